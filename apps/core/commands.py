@@ -1,0 +1,75 @@
+"""What every Hotovnist command shares: a ready database, a language, and errors without a traceback."""
+
+import os
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.db import DatabaseError, connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+
+@contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    from django.core.files import locks
+
+    with (settings.DATA_FOLDER / "migrate.lock").open("w") as file:
+        locks.lock(file, locks.LOCK_EX)
+        yield
+
+
+def prepare_database() -> None:
+    try:
+        with _one_at_a_time():
+            executor = MigrationExecutor(connection)
+            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+                call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    except (DatabaseError, OSError) as error:
+        raise CommandError(_("The database cannot be opened: %(cause)s") % {"cause": error}) from None
+
+
+def _terminal_language() -> str:
+    names = ("HOTOVNIST_LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
+    chosen = next((os.environ[name] for name in names if os.environ.get(name)), "")
+    return "uk" if chosen.startswith("uk") else "en"
+
+
+class Command(BaseCommand):
+    requires_system_checks: list[str] = []
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        self.suppressed_base_arguments = {"--verbosity", "--settings", "--pythonpath", "--no-color", "--force-color"}
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        parser.add_argument("--language", choices=["uk", "en"], help="default: the terminal's")
+        return parser
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        with translation.override(options["language"] or _terminal_language()):
+            self.prepare(**options)
+            try:
+                self.run(**options)
+            except ValidationError as error:
+                raise CommandError("\n".join(error.messages)) from None
+            except DatabaseError as error:
+                raise CommandError(_("The database failed: %(cause)s") % {"cause": error}) from None
+
+    def prepare(self, **options: Any) -> None:
+        prepare_database()
+
+    def run(self, **options: Any) -> None:
+        raise NotImplementedError
+
+
+def add_port(parser: ArgumentParser) -> None:
+    def port(text: str) -> int:
+        if not 0 < int(text) < 65536:
+            raise ValueError(text)
+        return int(text)
+
+    parser.add_argument("--port", type=port, default=8000)

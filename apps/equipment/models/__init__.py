@@ -1,0 +1,15 @@
+from .asset import Asset, Placement, Reading, State
+from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Part, TypePart
+
+__all__ = [
+    "DEFAULT_LOAD_FACTOR",
+    "Asset",
+    "Clock",
+    "Component",
+    "EquipmentType",
+    "Part",
+    "Placement",
+    "Reading",
+    "State",
+    "TypePart",
+]

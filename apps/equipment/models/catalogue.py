@@ -1,0 +1,127 @@
+"""Types, components and parts. Units share them, so that one part's history can be pooled."""
+
+from typing import Self, TypeVar
+
+from django.db import models
+from django.db.models import Q
+from django.db.models.expressions import RawSQL
+from django.utils.translation import gettext_lazy as _
+
+from apps.units.models import Actor, Named, Role, ScopedQuerySet, Tracked, Unit, rule
+from apps.units.models.base import GRANTED_UNITS, units_above, units_below
+from apps.units.models.unit import between
+
+DEFAULT_LOAD_FACTOR = 1.4
+M = TypeVar("M", bound=models.Model)
+
+
+class Clock(models.TextChoices):
+    ENGINE = "engine_hours", _("Engine hours")
+    ODOMETER = "odometer_km", _("Kilometres")
+    CALENDAR = "calendar_hours", _("Calendar hours")
+
+
+class CatalogueQuerySet(ScopedQuerySet[M]):
+    """An entry is seen where it was added, above and below that, and where it is used.
+
+    Changing it changes the figures of every unit that uses it, so that takes the role on all of them.
+    """
+
+    def visible_to(self, user: Actor, role: Role = Role.VIEWER) -> Self:
+        if user is None or user.is_superuser:
+            return self.all()
+        mine = units_below(GRANTED_UNITS, user.pk, int(role))
+        found = Q(unit__in=mine) | self._used_in(mine)
+        if role == Role.VIEWER:
+            return self.filter(found | Q(unit=None) | Q(unit__in=units_above(GRANTED_UNITS, user.pk, int(role))))
+        return self.filter(found).exclude(self._used_in(Unit.objects.exclude(pk__in=mine)))
+
+    def _used_in(self, units: RawSQL | models.QuerySet[Unit]) -> Q:
+        used = Q()
+        for path in self.model.used_through:  # type: ignore[attr-defined]
+            used |= Q(pk__in=self.model._default_manager.filter(**{f"{path}__in": units}).values("pk"))
+        return used
+
+
+class Part(Named):
+    used_through = ("lines__kit__unit", "types__assets__unit")
+
+    unit = models.ForeignKey(Unit, models.SET_NULL, null=True, editable=False, related_name="+", verbose_name=_("Unit"))
+    measure = models.CharField(_("Unit of measure"), max_length=20, blank=True)
+
+    objects = CatalogueQuerySet["Part"].as_manager()
+
+    class Meta:
+        verbose_name = _("Part")
+        ordering = ["sort_key"]
+        constraints = [models.UniqueConstraint(name="part_once", fields=["key"]), rule("part_named", ~Q(name=""))]
+
+    @property
+    def is_bulk(self) -> bool:
+        """Fuel, foam and the like are measured, not counted, and get no statistics."""
+        return bool(self.measure)
+
+
+class EquipmentType(Named):
+    used_through = ("assets__placements__unit",)
+
+    unit = models.ForeignKey(Unit, models.SET_NULL, null=True, editable=False, related_name="+", verbose_name=_("Unit"))
+    category = models.CharField(_("Category"), max_length=200, blank=True)
+    load_factor = models.FloatField(_("Load factor"), default=DEFAULT_LOAD_FACTOR, validators=between(1, 100))
+    reference_t0_hours = models.FloatField(
+        _("Reference time between failures, h"), null=True, blank=True, validators=between(1, 1e8)
+    )
+    reference_repair_hours = models.FloatField(
+        _("Reference repair time, h"), null=True, blank=True, validators=between(0.01, 100_000)
+    )
+    parts = models.ManyToManyField(Part, through="TypePart", related_name="types")
+
+    objects = CatalogueQuerySet["EquipmentType"].as_manager()
+
+    class Meta:
+        verbose_name = _("Equipment type")
+        ordering = ["sort_key"]
+        constraints = [
+            models.UniqueConstraint(name="type_once", fields=["key"]),
+            rule("type_named", ~Q(name="")),
+            rule("type_load_at_least_one", load_factor__gte=1),
+            rule("type_reference_positive", reference_t0_hours__gt=0, reference_repair_hours__gt=0),
+        ]
+
+
+class TypePart(Tracked):
+    """A line of a type's part list."""
+
+    type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="part_list", verbose_name=_("Equipment type"))
+    part = models.ForeignKey(Part, models.PROTECT, related_name="+", verbose_name=_("Part"))
+
+    class Meta:
+        verbose_name = _("Part list")
+        constraints = [models.UniqueConstraint(name="type_part_once", fields=["type", "part"])]
+
+    def __str__(self) -> str:
+        return str(self.part)
+
+
+class ComponentQuerySet(ScopedQuerySet["Component"]):
+    def visible_to(self, user: Actor, role: Role = Role.VIEWER) -> Self:
+        return self.filter(type__in=EquipmentType.objects.visible_to(user, role))
+
+
+class Component(Named):
+    type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="components", verbose_name=_("Equipment type"))
+    clock = models.CharField(_("Life is measured in"), max_length=20, choices=Clock, blank=True)
+    mission_length = models.FloatField(_("Mission length"), null=True, blank=True, validators=between(0.01, 1e6))
+    reference_life = models.FloatField(_("Reference mean life"), null=True, blank=True, validators=between(0.01, 1e9))
+
+    objects = ComponentQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("Component")
+        ordering = ["sort_key"]
+        constraints = [
+            models.UniqueConstraint(name="component_once", fields=["type", "key"]),
+            rule("component_named", ~Q(name="")),
+            rule("component_clock_known", clock__in=["", *Clock.values]),
+            rule("component_figures_positive", mission_length__gt=0, reference_life__gt=0),
+        ]

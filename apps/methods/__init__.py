@@ -1,0 +1,1 @@
+"""The mathematics of Hotovnist, on NumPy and SciPy alone. Bad input raises ValueError."""

@@ -1,0 +1,81 @@
+"""Does a spare kit's norm need correcting? The chi-square test of Feshchenko and Zakora."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from . import _checks, rates
+from ._checks import Floats
+
+
+class Verdict(StrEnum):
+    INCREASE = "increase"
+    KEEP = "keep"
+    DECREASE = "decrease"
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Rates are an hour and include the load factor. `lower` and `upper` bound the band the norm fits."""
+
+    rate: float
+    lower: float
+    upper: float
+    verdict: Verdict
+    sufficiency: float
+    rate_low: float
+    rate_high: float
+    planning_rate: float
+    provisional: bool
+
+
+def sufficiency(stock: ArrayLike, demand: ArrayLike) -> Floats:
+    """The chance that `stock` covers a Poisson demand with this mean."""
+    return special.gammaincc(_checks.whole("stock", stock) + 1, _checks.non_negative("demand", demand))
+
+
+def decide(
+    failures: float,
+    hours: float,
+    stock: int,
+    period_hours: float,
+    probability: float = 0.95,
+    load_factor: float = 1.0,
+    confidence: float = rates.CONFIDENCE,
+) -> Decision:
+    """Judge a norm of `stock` pieces a period against `failures` seen in `hours`."""
+    [decision] = decide_many([failures], [hours], [stock], [period_hours], probability, load_factor, confidence)
+    return decision
+
+
+def decide_many(
+    failures: ArrayLike,
+    hours: ArrayLike,
+    stock: ArrayLike,
+    period_hours: ArrayLike,
+    probability: ArrayLike = 0.95,
+    load_factor: ArrayLike = 1.0,
+    confidence: float = rates.CONFIDENCE,
+) -> list[Decision]:
+    """`decide` for a column of kit lines."""
+    count, time, norm, period, level, load = np.broadcast_arrays(
+        np.atleast_1d(_checks.non_negative("failures", failures)),
+        _checks.positive("hours", hours),
+        _checks.whole("stock", stock),
+        _checks.positive("period_hours", period_hours),
+        _checks.open_probability("probability", probability),
+        _checks.positive("load_factor", load_factor),
+    )
+    rate = count / time * load
+    low, high = (end * load for end in rates.interval(count, time, confidence))
+    planning = rates.planning_rate(count, time) * load
+    lower = rates.chi2_quantile(1 - level, 2 * norm) / (2 * period)
+    upper = rates.chi2_quantile(level, 2 * norm + 2) / (2 * period)
+    verdict = np.where(rate >= upper, 0, np.where(rate < lower, 2, 1))
+    provisional = (time < period) | ((verdict == 2) & (high >= lower))
+    verdicts = np.array(list(Verdict), dtype=object)[verdict]
+    columns = (rate, lower, upper, verdicts, sufficiency(norm, planning * period), low, high, planning, provisional)
+    return [Decision(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]

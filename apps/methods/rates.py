@@ -1,0 +1,56 @@
+"""A constant failure rate and its confidence interval."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from . import _checks
+from ._checks import Floats
+
+CONFIDENCE = 0.8
+
+
+@dataclass(frozen=True)
+class Rate:
+    """Failures an hour. With no failures `low` is 0, and T0 has a lower bound only."""
+
+    rate: float
+    low: float
+    high: float
+
+    @property
+    def mean_life(self) -> float | None:
+        return 1 / self.rate if self.rate else None
+
+    @property
+    def mean_life_low(self) -> float:
+        return 1 / self.high
+
+    @property
+    def mean_life_high(self) -> float | None:
+        return 1 / self.low if self.low else None
+
+
+def chi2_quantile(level: ArrayLike, freedom: ArrayLike) -> Floats:
+    """The lower-tail quantile; 0 for no degrees of freedom."""
+    half = np.asarray(freedom, dtype=float) / 2
+    return np.where(half > 0, 2 * special.gammaincinv(np.where(half > 0, half, 1), level), 0.0)
+
+
+def interval(failures: ArrayLike, hours: ArrayLike, confidence: float = CONFIDENCE) -> tuple[Floats, Floats]:
+    count, time = _checks.non_negative("failures", failures), _checks.positive("hours", hours)
+    tail = (1 - _checks.open_probability("confidence", confidence)) / 2
+    return chi2_quantile(tail, 2 * count) / (2 * time), chi2_quantile(1 - tail, 2 * count + 2) / (2 * time)
+
+
+def estimate(failures: float, hours: float, confidence: float = CONFIDENCE) -> Rate:
+    low, high = interval(failures, hours, confidence)
+    return Rate(failures / hours, float(low), float(high))
+
+
+def planning_rate(failures: ArrayLike, hours: ArrayLike) -> Floats:
+    """n/t, or ½/t where nothing has failed yet: no part is failure-proof."""
+    count = _checks.non_negative("failures", failures)
+    return np.where(count > 0, count, 0.5) / _checks.positive("hours", hours)

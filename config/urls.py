@@ -1,0 +1,14 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path
+from django.views.i18n import set_language
+
+from apps.core import views
+
+urlpatterns = [
+    path("healthz", views.health, name="health"),
+    path("language/", login_not_required(set_language), name="set_language"),
+    path("", include("apps.units.urls")),
+    path("", include("apps.analysis.urls")),
+    path("", include("apps.exchange.urls")),
+    path("", include("apps.operations.urls")),
+]
