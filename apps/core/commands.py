@@ -59,6 +59,11 @@ class Command(BaseCommand):
             except DatabaseError as error:
                 raise CommandError(_("The database failed: %(cause)s") % {"cause": error}) from None
 
+    def say(self, text: str) -> None:
+        """Print at once, even into a pipe."""
+        self.stdout.write(text)
+        self.stdout.flush()
+
     def prepare(self, **options: Any) -> None:
         prepare_database()
 
@@ -72,4 +77,4 @@ def add_port(parser: ArgumentParser) -> None:
             raise ValueError(text)
         return int(text)
 
-    parser.add_argument("--port", type=port, default=8000)
+    parser.add_argument("--port", type=port, default=8000, help="default: 8000")

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+from django.core.checks import register
+
+
+class OperationsConfig(AppConfig):
+    name = "apps.operations"
+
+    def ready(self) -> None:
+        from . import checks
+
+        register(checks.configuration, checks.TAG)

@@ -1,0 +1,27 @@
+"""Mistakes in the environment's settings. `serve` stops at an error and prints a warning."""
+
+import re
+from typing import Any
+
+from django.conf import settings
+from django.core import checks
+from django.utils.translation import gettext as _
+
+TAG = "hotovnist"
+SHORTEST_KEY = 32
+_HOST = re.compile(r"\*|[a-z0-9.-]+|\[[a-f0-9:.]+\]", re.IGNORECASE)
+
+
+def configuration(**context: Any) -> list[checks.CheckMessage]:
+    found: list[checks.CheckMessage] = []
+    for host in settings.ALLOWED_HOSTS:
+        if not _HOST.fullmatch(host):
+            text = _("HOTOVNIST_HOSTS: “%(host)s” is not a host name. Give names without http:// or a port.")
+            found.append(checks.Error(text % {"host": host}, id="hotovnist.E001"))
+    if len(settings.SECRET_KEY) < SHORTEST_KEY:
+        text = _("HOTOVNIST_SECRET_KEY is under %(length)s characters. Set a longer one, or none to have it generated.")
+        found.append(checks.Warning(text % {"length": SHORTEST_KEY}, id="hotovnist.W001"))
+    if settings.DEBUG:
+        text = _("HOTOVNIST_DEBUG is on: error pages show code and data to anybody.")
+        found.append(checks.Warning(text, id="hotovnist.W002"))
+    return found

@@ -1,0 +1,44 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandError
+from django.utils.translation import gettext as _
+
+from apps.core import commands
+
+from ... import checks, first_administrator, hosts
+from ...server import Server
+
+
+class Command(commands.Command):
+    help = "Serve your own data. While there is no account, print a link that creates the administrator."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="default: this machine only; 0.0.0.0 for the network")
+        commands.add_port(parser)
+
+    def prepare(self, **options: Any) -> None:
+        if settings.DEMO and not hosts.is_loopback(options["host"]):
+            raise CommandError(_("The demo's password is public, so it is served on this machine only."))
+        for finding in checks.configuration():
+            if finding.is_serious():
+                raise CommandError(finding.msg)
+            self.stderr.write(finding.msg)
+
+    def run(self, **options: Any) -> None:
+        with Server(options["host"], options["port"]) as server:
+            commands.prepare_database()
+            welcome = _welcome(server.address)
+            server.run(lambda: self.say(welcome))
+
+
+def _welcome(address: str) -> str:
+    lines = [
+        _("Hotovnist is at %(address)s") % {"address": address},
+        _("Data folder: %(folder)s") % {"folder": settings.DATA_FOLDER},
+    ]
+    if first_administrator.is_needed():
+        link = address.rstrip("/") + first_administrator.link()
+        lines += ["", _("Open this one-time link to create the administrator:"), f"  {link}", ""]
+    return "\n".join([*lines, _("Press Ctrl+C to stop.")])

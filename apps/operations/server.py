@@ -1,0 +1,102 @@
+"""The web server behind `serve` and `demo`: gunicorn, or waitress where there is no fork."""
+
+import errno
+import os
+import socket
+import sys
+from collections.abc import Callable
+from typing import Any, Self
+
+from django.conf import settings
+from django.core.management import CommandError
+from django.core.wsgi import get_wsgi_application
+from django.db import connections
+from django.urls import get_resolver
+from django.utils.translation import gettext as _
+
+from . import hosts, static_files
+
+THREADS = 4
+MOST_WORKERS = 4
+
+
+class Server:
+    """Takes its port at once, so that a busy one is reported before any slow work."""
+
+    def __init__(self, host: str, port: int) -> None:
+        self.host, self.port = host.strip("[]"), port
+        self.socket = socket.socket(socket.AF_INET6 if ":" in self.host else socket.AF_INET)
+        # On Windows this option would let two servers share a port.
+        if sys.platform != "win32":
+            self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            self.socket.bind((self.host, port))
+        except (OSError, TypeError) as error:
+            self.socket.close()
+            raise self._refusal(error) from None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.socket.close()
+
+    @property
+    def address(self) -> str:
+        return f"http://{hosts.name_to_print(self.host)}:{self.port}/"
+
+    def run(self, announce: Callable[[], None]) -> None:
+        """Serve until Ctrl+C or SIGTERM. `announce` is called once the address can be opened."""
+        static_files.use_compressed()
+        settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *hosts.names_for(self.host)]
+        application = hosts.allowing_own_address(get_wsgi_application())
+        get_resolver().check()  # imports every view once, before the workers fork
+        try:
+            self.socket.listen(1024)
+        except OSError as error:
+            raise self._refusal(error) from None
+        (run_waitress if sys.platform == "win32" else run_gunicorn)(application, self.socket, announce)
+
+    def _refusal(self, error: Exception) -> CommandError:
+        values = {"host": self.host, "port": self.port, "cause": getattr(error, "strerror", error)}
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            return CommandError(_("Port %(port)s is in use by another program. Choose another with --port.") % values)
+        return CommandError(_("Cannot listen on %(host)s, port %(port)s: %(cause)s") % values)
+
+
+def run_gunicorn(application: Any, listener: socket.socket, announce: Callable[[], None]) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    def when_ready(arbiter: Any) -> None:
+        announce()
+        connections.close_all()  # a connection must not cross a fork
+
+    options = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": min(os.cpu_count() or 1, MOST_WORKERS),
+        "worker_class": "gthread",
+        "threads": THREADS,
+        "timeout": 120,
+        "graceful_timeout": 8,
+        "loglevel": "warning",
+        "control_socket_disable": True,
+        "when_ready": when_ready,
+    }
+
+    class Gunicorn(BaseApplication):
+        def load_config(self) -> None:
+            for name, value in options.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Any:
+            return application
+
+    Gunicorn().run()
+
+
+def run_waitress(application: Any, listener: socket.socket, announce: Callable[[], None]) -> None:
+    import waitress
+
+    server = waitress.create_server(application, sockets=[listener], threads=2 * THREADS)
+    announce()
+    server.run()
