@@ -16,7 +16,8 @@ from .catalogue import Spare
 from .fleet import PERIOD_START, Machine, codes_under, sites, stations
 from .history import DELIVERY_HOURS
 
-_SHARE_OVERSTOCKED = 0.06
+_SUFFICIENCY = 0.95
+_SHARE_OVERSTOCKED = 0.05
 _SHARE_RUN_DOWN = 0.15
 
 
@@ -69,7 +70,7 @@ def _fitted(machines: list[Machine], codes: set[str], random: Generator) -> list
         if not users:
             continue
         demand = _yearly_sets(spare, users, codes)
-        sets = int(np.argmax(kit_correction.sufficiency(np.arange(2 * int(demand) + 10), demand) >= 0.955))
+        sets = int(np.argmax(kit_correction.sufficiency(np.arange(2 * int(demand) + 10), demand) >= _SUFFICIENCY))
         if random.random() < _SHARE_OVERSTOCKED:
             sets = 2 * sets + 2
         left = sets - int(random.random() < _SHARE_RUN_DOWN)

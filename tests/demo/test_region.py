@@ -1,0 +1,194 @@
+"""The stories, worked out from the stored rows with apps.methods alone."""
+
+from collections import Counter
+from datetime import date, timedelta
+from itertools import pairwise
+
+import pytest
+from django.db import transaction
+from django.db.models import Max, Sum
+from scipy import special
+
+from apps.core import clock
+from apps.demo import catalogue, fleet, logins, region, stories
+from apps.equipment.models import Asset, Part, Placement, Reading, State
+from apps.equipment.placements import holder_at
+from apps.failures.models import Kind, PartUse, Record
+from apps.methods import kit_correction, weibull
+from apps.spares.models import KitLine, Store
+from apps.units import changes
+from apps.units.models import Emergency, Unit
+
+pytestmark = pytest.mark.django_db
+
+# A leap day, the day after a change of the clocks, and whenever the test runs.
+DAYS = [date(2024, 2, 29), date(2025, 10, 27), None]
+
+
+@pytest.fixture(scope="module", params=DAYS, ids=str)
+def today(request, django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock(), transaction.atomic():
+        region.build(request.param)
+        yield request.param or clock.today()
+        transaction.set_rollback(True)
+
+
+def period(today):
+    start = clock.day_start(clock.years_before(today, 3) + timedelta(days=1))
+    return start, (clock.day_end(today) - start).total_seconds() / 3600
+
+
+def decision(story, today, load_factor=1.0):
+    start, hours = period(today)
+    line = KitLine.objects.get(kit__unit__code=story.unit, kit__store=Store.GROUP, part__name=story.assembly.spare.name)
+    used = PartUse.objects.filter(part=line.part, record__unit=line.kit.unit, record__started__gte=start).count()
+    assert used == story.failures
+    return kit_correction.decide(used, hours, int(line.norm), line.period_days * 24, load_factor=load_factor)
+
+
+def test_one_kit_is_too_small(today):
+    found = decision(stories.SMALL_KIT, today)
+    assert found.verdict == "increase"
+    assert found.rate_low > found.upper
+
+
+def test_one_kit_fails_only_in_an_emergency(today):
+    assert decision(stories.FAILS_IN_EMERGENCY, today).verdict == "keep"
+    assert decision(stories.FAILS_IN_EMERGENCY, today, catalogue.CONSOLE.load_factor).verdict == "increase"
+
+
+def test_the_old_pump_wears_out(today):
+    lives, failed = [], []
+    for asset in Asset.objects.filter(type__name=stories.WORN_PUMP_MODEL.name):
+        marks = sorted(
+            asset.records.filter(component__name=stories.WORN_PUMP.name).values_list("engine_hours", flat=True)
+        )
+        last = asset.readings.aggregate(last=Max("engine_hours"))["last"]
+        for before, after in pairwise([*marks, last]):
+            lives.append(after - before)
+            failed.append(after != last)
+    fit = weibull.fit(lives, failed)
+    assert fit.failures > 50
+    assert fit.shape == pytest.approx(stories.WORN_PUMP.shape, rel=0.2)
+    assert fit.scale == pytest.approx(stories.WORN_PUMP.scale, rel=0.1)
+
+
+def test_one_station_is_below_its_target(today):
+    start, hours = period(today)
+    down = Counter()
+    for record in Record.objects.filter(kind=Kind.FAILURE, started__gte=start).select_related("unit"):
+        down[record.unit.code] += ((record.restored or clock.day_end(today)) - record.started).total_seconds() / 3600
+    fleets = Counter(Asset.objects.values_list("unit__code", flat=True))
+    below = [code for code in fleets if 1 - down[code] / (fleets[code] * hours) < stories.READINESS_TARGET]
+    assert below == [stories.BELOW_TARGET]
+
+
+def test_one_of_the_open_repairs_has_waited_for_weeks(today):
+    still_open = Record.objects.filter(is_open=True)
+    assert still_open.count() == len(stories.OPEN_REPAIRS)
+    [old] = still_open.filter(started__lt=clock.day_start(today - timedelta(weeks=2)))
+    assert (old.unit.code, old.awaiting_parts) == (stories.LONG_REPAIR.unit, True)
+
+
+def test_one_station_has_stopped_logging(today):
+    latest = dict(Record.objects.values_list("unit__code").annotate(Max("started")))
+    silent = [code for code, last in latest.items() if (today - clock.day_of(last)).days > 60]
+    assert silent == [stories.SILENT_STATION]
+    last_reading = Reading.objects.filter(asset__unit__code=silent[0]).latest("taken")
+    assert (today - clock.day_of(last_reading.taken)).days >= stories.SILENT_DAYS
+
+
+def test_one_failure_rate_has_really_risen(today):
+    failures = Record.objects.filter(kind=Kind.FAILURE)
+    recent = Counter(
+        failures.filter(started__gte=clock.day_start(clock.years_before(today, 1))).values_list("unit__code", flat=True)
+    )
+    total = Counter(failures.values_list("unit__code", flat=True))
+    # At a steady rate, a quarter of four years' failures would fall in the last.
+    risen = [code for code in total if special.bdtrc(recent[code] - 1, total[code], 0.25) < 0.05 / len(total)]
+    assert risen == [stories.RISING_RATE.unit]
+
+
+def test_most_group_kits_are_big_enough(today):
+    start, hours = period(today)
+    uses = PartUse.objects.filter(record__started__gte=start).exclude(record__kind=Kind.MAINTENANCE)
+    used = Counter(uses.values_list("record__unit", "part"))
+    lines = KitLine.objects.filter(kit__store=Store.GROUP, part__measure="").select_related("kit")
+    found = [
+        kit_correction.decide(used[line.kit.unit_id, line.part_id], hours, int(line.norm) // line.set_size, 8760)
+        for line in lines
+    ]
+    verdicts = Counter(each.verdict for each in found)
+    assert verdicts["increase"] == 1
+    assert 5 < verdicts["decrease"] < len(found) / 4
+    assert sum(each.sufficiency >= 0.95 for each in found) > 0.95 * len(found)
+
+
+def test_the_ledger_adds_up_to_what_is_on_hand(today):
+    balances = KitLine.objects.annotate(booked=Sum("movements__change")).values_list("booked", "on_hand")
+    assert len(balances) > 300
+    assert all(booked == on_hand is not None for booked, on_hand in balances)
+
+
+def test_every_row_would_pass_the_forms(today):
+    rows = [
+        *Record.objects.select_related("asset", "component"),
+        *KitLine.objects.select_related("part"),
+        *Asset.objects.all(),
+        *Placement.objects.all(),
+    ]
+    assert [(row, found) for row in rows if (found := changes.problems(row))] == []
+    assert not Record.objects.filter(restored__gte=clock.day_start(today)).exists()
+
+
+def test_records_follow_the_asset_and_its_meters_never_run_back(today):
+    for asset in Asset.objects.prefetch_related("records", "readings", "placements"):
+        records = sorted(asset.records.all(), key=lambda each: each.started)
+        for record in records:
+            placement = holder_at(list(asset.placements.all()), record.started)
+            assert record.unit_id == placement.unit_id
+            assert placement.state != State.LAID_UP
+            assert asset.in_service_from <= clock.day_of(record.started) <= (asset.in_service_to or today)
+        assert all(earlier.restored <= later.started for earlier, later in pairwise(records))
+        timeline = [(each.started, each) for each in records] + [(each.taken, each) for each in asset.readings.all()]
+        for meter in ("engine_hours", "odometer_km"):
+            values = [getattr(each, meter) or 0 for _moment, each in sorted(timeline, key=lambda pair: pair[0])]
+            assert values == sorted(values)
+
+
+def test_the_region_has_some_of_everything(today):
+    top = Unit.objects.get(parent=None)
+    assert "вигадана" in top.name
+    assert (today - top.log_start).days == 4 * 365 + 1
+    assert Unit.objects.filter(parent__parent=top).count() == 25
+    assert 280 <= Asset.objects.count() <= 320
+    assert Asset.objects.filter(in_service_from__gt=top.log_start).exists()
+    assert Asset.objects.filter(in_service_to__lt=today).exists()
+    assert set(Asset.objects.values_list("state", flat=True)) == set(State.values)
+    assert set(KitLine.objects.values_list("kit__store", flat=True)) == set(Store.values)
+    assert set(PartUse.objects.filter(part__name=catalogue.BRAKE_PADS.name).values_list("quantity", flat=True)) == {4}
+    assert Emergency.objects.get().last_day < today
+
+
+def test_each_login_sees_its_own_units(today):
+    with transaction.atomic():
+        people = logins.create()
+        seen = {name: Unit.objects.visible_to(user).count() for name, user in people.items()}
+        whole = len(fleet.sites())
+        assert seen == {"commander": whole, "officer": whole, "technician": 1, "admin": whole}
+        assert not people["commander"].is_technician
+        assert all(user.check_password(logins.PASSWORD) for user in people.values())
+        transaction.set_rollback(True)
+
+
+@pytest.mark.parametrize("today", [None], indirect=True)
+def test_regions_share_a_catalogue_and_a_seed_repeats_its_log(today):
+    def log(top):
+        return list(Record.objects.under(top.pk).order_by("started", "number").values_list("started", "description"))
+
+    with transaction.atomic():
+        first, parts = Unit.objects.get(parent=None), Part.objects.count()
+        assert log(region.build(today, prefix="2-")) == log(first)
+        assert log(region.build(today, seed=3, prefix="3-")) != log(first)
+        assert Part.objects.count() == parts
+        transaction.set_rollback(True)
