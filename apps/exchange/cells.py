@@ -1,0 +1,65 @@
+"""One cell's text, on the way in and on the way out."""
+
+import re
+from datetime import date, datetime, time
+
+from django.utils.translation import gettext as _
+
+from apps.core import text
+from apps.core.numbers import Unreadable
+
+_BLANKS = {"", "na", "n/a", "null", "nan", "н/д", "-", "–", "—"}
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_ERROR = re.compile(
+    r"#(?:n/a|н/д|(?:ref|value|div/0|num|null|spill|calc|знач|ссылка|дел/0|число|пусто|посилання|значення)!"
+    r"|(?:name|имя|ім.я)\?|#{2,})",
+    re.IGNORECASE,
+)
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+_ROUNDED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d")
+
+
+def shown(cell: object) -> str:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "seconds")
+    return str(cell)
+
+
+def content(cell: object) -> object:
+    """None for a blank, tidy text for text, and a workbook's number or date as it is."""
+    if not isinstance(cell, str):
+        return cell
+    value = cell.strip() if cell.isprintable() and cell.isascii() else text.tidy_lines(cell)
+    if value.lower() in _BLANKS:
+        return None
+    if value[0] == "#" and _ERROR.fullmatch(value):
+        raise Unreadable(_("The spreadsheet has an error in this cell."))
+    if value[0] == "=" and (match := _KEPT_AS_TEXT.fullmatch(value)):
+        return match[1].strip() or None
+    if value[0] == "'" and (_needs_guard(value[1:]) or value[1:].isdigit()):
+        return value[1:] or None
+    return value
+
+
+def name(value: object) -> str:
+    if isinstance(value, date | time):
+        raise Unreadable(_("The spreadsheet turned this into a date. Format the column as text and type it again."))
+    result = text.tidy(shown(value))
+    if "???" in result or "\ufffd" in result:
+        raise Unreadable(_("Letters were lost when the file was saved. Save it as XLSX or as CSV UTF-8."))
+    if _ROUNDED.fullmatch(result):
+        raise Unreadable(_("The spreadsheet rounded this number. Format the column as text and type it again."))
+    return result
+
+
+def _needs_guard(value: str) -> bool:
+    return value.startswith((*_FORMULA_STARTS, "'", "#")) or value.lower() in _BLANKS
+
+
+def guarded(value: str) -> str:
+    """An apostrophe keeps text from being taken for a formula, an error or a blank. `content` removes it."""
+    return "'" + value if value and _needs_guard(value) else value

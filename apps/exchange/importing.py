@@ -1,0 +1,91 @@
+"""An import from end to end: read, map, plan in memory, then publish in one short transaction."""
+
+from django.db import IntegrityError, connection, transaction
+from django.utils.translation import gettext as _
+
+from apps.units.changes import Conflict
+from apps.units.models import Actor
+
+from . import mapping
+from .models import Import
+from .options import Options
+from .outcome import BadFile, Outcome
+from .plans.assets import AssetsPlan
+from .plans.base import Plan
+from .plans.kits import KitsPlan
+from .plans.readings import ReadingsPlan
+from .plans.records import RecordsPlan
+from .plans.units import UnitsPlan
+from .reading import layout
+from .table import Table
+
+_PLANS: dict[str, type[Plan]] = {
+    "units": UnitsPlan,
+    "assets": AssetsPlan,
+    "readings": ReadingsPlan,
+    "kits": KitsPlan,
+    "records": RecordsPlan,
+}
+_ATTEMPTS = 5
+
+
+class _Outdated(Exception):
+    """Another import was published while this one was being planned."""
+
+
+def import_file(content: bytes, name: str, options: Options, user: Actor = None) -> Outcome:
+    """Raises BadFile where there is no table to speak of; bad rows are in the outcome."""
+    table = Table(layout.load(content, options, mapping.recogniser(options)), options)
+    for _attempt in range(_ATTEMPTS):
+        published = Import.objects.count()
+        plan = _plan(table, user)
+        if plan.outcome.refused or options.dry_run:
+            return plan.outcome
+        try:
+            _publish(plan, name, published)
+        except (_Outdated, Conflict):
+            continue
+        except IntegrityError as error:
+            # Usually somebody added the same thing meanwhile, which the next plan will see.
+            if _attempt:
+                raise BadFile(_("Nothing was stored. The database refused: %(cause)s") % {"cause": error}) from None
+            continue
+        plan.outcome.stored = True
+        return plan.outcome
+    raise BadFile(_("Nothing was stored: others kept changing the same data. Try again."))
+
+
+def _plan(table: Table, user: Actor) -> Plan:
+    while True:
+        known_bad = len(table.bad)
+        plan = _PLANS[table.kind.name](table, user)
+        plan.build()
+        # A row may be refused after it has left its mark on the plan, so skipping it means planning without it.
+        if not table.options.skip_bad or len(table.bad) == known_bad:
+            break
+    notes, problems = table.notes + plan.outcome.notes, table.problems
+    if problems and (not table.options.skip_bad or len(table.bad) == len(table)):
+        plan.outcome = Outcome(table.kind.name, refused=True)
+        notes = table.notes
+    plan.outcome.notes, plan.outcome.problems = notes, problems
+    return plan
+
+
+def _publish(plan: Plan, name: str, published: int) -> None:
+    outcome = plan.outcome
+    with plan.staged(), transaction.atomic():
+        if connection.vendor == "postgresql":  # SQLite has one writer anyway
+            with connection.cursor() as cursor:
+                cursor.execute(f"LOCK TABLE {Import._meta.db_table} IN EXCLUSIVE MODE")
+        if Import.objects.count() != published:
+            raise _Outdated
+        batch = Import.objects.create(
+            user=plan.user,
+            kind=outcome.kind,
+            file_name=name[-255:],
+            added=outcome.added,
+            updated=outcome.updated,
+            unchanged=outcome.unchanged,
+            skipped=outcome.bad_rows,
+        )
+        plan.publish(batch.pk)

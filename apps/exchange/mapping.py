@@ -1,0 +1,101 @@
+"""Which kind of file this is, and which column holds which field."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from apps.core import text
+
+from .cells import shown
+from .columns import KINDS, FileKind
+from .options import Options
+from .outcome import BadFile, listed
+from .reading.grid import Cells, Recogniser
+
+
+def recogniser(options: Options) -> Recogniser:
+    known = {header for kind in KINDS.values() for header in kind.by_header}
+    known |= {text.squashed(header) for header in options.columns.values()}
+    known.discard("")
+    return lambda row: len(known & _keys(row))
+
+
+def _keys(row: Cells) -> set[str]:
+    return {text.squashed(shown(cell)[:200]) for cell in row[:500]}
+
+
+def candidates(kind: FileKind, header: Sequence[str], options: Options) -> dict[str, list[int]]:
+    """Every column that could be each field: those named in the options, then those known by their header."""
+    found: dict[str, list[int]] = defaultdict(list)
+    for field, title in options.columns.items():
+        if title and field in kind.fields:
+            found[field] = _named(header, title)
+    taken = {position for positions in found.values() for position in positions}
+    for position, title in enumerate(header):
+        known = kind.by_header.get(text.squashed(title))
+        if known and known not in options.columns and position not in taken:
+            found[known].append(position)
+    if "asset" in kind.required and "asset" not in found and kind.name != "assets":
+        plates = [at for at, title in enumerate(header) if _is_plate(title)]
+        found.update({"asset": plates} if plates else {})
+    return dict(found)
+
+
+def _is_plate(title: str) -> bool:
+    return KINDS["assets"].by_header.get(text.squashed(title)) == "plate"
+
+
+def _named(header: Sequence[str], title: str) -> list[int]:
+    exact = [position for position, each in enumerate(header) if each == title]
+    alike = [position for position, each in enumerate(header) if text.key(each) == text.key(title)]
+    return exact or alike or [position for position in range(len(header)) if str(position + 1) == title]
+
+
+def _missing(kind: FileKind, found: dict[str, list[int]], options: Options) -> list[str]:
+    given = {"unit": options.unit, "type": options.type}
+    return [field for field in kind.required if field not in found and not given.get(field)]
+
+
+def kind_of(header: Sequence[str], options: Options) -> FileKind:
+    if options.kind:
+        return KINDS[options.kind]
+    found = {name: candidates(kind, header, options) for name, kind in KINDS.items()}
+    # A plain «Date» beside a meter may be a reading, and a reading must never be counted as a failure.
+    if "date" in found["readings"] and found["readings"].keys() & {"odometer_km", "engine_hours"}:
+        telling = found["records"].keys() & {"kind", "component", "part", "restored", "status", "record"}
+        if not telling and "started" not in options.columns:
+            found["records"] = found["readings"] if "description" in found["records"] else {}
+            if found["records"]:
+                raise BadFile(_("These could be meter readings or records. Choose the kind with --kind."))
+    elif "started" in found["records"]:
+        found["readings"] = {}
+    ranks = {name: (len(each), not _missing(KINDS[name], each, options)) for name, each in found.items()}
+    best, second = sorted(ranks, key=ranks.__getitem__, reverse=True)[:2]
+    if ranks[best] == ranks[second]:
+        raise BadFile(
+            _("The kind of file is not clear from its header: %(header)s. Give --kind, and name columns with --map.")
+            % {"header": listed(title[:40] for title in header if title)}
+        )
+    return KINDS[best]
+
+
+def positions(kind: FileKind, header: Sequence[str], options: Options) -> dict[str, int]:
+    if unknown := [field for field in (*options.columns, *options.values) if field not in kind.fields]:
+        names = {"field": unknown[0], "kind": kind.name, "fields": ", ".join(kind.fields)}
+        raise BadFile(_("A file of %(kind)s has no field “%(field)s”. Its fields: %(fields)s.") % names)
+    found = candidates(kind, header, options)
+    titles = listed((title[:40] for title in header if title), 50)
+    for field, places in found.items():
+        if not places:
+            names = {"name": options.columns[field], "header": titles}
+            raise BadFile(_("There is no column “%(name)s”. The file has: %(header)s.") % names)
+        if len(places) > 1:
+            names = {"field": field, "columns": listed(f"{place + 1} ({header[place]})" for place in places)}
+            raise BadFile(_("Several columns could be “%(field)s”: %(columns)s. Choose one with --map.") % names)
+    if missing := _missing(kind, found, options):
+        raise BadFile(
+            _("A file of %(kind)s needs the columns: %(fields)s. It has: %(header)s. Name them with --map.")
+            % {"kind": kind.name, "fields": listed(missing), "header": titles}
+        )
+    return {field: places[0] for field, places in found.items()}

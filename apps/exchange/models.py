@@ -1,0 +1,32 @@
+from django.db import models
+
+from apps.core import clock
+from apps.units.models import User
+
+
+class Import(models.Model):
+    """A published file. Its id is the `batch` of every change, record and stock movement that it made."""
+
+    at = models.DateTimeField(default=clock.now)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    kind = models.CharField(max_length=10)
+    file_name = models.CharField(max_length=255)
+    added = models.PositiveIntegerField()
+    updated = models.PositiveIntegerField()
+    unchanged = models.PositiveIntegerField()
+    skipped = models.PositiveIntegerField()
+
+    def __str__(self) -> str:
+        return self.file_name
+
+
+class Upload(models.Model):
+    """A file waiting for its owner to settle the options. It is kept here so that servers hold no state."""
+
+    at = models.DateTimeField(default=clock.now)
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=255)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.name

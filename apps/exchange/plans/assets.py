@@ -1,0 +1,148 @@
+from collections import defaultdict
+from datetime import datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.core import clock, text
+from apps.core.numbers import Unreadable
+from apps.equipment.matching import asset_matcher
+from apps.equipment.models import Asset, Placement, State
+from apps.equipment.placements import follow_history
+from apps.failures.models import Record
+
+from .base import Plan, Refusal
+from .references import Catalogue, Fleet, Units
+
+
+class AssetsPlan(Plan):
+    """An asset has one row, or one for each placement: `since` is empty on the first."""
+
+    def build(self) -> None:
+        table = self.table
+        self._units, self._fleet, self._catalogue = Units(self), Fleet(self), Catalogue(self)
+        self._numbers, self._types = table.names("asset", 100), table.names("type")
+        self._unit_names, self._states, self._assumed = table.names("unit"), *map(table.words, ("state", "assumed"))
+        self._since = [clock.moment_at(each.epoch) if each else None for each in table.moments("since")]
+        self._columns: dict[str, list] = {
+            "plate": table.names("plate", 50),
+            "in_service_from": table.days("in_service_from"),
+            "in_service_to": table.days("in_service_to"),
+        }
+        self._rows: dict[str, list[int]] = defaultdict(list)
+        for index in table.good_rows():
+            self._rows[text.key(self._numbers[index] or "")].append(index)
+        self._matcher = asset_matcher(self._fleet.assets.values(), plates=False)
+        self._moved: list[Asset] = []
+        self._moved_now: list[int] = []
+        self._row = 0
+        for rows in self._rows.values():
+            try:
+                self._take(rows)
+            except Refusal as refusal:
+                table.refuse(self._row, refusal.field, refusal.cause)
+        self.note_repeats()
+        if self._moved_now:
+            self.outcome.notes.append(
+                _("The unit or state changes from now on; for an earlier date, add the column “since”. Rows: %(rows)s.")
+                % {"rows": table.rows_listed(self._moved_now)}
+            )
+
+    def _take(self, rows: list[int]) -> None:
+        self._row = first = rows[0]
+        number = self._numbers[first] or ""
+        values = self.given(first, self._columns, plate="")
+        places: dict[datetime | None, tuple[int, dict[str, Any]]] = {}
+        for self._row in rows:
+            index = self._row
+            place: dict[str, Any] = {"unit": self._units.find(self._unit_names[index])}
+            place.update({"state": self._states[index]} if self._states[index] else {})
+            own = self.given(index, self._columns, plate="")
+            differs = [field for field, value in own.items() if value and value != values[field]]
+            if self._types[index] and text.key(self._types[index] or "") != text.key(self._types[first] or ""):
+                differs.append("type")
+            if differs:
+                raise self.contradiction(first, differs[0])
+            if not self.is_repeat(index, "asset", (first, self._since[index]), place):
+                places[self._since[index]] = index, place
+        self._row = first
+        in_order = [places[since][1] for since in sorted(places, key=lambda since: (since is not None, since))]
+        asset = self._stored(number)
+        if not asset or self._types[first] or self.options.type:
+            values["type"] = self._catalogue.type(self._types[first], in_order[-1]["unit"])
+        self._mark_assumed(values, self._assumed[first], asset)
+        if asset:
+            self._units.require_officer(asset.unit_id, "asset")
+            self._check_type(asset, values)
+            updated = self.change(asset, values)
+            self.count(False, self._place(asset, places) or updated)
+            return
+        self._fleet.require_free(number)
+        asset = self.add(Asset(number=number, **values, **in_order[-1]))
+        places.setdefault(None, (first, {"unit": in_order[0]["unit"]}))
+        for since, (self._row, place) in places.items():
+            self.add(Placement(asset=asset, since=since, **place))
+        self.count(True, False)
+
+    def _stored(self, number: str) -> Asset | None:
+        try:
+            asset = self._matcher.get(number)
+        except Unreadable as error:
+            raise Refusal("asset", str(error)) from None
+        # A file that has both 417 and 00417 means two assets.
+        if asset and text.key(asset.number) != text.key(number) and text.key(asset.number) in self._rows:
+            return None
+        return asset
+
+    def _mark_assumed(self, values: dict[str, Any], assumed: str | None, asset: Asset | None) -> None:
+        for end in ("from", "to"):
+            if (field := f"in_service_{end}") not in values:
+                continue
+            if assumed in (end, "both"):
+                values[f"{end}_assumed"] = True
+            elif values[field] or "assumed" in self.table:
+                values[f"{end}_assumed"] = False
+            elif asset and getattr(asset, f"{end}_assumed"):
+                del values[field]
+
+    def _check_type(self, asset: Asset, values: dict[str, Any]) -> None:
+        """A corrected type takes the asset's records along, to the same components of the new type."""
+        if "type" not in values or values["type"].pk == asset.type_id:
+            return
+        for record in asset.records.select_related("component", "asset").prefetch_related("uses__part"):
+            record.asset = asset
+            for use in record.uses.all():
+                self._catalogue.put_on_list(use.part, values["type"])
+            if record.component:
+                record.component = self._catalogue.component(record.component.name, values["type"])
+                self._changed[Record][record.pk] = record
+
+    def _place(self, asset: Asset, places: dict[datetime | None, tuple[int, dict[str, Any]]]) -> bool:
+        history = {each.since: each for each in self._fleet.history[asset.pk]}
+        if list(places) == [None]:
+            index, place = places[None]
+            place = {"state": asset.state, **place}
+            if (place["unit"].pk, place["state"]) == (asset.unit_id, asset.state):
+                return False
+            places = {clock.now(): (index, place)}
+            self._moved_now.append(index)
+        moved = False
+        for since, (self._row, place) in places.items():
+            if stored := history.get(since):
+                self._units.require_officer(stored.unit_id, "since")
+                moved |= self.change(stored, place)
+            else:
+                before = [each for each in history.values() if each.since is None or (since and each.since < since)]
+                if before:
+                    self._units.require_officer(before[-1].unit_id, "since")
+                state = before[-1].state if before else State.ON_DUTY
+                self.add(Placement(asset=asset, since=since, **{"state": state, **place}))
+                moved = True
+        if moved:
+            self._moved.append(asset)
+        return moved
+
+    def publish(self, batch: int) -> None:
+        super().publish(batch)
+        for asset in self._moved:
+            follow_history(asset, self.user, batch)

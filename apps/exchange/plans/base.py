@@ -1,0 +1,135 @@
+"""A plan is everything that a file would change, worked out in memory and then written in one short step."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from apps.equipment.models import Asset, Component, EquipmentType, Part, Placement, Reading, TypePart
+from apps.failures.models import Record
+from apps.spares.models import Kit, KitLine
+from apps.units import changes
+from apps.units.models import Actor, Tracked, Unit
+
+from ..outcome import Outcome
+from ..table import Table
+
+T = TypeVar("T", bound=Tracked)
+# Each after everything that it refers to.
+_ORDER = (Unit, EquipmentType, Part, Component, TypePart, Asset, Placement, Reading, Kit, KitLine, Record)
+_COLUMN_OF = {"number": "asset", "taken": "date"}
+
+
+class Refusal(Exception):
+    """A row cannot be taken because of this field."""
+
+    def __init__(self, field: str, cause: str) -> None:
+        self.field, self.cause = field, cause
+
+
+def assign(instance: Tracked, values: dict[str, Any]) -> bool:
+    """Set the values, and say whether any was different."""
+    different = False
+    for name, value in values.items():
+        if isinstance(value, Model):
+            same = value.pk is not None and value.pk == getattr(instance, f"{name}_id")
+        else:
+            same = value == getattr(instance, name)
+        different |= not same
+        setattr(instance, name, value)
+    return different
+
+
+class Plan:
+    def __init__(self, table: Table, user: Actor) -> None:
+        self.table, self.user, self.options = table, user, table.options
+        self.outcome = Outcome(table.kind.name)
+        self._new: dict[type[Tracked], list[Tracked]] = defaultdict(list)
+        self._changed: dict[type[Tracked], dict[int, Tracked]] = defaultdict(dict)
+        self._seen: dict[object, tuple[int, object]] = {}
+        self._repeats: list[int] = []
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def each_row(self, take: Callable[[int], None]) -> None:
+        for index in self.table.good_rows():
+            try:
+                take(index)
+            except Refusal as refusal:
+                self.table.refuse(index, refusal.field, refusal.cause)
+        self.note_repeats()
+
+    def note_repeats(self) -> None:
+        if self._repeats:
+            rows = self.table.rows_listed(self._repeats)
+            self.outcome.notes.append(_("Rows that repeat an earlier row were taken once: %(rows)s.") % {"rows": rows})
+            self._repeats = []
+
+    def is_repeat(self, index: int, field: str, key: object, values: object) -> bool:
+        """A second row about one thing may only say the same."""
+        earlier, said = self._seen.setdefault(key, (index, values))
+        if earlier == index:
+            return False
+        if said != values:
+            raise self.contradiction(earlier, field)
+        self._repeats.append(index)
+        return True
+
+    def contradiction(self, earlier: int, field: str) -> Refusal:
+        row = self.table.numbers[earlier]
+        return Refusal(field, _("Row %(row)s gives other values for the same thing.") % {"row": row})
+
+    def given(self, index: int, columns: dict[str, list[Any]], **defaults: Any) -> dict[str, Any]:
+        """The row's values in the columns that the file has. A column that it lacks changes nothing."""
+        return {
+            field: defaults.get(field) if column[index] is None else column[index]
+            for field, column in columns.items()
+            if field in self.table
+        }
+
+    def add(self, instance: T, field: str = "", label: str = "") -> T:
+        """With a `label`, the thing is listed as created on the way."""
+        self._check(instance, field)
+        self._new[type(instance)].append(instance)
+        if label:
+            self.outcome.created[label].append(str(instance))
+        return instance
+
+    def change(self, instance: Tracked, values: dict[str, Any], field: str = "") -> bool:
+        if not assign(instance, values):
+            return False
+        self._check(instance, field)
+        if instance.pk:
+            self._changed[type(instance)][instance.pk] = instance
+        return True
+
+    def count(self, added: bool, updated: bool) -> None:
+        if added:
+            self.outcome.added += 1
+        elif updated:
+            self.outcome.updated += 1
+        else:
+            self.outcome.unchanged += 1
+
+    def _check(self, instance: Tracked, field: str) -> None:
+        for name, cause in changes.problems(instance):
+            raise Refusal(field or _COLUMN_OF.get(name, name), cause)
+
+    @contextmanager
+    def staged(self) -> Iterator[None]:
+        """Slow preparation that needs the database but not its write lock."""
+        yield
+
+    def publish(self, batch: int) -> None:
+        for model in _ORDER:
+            if model is Unit:  # one by one, as a unit may stand under the one before it
+                for unit in self._new[model]:
+                    changes.save(unit, self.user, batch)
+            else:
+                changes.create_many(self._new[model], self.user, batch)
+            for instance in self._changed[model].values():
+                changes.save(instance, self.user, batch)

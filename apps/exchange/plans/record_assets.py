@@ -1,0 +1,113 @@
+"""The asset of each row of a log, and the unit that held it then."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from apps.core import clock, text
+from apps.core.dates import Moment
+from apps.core.numbers import Unreadable
+from apps.equipment.matching import asset_matcher
+from apps.equipment.models import Asset, Placement
+from apps.units.matching import NoMatch
+from apps.units.models import Tracked, Unit
+
+from .base import Plan, Refusal
+from .references import Catalogue, Fleet, Units
+
+
+class StandIns:
+    """Ids for plain rows: a thing's own, or a negative number while it is not stored."""
+
+    def __init__(self) -> None:
+        self._planned: dict[int, tuple[int, Tracked]] = {}
+
+    def of(self, instance: Tracked) -> int:
+        return instance.pk or self._planned.setdefault(id(instance), (-1 - len(self._planned), instance))[0]
+
+    def real_ids(self) -> dict[int, int]:
+        return {stand_in: instance.pk for stand_in, instance in self._planned.values()}
+
+
+class Held(NamedTuple):
+    asset: Asset
+    reference: int
+    since: list[int]
+    units: list[int]
+
+    def unit_at(self, moment: int) -> int:
+        return self.units[bisect_right(self.since, moment) - 1]
+
+
+class RecordAssets:
+    def __init__(self, plan: Plan, catalogue: Catalogue, stand_ins: StandIns, started: list[Moment | None]) -> None:
+        self._plan, self._catalogue, self._stand_ins, self._started = plan, catalogue, stand_ins, started
+        self.units, self._fleet = Units(plan), Fleet(plan)
+        self.by_reference = dict(self._fleet.assets)
+        self.units_by_reference = dict(self.units.visible)
+        self._matcher = asset_matcher(self._fleet.assets.values())
+        self.unit_names, self._types = plan.table.names("unit"), plan.table.names("type")
+        self._held: dict[int, Held] = {}
+        found = plan.table.matches("asset", self._find)
+        self.of_row: list[Held | None] = [each if isinstance(each, Held) else None for each in found]
+        unknown: dict[str, list[int]] = defaultdict(list)
+        for index, number in enumerate(found):
+            if isinstance(number, str):
+                unknown[number].append(index)
+        spellings: dict[str, str] = {}
+        for number in list(unknown):
+            if (first := spellings.setdefault(text.key(number), number)) != number:
+                unknown[first] += unknown.pop(number)
+        for number, rows in unknown.items():
+            self._create(number, rows)
+
+    def _find(self, number: str) -> Held | str:
+        """The number itself where the asset is to be created."""
+        try:
+            asset = self._matcher.get(number) if self._plan.options.create else self._matcher.find(number)
+        except NoMatch as error:
+            raise Unreadable(f"{error} {_('To add it, give --create.')}") from None
+        if asset is None:
+            return number
+        if asset.pk not in self._held:
+            history = self._fleet.history[asset.pk]
+            since = [clock.seconds(each.since) if each.since else clock.LONG_AGO for each in history]
+            self._held[asset.pk] = Held(asset, asset.pk, since, [each.unit_id for each in history])
+        return self._held[asset.pk]
+
+    def _create(self, number: str, all_rows: list[int]) -> None:
+        """Where the log names another unit for it later, the asset moves there at that record."""
+        table = self._plan.table
+        times = {row: moment.epoch for row in all_rows if row not in table.bad and (moment := self._started[row])}
+        rows = sorted(times, key=times.__getitem__)
+        moves: list[tuple[int, Unit]] = []
+        for row in [row for row in rows if self.unit_names[row]] or rows:
+            try:
+                unit = self.units.find(self.unit_names[row])
+            except Refusal as refusal:
+                table.refuse(row, refusal.field, refusal.cause)
+                continue
+            if not moves or (unit is not moves[-1][1] and moves[-1][0] < times[row] <= clock.seconds(clock.now())):
+                moves.append((times[row], unit))
+        if not moves:
+            return
+        try:
+            self._fleet.require_free(number)
+            type_ = self._catalogue.type(next(filter(None, (self._types[row] for row in rows)), None), moves[-1][1])
+            asset = Asset(number=number, type=type_, unit=moves[-1][1], from_assumed=True, to_assumed=True)
+            self._plan.add(asset, "asset", _("New assets, with assumed service dates"))
+        except Refusal as refusal:
+            for row in rows:
+                table.refuse(row, refusal.field, refusal.cause)
+            return
+        held = Held(asset, self._stand_ins.of(asset), [], [])
+        for since, unit in moves:
+            self._plan.add(Placement(asset=asset, unit=unit, since=clock.moment_at(since) if held.since else None))
+            held.since.append(since if held.since else clock.LONG_AGO)
+            held.units.append(self._stand_ins.of(unit))
+            self.units_by_reference[held.units[-1]] = unit
+        self.by_reference[held.reference] = asset
+        for row in all_rows:
+            self.of_row[row] = held

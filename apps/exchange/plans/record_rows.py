@@ -1,0 +1,182 @@
+"""From a log's rows to whole records: several rows with one number are one record with several parts."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from apps.core import clock, numbers
+from apps.core.dates import Moment
+from apps.equipment.models import Part
+from apps.equipment.models.asset import METER_LIMIT
+from apps.failures.bulk import Row
+from apps.failures.models import DESCRIPTION_LIMIT, Kind, timing_problem
+
+from .base import Plan, Refusal
+from .kits import check_quantity
+from .record_assets import Held, RecordAssets, StandIns
+from .references import Catalogue
+
+_ONE = Decimal(1)
+
+
+@dataclass(slots=True)
+class Entry:
+    index: int  # of its first row
+    row: Row
+    has_status: bool
+
+
+def _same_day(one: int, other: int) -> bool:
+    if abs(one - other) > 25 * clock.HOUR:
+        return False
+    return clock.day_of(clock.moment_at(one)) == clock.day_of(clock.moment_at(other))
+
+
+def _times(started: Moment, arrived: Moment | None, restored: Moment | None) -> tuple[int | None, int | None, bool]:
+    """Arrival of parts, restoration, and whether the length is unknown. A bare date is some time that day."""
+    start, middle, end = started.epoch, arrived.epoch if arrived else None, restored.epoch if restored else None
+    if arrived and not arrived.has_time and _same_day(arrived.epoch, start):
+        middle = start
+    if restored and not restored.has_time:
+        if _same_day(restored.epoch, start):
+            return start if middle is not None and _same_day(middle, start) else middle, start, True
+        if middle is not None and _same_day(restored.epoch, middle):
+            end = middle
+    # A spreadsheet may write bare dates with 00:00.
+    return middle, end, end == start and not _same_day(start - 1, start)
+
+
+class RecordRows:
+    def __init__(self, plan: Plan, stand_ins: StandIns) -> None:
+        self._plan, self._stand_ins, self._catalogue = plan, stand_ins, Catalogue(plan)
+        self._table = table = plan.table
+        # What the rows of one record must agree on.
+        self._shared: dict[str, list] = {
+            "started": table.moments("started"),
+            "parts_arrived": table.moments("parts_arrived"),
+            "restored": table.moments("restored"),
+            "kind": table.words("kind"),
+            "status": table.words("status"),
+            "component": table.names("component"),
+            "odometer_km": table.floats("odometer_km", numbers.KILOMETRES),
+            "engine_hours": table.floats("engine_hours", numbers.HOURS),
+            "description": table.prose("description", DESCRIPTION_LIMIT),
+        }
+        self._numbers, self._groups = table.names("record", 100), table.names("record_group")
+        self._part_names, self._measures = table.names("part"), table.names("measure", 20)
+        self._quantities = table.decimals("quantity", numbers.PIECES)
+        self.assets = RecordAssets(plan, self._catalogue, stand_ins, self._shared["started"])
+        self._now = clock.seconds(clock.now())
+        self._components: dict[tuple[int, str], int] = {}
+        self._parts: dict[tuple[int, str, Decimal], tuple[int, Decimal]] = {}
+        self._part_of: dict[int, Part] = {}
+        self._named_units: dict[str, int | None] = {}
+        self.other_unit: list[int] = []
+        self.repeated: list[int] = []
+
+    def entries(self) -> list[Entry]:
+        groups: dict[object, list[int]] = {}
+        for index, held in enumerate(self.assets.of_row):
+            if held:
+                number, group = self._numbers[index], self._groups[index]
+                key = (held.reference, number, None if number else group) if number or group else index
+                groups.setdefault(key, []).append(index)
+        entries, bad = [], self._table.bad
+        for rows in groups.values():
+            if not bad or bad.isdisjoint(rows):
+                self._row = rows[0]
+                try:
+                    entries.append(self._entry(rows))
+                except Refusal as refusal:
+                    self._table.refuse(self._row, refusal.field, refusal.cause)
+            if bad and self._plan.options.skip_bad and not bad.isdisjoint(rows):
+                for index in set(rows) - bad:
+                    self._table.refuse(index, "record", _("Another row of this record is bad."))
+        return entries
+
+    def _entry(self, rows: list[int]) -> Entry:
+        first = rows[0]
+        held = self.assets.of_row[first]
+        assert held
+        values = [column[first] for column in self._shared.values()] if len(rows) == 1 else self._merged(rows)
+        started, arrived, restored, kind, status, component, odometer, engine, description = values
+        middle, end, untimed = _times(started, arrived, restored) if arrived or restored else (None, None, False)
+        is_open = status is not None and status != "closed"
+        if problem := timing_problem(started.epoch, middle, end, is_open, self._now):
+            raise Refusal(*problem)
+        if (odometer or 0) > METER_LIMIT or (engine or 0) > METER_LIMIT:
+            field = "odometer_km" if (odometer or 0) > METER_LIMIT else "engine_hours"
+            raise Refusal(field, _("This number is too large."))
+        if (unit := held.unit_at(started.epoch)) > 0:
+            self.assets.units.require_officer(unit, "asset")
+        if (name := self.assets.unit_names[first]) and self._named_unit(name) != unit:
+            self.other_unit.append(first)
+        row = Row(
+            held.reference,
+            unit,
+            self._component(component, held) if component else None,
+            self._numbers[first] or "",
+            kind or Kind.FAILURE.value,
+            started.epoch,
+            middle,
+            end,
+            untimed,
+            is_open,
+            status == "awaiting_parts" and middle is None,
+            odometer,
+            engine,
+            description or "",
+            self._uses(rows, held, unit),
+        )
+        return Entry(first, row, status is not None)
+
+    def _merged(self, rows: list[int]) -> list:
+        values: list = []
+        for field, column in self._shared.items():
+            filled = [index for index in rows if column[index] is not None]
+            if field == "description":
+                values.append("\n".join(dict.fromkeys(column[index] for index in filled)))
+                if len(values[-1]) > DESCRIPTION_LIMIT:
+                    raise Refusal(field, _("This is longer than %(limit)s characters.") % {"limit": DESCRIPTION_LIMIT})
+                continue
+            for index in filled:
+                if column[index] != column[filled[0]]:
+                    self._row = index
+                    raise self._plan.contradiction(filled[0], field)
+            values.append(column[filled[0]] if filled else None)
+        return values
+
+    def _named_unit(self, name: str) -> int | None:
+        if name not in self._named_units:
+            unit = self.assets.units.known(name)
+            self._named_units[name] = self._stand_ins.of(unit) if unit else None
+        return self._named_units[name]
+
+    def _component(self, name: str, held: Held) -> int:
+        if (key := (held.reference, name)) not in self._components:
+            self._components[key] = self._stand_ins.of(self._catalogue.component(name, held.asset.type))
+        return self._components[key]
+
+    def _uses(self, rows: list[int], held: Held, unit: int) -> tuple[tuple[int, Decimal], ...]:
+        uses: dict[int, Decimal] = {}
+        for index in rows:
+            self._row = index
+            name, quantity = self._part_names[index], self._quantities[index]
+            if not name:
+                if quantity and quantity != 1:
+                    raise Refusal("quantity", _("A quantity needs a part."))
+                continue
+            if (key := (held.reference, name, _ONE if quantity is None else quantity)) not in self._parts:
+                if quantity == 0:
+                    raise Refusal("quantity", _("The quantity must be more than zero."))
+                part = self._catalogue.part(name, self._measures[index], self.assets.units_by_reference[unit])
+                check_quantity(part, key[2], "quantity")
+                self._catalogue.put_on_list(part, held.asset.type)
+                self._parts[key] = self._stand_ins.of(part), key[2]
+            reference, amount = self._parts[key]
+            if reference in uses:
+                self.repeated.append(index)
+                amount += uses[reference]
+            uses[reference] = amount
+        return tuple(sorted(uses.items()))

@@ -1,0 +1,153 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.core import clock
+from apps.failures import bulk
+from apps.failures.bulk import Row
+from apps.failures.models import PartUse, Record, timing_problem
+from apps.units import changes
+
+from . import service_dates, stored_records
+from .base import Plan, Refusal
+from .record_assets import StandIns
+from .record_rows import Entry, RecordRows
+from .stored_records import Stored
+
+
+class RecordsPlan(Plan):
+    def build(self) -> None:
+        self._stand_ins = StandIns()
+        rows = RecordRows(self, self._stand_ins)
+        self._assets = rows.assets
+        entries = rows.entries()
+        stored = list(stored_records.load(sorted({entry.row.asset for entry in entries if entry.row.asset > 0})))
+        self._tells_ends = any(entry.row.restored is not None for entry in entries)
+        left_open = self._infer_open(entries, stored)
+        self._added: list[Row] = []
+        self._updates: list[tuple[Stored, Row]] = []
+        added, voided = [], []
+        for entry, old in zip(entries, stored_records.pair(entries, stored, self.table), strict=True):
+            if old is None:
+                added.append(entry)
+                self._added.append(entry.row)
+            elif old.voided:
+                voided.append(entry.index)
+            else:
+                try:
+                    self._update(entry, old)
+                except Refusal as refusal:
+                    self.table.refuse(entry.index, refusal.field, refusal.cause)
+        self.outcome.added, self.outcome.updated = len(added), len(self._updates)
+        self.outcome.unchanged = len(entries) - len(added) - len(self._updates)
+        service_dates.assume(self, self._assets.by_reference, self._added, {entry.row.unit for entry in entries})
+        notes = (
+            (_("Rows identical to an earlier row were kept as separate records: %(rows)s."), _identical(added)),
+            (_("A part is named twice in one record, so the quantities were added: %(rows)s."), rows.repeated),
+            (_("The record went to the unit that held the asset, not to the one named: %(rows)s."), rows.other_unit),
+            (_("Taken as still under repair, being the asset’s last record and not restored: %(rows)s."), left_open),
+            (_("These records were voided here, and stay voided: %(rows)s."), voided),
+            (_("The record is outside its asset’s service dates: %(rows)s."), self._outside_service(added)),
+        )
+        self.outcome.notes += [note % {"rows": self.table.rows_listed(found)} for note, found in notes if found]
+
+    def _infer_open(self, entries: list[Entry], stored: list[Stored]) -> list[int]:
+        """Without a status, a missing end means open only on an asset's last record, in a file that gives ends."""
+        unsure = [entry for entry in entries if not entry.has_status and entry.row.restored is None]
+        if not unsure or not self._tells_ends:
+            return []
+        latest: dict[int, int] = {}
+        for row in (*(entry.row for entry in entries), *(each.row for each in stored if not each.voided)):
+            latest[row.asset] = max(row.started, latest.get(row.asset, row.started))
+        last = [entry for entry in unsure if entry.row.started == latest[entry.row.asset]]
+        for entry in last:
+            entry.row = entry.row._replace(is_open=True)
+        return [entry.index for entry in last]
+
+    def _update(self, entry: Entry, old: Stored) -> None:
+        if entry.row == old.row:
+            return
+        row = entry.row._replace(**{name: getattr(old.row, name) for name in self._kept(entry, old)})
+        row = row._replace(awaiting_parts=row.awaiting_parts and row.is_open and row.parts_arrived is None)
+        if row.untimed:
+            row = row._replace(untimed=row.restored == row.started)
+        if row == old.row:
+            return
+        self._assets.units.require_officer(old.row.unit, "record")
+        now = clock.seconds(clock.now())
+        if problem := timing_problem(row.started, row.parts_arrived, row.restored, row.is_open, now):
+            raise Refusal(*problem)
+        if row.parts != old.row.parts and PartUse.objects.filter(record=old.pk).exclude(taken=0, short=0).exists():
+            raise Refusal("part", _("This record’s parts were issued from a kit, so a file cannot change them."))
+        self._updates.append((old, row))
+
+    def _kept(self, entry: Entry, old: Stored) -> set[str]:
+        """What the file does not speak of stays as stored: an old copy of a log must not reopen a repair."""
+        row = entry.row
+        kept = {name for name in ("kind", "component", "description") if name not in self.table}
+        kept |= {name for name in ("parts_arrived", "odometer_km", "engine_hours") if getattr(row, name) is None}
+        if not row.number:
+            kept.add("number")
+        if "part" not in self.table:
+            kept.add("parts")
+        if row.restored is None and not (entry.has_status and row.is_open and row.number):
+            kept |= {"restored", "untimed"}
+            if old.row.restored is not None or not (entry.has_status or (self._tells_ends and old.imported)):
+                kept.add("is_open")
+        if not entry.has_status:
+            kept.add("awaiting_parts")
+        return kept
+
+    def _outside_service(self, entries: list[Entry]) -> list[int]:
+        spans = {}
+        for reference, asset in self._assets.by_reference.items():
+            first, last = asset.in_service_from, asset.in_service_to
+            spans[reference] = range(
+                clock.seconds(clock.day_start(first)) if first else clock.LONG_AGO,
+                clock.seconds(clock.day_end(last)) if last else clock.FAR_AHEAD,
+            )
+        return [entry.index for entry in entries if entry.row.started not in spans[entry.row.asset]]
+
+    @contextmanager
+    def staged(self) -> Iterator[None]:
+        with bulk.staged(self._added) as self._staged:
+            yield
+
+    def publish(self, batch: int) -> None:
+        super().publish(batch)
+        ids = self._stand_ins.real_ids()
+        records = Record.objects.select_related("asset").in_bulk([old.pk for old, _row in self._updates])
+        for old, row in self._updates:
+            record = records[old.pk]
+            record.version = old.version
+            for name, value in _field_values(row, ids).items():
+                setattr(record, name, value)
+            changes.save(record, self.user, batch)
+            if row.parts != old.row.parts:
+                parts = [(ids.get(part, part), quantity) for part, quantity in row.parts]
+                record.uses.all().delete()
+                PartUse.objects.bulk_create(PartUse(record=record, part_id=pk, quantity=count) for pk, count in parts)
+                changes.entry(record, {"parts": old.row.parts}, {"parts": parts}, self.user, batch).save()
+        self._staged.publish(ids, batch)
+
+
+def _field_values(row: Row, ids: dict[int, int]) -> dict[str, Any]:
+    values = row._asdict()
+    del values["parts"], values["asset"]
+    for name in ("unit", "component"):
+        reference = values.pop(name)
+        values[f"{name}_id"] = ids.get(reference, reference)
+    for name in ("started", "parts_arrived", "restored"):
+        values[name] = None if values[name] is None else clock.moment_at(values[name])
+    return values
+
+
+def _identical(entries: list[Entry]) -> list[int]:
+    first: dict[Row, int] = {}
+    return [
+        entry.index
+        for entry in entries
+        if not entry.row.number and first.setdefault(entry.row, entry.index) != entry.index
+    ]

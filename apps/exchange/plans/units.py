@@ -1,0 +1,78 @@
+from django.utils.translation import gettext as _
+
+from apps.core import numbers, text
+from apps.units.matching import unit_matcher
+from apps.units.models import Unit
+
+from .base import Plan, Refusal
+from .references import Units
+
+
+class UnitsPlan(Plan):
+    """Rows may come in any order. An empty parent leaves a stored unit where it is."""
+
+    def build(self) -> None:
+        table = self.table
+        self._units = Units(self)
+        self._codes, self._parent_names = table.names("code", 100), table.names("parent")
+        self._columns: dict[str, list] = {
+            "name": table.names("name"),
+            "log_start": table.days("log_start"),
+            "readiness_target": table.floats("readiness_target"),
+            "sufficiency_target": table.floats("sufficiency_target"),
+            "delivery_hours": table.floats("delivery_hours", numbers.HOURS),
+        }
+        self._stored = {text.key(unit.code): unit for unit in self._units.visible.values()}
+        self._exact = {unit.code: unit for unit in self._units.visible.values()}
+        self._of_row: dict[int, Unit] = {}
+        self._updated: set[int] = set()
+        self.each_row(self._take)
+        fresh = [unit for unit in self._of_row.values() if not unit.pk]
+        self._matcher = unit_matcher([*self._units.visible.values(), *self._new[Unit], *fresh])  # type: ignore[list-item]
+        for index in table.bad:  # the children of a bad row are not wrong themselves, unless it is skipped
+            if (code := self._codes[index]) and not self.options.skip_bad and text.key(code) not in self._stored:
+                self._matcher.add(Unit(code=code), code)
+        self.each_row(self._attach)
+        self._new[Unit].sort(key=lambda unit: len(self._ancestors(unit)))  # type: ignore[arg-type]
+
+    def _take(self, index: int) -> None:
+        code, values = self._codes[index] or "", self.given(index, self._columns)
+        if self.is_repeat(index, "code", text.key(code), (values, self._parent_names[index])):
+            return
+        if unit := self._exact.get(code) or self._stored.get(text.key(code)):
+            if self.change(unit, values):
+                self._units.require_administrator(unit, "code")
+                self._updated.add(index)
+        elif text.key(code) in self._units.taken_codes:
+            raise Refusal("code", _("This code is not available."))
+        else:
+            unit = Unit(code=code, **values)
+        self._of_row[index] = unit
+
+    def _attach(self, index: int) -> None:
+        if (unit := self._of_row.get(index)) is None:
+            return
+        parent = None if unit.pk else self._units.default
+        if name := self._parent_names[index]:
+            try:
+                parent = self._matcher.find(name)
+            except numbers.Unreadable as error:
+                raise Refusal("parent", str(error)) from None
+        if parent and any(each is unit for each in (parent, *self._ancestors(parent))):
+            raise Refusal("parent", _("A unit cannot stand under itself or under one of its own units."))
+        if not unit.pk:
+            self._units.require_administrator(parent, "parent")
+            unit.parent = parent
+            self.add(unit)
+        elif parent and self.change(unit, {"parent": parent}):
+            self._units.require_administrator(unit, "code")
+            self._units.require_administrator(parent, "parent")
+            self._updated.add(index)
+        self.count(not unit.pk, index in self._updated)
+
+    def _ancestors(self, unit: Unit) -> list[Unit]:
+        """As planned so far, not as stored."""
+        found: list[Unit] = []
+        while parent := (self._units.visible.get(unit.parent_id) if unit.parent_id else unit.parent):
+            found.append(unit := parent)
+        return found

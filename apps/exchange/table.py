@@ -1,0 +1,210 @@
+"""A file's mapped columns as typed values. A column is read at once, and each distinct cell only once."""
+
+import math
+from collections.abc import Callable, Iterator
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from django.utils.translation import gettext as _
+
+from apps.core import clock, dates, numbers, text
+from apps.core.numbers import Ambiguous, Unreadable
+
+from . import cells, mapping, vocabulary
+from .options import Options
+from .outcome import Problem, listed
+from .reading.layout import Layout
+
+T = TypeVar("T")
+_DATE_FIELDS = ("log_start", "in_service_from", "in_service_to", "since", "date", "next_replenishment")
+_RECORD_TIMES = ("started", "parts_arrived", "restored")
+
+
+class Table:
+    def __init__(self, layout: Layout, options: Options) -> None:
+        self.kind = mapping.kind_of(layout.header, options)
+        places = mapping.positions(self.kind, layout.header, options)
+        self.options = options
+        self.numbers = layout.numbers
+        self.titles = {field: layout.header[place] or str(place + 1) for field, place in places.items()}
+        self.notes = list(layout.notes)
+        self.bad: set[int] = set()
+        self._problems: dict[tuple[int, str], Problem] = {}
+        self._cells = {
+            field: [row[place] if place < len(row) else "" for row in layout.rows] for field, place in places.items()
+        }
+        for field, meanings in options.values.items():
+            self._replace(field, meanings)
+        if unused := [title for place, title in enumerate(layout.header) if title and place not in places.values()]:
+            self.note(_("Columns not used: %(names)s.") % {"names": listed(unused, 50)})
+        self._check_widths(layout)
+
+    def __contains__(self, field: str) -> bool:
+        return field in self._cells
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def good_rows(self) -> Iterator[int]:
+        return (index for index in range(len(self)) if index not in self.bad)
+
+    @property
+    def problems(self) -> list[Problem]:
+        return sorted(self._problems.values(), key=lambda problem: problem.row)
+
+    def refuse(self, index: int, field: str, cause: str) -> None:
+        value = text.tidy(cells.shown(self._cells[field][index]))[:100] if field in self else ""
+        self.bad.add(index)
+        self._problems.setdefault(
+            (index, field), Problem(self.numbers[index], self.titles.get(field, field), value, cause)
+        )
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def rows_listed(self, indexes: list[int]) -> str:
+        return listed(self.numbers[index] for index in sorted(indexes))
+
+    def read(self, field: str, parse: Callable[[Any], T]) -> list[T | None]:
+        """None stands for a blank, and for a bad cell, whose row is refused."""
+        if field not in self:
+            return [None] * len(self)
+        needed = field in self.kind.required and not getattr(self.options, field, "")
+        values: dict[object, T | None] = dict.fromkeys(self._cells[field])
+        causes = {}
+        for cell in values:
+            try:
+                if (content := cells.content(cell)) is not None:
+                    values[cell] = parse(content)
+                elif needed:
+                    causes[cell] = _("A value is needed here.")
+            except Unreadable as error:
+                causes[cell] = str(error)
+        if causes:
+            for index, cell in enumerate(self._cells[field]):
+                if cell in causes:
+                    self.refuse(index, field, causes[cell])
+        return [values[cell] for cell in self._cells[field]]
+
+    def names(self, field: str, limit: int = 200) -> list[str | None]:
+        return self.read(field, lambda value: _within(cells.name(value), limit))
+
+    def prose(self, field: str, limit: int) -> list[str | None]:
+        return self.read(field, lambda value: _within(cells.shown(value), limit))
+
+    def matches(self, field: str, find: Callable[[str], T]) -> list[T | None]:
+        return self.read(field, lambda value: find(cells.name(value)))
+
+    def words(self, field: str) -> list[str | None]:
+        return self.read(field, lambda value: vocabulary.meaning(field, cells.shown(value)))
+
+    def decimals(self, field: str, units: str = "") -> list[Decimal | None]:
+        proven = {numbers.decimal_mark_of(cell, units) for cell in self._texts(field) if "," in cell or "." in cell}
+        proven.discard(None)
+        mark = self.options.decimal or (proven.pop() if len(proven) == 1 else None)
+        return self.read(field, lambda value: _number(value, mark, units))
+
+    def floats(self, field: str, units: str = "") -> list[float | None]:
+        return [None if value is None else float(value) for value in self.decimals(field, units)]
+
+    def wholes(self, field: str, units: str = "") -> list[int | None]:
+        values = self.decimals(field, units)
+        for index, value in enumerate(values):
+            if value is not None and value % 1:
+                self.refuse(index, field, _("Enter a whole number."))
+        return [None if value is None else int(value) for value in values]
+
+    def moments(self, field: str) -> list[dates.Moment | None]:
+        reader = dates.MomentReader(self._date_order() if field in self else None)
+
+        def parse(value: object) -> dates.Moment:
+            try:
+                return reader.read(value)
+            except Ambiguous as error:
+                raise Unreadable(f"{error} {_('Give --dates dmy or --dates mdy.')}") from None
+
+        moments = self.read(field, parse)
+        if (time_field := f"{field}_time") in self:
+            for index, (day, hour) in enumerate(zip(moments, self.read(time_field, _time_of_day), strict=True)):
+                if hour and day:
+                    moments[index] = reader.at(clock.day_of(clock.moment_at(day.epoch)).toordinal(), *hour)
+                    if day.has_time and moments[index] != day and clock.day_start(_day(day)).timestamp() != day.epoch:
+                        self.refuse(index, time_field, _("The date’s own column gives another time."))
+                elif hour and index not in self.bad:
+                    self.refuse(index, time_field, _("This time has no date."))
+        if changed := [index for index, moment in enumerate(moments) if moment and moment.clock_change]:
+            self.note(
+                _("In “%(column)s”, the clocks changed in that hour; read as the time before the change: %(rows)s.")
+                % {"column": self.titles[field], "rows": self.rows_listed(changed)}
+            )
+        return moments
+
+    def days(self, field: str) -> list[date | None]:
+        return [_day(moment) if moment else None for moment in self.moments(field)]
+
+    def _texts(self, field: str) -> set[str]:
+        return {cell for cell in self._cells.get(field, ()) if isinstance(cell, str)}
+
+    def _date_order(self) -> str | None:
+        """One file writes all its dates one way, so any of its date columns may settle it."""
+        if self.options.dates:
+            return self.options.dates
+        written = (cell for field in (*_DATE_FIELDS, *_RECORD_TIMES) for cell in self._texts(field))
+        proven = {dates.slashed_order_of(cell) for cell in written if not cell[:4].isdigit()} - {None}
+        return proven.pop() if len(proven) == 1 else None
+
+    def _replace(self, field: str, meanings: dict[str, str]) -> None:
+        by_key = {text.key(word): value for word, value in meanings.items()}
+        column = self._cells.get(field) or [""] * len(self)
+        replaced = {cell: by_key.get(text.key(cells.shown(cell)), cell) for cell in set(column)}
+        self._cells[field] = [replaced[cell] for cell in column]
+        self.titles.setdefault(field, field)
+
+    def _check_widths(self, layout: Layout) -> None:
+        width = len(layout.header)
+        for index, row in enumerate(layout.rows):
+            if len(row) > width and (extra := " ".join(map(cells.shown, row[width:])).strip()):
+                cause = _("There are more cells than headers (“%(extra)s”). Put text with a separator in quotes.")
+                self.refuse(index, "", cause % {"extra": text.tidy(extra)[:40]})
+        short = [index for index, row in enumerate(layout.rows) if len(row) < width and any(layout.header[len(row) :])]
+        if len(self) > 1 and short == [len(self) - 1] and layout.ends_abruptly:
+            self.refuse(short[0], "", _("The last row has too few cells: the file seems to be cut short."))
+
+
+def _day(moment: dates.Moment) -> date:
+    return clock.day_of(clock.moment_at(moment.epoch))
+
+
+def _within(value: str, limit: int) -> str:
+    if len(value) > limit:
+        raise Unreadable(_("This is longer than %(limit)s characters.") % {"limit": limit})
+    return value
+
+
+def _number(value: object, mark: str | None, units: str) -> Decimal:
+    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+        number = Decimal(f"{value:.15g}")
+    else:
+        try:
+            number = numbers.read_number(cells.shown(value), mark, units)
+        except Ambiguous as error:
+            raise Unreadable(f"{error} {_('Give the decimal mark with --decimal.')}") from None
+    if number < 0:
+        raise Unreadable(_("This cannot be negative."))
+    if number >= 10**12:
+        raise Unreadable(_("This number is too large."))
+    return number.normalize() + 0
+
+
+def _time_of_day(value: object) -> tuple[int, int | None]:
+    if isinstance(value, datetime):
+        value = value.time()
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, float) and 0 <= value < 1:
+        value = timedelta(days=value)
+    if isinstance(value, timedelta) and timedelta() <= value <= timedelta(days=1):
+        return round(value.total_seconds()), None
+    return dates.read_time(cells.shown(value))
