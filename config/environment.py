@@ -43,9 +43,12 @@ def secret_key(folder: Path) -> str:
     try:
         if not path.exists():
             _create_once(path, secrets.token_urlsafe(50))
-        return path.read_text().strip()
+        key = path.read_text(errors="replace").strip()
     except OSError as error:
         raise ImproperlyConfigured(f"cannot keep the secret key in {path}: {error.strerror}") from None
+    if not key:
+        raise ImproperlyConfigured(f"{path} is empty; delete it to have a new key generated")
+    return key
 
 
 def _create_once(path: Path, text: str) -> None:

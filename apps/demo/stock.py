@@ -13,7 +13,7 @@ from apps.spares.models import Level, Store
 
 from . import catalogue, stories
 from .catalogue import Spare
-from .fleet import PERIOD_START, Machine, codes_under, sites, stations
+from .fleet import END, PERIOD_START, Machine, codes_under, sites, stations
 from .history import DELIVERY_HOURS
 
 _SUFFICIENCY = 0.95
@@ -87,7 +87,8 @@ def _yearly_sets(spare: Spare, users: list[Machine], codes: set[str]) -> float:
     )
     hours = sum(machine.working_hours(codes, PERIOD_START) for machine in users)
     in_service = sum(machine.unit in codes and machine.last_day is None for machine in users)
-    return float(rates.planning_rate(used, hours / max(in_service, 1))) * YEAR_HOURS
+    # Norms are raised when a fleet grows, but nobody hurries to cut them when it shrinks.
+    return float(rates.planning_rate(used, min(hours / max(in_service, 1), END - PERIOD_START))) * YEAR_HOURS
 
 
 def _as_told(code: str, line: Line) -> Line:
