@@ -27,9 +27,10 @@ wheel: $(BIN)/python
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Hotovnist needs Python 3.11 or later: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv .venv || { rm -f $@; exit 1; }
 
 .venv/.installed: requirements.txt | $(BIN)/python
+	@echo "Installing the dependencies. The first time, this takes a minute or so."
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	@touch $@
 

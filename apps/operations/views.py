@@ -23,6 +23,10 @@ class AdministratorForm(BaseUserCreationForm[User]):
         self.fields["password1"].help_text = _("At least 8 characters, not only digits, and not a common password.")
         self.fields["password2"].help_text = ""
 
+    def validate_password_for_user(self, user: User, password_field_name: str = "") -> None:
+        """A weak password is the fault of the first box, not of its confirmation."""
+        super().validate_password_for_user(user, "password1")
+
 
 @login_not_required
 @never_cache

@@ -23,17 +23,18 @@ def test_the_link_creates_a_superuser_and_signs_them_in(client):
 
 
 @pytest.mark.parametrize(
-    ("typed", "cause"),
+    ("typed", "field", "cause"),
     [
-        ({"password2": "something else 9"}, "didn’t match"),
-        ({"password1": "password", "password2": "password"}, "too common"),
-        ({"username": "two words"}, "valid username"),
+        ({"password2": "something else 9"}, "password2", "didn’t match"),
+        ({"password1": "password", "password2": "password"}, "password1", "too common"),
+        ({"username": "two words"}, "username", "valid username"),
     ],
 )
-def test_a_mistake_is_named_and_the_rest_is_kept(client, typed, cause):
-    page = client.post(first_administrator.link(), FILLED | typed).text
-    assert cause in page
-    assert "Начальник служби" in page
+def test_a_mistake_is_named_and_the_rest_is_kept(client, typed, field, cause):
+    page = client.post(first_administrator.link(), FILLED | typed)
+    assert list(page.context["form"].errors) == [field]
+    assert cause in page.text
+    assert "Начальник служби" in page.text
     assert not User.objects.exists()
 
 
