@@ -8,6 +8,7 @@ urlpatterns = [
     path("healthz", views.health, name="health"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("", include("apps.units.urls")),
+    path("", include("apps.failures.urls")),
     path("", include("apps.analysis.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.operations.urls")),

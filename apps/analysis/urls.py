@@ -1,3 +1,14 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from .views import kits, lives, overview, readiness
+
+urlpatterns = [
+    path("units/<int:unit_id>/", overview.overview, name="unit"),
+    path("units/<int:unit_id>/kits/", kits.kits, name="kits"),
+    path("units/<int:unit_id>/kits/<int:line_id>/", kits.kit_line, name="kit_line"),
+    path("units/<int:unit_id>/kits/parts/<int:part_id>/", kits.kit_line, name="unkitted_part"),
+    path("units/<int:unit_id>/readiness/", readiness.readiness, name="readiness"),
+    path("units/<int:unit_id>/readiness/<int:type_id>/", readiness.of_type, name="type_readiness"),
+    path("units/<int:unit_id>/lives/", lives.lives, name="lives"),
+    path("units/<int:unit_id>/lives/<int:component_id>/", lives.life, name="life"),
+]

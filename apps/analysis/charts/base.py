@@ -1,0 +1,109 @@
+"""What every chart shares: its look, its table, and text that stays text."""
+
+import html
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from apps.core import formats
+
+INK, QUIET, GRID, WASH = "#14212f", "#526070", "#e6eaef", "#d5dde6"
+GOOD, WARN, BAD = "#17663a", "#b37700", "#a8231b"
+STATUS = {"good": GOOD, "warn": WARN, "bad": BAD, "": INK}
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """For the template analysis/chart.html. `rows` repeat the picture as a table of text."""
+
+    title: str
+    note: str
+    traces: list[Json]
+    layout: Json
+    headings: list[str]
+    rows: list[list[str]]
+    height: int = 320
+
+    @property
+    def figure(self) -> Json:
+        axis = {"gridcolor": GRID, "zerolinecolor": WASH, "automargin": True, "fixedrange": True}
+        layout: Json = {
+            "font": {"family": "system-ui, Segoe UI, Roboto, Noto Sans, sans-serif", "size": 12, "color": INK},
+            "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
+            "separators": ",\u00a0" if formats.is_ukrainian() else ".,",
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "xref": "container"},
+            "hovermode": "closest",
+            "dragmode": False,
+        } | self.layout
+        for name in ("xaxis", "yaxis"):
+            layout[name] = axis | {"exponentformat": "none", "separatethousands": True} | layout.get(name, {})
+        return {"data": self.traces, "layout": layout}
+
+
+def plain(text: object, limit: int = 200) -> str:
+    """Plotly reads some markup in labels, so anything that a person typed goes through here."""
+    whole = str(text)
+    return html.escape(whole if len(whole) <= limit else whole[: limit - 1] + "…", quote=False).replace(
+        "%{", "%\u200b{"
+    )
+
+
+def values(numbers: Any) -> list[float | None]:
+    """JSON has no infinity; a gap is the honest way to draw one."""
+    return [float(f"{x:.7g}") if np.isfinite(x) else None for x in np.asarray(numbers, np.float64).tolist()]
+
+
+def titled(text: str, **axis: Any) -> Json:
+    return {"title": {"text": plain(text), "standoff": 8, "font": {"size": 12, "color": QUIET}}, **axis}
+
+
+def curve(name: str, x: Any, y: Any, colour: str = INK, dash: str = "solid", **trace: Any) -> Json:
+    line = {"color": colour, "width": 2, "dash": dash}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": plain(name, 40),
+        "x": values(x),
+        "y": values(y),
+        "line": line,
+        **trace,
+    }
+
+
+def points(name: str, x: Any, y: Any, colour: Any = INK, symbol: Any = "circle", size: int = 10, **trace: Any) -> Json:
+    marker = {"color": colour, "symbol": symbol, "size": size}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": plain(name, 40),
+        "x": values(x),
+        "y": values(y),
+        "marker": marker,
+        **trace,
+    }
+
+
+class Estimate(NamedTuple):
+    label: str
+    value: float
+    low: float
+    high: float
+    colour: str = INK
+
+
+def estimates(name: str, rows: list[Estimate], axis: str) -> tuple[Json, Json, int]:
+    """Trace, layout and height for values with intervals, one a row. Labels stand above the rows, to fit a phone."""
+    labels, value, low, high, colours = zip(*rows, strict=True)
+    middle = np.array(value)
+    error = {"array": values(high - middle), "arrayminus": values(middle - low), "color": INK, "thickness": 1.5}
+    hover = ["{}<br>{} ({} … {})".format(plain(row.label, 45), *map(formats.figure, row[1:4])) for row in rows]
+    trace = points(name, value, range(len(rows)), list(colours), error_x=error, hovertext=hover, hoverinfo="text")
+    above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "yshift": 7, "showarrow": False}
+    layout = {
+        "xaxis": titled(axis, rangemode="tozero"),
+        "yaxis": {"visible": False, "range": [len(rows) - 0.6, -0.75]},
+        "annotations": [above | {"y": index, "text": plain(label, 48)} for index, label in enumerate(labels)],
+    }
+    return trace, layout, 105 + 44 * len(rows)

@@ -1,0 +1,82 @@
+"""One unit over one period: the object behind every page, document, command and API answer."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Floats
+from .borrowing import Experience
+from .demand import Demand
+from .events import Events
+from .fleet import Fleet
+from .kits import LineResult, judge
+from .lines import Lines
+from .lives import wear_of
+from .model import Model
+from .period import Period
+from .readiness import Readiness
+from .scope import Scope
+from .tally import Tally, tally_rows
+from .wear import Wear
+
+
+class Analysis:
+    """Each part is loaded and worked out when first asked for, in a number of queries that the size does not change."""
+
+    def __init__(self, scope: Scope, period: Period, emergency: bool = False) -> None:
+        self.scope, self.unit, self.period, self.emergency = scope, scope.unit, period, emergency
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        return Fleet(self.scope, self.period)
+
+    @cached_property
+    def events(self) -> Events:
+        return Events(self.fleet)
+
+    @cached_property
+    def load(self) -> Floats:
+        return self.fleet.emergency_load() if self.emergency else np.ones(self.fleet.size)
+
+    @cached_property
+    def rows(self) -> Floats:
+        return tally_rows(self.events)
+
+    @cached_property
+    def tally(self) -> Tally:
+        return Tally.of(self.rows)
+
+    @cached_property
+    def lines(self) -> Lines:
+        return Lines(self.events)
+
+    @cached_property
+    def demand(self) -> Demand:
+        return Demand(self.events, self.lines)
+
+    @cached_property
+    def line_results(self) -> list[LineResult]:
+        """In the order of `lines`."""
+        return judge(self.lines, self.demand, self.load)
+
+    @cached_property
+    def kits(self) -> list[LineResult]:
+        return sorted(self.line_results, key=LineResult.urgency)
+
+    @cached_property
+    def readiness(self) -> Readiness:
+        model = Model(Experience(self.events, self.rows), self.lines, self.line_results, self.load)
+        return Readiness(self.rows, model, self.load)
+
+    @cached_property
+    def components(self) -> list[Wear]:
+        return wear_of(self.scope, self.period.end)
+
+    @cached_property
+    def lives(self) -> list[Wear]:
+        """The components that some record names."""
+        return sorted((wear for wear in self.components if wear.records), key=Wear.interest)
+
+    @property
+    def target(self) -> float:
+        return self.scope.tree.setting(self.unit.pk, "readiness_target")

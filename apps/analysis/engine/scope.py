@@ -1,0 +1,111 @@
+"""A unit's subtree and where its assets have been. Whoever may see the unit may see all of this."""
+
+from datetime import date
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.db.models import Max, Min, OuterRef, Q, QuerySet, Subquery
+
+from apps.core import clock
+from apps.core.sql import Epoch
+from apps.equipment.models import Asset, EquipmentType, Placement, State
+from apps.failures.models import Record
+from apps.units.models import Unit
+from apps.units.tree import Tree
+
+from .arrays import Ints
+
+
+class Stay(NamedTuple):
+    """An asset in service in one unit, in one state."""
+
+    asset: int
+    type: int
+    unit: int
+    start: int
+    end: int
+    laid_up: bool
+    assumed: bool
+    begins_service: bool
+
+
+class Scope:
+    def __init__(self, unit: Unit, only: Q | None = None) -> None:
+        """`only` narrows it to some assets."""
+        self.unit, self._only = unit, only
+        self.tree = Tree.around(unit)
+        # In reading order, so that every subtree is one run of positions.
+        self.units = [member for member, _depth in self.tree.downwards(unit)]
+        self.position = {member.pk: index for index, member in enumerate(self.units)}
+
+    @cached_property
+    def subtree_end(self) -> Ints:
+        ends = np.arange(1, len(self.units) + 1)
+        for index in range(len(self.units) - 1, 0, -1):
+            parent = self.position[self.units[index].parent_id or 0]
+            ends[parent] = max(ends[parent], ends[index])
+        return ends
+
+    @cached_property
+    def types(self) -> dict[int, EquipmentType]:
+        return EquipmentType.objects.in_bulk({stay.type for stay in self.stays})
+
+    @property
+    def asset_ids(self) -> QuerySet[Any, Any]:
+        placements = Placement.objects.under(self.unit.pk)
+        if self._only is not None:
+            placements = placements.filter(asset__in=Asset.objects.filter(self._only))
+        return placements.values("asset")
+
+    @property
+    def records(self) -> QuerySet[Record]:
+        """With those made in other units: a repair may go on after a transfer."""
+        return Record.objects.valid().filter(asset__in=self.asset_ids)
+
+    @cached_property
+    def last_record_day(self) -> date | None:
+        return _record_day(self.unit, latest=True)
+
+    @cached_property
+    def log_starts(self) -> list[date | None]:
+        """By position. None where nobody set it and nothing is logged."""
+        given = [self.tree.setting(member.pk, "log_start") for member in self.units]
+        earliest = None if all(given) else _record_day(self.tree.tops[0], latest=False)
+        return [day or earliest for day in given]
+
+    @cached_property
+    def logged_from(self) -> list[int]:
+        midnight = cache(lambda day: clock.seconds(clock.day_start(day)) if day else clock.FAR_AHEAD)
+        return [midnight(day) for day in self.log_starts]
+
+    @cached_property
+    def stays(self) -> list[Stay]:
+        """In order of asset, then time. `unit` is a position."""
+        asset_fields = ("type", "in_service_from", "in_service_to", "from_assumed", "to_assumed")
+        placements = Placement.objects.filter(asset__in=self.asset_ids)
+        rows = list(
+            placements.values_list("asset", Epoch("since"), "unit", "state", *(f"asset__{f}" for f in asset_fields))
+        )
+        opening = cache(lambda day: clock.seconds(clock.day_start(day)) if day else clock.LONG_AGO)
+        closing = cache(lambda day: clock.seconds(clock.day_end(day)) if day else clock.FAR_AHEAD)
+        stays = []
+        for row, following in zip(rows, [*rows[1:], (0, 0)], strict=False):
+            asset, since, unit, state, kind, first, last, from_assumed, to_assumed = row
+            start = opening(first) if since is None else max(since, opening(first))
+            end = min(following[1], closing(last)) if following[0] == asset else closing(last)
+            if start < end and unit in self.position:
+                new = first is not None and not from_assumed and start == opening(first)
+                laid_up = state == State.LAID_UP
+                stays.append(
+                    Stay(asset, kind, self.position[unit], start, end, laid_up, from_assumed or to_assumed, new)
+                )
+        return stays
+
+
+def _record_day(unit: Unit, latest: bool) -> date | None:
+    # One probe of the index a unit, instead of reading every record.
+    own = Record.objects.valid().filter(unit=OuterRef("pk")).order_by("-started" if latest else "started")
+    edge = Subquery(own.values("started")[:1])
+    found = Unit.objects.under(unit.pk).aggregate(moment=Max(edge) if latest else Min(edge))["moment"]
+    return found and clock.day_of(found)

@@ -1,0 +1,1 @@
+"""Results in plain words, shared by pages, documents and the text report."""

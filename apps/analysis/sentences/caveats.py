@@ -1,0 +1,40 @@
+"""What the reader must know about the data before trusting any figure."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.core import formats
+
+from ..engine import Analysis
+from ..engine.tally import Tally
+
+
+def of_period(analysis: Analysis, tally: Tally | None = None) -> list[str]:
+    tally, period, said = tally or analysis.tally, analysis.period, []
+    log_start = min(filter(None, analysis.scope.log_starts), default=None)
+    if period.ends_at_last_record:
+        said.append(
+            _("The period ends at the last record, %(day)s, because nothing has been logged since.")
+            % {"day": formats.day(period.last)}
+        )
+    if analysis.fleet.size and analysis.scope.last_record_day is None:
+        said.append(_("Nothing has been logged for this unit. Silence is not proof of reliability."))
+    if log_start and log_start > period.first:
+        said.append(_("The log starts on %(day)s; time before that does not count.") % {"day": formats.day(log_start)})
+    if tally.assumed_hours:
+        said.append(
+            _("%(share)s of the observed time rests on assumed service dates. Import the real ones with the assets.")
+            % {"share": formats.percent(tally.assumed_share) if tally.assumed_share < 1 - 1e-9 else "100%"}
+        )
+    if count := analysis.events.outside_observed_time:
+        said.append(
+            ngettext(
+                "%(count)s record is left out: it falls before the log start, or its asset was out of service "
+                "or laid up.",
+                "%(count)s records are left out: they fall before the log start, or their assets were out of service "
+                "or laid up.",
+                count,
+            )
+            % {"count": formats.number(count)}
+        )
+    return said

@@ -1,0 +1,113 @@
+"""Readiness in words. The head count, observed Kг and modelled Kг are always told apart."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from apps.core import formats
+
+from ..engine import Analysis
+from ..engine.borrowing import Basis, Source
+from ..engine.readiness import Group
+from ..engine.tally import Tally
+
+SOURCES = {
+    Source.SUB_UNITS: gettext_lazy("borrowed from the sub-units"),
+    Source.PARENT: gettext_lazy("borrowed from a parent unit"),
+    Source.CATALOGUE: gettext_lazy("the catalogue’s reference figures"),
+}
+
+
+def coefficient(value: float | None, at_most: bool = False) -> str:
+    if value is None:
+        return _("not enough data")
+    text = formats.chance(value)
+    return f"≤\u00a0{formats.chance(min(value, 0.9999))}" if at_most else text
+
+
+def observed(tally: Tally) -> str:
+    return coefficient(tally.observed, tally.at_most)
+
+
+def utilisation(tally: Tally) -> str:
+    return coefficient(tally.utilisation, tally.utilisation_at_most)
+
+
+def ready(tally: Tally) -> str:
+    if tally.hides_repairs:
+        return _("unknown, of %(total)s") % {"total": formats.number(tally.assets)}
+    return _("%(ready)s of %(total)s") % {"ready": formats.number(tally.ready), "total": formats.number(tally.assets)}
+
+
+def summary(analysis: Analysis, group: Group) -> str:
+    tally = group.tally
+    if not group.holdings.size:
+        return _("No asset was in service here in this period.")
+    figures = {
+        "ready": ready(tally),
+        "day": formats.day(analysis.period.last),
+        "observed": formats.percent(tally.observed, 1),
+        "modelled": formats.chance(group.modelled),
+        "target": formats.amount(analysis.target),
+    }
+    if tally.hides_repairs:
+        said = [
+            _("The log does not say when repairs ended, so it cannot tell how much of the time equipment was ready.")
+        ]
+    else:
+        said = [_("Ready now: %(ready)s.") if analysis.period.ends_now else _("Ready on %(day)s: %(ready)s.")]
+        if tally.observed is None:
+            said.append(_("No failure is logged in the period, which is too little to measure readiness."))
+        elif tally.at_most:
+            figures["observed"] = formats.percent(min(tally.observed, 0.999), 1)
+            said.append(_("Over the period, equipment was ready at most %(observed)s of the time."))
+        else:
+            said.append(_("Over the period, equipment was ready %(observed)s of the time."))
+    if group.modelled is not None and group.modelled < analysis.target:
+        said.append(_("With today’s norms the model gives Kг %(modelled)s, below the target of %(target)s."))
+    elif group.modelled is not None:
+        said.append(_("With today’s norms the model gives Kг %(modelled)s, which meets the target of %(target)s."))
+    return " ".join(said) % figures
+
+
+def caveats(group: Group) -> list[str]:
+    said, tally = [], group.tally
+    if count := int(tally.unknown_duration):
+        said.append(
+            ngettext(
+                "%(count)s failure of %(total)s has no duration and adds no down time. Add when it was restored.",
+                "%(count)s failures of %(total)s have no duration and add no down time. Add when they were restored.",
+                count,
+            )
+            % {"count": formats.number(count), "total": formats.number(tally.failures)}
+        )
+    for source, count in group.borrowed.items():
+        said.append(
+            ngettext(
+                "For %(count)s asset with too little history of its own, the model uses: %(source)s.",
+                "For %(count)s assets with too little history of their own, the model uses: %(source)s.",
+                count,
+            )
+            % {"count": formats.number(count), "source": SOURCES[source]}
+        )
+    if group.left_out:
+        said.append(
+            _(
+                "Left out of the model, with no failures or repair times here, in a parent unit or in the catalogue: "
+                "%(names)s."
+            )
+            % {"names": ", ".join(kind.name for kind in group.left_out)}
+        )
+    return said
+
+
+def sources(basis: Basis) -> str:
+    pairs = (("T0", basis.t0_source), ("Tр", basis.repair_source))
+    return "; ".join(f"{symbol}: {SOURCES[source]}" for symbol, source in pairs if source != Source.OWN)
+
+
+def t0_interval(group: Group) -> str:
+    if group.rate is None:
+        return ""
+    if group.rate.mean_life_high is None:
+        return _("no failures; at least %(hours)s") % {"hours": formats.figure(group.rate.mean_life_low)}
+    return f"{formats.figure(group.rate.mean_life_low)} … {formats.figure(group.rate.mean_life_high)}"

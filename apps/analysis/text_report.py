@@ -1,0 +1,118 @@
+"""A unit's decisions as text for a terminal."""
+
+import textwrap
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from apps.core import formats
+
+from .engine import Analysis
+from .engine.kits import LineResult
+from .engine.readiness import Group
+from .engine.wear import Wear
+from .sentences import caveats, kits, lives, readiness
+
+WIDTH = 100
+
+
+def render(analysis: Analysis) -> str:
+    return "\n".join(_wrapped(line) for line in _lines(analysis))
+
+
+def _wrapped(line: str) -> str:
+    indent = " " * (len(line) - len(line.lstrip(" -")))
+    return textwrap.fill(line, WIDTH, subsequent_indent=indent, break_on_hyphens=False).replace("\u00a0", " ")
+
+
+def _facts(*pairs: tuple[str, str]) -> str:
+    return "    " + "; ".join(f"{name} {value}".replace(" ", "\u00a0") for name, value in pairs)
+
+
+def _section(title: str, answer: str) -> Iterator[str]:
+    yield from ("", title.upper(), answer)
+
+
+def _lines(analysis: Analysis) -> Iterator[str]:
+    period, whole = analysis.period, analysis.readiness.whole
+    yield f"{analysis.unit} ({analysis.unit.code})"
+    load = _("Emergency") if analysis.emergency else _("Normal")
+    yield f"{_('Period')}: {formats.day(period.first)} – {formats.day(period.last)}. {_('Load')}: {load.lower()}."
+    yield from (f"- {caveat}" for caveat in caveats.of_period(analysis))
+
+    yield from _section(_("Spare kits"), kits.summary(analysis.kits))
+    for result in analysis.kits:
+        yield from _kit_line(result)
+
+    yield from _section(_("Readiness"), readiness.summary(analysis, whole))
+    if whole.holdings.size:
+        yield from _coefficients(whole)
+    yield from (f"- {caveat}" for caveat in readiness.caveats(whole))
+    for group in whole.types:
+        yield from _equipment_type(group)
+
+    yield from _section(_("Component lives"), lives.summary(analysis.lives))
+    for wear in analysis.lives:
+        yield from _life(wear)
+
+
+def _kit_line(result: LineResult) -> Iterator[str]:
+    line, decision = result.line, result.decision
+    yield from ("", f"  {line.part} · {result.unit} · {line.kit}: {kits.verdict_label(result).lower()}")
+    yield f"    {kits.verdict(result)}"
+    if decision:
+        band = f"{formats.scientific(decision.lower)} … {formats.scientific(decision.upper)}"
+        spread = f"{formats.scientific(decision.rate_low)} … {formats.scientific(decision.rate_high)}"
+        yield _facts(("λ =", formats.scientific(decision.rate)), (_("80% interval"), spread), (_("band"), band))
+        yield _facts(
+            (_("Used"), formats.amount(result.demand)),
+            (_("Sufficiency of the norm"), formats.chance(decision.sufficiency)),
+            (_("On hand"), formats.amount(line.on_hand)),
+            (_("Sufficiency on hand"), formats.chance(result.sufficiency_on_hand)),
+        )
+    yield from (f"    - {remark}" for remark in kits.remarks(result))
+
+
+def _coefficients(group: Group) -> Iterator[str]:
+    tally = group.tally
+    yield _facts((_("Observed Kг"), readiness.observed(tally)), (_("Observed Kтв"), readiness.utilisation(tally)))
+    if group.modelled is None:
+        yield _facts((_("Modelled Kг"), readiness.coefficient(None)))
+        return
+    yield _facts(
+        (_("Modelled Kг"), formats.chance(group.modelled)),
+        ("Kг(0)", formats.chance(group.no_spares)),
+        ("Kг(∞)", formats.chance(group.unlimited_spares)),
+        (f"Kог(24 {_('h')})", formats.chance(group.operational(24))),
+        ("Mнг", formats.figure(group.not_ready, 2)),
+    )
+
+
+def _equipment_type(group: Group) -> Iterator[str]:
+    tally = group.tally
+    yield from ("", f"  {group.type}")
+    yield _facts(
+        (_("Ready"), readiness.ready(tally)),
+        (_("Failures"), formats.number(tally.failures)),
+        (
+            _("T0, h"),
+            f"{formats.figure(group.rate.mean_life if group.rate else None)} ({readiness.t0_interval(group)})",
+        ),
+        (_("Tв, h"), formats.figure(tally.restore_hours)),
+    )
+    yield from _coefficients(group)
+
+
+def _life(wear: Wear) -> Iterator[str]:
+    yield from ("", f"  {wear.component} · {wear.component.type}", f"    {lives.finding(wear)}")
+    counts = ((_("Failures"), wear.failures), (_("Censored"), wear.censored), (_("Left out"), wear.left_out.total))
+    yield _facts(*((name, formats.number(count)) for name, count in counts))
+    for name, fit in ((_("Maximum likelihood"), wear.mle), (_("Regression"), wear.regression)):
+        if fit:
+            scale = f"{formats.figure(fit.scale, 5)} {lives.measure(wear)}"
+            yield _facts((f"{name}: {_('Shape').lower()}", formats.figure(fit.shape, 5)), (_("Scale").lower(), scale))
+    if wear.mle is None and wear.rate:
+        spread = f"{formats.scientific(wear.rate.low)} … {formats.scientific(wear.rate.high)}"
+        yield _facts(
+            ("λ =", f"{formats.scientific(wear.rate.rate)} / {lives.measure(wear)}"), (_("80% interval"), spread)
+        )

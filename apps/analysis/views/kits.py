@@ -1,0 +1,80 @@
+"""Spare kits: every line, and one line's reasons."""
+
+from collections.abc import Callable
+
+from django.http import Http404
+from django.utils.translation import gettext_lazy as _
+
+from apps.core import text
+from apps.core.paging import page_of
+from apps.methods import rates
+from apps.methods.kit_correction import Verdict
+from apps.spares.models import Store
+from apps.units.access import Request
+
+from ..charts import kits as charts
+from ..engine import Analysis
+from ..engine.kits import LineResult
+from ..sentences import caveats
+from ..sentences import kits as sentences
+from .page import Context, analysis_page, log_url
+
+CHARTED_LINES = 6
+SELECTIONS: dict[str, tuple[object, Callable[[LineResult], bool]]] = {
+    "": (_("All lines"), lambda result: True),
+    "increase": (_("Norm too small"), lambda result: result.verdict == Verdict.INCREASE),
+    "insufficient": (_("Norm unlikely to last"), lambda result: result.insufficient),
+    "at_risk": (_("Stock on hand at risk"), lambda result: result.at_risk),
+    "decrease": (_("Norm can be decreased"), lambda result: result.verdict == Verdict.DECREASE),
+}
+
+
+@analysis_page("analysis/kits.html", "kits")
+def kits(request: Request, analysis: Analysis) -> Context:
+    shown, sought = request.GET.get("show", ""), text.squashed(request.GET.get("q", ""))
+    _label, wanted = SELECTIONS.get(shown, SELECTIONS[""])
+    results = [each for each in analysis.kits if wanted(each) and sought in text.squashed(each.line.part)]
+    page = page_of(request, results)
+    judged = [each for each in page if each.decision][:CHARTED_LINES]
+    return {
+        "answer": sentences.summary(analysis.kits),
+        "caveats": caveats.of_period(analysis),
+        "selections": [(key, label, sum(map(test, analysis.kits))) for key, (label, test) in SELECTIONS.items()],
+        "shown": shown,
+        "page": page,
+        "several_units": len(analysis.scope.units) > 1,
+        "band": judged and charts.band(judged, len(analysis.scope.units) > 1),
+        **(working(analysis, judged[0]) if judged else {}),
+    }
+
+
+@analysis_page("analysis/kit_line.html", "kits")
+def kit_line(request: Request, analysis: Analysis, line_id: int | None = None, part_id: int | None = None) -> Context:
+    """A part that is in no kit is named by `part_id`."""
+    own = [each for each in analysis.line_results if each.unit == analysis.unit]
+    # A line may serve the part since the link was made, or in another period.
+    found = [each for each in own if each.line.id == line_id and part_id in (None, each.line.part_id)]
+    if not found and part_id is None:
+        raise Http404
+    if not found:
+        return {"caveats": caveats.of_period(analysis)}
+    result = found[0]
+    context = {"result": result, "answer": sentences.verdict(result), "remarks": sentences.remarks(result)}
+    context["caveats"] = caveats.of_period(analysis)
+    if result.decision:
+        context |= working(analysis, result) | {"band": charts.band([result]), "curve": charts.sufficiency(result)}
+    return context
+
+
+def working(analysis: Analysis, result: LineResult) -> Context:
+    """What analysis/kit_working.html puts into the formulas."""
+    line = result.line
+    holder = None if line.store == Store.WAREHOUSE else line.unit_id
+    return {
+        "result": result,
+        "count": result.demand / line.set_size,
+        "chi2_lower": float(rates.chi2_quantile(1 - result.probability, 2 * line.sets)),
+        "chi2_upper": float(rates.chi2_quantile(result.probability, 2 * line.sets + 2)),
+        "sets_on_hand": None if line.on_hand is None else line.on_hand // line.set_size,
+        "records_url": log_url(analysis, line.unit_id, part=line.part_id, asset=line.asset_id, holder=holder),
+    }

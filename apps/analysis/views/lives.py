@@ -1,0 +1,54 @@
+"""Component lives: every component, and one in full."""
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.forms import FloatField
+from apps.core.paging import page_of
+from apps.equipment.models import Component
+from apps.units.access import Request, fetch
+
+from ..charts import lives as charts
+from ..engine import Analysis
+from ..sentences import lives as sentences
+from .page import Context, analysis_page, log_url
+
+
+class MissionForm(forms.Form):
+    mission = FloatField(label=_("Mission length"), required=False, min_value=0.01, max_value=1_000_000)
+
+
+@analysis_page("analysis/lives.html", "lives")
+def lives(request: Request, analysis: Analysis) -> Context:
+    page = page_of(request, analysis.lives)
+    context = {"answer": sentences.summary(analysis.lives), "page": page}
+    if first := next((wear for wear in page if wear.mle), None):
+        return context | {"first": first, "plot": charts.probability_plot(first), "survival": charts.survival(first)}
+    return context
+
+
+@analysis_page("analysis/life.html", "lives")
+def life(request: Request, analysis: Analysis, component_id: int) -> Context:
+    component = fetch(Component.objects.all(), request.user, component_id)
+    wear = next((each for each in analysis.components if each.component == component), None)
+    if wear is None:
+        return {"component": component}
+    mission = MissionForm(request.GET if "mission" in request.GET else {"mission": wear.mission_length})
+    length = (mission.is_valid() and mission.cleaned_data["mission"]) or wear.mission_length
+    context = {
+        "component": component,
+        "wear": wear,
+        "answer": sentences.finding(wear),
+        "left_out": sentences.left_out(wear),
+        "mission": mission,
+        "mission_length": length,
+        "mission_reliability": sentences.mission_reliability(wear, length),
+        "records_url": log_url(analysis, component=component.pk, **{"from": None}),
+    }
+    if wear.mle:
+        context |= {
+            "plot": charts.probability_plot(wear),
+            "survival": charts.survival(wear),
+            "hazard": charts.hazard(wear),
+        }
+    return context

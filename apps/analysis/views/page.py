@@ -1,0 +1,49 @@
+"""What every analysis page does before it answers."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from apps.units.access import Request, fetch, unit_context
+from apps.units.models import Unit
+
+from ..engine import Analysis, Scope
+from ..question import Question
+
+Context = dict[str, Any]
+View = Callable[..., HttpResponse]
+
+
+def analysis_page(template: str, tab: str) -> Callable[[Callable[..., Context | HttpResponse]], View]:
+    """Turns `answer(request, analysis, …)` into a view of the unit in the URL."""
+
+    def decorate(answer: Callable[..., Context | HttpResponse]) -> View:
+        @wraps(answer)
+        def view(request: Request, unit_id: int, **arguments: Any) -> HttpResponse:
+            unit = fetch(Unit.objects.all(), request.user, unit_id)
+            question = Question(Scope(unit), request.GET)
+            context = unit_context(request.user, unit, tab) | {"question": question, "keep": question.query}
+            if not question.is_valid():
+                return render(request, "analysis/page.html", context)
+            analysis = question.analysis()
+            answered = answer(request, analysis, **arguments)
+            if isinstance(answered, HttpResponse):
+                return answered
+            in_force = analysis.scope.tree.emergencies_on(unit.pk, analysis.period.last)
+            return render(request, template, context | {"analysis": analysis, "emergencies": in_force} | answered)
+
+        return view
+
+    return decorate
+
+
+def log_url(analysis: Analysis, unit_id: int | None = None, **filters: Any) -> str:
+    """The records behind a figure."""
+    given = {"from": analysis.period.first, "to": analysis.period.last} | filters
+    query = urlencode({name: value for name, value in given.items() if value})
+    return f"{reverse('records', args=[unit_id or analysis.unit.pk])}?{query}"

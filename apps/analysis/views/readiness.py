@@ -1,0 +1,120 @@
+"""Readiness of a unit, and of one type in it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.forms import FloatField
+from apps.equipment.models import EquipmentType, Part
+from apps.failures.models import Kind
+from apps.units.access import Request, fetch
+from apps.units.models import Unit
+
+from ..charts import readiness as charts
+from ..engine import Analysis
+from ..engine.readiness import DEFAULT_MISSION_HOURS, Group
+from ..sentences import caveats
+from ..sentences import readiness as sentences
+from .page import Context, analysis_page, log_url
+
+
+class MissionForm(forms.Form):
+    mission = FloatField(label=_("Mission, h"), required=False, min_value=0, max_value=100_000)
+
+    @property
+    def hours(self) -> float:
+        given = self.cleaned_data["mission"] if self.is_valid() else None
+        return DEFAULT_MISSION_HOURS if given is None else given
+
+
+class Term(NamedTuple):
+    part: str
+    share: float
+    delivery_hours: float
+    stock: float
+    stockout: float
+    hours: float
+
+
+def _figures(request: Request, analysis: Analysis, group: Group) -> Context:
+    mission = MissionForm(request.GET if "mission" in request.GET else {"mission": f"{DEFAULT_MISSION_HOURS:g}"})
+    return {
+        "group": group,
+        "tally": group.tally,
+        "answer": sentences.summary(analysis, group),
+        "caveats": caveats.of_period(analysis, group.tally) + sentences.caveats(group),
+        "mission": mission,
+        "operational": group.operational(mission.hours),
+        "records_url": log_url(analysis, kind=Kind.FAILURE, type=group.type and group.type.pk),
+    }
+
+
+@analysis_page("analysis/readiness.html", "readiness")
+def readiness(request: Request, analysis: Analysis) -> Context:
+    whole = analysis.readiness.whole
+    context = _figures(request, analysis, whole)
+    return context | {
+        "types": [(each, each.operational(context["mission"].hours)) for each in whole.types],
+        "stock_chart": charts.against_stock(whole, analysis.target),
+        "t0_chart": charts.times_between_failures(whole.types),
+    }
+
+
+@analysis_page("analysis/readiness_type.html", "readiness")
+def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
+    kind = fetch(EquipmentType.objects.all(), request.user, type_id)
+    group = next((each for each in analysis.readiness.whole.types if each.type == kind), None)
+    if group is None:
+        return {"kind": kind}
+    model = analysis.readiness.model
+    used = np.unique(model.term_part[np.isin(model.term_holding, group.included)]).tolist()
+    # Borrowed shares may name a part that only another unit knows.
+    names = dict(Part.objects.visible_to(request.user).filter(pk__in=used).values_list("pk", "name"))
+    cases = _cases(analysis, group)
+    return _figures(request, analysis, group) | {
+        "kind": kind,
+        "stock_chart": charts.against_stock(group, analysis.target, names),
+        "cases": [
+            case | {"terms": _terms(analysis, case["holding"], names) if case["unit"] == analysis.unit else None}
+            for case in cases
+        ],
+    }
+
+
+def _cases(analysis: Analysis, group: Group) -> list[dict[str, Any]]:
+    """The assets of a type, gathered where their formula has the same numbers."""
+    figures, model = analysis.readiness, analysis.readiness.model
+    waiting = model.waiting_hours(figures.stockouts)
+    cases: dict[tuple[Unit, float], dict[str, Any]] = {}
+    for holding in group.included.tolist():
+        unit = analysis.scope.units[analysis.fleet.unit[holding]]
+        first = {
+            "unit": unit,
+            "holding": holding,
+            "assets": 0,
+            "t0_hours": model.t0_hours[holding],
+            "repair_hours": model.repair_hours[holding],
+            "waiting_hours": waiting[holding],
+            "modelled": figures.modelled[holding],
+            "sources": sentences.sources(model.basis[holding]),
+        }
+        cases.setdefault((unit, waiting[holding]), first)["assets"] += 1
+    return sorted(cases.values(), key=lambda case: case["modelled"])
+
+
+def _terms(analysis: Analysis, holding: int, names: dict[int, str]) -> list[Term]:
+    model, stockouts = analysis.readiness.model, analysis.readiness.stockouts
+    terms = [
+        Term(
+            names.get(int(model.term_part[index])) or str(_("Another part")),
+            model.term_share[index],
+            model.term_delivery[index],
+            model.term_stock[index],
+            stockouts[index],
+            model.term_share[index] * model.term_delivery[index] * stockouts[index],
+        )
+        for index in np.flatnonzero(model.term_holding == holding)
+    ]
+    return sorted(terms, key=lambda term: -term.hours)
