@@ -25,7 +25,7 @@ class AdministratorForm(BaseUserCreationForm[User]):
 
     def validate_password_for_user(self, user: User, password_field_name: str = "") -> None:
         """A weak password is the fault of the first box, not of its confirmation."""
-        super().validate_password_for_user(user, "password1")
+        super().validate_password_for_user(user, "password1")  # type: ignore[misc]
 
 
 @login_not_required
