@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from apps.core import text
 from apps.core.numbers import Unreadable
 
-_BLANKS = {"", "na", "n/a", "null", "nan", "н/д", "-", "–", "—"}
+_BLANKS = {"", "na", "n/a", "null", "н/д", "-", "–", "—"}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _ERROR = re.compile(
     r"#(?:n/a|н/д|(?:ref|value|div/0|num|null|spill|calc|знач|ссылка|дел/0|число|пусто|посилання|значення)!"

@@ -35,7 +35,15 @@ class _Outdated(Exception):
 
 def import_file(content: bytes, name: str, options: Options, user: Actor = None) -> Outcome:
     """Raises BadFile where there is no table to speak of; bad rows are in the outcome."""
-    table = Table(layout.load(content, options, mapping.recogniser(options)), options)
+    return import_table(load(content, options), name, options, user)
+
+
+def load(content: bytes, options: Options) -> layout.Layout:
+    return layout.load(content, options, mapping.recogniser(options))
+
+
+def import_table(found: layout.Layout, name: str, options: Options, user: Actor) -> Outcome:
+    table = Table(found, options)
     for _attempt in range(_ATTEMPTS):
         published = Import.objects.count()
         plan = _plan(table, user)

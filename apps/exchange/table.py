@@ -38,6 +38,8 @@ class Table:
             self._replace(field, meanings)
         if unused := [title for place, title in enumerate(layout.header) if title and place not in places.values()]:
             self.note(_("Columns not used: %(names)s.") % {"names": listed(unused, 50)})
+        if not layout.rows:
+            self.note(_("The file has a header but no rows."))
         self._check_widths(layout)
 
     def __contains__(self, field: str) -> bool:
@@ -123,7 +125,7 @@ class Table:
             try:
                 return reader.read(value)
             except Ambiguous as error:
-                raise Unreadable(f"{error} {_('Give --dates dmy or --dates mdy.')}") from None
+                raise Unreadable(f"{error} {_('Say which with --dates (dmy or mdy).')}") from None
 
         moments = self.read(field, parse)
         if (time_field := f"{field}_time") in self:

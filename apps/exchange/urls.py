@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from . import views
+
+urlpatterns = [
+    path("import/", views.upload, name="import"),
+    path("import/<int:pk>/", views.settle, name="import_upload"),
+    path("export/", views.export, name="export"),
+]

@@ -1,7 +1,7 @@
 """Service dates assumed for assets that a log created, worked out again whenever the log grows."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from django.db.models import Count, Max, Min
@@ -32,35 +32,47 @@ def assumed_service(count: int, first: int, last: int, log_first: int, log_last:
 
 
 def assume(plan: Plan, assets: dict[int, Asset], added: Iterable[Row], unit_ids: set[int]) -> None:
-    """The log is the file with all that its units have stored. `assets` are by id, or stand-in if they are new."""
-    starts: dict[int, list[int]] = defaultdict(list)
-    for row in added:
-        starts[row.asset].append(row.started)
+    """`assets` are by id, or by stand-in if they are new.
+
+    A unit's log is its own records. Where the file creates assets, it is the log of all the file's units.
+    """
     assumed = {
         reference: asset
         for reference, asset in assets.items()
         if (asset.from_assumed or asset.to_assumed) and (reference < 0 or asset.unit_id in unit_ids)
     }
-    if not assumed or not starts:
+    if not assumed or not added:
         return
-    spans = {reference: (len(times), min(times), max(times)) for reference, times in starts.items()}
-    ends = [end for _count, *both in spans.values() for end in both]
-    stored = Record.objects.valid().values_list("asset", "unit").annotate(Count("pk"), Min("started"), Max("started"))
-    for asset_id, unit_id, count, earliest, latest in stored:
-        first, last = clock.seconds(earliest), clock.seconds(latest)
-        if unit_id in unit_ids or asset_id in assumed:
-            ends += first, last
-            more, low, high = spans.get(asset_id, (0, first, last))
-            spans[asset_id] = count + more, min(first, low), max(last, high)
-    ends += (
-        clock.seconds(clock.day_start(asset.in_service_from))
-        for asset in assumed.values()
-        if asset.from_assumed and asset.in_service_from
-    )
-    log = min(ends), max(ends)
+    spans: dict[int, tuple[int, int, int]] = {}
+    ends: dict[int, list[int]] = defaultdict(list)
+    for reference, unit_id, count, first, last in _spans(added):
+        if unit_id in unit_ids or reference in assumed:
+            ends[unit_id] += first, last
+            more, low, high = spans.get(reference, (0, first, last))
+            spans[reference] = count + more, min(first, low), max(last, high)
+    for asset in assumed.values():
+        if asset.from_assumed and asset.in_service_from:
+            ends[asset.unit_id].append(clock.seconds(clock.day_start(asset.in_service_from)))
+    logs = {unit_id: (min(moments), max(moments)) for unit_id, moments in ends.items()}
+    whole = min(first for first, _last in logs.values()), max(last for _first, last in logs.values())
+    logs.update({asset.unit_id: whole for reference, asset in assumed.items() if reference < 0})
     for reference, asset in assumed.items():
-        start, end = assumed_service(*spans.get(reference, (0, 0, 0)), *log)
+        log_first, log_last = logs.get(asset.unit_id, whole)
+        count, first, last = spans.get(reference, (0, log_first, log_last))
+        start, end = assumed_service(count, first, last, min(first, log_first), log_last)
         first_day = start if asset.from_assumed else asset.in_service_from
         last_day = end if asset.to_assumed else asset.in_service_to
         if not (first_day and last_day and last_day < first_day):
             plan.change(asset, {"in_service_from": first_day, "in_service_to": last_day})
+
+
+def _spans(added: Iterable[Row]) -> Iterator[tuple[int, int, int, int, int]]:
+    """Asset, unit, count, first and last start: of the new records, then of the stored ones."""
+    starts: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for row in added:
+        starts[row.asset, row.unit].append(row.started)
+    for (asset, unit), times in starts.items():
+        yield asset, unit, len(times), min(times), max(times)
+    stored = Record.objects.valid().values_list("asset", "unit").annotate(Count("pk"), Min("started"), Max("started"))
+    for asset, unit, count, first, last in stored:
+        yield asset, unit, count, clock.seconds(first), clock.seconds(last)

@@ -17,6 +17,8 @@ _MARKS = (
 _CYRILLIC_PAGES = ("windows-1251", "koi8-u", "cp866")
 _COMMON_LETTERS = "оаниівтерскл"
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_WORD = re.compile(r"[^\x00-\x7f]+")
+_STRANGE = re.compile("[а-яіїєґ][А-ЯІЇЄҐ]|[^А-яІЇЄҐЁіїєґё№«»“”„‘’–—…°±·§•\u00a0\u00ad]")
 _SAMPLE = 200_000
 
 
@@ -24,9 +26,14 @@ def decode(content: bytes, encoding: str, notes: list[str]) -> str:
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), "")
     if not encoding and (encoding := _detect(content)) != "utf-8":
         notes.append(_("Read in the encoding %(name)s. If letters look wrong, give --encoding.") % {"name": encoding})
-    if len(_CONTROL.findall(sample := _decode(content[:2000], encoding, "ignore"))) > 2 + len(sample) // 50:
-        raise BadFile(_("This is not a table. Choose a CSV, XLSX, XLS or ODS file."))
+    _require_text(content, encoding)
     return _decode(content, encoding, "strict").lstrip("\ufeff").rstrip("\x1a\x00")
+
+
+def _require_text(content: bytes, encoding: str) -> None:
+    sample = _decode(content[:2000], encoding, "ignore").rstrip("\x00")
+    if sample.startswith(("%PDF", "{\\rtf")) or len(_CONTROL.findall(sample)) > 2 + len(sample) // 50:
+        raise BadFile(_("This is not a table. Choose a CSV, XLSX, XLS or ODS file."))
 
 
 def _decode(content: bytes, encoding: str, errors: str) -> str:
@@ -43,8 +50,9 @@ def _decode(content: bytes, encoding: str, errors: str) -> str:
 
 def _detect(content: bytes) -> str:
     even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
-    if max(even, odd) > 3 + 10 * min(even, odd):
+    if max(even, odd) > 3 + len(content[:2000]) // 50 + 10 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
+    _require_text(content, "latin-1")
     lenient = content.decode("utf-8", "replace")
     damaged = lenient.count("\ufffd")
     # Mostly valid means UTF-8 with damage, which is reported rather than read as something else.
@@ -56,9 +64,16 @@ def _detect(content: bytes) -> str:
     accents = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", sample))
     if accents > len(re.findall(rb"[\xc0-\xff]{2}", sample)):
         return "windows-1252"
-    return max(_CYRILLIC_PAGES, key=lambda page: _likeness(sample.decode(page, "replace")))
+    words = {page: set(_WORD.findall(sample.decode(page, "replace"))) for page in _CYRILLIC_PAGES}
+    # Windows-1251 is by far the commonest, so another page has to be clearly better.
+    best = max(words, key=lambda page: _likeness(words[page]) + (0.15 if page == _CYRILLIC_PAGES[0] else 0))
+    if _likeness(words[best]) < 0:
+        raise BadFile(_("The file’s encoding is not clear. Give --encoding, or save the file as CSV UTF-8."))
+    return best
 
 
-def _likeness(sample: str) -> int:
-    common = sum(map(sample.lower().count, _COMMON_LETTERS))
-    return common - 3 * len(re.findall("[а-яіїє][А-ЯІЇЄ]|[\u2500-\u25ff\ufffd]", sample))
+def _likeness(words: set[str]) -> float:
+    """The share of common letters, less the share of words that no one would write, such as «лНРНОНЛОЮ»."""
+    common = sum(letter in _COMMON_LETTERS for word in words for letter in word.lower())
+    strange = sum(len(word) for word in words if _STRANGE.search(word))
+    return (common - strange) / max(1, sum(map(len, words)))
