@@ -65,8 +65,9 @@ def _detect(content: bytes) -> str:
     if accents > len(re.findall(rb"[\xc0-\xff]{2}", sample)):
         return "windows-1252"
     words = {page: set(_WORD.findall(sample.decode(page, "replace"))) for page in _CYRILLIC_PAGES}
-    # Windows-1251 is by far the commonest, so another page has to be clearly better.
-    best = max(words, key=lambda page: _likeness(words[page]) + (0.15 if page == _CYRILLIC_PAGES[0] else 0))
+    # Windows-1251 is by far the commonest, so another page has to be clearly better: the more so, the fewer letters.
+    lead = 0.1 + 1.5 / max(1, sum(map(len, words["windows-1251"]))) ** 0.5
+    best = max(words, key=lambda page: _likeness(words[page]) + (lead if page == "windows-1251" else 0))
     if _likeness(words[best]) < 0:
         raise BadFile(_("The file’s encoding is not clear. Give --encoding, or save the file as CSV UTF-8."))
     return best
