@@ -1,5 +1,6 @@
-"""The stories, worked out from the stored rows with apps.methods alone."""
+"""The stories, worked out from the stored rows with apps.methods, and as the report tells them."""
 
+import json
 from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise
@@ -122,6 +123,24 @@ def test_most_group_kits_are_big_enough(today):
     assert verdicts["increase"] == 1
     assert 5 < verdicts["decrease"] < len(found) / 4
     assert sum(each.sufficiency >= 0.95 for each in found) > 0.95 * len(found)
+
+
+@pytest.mark.parametrize("today", [None], indirect=True)
+def test_the_report_tells_the_stories(today, command):
+    def report(*arguments):
+        return json.loads(command("report", *arguments, "--json"))
+
+    def to_increase(found):
+        return {(line["unit"], line["part"]) for line in found["kits"] if line["verdict"] == "increase"}
+
+    small, flipping = ((story.unit, story.assembly.spare.name) for story in stories.KIT_STORIES)
+    whole = report(stories.REGION)
+    assert to_increase(whole) == {small}
+    assert flipping in to_increase(report(stories.REGION, "--emergency"))
+    steepest = max(whole["lives"], key=lambda each: each["mle"]["shape"])
+    assert (steepest["type"], steepest["component"]) == (stories.WORN_PUMP_MODEL.name, stories.WORN_PUMP.name)
+    station = report(stories.BELOW_TARGET)["readiness"]
+    assert max(station["observed"], station["modelled"]) < station["target"] < whole["readiness"]["observed"]
 
 
 def test_the_ledger_adds_up_to_what_is_on_hand(today):
