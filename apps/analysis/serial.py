@@ -40,8 +40,9 @@ def report(analysis: Analysis) -> Json:
 
 def group(figures: Group) -> Json:
     tally = figures.tally
-    counts = ("assets", "ready", "down", "awaiting_parts", "servicing", "laid_up", "failures", "unknown_duration")
+    counts = ("assets", "down", "awaiting_parts", "servicing", "laid_up", "failures", "unknown_duration")
     return {name: int(getattr(tally, name)) for name in counts} | {
+        "ready": None if tally.hides_repairs else int(tally.ready),
         "up_hours": tally.up_hours,
         "down_hours": tally.down_hours,
         "servicing_hours": tally.servicing_hours,

@@ -32,11 +32,12 @@ def amount(value: Number | None) -> str:
 
 
 def figure(value: Number | None, digits: int = 3) -> str:
-    """An estimate, to about this many significant digits."""
+    """An estimate, to this many significant digits."""
     if value is None or not math.isfinite(value) or value == 0:
         return number(value)
     magnitude = math.floor(math.log10(abs(float(value))))
-    return number(value, max(0, digits - 1 - magnitude)) if -4 <= magnitude < 9 else scientific(value, digits)
+    places = digits - 1 - magnitude
+    return number(round(value, places), max(0, places)) if -4 <= magnitude < 9 else scientific(value, digits)
 
 
 def scientific(value: Number | None, digits: int = 5) -> str:

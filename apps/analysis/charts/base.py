@@ -33,7 +33,7 @@ class Chart:
             "font": {"family": "system-ui, Segoe UI, Roboto, Noto Sans, sans-serif", "size": 12, "color": INK},
             "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
             "separators": ",\u00a0" if formats.is_ukrainian() else ".,",
-            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "xref": "container"},
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
             "hovermode": "closest",
             "dragmode": False,
         } | self.layout

@@ -96,6 +96,7 @@ class Wear:
         return rates.estimate(self.failures, self.exposure) if self.lives.size else None
 
     def interest(self) -> tuple[Any, ...]:
-        """Sorts those that wear out first, then the best known."""
+        """Sorts first those that most surely wear out, then the best known."""
         rank = {"wear_out": 0, "early_failures": 1}.get(self.pattern or "", 2 if self.bounds else 3)
-        return rank, -self.failures, self.component.type.sort_key, self.component.sort_key
+        least_shape = self.shape_bounds.low or 0 if rank == 0 and self.shape_bounds else 0
+        return rank, -least_shape, -self.failures, self.component.type.sort_key, self.component.sort_key
