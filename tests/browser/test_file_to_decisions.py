@@ -1,0 +1,46 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.conftest import PHONE, sign_in
+from tests.shared import EXAMPLES
+
+pytestmark = pytest.mark.browser
+
+
+def expect_charts(page, count):
+    expect(page.locator(".chart.drawn")).to_have_count(count, timeout=60_000)
+    for chart in page.locator(".chart").all():
+        assert chart.locator(".scatterlayer .trace path").count() > 0
+
+
+def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner):
+    sign_in(page, "owner")
+    for kind in ("units", "assets", "kits", "records"):
+        page.get_by_role("link", name="Import", exact=True).click()
+        page.set_input_files("[type=file]", EXAMPLES / "paper" / f"{kind}.csv")
+        page.get_by_role("button", name="Import the file").click()
+        expect(page.get_by_role("heading", name="The file is imported")).to_be_visible()
+    page.click(".brand")
+
+    page.click(".tabs >> text=Spare kits")
+    page.click(".question summary")
+    page.fill("[name=from]", "2021-01-01")
+    page.fill("[name=to]", "2023-12-31")
+    page.click(".question button")
+    expect(page.locator("tr", has_text="but not enough")).to_contain_text(["Keep"])
+    expect(page.locator("tr", has_text="but not enough")).to_contain_text("15.1%")
+    expect_charts(page, 1)
+    page.click(".switch >> text=Emergency")
+    expect(page.locator("tr", has_text="Increase")).to_contain_text("3.2%")
+
+    page.click(".tabs >> text=Readiness")
+    expect(page.locator(".answer")).to_contain_text("Ready on 31 Dec 2023: 1 of 1")
+    expect_charts(page, 2)
+
+    page.set_viewport_size(PHONE)
+    page.click(".tabs >> text=Component lives")
+    page.get_by_role("link", name="Блок живлення").first.click()
+    page.get_by_role("button", name="Українська").click()
+    expect(page.get_by_text("Імовірнісний графік Вейбулла")).to_be_visible()
+    expect_charts(page, 3)
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
