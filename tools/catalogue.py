@@ -5,6 +5,7 @@
 New strings are added with an empty translation, unless another app already translates them, and are listed.
 """
 
+import ast
 import io
 import os
 import sys
@@ -44,10 +45,17 @@ def path_of(app: str) -> Path:
     return ROOT / "apps" / app / "locale/uk/LC_MESSAGES/django.po"
 
 
+def _gettext_calls(path: Path) -> Iterator[ast.Call]:
+    """Babel's own scan misses calls inside f-strings."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Call) and getattr(node.func, "id", getattr(node.func, "attr", "")) in KEYWORDS:
+            yield node
+
+
 def _sources(app: str) -> Iterator[str]:
     for path in (ROOT / "apps" / app).rglob("*.py"):
         if "migrations" not in path.parts:
-            yield path.read_text("utf-8")
+            yield ast.unparse(ast.Module([ast.Expr(call) for call in _gettext_calls(path)], []))
     templates = [*(ROOT / "templates" / app).rglob("*.*"), *(ROOT.glob("templates/*.*") if app == "core" else ())]
     for path in templates:
         yield "\n".join(line.strip() for line in templatize(path.read_text("utf-8")).splitlines())

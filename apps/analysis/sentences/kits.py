@@ -87,7 +87,11 @@ def verdict(result: LineResult) -> str:
         said = _("Keep the norm: %(norm)s lasts the period with a chance of %(chance)s.")
     else:
         said = _("The norm can be decreased: %(norm)s lasts the period with a chance of %(chance)s.")
-    return f"{said} {_('For a chance of %(required)s, hold %(stock)s.')}" % figures
+    if result.insufficient or (result.recommended or 0) <= result.line.norm:
+        return f"{said} {_('For a chance of %(required)s, hold %(stock)s.')}" % figures
+    if result.verdict == Verdict.DECREASE:
+        said = _("The test would allow a smaller norm: %(norm)s lasts the period with a chance of %(chance)s.")
+    return f"{said} {_('That is at the measured rate; as the true one may be higher, %(stock)s is safer.')}" % figures
 
 
 def remarks(result: LineResult) -> list[str]:
@@ -99,8 +103,6 @@ def remarks(result: LineResult) -> list[str]:
             said.append(_("The verdict is provisional: the true rate may still be high enough for this norm."))
     if result.decision and not result.demand:
         said.append(_("None was used in the period. Nothing is failure-proof, so the chances assume half a failure."))
-    if result.decision and not result.insufficient and (result.recommended or 0) > line.norm:
-        said.append(_("The recommended stock is above the norm because it also allows for the rate being uncertain."))
     if line.id is None:
         said.append(_("This part was used but is in no kit, so it is judged with a norm of 0."))
     if line.on_hand is None:
