@@ -13,6 +13,7 @@ MONEY = r"грн|гривень|₴|uah"
 
 _SPACES = re.compile(r"[\s'’]")
 _PLAIN = re.compile(r"[+-]?[0-9]+")
+_USUAL = re.compile(r"[0-9]+([.,])[0-9]{1,2}")  # most cells with a mark, and quick to read
 _SCIENTIFIC = re.compile(r"[+-]?[0-9](?:[.,][0-9]+)?[eE][+-]?[0-9]{1,2}")
 _TWO_READINGS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WITH_MARK = {
@@ -39,6 +40,8 @@ def _bare(text: str, units: str) -> str:
 
 def decimal_mark_of(text: str, units: str = "") -> str | None:
     """The decimal mark that this value proves, if it proves one."""
+    if usual := _USUAL.fullmatch(text):
+        return usual[1]
     bare = _bare(text, units)
     fitting = [mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(bare)]
     return fitting[0] if len(fitting) == 1 else None
@@ -46,6 +49,8 @@ def decimal_mark_of(text: str, units: str = "") -> str | None:
 
 def read_number(text: str, mark: str | None = None, units: str = "") -> Decimal:
     """`mark` settles values such as 1,234; `units` is a pattern for the words that may follow."""
+    if _PLAIN.fullmatch(text) or _USUAL.fullmatch(text):
+        return Decimal(text.replace(",", "."))
     bare = _bare(text, units)
     if _PLAIN.fullmatch(bare):
         return Decimal(bare)

@@ -48,7 +48,7 @@ def content(cell: object) -> object:
 def name(value: object) -> str:
     if isinstance(value, date | time):
         raise Unreadable(_("The spreadsheet turned this into a date. Format the column as text and type it again."))
-    result = text.tidy(shown(value))
+    result = " ".join(shown(value).split())
     if "???" in result or "\ufffd" in result:
         raise Unreadable(_("Letters were lost when the file was saved. Save it as XLSX or as CSV UTF-8."))
     if _ROUNDED.fullmatch(result):

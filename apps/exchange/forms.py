@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -25,7 +24,13 @@ def _lines() -> forms.Textarea:
     return forms.Textarea({"rows": 3, "spellcheck": "false"})
 
 
+def _file_field(**options: Any) -> forms.FileField:
+    widget = forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"})
+    return forms.FileField(widget=widget, validators=[lambda file: check_bytes(file.size)], **options)
+
+
 class OptionsForm(forms.Form):
+    file = _file_field(label=_("Corrected file"), help_text=_("Leave empty to use the same file."), required=False)
     kind = forms.ChoiceField(label=_("Kind of file"), choices=[_RECOGNISE, *_KIND_CHOICES], required=False)
     unit = forms.CharField(
         label=_("Unit"),
@@ -92,15 +97,7 @@ class OptionsForm(forms.Form):
 
 
 class UploadForm(OptionsForm):
-    file = forms.FileField(
-        label=_("File"),
-        help_text=_("CSV, XLSX, XLS or ODS."),
-        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"}),
-    )
-
-    def clean_file(self) -> UploadedFile:
-        check_bytes(self.cleaned_data["file"].size)
-        return self.cleaned_data["file"]
+    file = _file_field(label=_("File"), help_text=_("CSV, XLSX, XLS or ODS."))
 
 
 class ColumnsForm(forms.Form):

@@ -55,7 +55,7 @@ class Outcome:
     def summary(self) -> str:
         if self.refused:
             return _("Nothing was stored. Rows to correct: %(count)s.") % {"count": self.bad_rows}
-        counts = {"kind": KINDS[self.kind].label, **vars(self)}
+        counts = {**vars(self), "kind": KINDS[self.kind].label}
         if self.stored:
             sentence = _("%(kind)s: %(added)s added, %(updated)s updated, %(unchanged)s already stored.")
         else:

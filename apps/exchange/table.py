@@ -125,7 +125,7 @@ class Table:
             try:
                 return reader.read(value)
             except Ambiguous as error:
-                raise Unreadable(f"{error} {_('Say which with --dates (dmy or mdy).')}") from None
+                raise Unreadable(f"{error} " + _("Say which with --dates (dmy or mdy).")) from None
 
         moments = self.read(field, parse)
         if (time_field := f"{field}_time") in self:
@@ -192,7 +192,7 @@ def _number(value: object, mark: str | None, units: str) -> Decimal:
         try:
             number = numbers.read_number(cells.shown(value), mark, units)
         except Ambiguous as error:
-            raise Unreadable(f"{error} {_('Give the decimal mark with --decimal.')}") from None
+            raise Unreadable(f"{error} " + _("Give the decimal mark with --decimal.")) from None
     if number < 0:
         raise Unreadable(_("This cannot be negative."))
     if number >= 10**12:

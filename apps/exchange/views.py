@@ -43,20 +43,24 @@ def settle(request: Request, pk: int) -> HttpResponse:
         messages.warning(request, _("That file is no longer waiting: it was imported, or a day has passed."))
         return redirect("import")
     file = file or get_object_or_404(Upload.objects.none())
-    form = OptionsForm(request.POST if request.method == "POST" else {"check": "1"})
+    form = OptionsForm(request.POST if request.method == "POST" else {"check": "1"}, request.FILES)
     if form.is_valid():
+        if corrected := form.cleaned_data["file"]:
+            file.delete()
+            file = Upload(user=request.user, name=corrected.name[-255:], content=corrected.read())
         return _attempt(request, form, file)
     return render(request, "exchange/settle.html", {"form": form, "file": file, "units": _own_units(request)})
 
 
 def _attempt(request: Request, form: OptionsForm, file: Upload) -> HttpResponse:
     options = form.options()
-    context: dict[str, Any] = {"form": form, "file": file}
+    context: dict[str, Any] = {"form": OptionsForm(form.data), "file": file}
     try:
         layout = load(bytes(file.content), options)
         context["header"] = layout.header[:50]
         context["sample"] = [[shown(cell)[:60] for cell in row[:50]] for row in layout.rows[:3]]
         context["columns"] = ColumnsForm(mapping.kind_of(layout.header, options), layout.header[:500], options)
+        del context["form"].fields["map"]  # the lists of columns take its place
         outcome = import_table(layout, file.name, options, request.user)
     except BadFile as error:
         context["failure"] = in_page_words(error.messages[0])

@@ -91,3 +91,13 @@ def test_bad_kit_lines_are_listed(cast, load):
     rows = "ST-1,A,1.5,,,\nST-1,B,1,object,,\nST-1,C,1,,0,\nST-1,D,1,,,0.5\nST-9,E,1,,,\n"
     outcome = load("unit,part,norm,store,set_size,on_hand\n" + rows)
     assert places(outcome) == [(2, "norm"), (3, "asset"), (4, "set_size"), (5, "on_hand"), (6, "unit")]
+
+
+def test_options_neither_move_nor_retype_a_stored_asset(cast, load, exported):
+    load("asset,type,unit\n1,Car,ST-1\n")
+    load("asset,plate\n1,AA 1\n", unit="REG", type="Pump")
+    assert exported("assets", "type", "unit", "plate") == [("Car", "ST-1", "AA 1")]
+
+
+def test_a_last_row_that_only_looks_like_a_signature_is_kept(cast, load):
+    assert load("part,unit,norm,on_hand\nКомандир-2,ST-1,2,\n").added == 1

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -64,3 +66,21 @@ def test_downloads_are_limited_to_own_units(cast, officer):
     assert (lines[0][:5], lines[1:]) == ("\ufeffcode", ["ST-1,Перша частина,,,,,"])
     assert officer.get("/export/", {"kind": "units", "format": "xlsx"}).getvalue().startswith(b"PK")
     assert "valid choice" in officer.get("/export/", {"kind": "units", "unit": cast.neighbour.pk}).text
+
+
+def test_a_corrected_file_takes_the_place_of_the_refused_one(officer):
+    options = {"create": "on", "unit": "ST-1", "type": "Car"}
+    send(officer, "asset,started\n1,never\n", **options)
+    corrected = SimpleUploadedFile("log.csv", b"asset,started\n1,2023-01-05\n")
+    assert (
+        "Records: 1 added" in officer.post(f"/import/{Upload.objects.get().pk}/", {"file": corrected, **options}).text
+    )
+    assert not Upload.objects.exists()
+
+
+def test_causes_and_advice_are_in_ukrainian(officer):
+    officer.cookies["django_language"] = "uk"
+    page = send(officer, 'asset,started,odometer_km\n1,03/04/2023,"1,234"\n')
+    causes = [re.sub("dmy|mdy", "", problem.cause) for problem in page.context["problems"]]
+    assert len(causes) == 3
+    assert not re.search("[a-z]", "".join(causes))

@@ -52,10 +52,15 @@ class AssetsPlan(Plan):
         self._row = first = rows[0]
         number = self._numbers[first] or ""
         values = self.given(first, self._columns, plate="")
+        # The options fill gaps in new assets; they never move or retype a stored one.
+        if asset := self._stored(number):
+            self._units.require_officer(asset.unit_id, "asset")
         places: dict[datetime | None, tuple[int, dict[str, Any]]] = {}
         for self._row in rows:
             index = self._row
-            place: dict[str, Any] = {"unit": self._units.find(self._unit_names[index])}
+            name = self._unit_names[index]
+            unit = self._units.visible[asset.unit_id] if asset and not name else self._units.find(name)
+            place: dict[str, Any] = {"unit": unit}
             place.update({"state": self._states[index]} if self._states[index] else {})
             own = self.given(index, self._columns, plate="")
             differs = [field for field, value in own.items() if value and value != values[field]]
@@ -67,13 +72,11 @@ class AssetsPlan(Plan):
                 places[self._since[index]] = index, place
         self._row = first
         in_order = [places[since][1] for since in sorted(places, key=lambda since: (since is not None, since))]
-        asset = self._stored(number)
-        if not asset or self._types[first] or self.options.type:
+        if not asset or self._types[first]:
             values["type"] = self._catalogue.type(self._types[first], in_order[-1]["unit"])
         self._mark_assumed(values, self._assumed[first], asset)
         if asset:
-            self._units.require_officer(asset.unit_id, "asset")
-            self._check_type(asset, values)
+            self._follow_type(asset, values)
             updated = self.change(asset, values)
             self.count(False, self._place(asset, places) or updated)
             return
@@ -105,7 +108,7 @@ class AssetsPlan(Plan):
             elif asset and getattr(asset, f"{end}_assumed"):
                 del values[field]
 
-    def _check_type(self, asset: Asset, values: dict[str, Any]) -> None:
+    def _follow_type(self, asset: Asset, values: dict[str, Any]) -> None:
         """A corrected type takes the asset's records along, to the same components of the new type."""
         if "type" not in values or values["type"].pk == asset.type_id:
             return

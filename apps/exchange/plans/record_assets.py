@@ -34,6 +34,7 @@ class StandIns:
 class Held(NamedTuple):
     asset: Asset
     reference: int
+    type_reference: int
     since: list[int]
     units: list[int]
 
@@ -68,13 +69,13 @@ class RecordAssets:
         try:
             asset = self._matcher.get(number) if self._plan.options.create else self._matcher.find(number)
         except NoMatch as error:
-            raise Unreadable(f"{error} {_('To add it, give --create.')}") from None
+            raise Unreadable(f"{error} " + _("To add it, use --create.")) from None
         if asset is None:
             return number
         if asset.pk not in self._held:
             history = self._fleet.history[asset.pk]
             since = [clock.seconds(each.since) if each.since else clock.LONG_AGO for each in history]
-            self._held[asset.pk] = Held(asset, asset.pk, since, [each.unit_id for each in history])
+            self._held[asset.pk] = Held(asset, asset.pk, asset.type_id, since, [each.unit_id for each in history])
         return self._held[asset.pk]
 
     def _create(self, number: str, all_rows: list[int]) -> None:
@@ -102,7 +103,7 @@ class RecordAssets:
             for row in rows:
                 table.refuse(row, refusal.field, refusal.cause)
             return
-        held = Held(asset, self._stand_ins.of(asset), [], [])
+        held = Held(asset, self._stand_ins.of(asset), self._stand_ins.of(type_), [], [])
         for since, unit in moves:
             self._plan.add(Placement(asset=asset, unit=unit, since=clock.moment_at(since) if held.since else None))
             held.since.append(since if held.since else clock.LONG_AGO)

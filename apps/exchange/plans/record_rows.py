@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock, numbers
 from apps.core.dates import Moment
-from apps.equipment.models import Part
 from apps.equipment.models.asset import METER_LIMIT
 from apps.failures.bulk import Row
 from apps.failures.models import DESCRIPTION_LIMIT, Kind, timing_problem
@@ -70,7 +69,6 @@ class RecordRows:
         self._now = clock.seconds(clock.now())
         self._components: dict[tuple[int, str], int] = {}
         self._parts: dict[tuple[int, str, Decimal], tuple[int, Decimal]] = {}
-        self._part_of: dict[int, Part] = {}
         self._named_units: dict[str, int | None] = {}
         self.other_unit: list[int] = []
         self.repeated: list[int] = []
@@ -154,7 +152,7 @@ class RecordRows:
         return self._named_units[name]
 
     def _component(self, name: str, held: Held) -> int:
-        if (key := (held.reference, name)) not in self._components:
+        if (key := (held.type_reference, name)) not in self._components:
             self._components[key] = self._stand_ins.of(self._catalogue.component(name, held.asset.type))
         return self._components[key]
 
@@ -167,7 +165,7 @@ class RecordRows:
                 if quantity and quantity != 1:
                     raise Refusal("quantity", _("A quantity needs a part."))
                 continue
-            if (key := (held.reference, name, _ONE if quantity is None else quantity)) not in self._parts:
+            if (key := (held.type_reference, name, _ONE if quantity is None else quantity)) not in self._parts:
                 if quantity == 0:
                     raise Refusal("quantity", _("The quantity must be more than zero."))
                 part = self._catalogue.part(name, self._measures[index], self.assets.units_by_reference[unit])

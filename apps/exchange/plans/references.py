@@ -52,7 +52,7 @@ class Units:
         try:
             return self._matcher.get(name) if self._plan.options.create else self._matcher.find(name)
         except NoMatch as error:
-            raise Refusal("unit", f"{error} {_('To add it, give --create.')}") from None
+            raise Refusal("unit", f"{error} " + _("To add it, use --create.")) from None
         except Unreadable as error:
             raise Refusal("unit", str(error)) from None
 

@@ -18,8 +18,8 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _SIGNATURE = re.compile(
-    r"___|^(?:підпис|начальник|командир|склав|склала|виконавець|відповідальн|перевірив|подпись|составил|исполнитель"
-    r"|signed|signature|prepared by|approved|generated|exported|printed|сформовано|м\.\s?п\.)",
+    r"___|^(?:підпис|начальник|командир|склав|склала|виконавець|відповідальний|перевірив|подпись|составил|исполнитель"
+    r"|signed|signature|prepared by|approved|generated|exported|printed|сформовано|м\.\s?п)\b",
     re.IGNORECASE,
 )
 
@@ -105,6 +105,8 @@ def _is_footer(row: Cells, width: int, set_apart: bool) -> bool:
     values = _filled(row)
     if not values:
         return True
+    if any(value.isdigit() for value in values):
+        return False
     if len(values) < min(width, 5) and any(_SIGNATURE.search(value) for value in (values[0], values[-1])):
         return bool(_SIGNATURE.search(values[0])) or not any(map(str.isdigit, "".join(values)))
     return len(values) == 1 and (values[0].startswith("# ") or (set_apart and len(values[0].split()) > 2))
