@@ -52,6 +52,7 @@ def _lines(analysis: Analysis) -> Iterator[str]:
         yield from _equipment_type(group)
 
     yield from _section(_("Component lives"), lives.summary(analysis.lives))
+    yield from (f"- {caveat}" for caveat in caveats.of_lives(analysis, analysis.lives))
     for wear in analysis.lives:
         yield from _life(wear)
 

@@ -113,7 +113,10 @@ def test_the_pages_of_a_real_log_say_what_it_lacks(command, client, owner, repor
     command("import", SHARED / "data" / name, "--create", *options.split())
     client.force_login(owner)
     for unit in Unit.objects.all():
-        page = html.unescape(crawl(client, unit, limit=2)["readiness"])
+        pages = crawl(client, unit, limit=2)
+        assert "no meter readings" in pages["lives"]
+        assert "No kit is entered" in pages["kits"] or "There are no kit lines" in pages["kits"]
+        page = html.unescape(pages["readiness"])
         for admission in ("does not say when repairs ended", "assumed service dates", "ends at the last record"):
             assert admission in page
         figures = report(unit.code)["readiness"]

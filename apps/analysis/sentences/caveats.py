@@ -4,9 +4,23 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.core import formats
+from apps.equipment.models import Clock
 
 from ..engine import Analysis
 from ..engine.tally import Tally
+from ..engine.wear import Wear
+
+
+def of_lives(analysis: Analysis, wears: list[Wear]) -> list[str]:
+    said = []
+    if wears and all(wear.clock == Clock.CALENDAR and not wear.component.clock for wear in wears):
+        said.append(_("There are no meter readings, so lives are in calendar hours, idle time included."))
+    types = {wear.component.type_id for wear in wears}
+    if any(stay.assumed and stay.type in types for stay in analysis.scope.stays):
+        said.append(
+            _("Some service dates are assumed: first lives are left out, and last ones end at an assumed date.")
+        )
+    return said
 
 
 def of_period(analysis: Analysis, tally: Tally | None = None) -> list[str]:

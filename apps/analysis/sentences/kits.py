@@ -32,6 +32,8 @@ def summary(results: list[LineResult]) -> str:
     judged = [each for each in results if each.decision]
     if not judged:
         return _("No kit line can be judged yet: none serves an asset that was observed in this period.")
+    if all(each.line.id is None for each in results):
+        return _("No kit is entered, so each part that repairs used is judged with a norm of 0 and nothing on hand.")
     small = sum(each.verdict == Verdict.INCREASE for each in judged)
     thin = sum(each.insufficient and each.verdict != Verdict.INCREASE for each in judged)
     risky = sum(each.at_risk for each in judged)

@@ -65,6 +65,7 @@ def finding(wear: Wear) -> str:
         said = _("It wears out: the older it is, the likelier it is to fail.")
     elif wear.pattern == "early_failures":
         said = _("It fails early: the risk is highest soon after a repair or replacement.")
+        said += " " + _("It also looks so when one name covers many parts, or one repair is logged several times.")
     elif wear.few_failures:
         said = _("With fewer than five failures it is too soon to say whether it wears out.")
     else:

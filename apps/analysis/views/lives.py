@@ -10,6 +10,7 @@ from apps.units.access import Request, fetch
 
 from ..charts import lives as charts
 from ..engine import Analysis
+from ..sentences import caveats
 from ..sentences import lives as sentences
 from .page import Context, analysis_page, log_url
 
@@ -21,7 +22,11 @@ class MissionForm(forms.Form):
 @analysis_page("analysis/lives.html", "lives")
 def lives(request: Request, analysis: Analysis) -> Context:
     page = page_of(request, analysis.lives)
-    context = {"answer": sentences.summary(analysis.lives), "page": page}
+    context = {
+        "answer": sentences.summary(analysis.lives),
+        "page": page,
+        "caveats": caveats.of_lives(analysis, analysis.lives),
+    }
     if first := next((wear for wear in page if wear.mle), None):
         return context | {"first": first, "plot": charts.probability_plot(first), "survival": charts.survival(first)}
     return context
@@ -40,6 +45,7 @@ def life(request: Request, analysis: Analysis, component_id: int) -> Context:
         "wear": wear,
         "answer": sentences.finding(wear),
         "left_out": sentences.left_out(wear),
+        "caveats": caveats.of_lives(analysis, [wear]),
         "mission": mission,
         "mission_length": length,
         "mission_reliability": sentences.mission_reliability(wear, length),
