@@ -104,7 +104,7 @@ def package_folder(name: str) -> Path:
 
 def static_fingerprint(folder: Path) -> str:
     """Changes with any static file, so that browsers may keep them for good."""
-    digest = hashlib.sha256(metadata.version("plotly").encode())
+    digest = hashlib.sha256(" ".join(map(metadata.version, ("plotly", "django-htmx"))).encode())
     for path in sorted(folder.rglob("*.*")):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:12]

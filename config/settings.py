@@ -27,11 +27,14 @@ INSTALLED_APPS = [
     "apps.equipment",
     "apps.spares",
     "apps.failures",
+    "apps.maintenance",
     "apps.analysis",
     "apps.exchange",
     "apps.operations",
     "apps.demo",
     "axes",
+    "django_filters",
+    "django_htmx",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -77,7 +80,7 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "apps.core.forms.Renderer"
-
+FILTERS_EMPTY_CHOICE_LABEL = "—"
 
 AUTH_USER_MODEL = "units.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]

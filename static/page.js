@@ -4,6 +4,10 @@
 document.querySelector(".error-summary")?.focus();
 document.querySelector(".tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
 
+if (matchMedia("(max-width: 44rem)").matches) {
+  for (const details of document.querySelectorAll("[data-closed-on-phone]")) details.open = false;
+}
+
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submit]")) event.target.form.requestSubmit();
 });

@@ -37,7 +37,7 @@ def figure(value: Number | None, digits: int = 3) -> str:
         return number(value)
     magnitude = math.floor(math.log10(abs(float(value))))
     places = digits - 1 - magnitude
-    return number(round(value, places), max(0, places)) if -4 <= magnitude < 9 else scientific(value, digits)
+    return number(round(float(value), places), max(0, places)) if -4 <= magnitude < 9 else scientific(value, digits)
 
 
 def scientific(value: Number | None, digits: int = 5) -> str:

@@ -5,11 +5,12 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.db import models
 from django.forms.renderers import TemplatesSetting
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from . import clock, dates, formats, numbers
+from . import clock, dates, formats, numbers, text
 
 
 class Renderer(TemplatesSetting):
@@ -26,16 +27,16 @@ class NumberField(forms.DecimalField):
 
     def prepare_value(self, value: Any) -> Any:
         if isinstance(value, Decimal | float):
-            text = f"{Decimal(str(value)).normalize():f}"
-            return text.replace(".", ",") if formats.is_ukrainian() else text
+            plain = f"{Decimal(str(value)).normalize():f}"
+            return plain.replace(".", ",") if formats.is_ukrainian() else plain
         return value
 
     def to_python(self, value: Any) -> Any:
-        if not (text := str("" if value is None else value).strip()):
+        if not (typed := str("" if value is None else value).strip()):
             return None
         mark = "," if formats.is_ukrainian() else "."
         try:
-            return numbers.read_number(text, mark if mark in text else None).normalize() + 0
+            return numbers.read_number(typed, mark if mark in typed else None).normalize() + 0
         except numbers.Ambiguous as error:
             raise forms.ValidationError(f"{error} {_('Leave out the thousands separator.')}") from None
         except numbers.Unreadable as error:
@@ -67,10 +68,10 @@ class MomentField(forms.Field):
         return f"{timezone.localtime(value):%d.%m.%Y}{dates.write_moment(value)[10:]}"
 
     def to_python(self, value: Any) -> Any:
-        if not (text := str(value or "").strip()):
+        if not (typed := str(value or "").strip()):
             return None
         try:
-            return clock.moment_at(dates.MomentReader().read(text).epoch)
+            return clock.moment_at(dates.MomentReader().read(typed).epoch)
         except numbers.Unreadable as error:
             raise forms.ValidationError(str(error)) from None
 
@@ -90,3 +91,32 @@ class DayField(MomentField):
 
 class DayPicker(forms.TextInput):
     input_type = "date"
+
+
+class TextField(forms.CharField):
+    """Without stray spaces and invisible characters, as an import would store it."""
+
+    def to_python(self, value: Any) -> Any:
+        typed = super().to_python(value) or ""
+        return text.tidy_lines(typed) if isinstance(self.widget, forms.Textarea) else text.tidy(typed)
+
+
+_FIELDS: dict[type, type[forms.Field]] = {
+    models.DateTimeField: MomentField,
+    models.DateField: DayField,
+    models.DecimalField: NumberField,
+    models.FloatField: FloatField,
+    models.IntegerField: WholeField,
+    models.CharField: TextField,
+    models.TextField: TextField,
+}
+
+
+def field_for(field: models.Field, **options: Any) -> forms.Field | None:
+    """A ModelForm's formfield_callback."""
+    chosen = next((ours for theirs, ours in _FIELDS.items() if isinstance(field, theirs) and not field.choices), None)
+    if isinstance(field, models.TextField):
+        options.setdefault("widget", forms.Textarea({"rows": 3}))
+    if chosen:
+        options.setdefault("form_class", chosen)
+    return field.formfield(**options)

@@ -5,11 +5,12 @@ from typing import Self
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Q
 from django.db.models.expressions import RawSQL
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock
-from apps.equipment.models import Asset, Component, Part, Placement
+from apps.equipment.models import Asset, Component, Part, Placement, ServicePlan
 from apps.equipment.models.asset import METER_LIMIT
 from apps.spares.models import QUANTITY, KitLine
 from apps.units.models import ScopedQuerySet, Tracked, Unit, rule
@@ -72,6 +73,7 @@ class Record(Tracked):
     """A failure, defect or maintenance. `unit` is the one that held the asset when it started."""
 
     derived_fields = ("unit", "request_key", "batch")
+    log_labels = {"parts": _("Parts used")}
 
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="records", db_index=False, verbose_name=_("Asset"))
     unit = models.ForeignKey(
@@ -81,6 +83,9 @@ class Record(Tracked):
     kind = models.CharField(_("Kind"), max_length=12, choices=Kind, default=Kind.FAILURE)
     component = models.ForeignKey(
         Component, models.PROTECT, null=True, blank=True, related_name="records", verbose_name=_("Component")
+    )
+    plan = models.ForeignKey(
+        ServicePlan, models.PROTECT, null=True, blank=True, related_name="records", verbose_name=_("Maintenance plan")
     )
     started = models.DateTimeField(_("Started"))
     parts_arrived = models.DateTimeField(_("Parts arrived"), null=True, blank=True)
@@ -125,6 +130,9 @@ class Record(Tracked):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} · {self.asset}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("record", args=[self.pk])
 
     def problems(self) -> Iterator[tuple[str, str]]:
         if self.started:

@@ -2,10 +2,39 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from apps.core import formats
+from apps.units import changes
 from apps.units.models import Actor
 
 from .models import KitLine, Movement
+
+
+@transaction.atomic
+def move(line: KitLine, kind: str, change: Decimal, user: Actor, **details: Any) -> Movement:
+    """Book one movement. `details` are its other fields."""
+    balance = (changes.locked(line).on_hand or 0) + change
+    if balance < 0:
+        left = formats.amount(balance - change)
+        raise ValidationError({"quantity": _("There is only %(left)s on hand.") % {"left": left}})
+    KitLine.objects.filter(pk=line.pk).update(on_hand=balance)
+    line.on_hand = balance
+    return Movement.objects.create(line=line, kind=kind, change=change, balance=balance, user=user, **details)
+
+
+@transaction.atomic
+def take_for_record(line: KitLine, wanted: Decimal, user: Actor, record_id: int) -> Decimal | None:
+    """As much as there is; None where the stock was never counted. An empty kit must not block a record."""
+    if (on_hand := changes.locked(line).on_hand) is None:
+        return None
+    if taken := min(wanted, on_hand):
+        move(line, Movement.Kind.ISSUE, -taken, user, record=record_id)
+    return taken
 
 
 def count_many(counts: Sequence[tuple[KitLine, Decimal]], user: Actor, batch: int | None = None) -> None:

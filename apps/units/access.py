@@ -38,6 +38,16 @@ def role_on(user: User, unit_id: int) -> int:
     return max(user.grants.filter(unit__in=Unit.objects.above(unit_id)).values_list("role", flat=True), default=0)
 
 
+def rights(user: User, unit_id: int) -> dict[str, bool]:
+    """For a template to show only the buttons that will work."""
+    role = role_on(user, unit_id)
+    return {
+        "may_log": role >= Role.TECHNICIAN,
+        "may_manage": role >= Role.OFFICER,
+        "may_administer": role >= Role.ADMINISTRATOR,
+    }
+
+
 def unit_context(user: User, unit: Unit, tab: str) -> dict[str, Any]:
     """What the frame around a unit's pages shows."""
     visible = {each.pk: each for each in Unit.objects.visible_to(user).above(unit.pk)}
@@ -46,12 +56,4 @@ def unit_context(user: User, unit: Unit, tab: str) -> dict[str, Any]:
     while parent_id in visible:
         ancestors.insert(0, visible[parent_id])
         parent_id = visible[parent_id].parent_id
-    role = role_on(user, unit.pk)
-    return {
-        "unit": unit,
-        "ancestors": ancestors,
-        "tab": tab,
-        "may_log": role >= Role.TECHNICIAN,
-        "may_manage": role >= Role.OFFICER,
-        "may_administer": role >= Role.ADMINISTRATOR,
-    }
+    return {"unit": unit, "ancestors": ancestors, "tab": tab} | rights(user, unit.pk)

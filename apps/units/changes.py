@@ -80,10 +80,11 @@ def save(instance: T, user: Actor, batch: int | None = None) -> T:
         entry(instance, None, snapshot(instance), user, batch).save()
         return instance
     stored = locked(instance)
-    if stored.version != instance.version:
-        raise Conflict(stored)
     instance._prepare_related_fields_for_save("save")  # type: ignore[attr-defined]
+    # The same form sent twice changes nothing, and is no conflict.
     if (before := snapshot(stored)) != (after := snapshot(instance)):
+        if stored.version != instance.version:
+            raise Conflict(stored)
         instance.version += 1
         kept_by_ledger = getattr(instance, "balance_fields", ())
         fields = [field.name for field in instance._meta.concrete_fields if field.name not in ("id", *kept_by_ledger)]

@@ -1,5 +1,6 @@
 from .asset import Asset, Placement, Reading, State
 from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Part, TypePart
+from .service import ServicePlan
 
 __all__ = [
     "DEFAULT_LOAD_FACTOR",
@@ -10,6 +11,7 @@ __all__ = [
     "Part",
     "Placement",
     "Reading",
+    "ServicePlan",
     "State",
     "TypePart",
 ]

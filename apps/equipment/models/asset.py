@@ -2,6 +2,7 @@ from collections.abc import Iterator
 
 from django.db import models
 from django.db.models import F, Q
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -52,6 +53,9 @@ class Asset(Tracked):
 
     def __str__(self) -> str:
         return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("asset", args=[self.pk])
 
     def derive(self) -> None:
         self.sort_key = text.sort_key(self.number)

@@ -103,7 +103,7 @@ class TypePart(Tracked):
         return str(self.part)
 
 
-class ComponentQuerySet(ScopedQuerySet["Component"]):
+class OfTypeQuerySet(ScopedQuerySet[M]):
     def visible_to(self, user: Actor, role: Role = Role.VIEWER) -> Self:
         return self.filter(type__in=EquipmentType.objects.visible_to(user, role))
 
@@ -114,7 +114,7 @@ class Component(Named):
     mission_length = models.FloatField(_("Mission length"), null=True, blank=True, validators=between(0.01, 1e6))
     reference_life = models.FloatField(_("Reference mean life"), null=True, blank=True, validators=between(0.01, 1e9))
 
-    objects = ComponentQuerySet.as_manager()
+    objects = OfTypeQuerySet["Component"].as_manager()
 
     class Meta:
         verbose_name = _("Component")

@@ -75,6 +75,9 @@ class Tracked(models.Model):
         if errors := dict(self.problems()):
             raise ValidationError(errors)
 
+    def validate_constraints(self, exclude: Any = None) -> None:
+        """`problems` says the same in words that a person can act on, and the database has the last word."""
+
     def problems(self) -> Iterator[tuple[str, str]]:
         """(field, cause) for each rule that spans fields. It makes no query, so an import can ask it of every row."""
         return iter(())

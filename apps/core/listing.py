@@ -1,0 +1,134 @@
+"""Every list behaves one way: search, filters, sorting, paging, and a download of what is shown."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import django_filters
+from django.db.models import F, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from . import formats, searching, text
+from .forms import DayField
+from .paging import page_of
+from .workbooks import Workbook
+
+EXPORT_LIMIT = 100_000
+
+
+class DayFilter(django_filters.Filter):
+    field_class = DayField
+
+
+class Filters(django_filters.FilterSet):
+    """Name the fields that the search box looks in: see searching.search."""
+
+    search_keys: Sequence[str] = ()
+    search_prose: Sequence[str] = ()
+
+    q = django_filters.CharFilter(label=_("Search"), method="search")
+
+    def search(self, rows: QuerySet[Any], name: str, sought: str) -> QuerySet[Any]:
+        return searching.search(rows, sought, self.search_keys, self.search_prose)
+
+
+@dataclass(frozen=True)
+class Column:
+    """`value` gives text, a number or a date. `order` names fields to sort by; for names, use their `sort_key`."""
+
+    label: StrOrPromise
+    value: Callable[[Any], object]
+    order: str = ""
+    link: Callable[[Any], str] | None = None
+    hint: Callable[[Any], object] | None = None
+    # "good", "warn", "bad" or "plain"; nothing leaves the value as ordinary text.
+    status: Callable[[Any], str] | None = None
+    numeric: bool = False
+    wide: bool = False
+    export_only: bool = False
+
+
+class Cell(NamedTuple):
+    column: Column
+    text: str
+    link: str
+    hint: object
+    status: str
+
+
+def shown(value: object) -> str:
+    if isinstance(value, datetime):
+        return formats.moment(value)
+    if isinstance(value, date):
+        return formats.day(value)
+    if isinstance(value, int | float | Decimal):
+        return formats.amount(value)
+    return "" if value is None else str(value)
+
+
+class Listing:
+    """For the template core/listing.html. `rows` are already limited to the person's units.
+
+    `refine` turns the filtered queryset into a list, for rows that are worked out in Python; any column with an
+    `order` then sorts by its value.
+    """
+
+    def __init__(
+        self,
+        request: HttpRequest,
+        title: StrOrPromise,
+        rows: QuerySet[Any],
+        columns: Sequence[Column],
+        filters: type[Filters],
+        refine: Callable[[QuerySet[Any], dict[str, Any]], list[Any]] | None = None,
+    ) -> None:
+        self.request, self.title, self.all_columns = request, title, columns
+        self.columns = [column for column in columns if not column.export_only]
+        self.filters = filters(request.GET, rows, request=request)
+        self.is_filtered = any(request.GET.get(name) for name in self.filters.filters)
+        found = self.filters.qs if self.filters.is_valid() else rows.none()
+        self.rows = self._sorted(refine(found, self.filters.form.cleaned_data) if refine else found)
+
+    def _sorted(self, rows: Any) -> Any:
+        self.sort = self.request.GET.get("sort", "")
+        column = next((each for each in self.columns if each.order and each.order == self.sort.lstrip("-")), None)
+        if column is None:
+            return rows
+        backwards = self.sort.startswith("-")
+        if isinstance(rows, list):
+            known = [row for row in rows if column.value(row) is not None]
+            unknown = [row for row in rows if column.value(row) is None]
+            return sorted(known, key=lambda row: _sortable(column.value(row)), reverse=backwards) + unknown
+        fields = [F(name) for name in column.order.split(",")]
+        return rows.order_by(*(f.desc(nulls_last=True) if backwards else f.asc(nulls_last=True) for f in fields), "pk")
+
+    def respond(self, template: str, context: dict[str, Any]) -> HttpResponse:
+        if self.request.GET.get("export") == "xlsx":
+            return self._export()
+        page = page_of(self.request, self.rows)
+        cells = [[_cell(column, row) for column in self.columns] for row in page]
+        return render(self.request, template, context | {"listing": self, "page": page, "cells": cells})
+
+    def _export(self) -> HttpResponse:
+        rows = list(self.rows[: EXPORT_LIMIT + 1])
+        if len(rows) > EXPORT_LIMIT:
+            return render(self.request, "core/too_many_rows.html", {"limit": EXPORT_LIMIT}, status=400)
+        book = Workbook()
+        values = ([column.value(row) for column in self.all_columns] for row in rows)
+        book.table(str(self.title), [str(column.label) for column in self.all_columns], values)
+        return book.download(str(self.title))
+
+
+def _sortable(value: object) -> tuple[bool, Any]:
+    is_figure = isinstance(value, int | float | Decimal | date)
+    return not is_figure, value if is_figure else text.sort_key(str(value))
+
+
+def _cell(column: Column, row: Any) -> Cell:
+    link, hint, status = (part(row) if part else "" for part in (column.link, column.hint, column.status))
+    return Cell(column, shown(column.value(row)), str(link or ""), hint, str(status or ""))

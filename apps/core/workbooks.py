@@ -1,0 +1,72 @@
+"""Writing workbooks in which text stays text, numbers are numbers, and every sheet prints on A4."""
+
+import io
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.http import content_disposition_header
+
+CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+A4 = 9
+
+
+class Workbook:
+    def __init__(self) -> None:
+        import xlsxwriter
+
+        self._content = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._content, {"in_memory": True})
+        self._styles: dict[tuple[Any, ...], Any] = {}
+
+    def sheet(self, name: str, widths: Sequence[float]) -> Any:
+        sheet = self._book.add_worksheet(name[:31])
+        sheet.set_paper(A4)
+        sheet.fit_to_pages(1, 0)
+        if sum(widths) > 100:
+            sheet.set_landscape()
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        return sheet
+
+    def style(self, **properties: Any) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._styles:
+            self._styles[key] = self._book.add_format({"valign": "top", **properties})
+        return self._styles[key]
+
+    def write(self, sheet: Any, row: int, column: int, value: object, **style: Any) -> None:
+        if value is None or value == "":
+            sheet.write_blank(row, column, None, self.style(**style))
+        elif isinstance(value, datetime):
+            local = timezone.localtime(value).replace(tzinfo=None)
+            sheet.write_datetime(row, column, local, self.style(**style | {"num_format": "dd.mm.yyyy hh:mm"}))
+        elif isinstance(value, date):
+            sheet.write_datetime(row, column, value, self.style(**style | {"num_format": "dd.mm.yyyy"}))
+        elif isinstance(value, int | float | Decimal):
+            sheet.write_number(row, column, float(value), self.style(**style))
+        else:
+            # The text format keeps "=…" from becoming a formula even when somebody edits the cell.
+            sheet.write_string(row, column, str(value), self.style(**style | {"num_format": "@"}))
+
+    def table(self, name: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        sheet = self.sheet(name, [20] * len(headings))
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        for column, heading in enumerate(headings):
+            self.write(sheet, 0, column, heading, bold=True, text_wrap=True)
+        for line, row in enumerate(rows, 1):
+            for column, value in enumerate(row):
+                self.write(sheet, line, column, value)
+
+    def download(self, name: str) -> HttpResponse:
+        self._book.close()
+        return attachment(self._content.getvalue(), f"{name}.xlsx", CONTENT_TYPE)
+
+
+def attachment(content: bytes, name: str, content_type: str) -> HttpResponse:
+    disposition = content_disposition_header(True, name) or "attachment"
+    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})

@@ -1,0 +1,3 @@
+from . import assets, catalogue
+
+urlpatterns = [*assets.urlpatterns, *catalogue.urlpatterns]

@@ -1,0 +1,101 @@
+"""The change log as people read it. Nothing of a unit that the reader cannot see is named."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.apps import apps
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from apps.core.listing import shown
+
+from .models import Change, Role, Unit, User
+from .models.base import GRANTED_UNITS, units_above
+
+
+class Difference(NamedTuple):
+    label: str
+    before: str
+    after: str
+
+
+class Entry(NamedTuple):
+    change: Change
+    at: datetime
+    who: str
+    kind: str
+    differences: list[Difference]
+
+
+def changes_of(instance: models.Model, user: User) -> models.QuerySet[Change]:
+    """Newest first, for an object that the person can see."""
+    own = Change.objects.filter(model=instance._meta.label_lower, object_id=instance.pk).order_by("-pk")
+    if hasattr(instance, "used_through"):  # the catalogue is shared, and so is its history
+        return own
+    return own.filter(Q(unit=None) | Q(unit__in=Unit.objects.visible_to(user)))
+
+
+def people_known_to(user: User) -> models.QuerySet[User]:
+    """Those with a role in the person's units or above them."""
+    if user.is_superuser:
+        return User.objects.all()
+    above = units_above(GRANTED_UNITS, user.pk, int(Role.VIEWER))
+    near = Q(grants__unit__in=Unit.objects.visible_to(user)) | Q(grants__unit__in=above)
+    return User.objects.filter(near | Q(is_superuser=True) | Q(grants=None)).distinct()
+
+
+def entries(changes: Iterable[Change], user: User) -> list[Entry]:
+    changes = list(changes)
+    names = _names(changes, user)
+    return [
+        Entry(
+            change,
+            change.at,
+            names[User].get(change.user_id, _("Somebody in another unit")) if change.user_id else _("Command line"),
+            str(apps.get_model(change.model)._meta.verbose_name),
+            [_difference(change, key, names) for key in change.before | change.after],
+        )
+        for change in changes
+    ]
+
+
+def _field(change: Change, key: str) -> Any:
+    """None for an entry's own keys, which hold ready text."""
+    return next((f for f in apps.get_model(change.model)._meta.concrete_fields if f.attname == key), None)
+
+
+def _names(changes: list[Change], user: User) -> dict[type, dict[Any, str]]:
+    wanted: dict[Any, set[int]] = defaultdict(set)
+    for change in changes:
+        wanted[User].add(change.user_id or 0)
+        for key, value in (*change.before.items(), *change.after.items()):
+            if value is not None and (field := _field(change, key)) and field.is_relation:
+                wanted[field.related_model].add(value)
+    return {
+        model: {
+            each.pk: str(each)
+            for each in (people_known_to(user) if model is User else model.objects.visible_to(user)).filter(pk__in=ids)
+        }
+        for model, ids in wanted.items()
+    }
+
+
+def _difference(change: Change, key: str, names: dict[type, dict[Any, str]]) -> Difference:
+    field = _field(change, key)
+
+    def readable(value: Any) -> str:
+        if value is None or value == "":
+            return ""
+        if isinstance(value, bool):
+            return _("yes") if value else _("no")
+        if field is None:
+            return str(value)
+        if field.is_relation:
+            return names[field.related_model].get(value, _("(not in your units)"))
+        return str(dict(field.flatchoices).get(value, value)) if field.choices else shown(field.to_python(value))
+
+    label = field.verbose_name if field else getattr(apps.get_model(change.model), "log_labels", {}).get(key, key)
+    return Difference(str(label), readable(change.before.get(key)), readable(change.after.get(key)))
