@@ -1,0 +1,130 @@
+"""What the forms of a record share: its component and parts, narrowed to the asset's type."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.core import clock, formats
+from apps.core.forms import NumberField, TextField
+from apps.equipment import catalogue
+from apps.equipment.models import Part
+from apps.spares.models import QUANTITY, KitLine, uncountable
+from apps.units.access import Request
+from apps.units.editing import TrackedForm
+from apps.units.models import Role
+
+from .. import logbook, part_uses
+from ..models import Record
+
+SPARE_ROWS = 3
+
+
+def this_minute(*not_before: datetime | None) -> datetime:
+    return max(filter(None, (clock.now().replace(second=0), *not_before)))
+
+
+class RecordForm(TrackedForm):
+    role = Role.TECHNICIAN
+    duplicate = ("number", _("This asset already has a record with this number."))
+    asks_for_parts = True
+
+    class Meta(TrackedForm.Meta):
+        model = Record
+        fields: tuple[str, ...] = ()
+
+    def __init__(self, request: Request, **options: Any) -> None:
+        super().__init__(request, **options)
+        self.asset = self.instance.asset
+        self.used = logbook.parts_of(self.instance)
+        serving = part_uses.serving_lines(self.asset, self.asset.unit_id)
+        mine = set(
+            KitLine.objects.visible_to(self.user).filter(kit__unit=self.asset.unit_id).values_list("pk", flat=True)
+        )
+        self.lines = {part_id: line for part_id, line in serving.items() if line.pk in mine}
+        self.row_count = 0
+        if "component" in self.fields:
+            self._add_component()
+        if self.asks_for_parts:
+            self._add_parts()
+
+    def _add_component(self) -> None:
+        field: Any = self.fields["component"]
+        field.queryset, field.empty_label = self.asset.type.components.all(), _("Not known")
+        self.has_components = field.queryset.exists()
+        label = _("A component that is not in the list") if self.has_components else _("Component")
+        self.fields["new_component"] = TextField(label=label, required=False, max_length=200)
+
+    def _add_parts(self) -> None:
+        listed = {*self.asset.type.parts.all(), *self.used}
+        # A part that no type lists yet may be meant for any asset.
+        unlisted = Part.objects.filter(pk__in=self.lines, types=None)
+        self.parts = {part.pk: part for part in sorted({*listed, *unlisted}, key=lambda part: part.sort_key)}
+        others = sorted((x.part for x in self.lines.values() if x.part_id not in self.parts), key=lambda p: p.sort_key)
+        choices: list[Any] = [("", "—"), *map(self._choice, self.parts.values())]
+        if others:
+            choices.append((_("Other parts in the kit"), [self._choice(part) for part in others]))
+            self.parts |= {part.pk: part for part in others}
+        rows: list[tuple[int | None, Decimal | int]] = [(part.pk, quantity) for part, quantity in self.used.items()]
+        rows += [(None, 1)] * SPARE_ROWS if self.parts else []
+        self.row_count = len(rows)
+        for row, (part_id, quantity) in enumerate(rows):
+            self.fields[f"part_{row}"] = forms.TypedChoiceField(
+                label=_("Part"), choices=choices, coerce=int, required=False, initial=part_id
+            )
+            self.fields[f"quantity_{row}"] = self._quantity(quantity)
+        label = _("A part that is not in the list") if self.parts else _("Part")
+        self.fields["part_new"] = TextField(label=label, required=False, max_length=200)
+        self.fields["quantity_new"] = self._quantity(1)
+        self.fields["not_from_kit"] = forms.BooleanField(
+            label=_("Do not take added parts from the kit"),
+            help_text=_("For parts from elsewhere, or an old repair that a stocktake has already covered."),
+            required=False,
+        )
+
+    def _choice(self, part: Part) -> tuple[int, str]:
+        line = self.lines.get(part.pk)
+        if line is None or line.on_hand is None:
+            return part.pk, part.name
+        left = f"{formats.amount(line.on_hand)} {part.measure}".strip()
+        return part.pk, gettext("%(part)s (on hand: %(left)s)") % {"part": part, "left": left}
+
+    @staticmethod
+    def _quantity(initial: Decimal | int) -> NumberField:
+        return NumberField(label=_("Quantity"), required=False, initial=initial, min_value=Decimal("0.001"), **QUANTITY)
+
+    def part_rows(self) -> list[list[tuple[forms.BoundField, forms.BoundField]]]:
+        """Those to show at once, and those to keep folded away."""
+        rows = [(self[f"part_{row}"], self[f"quantity_{row}"]) for row in (*range(self.row_count), "new")]
+        return [rows[: len(self.used) + 1], rows[len(self.used) + 1 :]]
+
+    def has_more_parts(self) -> bool:
+        return any(part.value() or quantity.errors for part, quantity in self.part_rows()[1])
+
+    def clean(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        for row in (*range(self.row_count), "new") if self.asks_for_parts else ():
+            chosen, name = given.get(f"part_{row}"), f"quantity_{row}"
+            if chosen and name in given and given[name] is None:
+                self.add_error(name, gettext("Enter how many were used."))
+            elif chosen in self.parts and name in given and (cause := uncountable(self.parts[chosen], given[name])):
+                self.add_error(name, cause)
+        return given
+
+    def _typed_parts(self) -> logbook.Parts:
+        given, parts = self.cleaned_data, dict[Part, Decimal]()
+        for row in (*range(self.row_count), "new"):
+            if chosen := given[f"part_{row}"]:
+                part = catalogue.part_named(chosen, self.asset.unit, self.user) if row == "new" else self.parts[chosen]
+                parts[part] = parts.get(part, 0) + given[f"quantity_{row}"]
+        return parts
+
+    def perform(self) -> Record:
+        record, given = self.edited(), self.cleaned_data
+        if given.get("new_component"):
+            record.component = catalogue.component_named(self.asset.type, given["new_component"], self.user)
+        parts = self._typed_parts() if self.asks_for_parts else None
+        return logbook.save(record, self.user, parts, from_stock=not given.get("not_from_kit"))

@@ -1,0 +1,102 @@
+"""Logging a record, and correcting one."""
+
+import hashlib
+from datetime import time
+from typing import Any
+
+from django import forms
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.core import formats
+from apps.equipment import meters
+from apps.units.access import Request
+from apps.units.editing import RequestKey
+
+from .. import doubts, logbook
+from ..models import Record
+from .base import RecordForm, this_minute
+
+
+class Progress(models.TextChoices):
+    OPEN = "open", _("Still open")
+    AWAITING = "awaiting", _("Awaiting parts")
+    CLOSED = "closed", _("Already finished")
+
+
+class EntryForm(RecordForm):
+    progress = forms.ChoiceField(label=_("State"), choices=Progress, widget=forms.RadioSelect)
+    request_key = RequestKey()
+    acknowledged = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    class Meta(RecordForm.Meta):
+        fields = (
+            *("kind", "plan", "component", "started", "parts_arrived", "restored"),
+            *("odometer_km", "engine_hours", "description", "number"),
+        )
+        widgets = {"kind": forms.RadioSelect}
+        help_texts = {"restored": _("Like 05.03.2024 14:30. Leave it empty if nobody knows.")}
+
+    def __init__(self, request: Request, **options: Any) -> None:
+        super().__init__(request, **options)
+        record, self.is_new = self.instance, self.instance._state.adding
+        self.doubts: list[str] = []
+        self.open_failures = list(doubts.open_failures(self.asset)) if self.is_new else []
+        plans: Any = self.fields["plan"]
+        plans.queryset = self.asset.type.plans.filter(models.Q(retired=False) | models.Q(pk=record.plan_id))
+        if self.is_new:
+            shown = " ".join(f"open-{other.pk}" for other in self.open_failures)
+            self.initial |= {"started": this_minute(), "progress": Progress.OPEN, "acknowledged": shown}
+        elif record.is_open:
+            self.initial["progress"] = Progress.AWAITING if record.awaiting_parts else Progress.OPEN
+        else:
+            self.initial["progress"] = Progress.CLOSED
+        last = meters.last_values(self.asset)
+        for name, value in last.items():
+            said = gettext("Last: %(value)s, on %(day)s")
+            self.fields[name].help_text = said % {"value": formats.amount(value.value), "day": formats.day(value.at)}
+        self.has_meters = bool(last)
+
+    @property
+    def key(self) -> str:
+        """The same form with the same content is the same record, however often it is sent."""
+        content = sorted(pair for pair in self.data.items() if pair[0] not in ("csrfmiddlewaretoken", "acknowledged"))
+        return "form:" + hashlib.sha256(repr((self.user.pk, self.asset.pk, content)).encode()).hexdigest()
+
+    def has_more(self) -> bool:
+        folded = ["new_component", "parts_arrived", "number", *(() if self.has_meters else doubts.METERS)]
+        return any(self[name].value() or self[name].errors for name in folded)
+
+    def clean(self) -> dict[str, Any]:
+        given, record = super().clean(), self.instance
+        if "progress" not in given:
+            return given
+        if given["progress"] != Progress.CLOSED:
+            given["restored"] = None  # its box is hidden, and reopening a record takes its end away
+        if given["progress"] == Progress.AWAITING and given.get("parts_arrived"):
+            self.add_error("parts_arrived", gettext("The record is still awaiting parts, so leave this empty."))
+        if given.get("kind") != "maintenance":
+            given["plan"] = None
+        started, restored = given.get("started"), given.get("restored")
+        record.is_open = given["progress"] != Progress.CLOSED
+        record.awaiting_parts = given["progress"] == Progress.AWAITING
+        # One day with no times is an unknown duration, not none.
+        same = started is not None and started == restored
+        record.untimed = same and (record.untimed or timezone.localtime(started).time() == time.min)
+        return given
+
+    def submit(self) -> Record | None:
+        if self.is_bound and self.is_new and (earlier := logbook.already_stored(self.key)):
+            return earlier
+        if not self.is_valid():
+            return None
+        found = doubts.about(self.instance, {"started"} if self.is_new else set(self.changed_data))
+        if found.keys() - set(self.cleaned_data["acknowledged"].split()):
+            self.doubts = list(found.values())
+            self.data["acknowledged"] = " ".join(found)  # type: ignore[index]
+            return None
+        if self.is_new:
+            self.instance.request_key = self.key
+        return super().submit()
