@@ -29,6 +29,14 @@ class Assembly:
 
 
 @dataclass(frozen=True)
+class Plan:
+    name: str
+    days: int
+    km: float | None = None
+    engine_hours: float | None = None
+
+
+@dataclass(frozen=True)
 class Model:
     name: str
     category: str
@@ -90,3 +98,13 @@ SENSOR = Model("Датчик оповіщення ДО-2", "Датчики оп�
 MODELS = (OLD_TANKER, NEW_TANKER, MOTOR_PUMP, CONSOLE, SENSOR)
 SPARES = tuple(dict.fromkeys(assembly.spare for model in MODELS for assembly in model.assemblies))
 MATERIALS = (FOAM, FUEL, OIL)
+
+# A little wider than the rhythm of the log, so that only the hard-worked and the forgotten are overdue.
+_TANKER_PLANS = (Plan("ТО-1", 100, 2200, 130), Plan("ТО-2", 380, 9000, 500))
+PLANS = {
+    OLD_TANKER: _TANKER_PLANS,
+    NEW_TANKER: _TANKER_PLANS,
+    MOTOR_PUMP: (Plan("ТО-1", 190, engine_hours=70), Plan("ТО-2", 380, engine_hours=140)),
+    CONSOLE: (Plan("Регламентні роботи", 190),),
+    SENSOR: (Plan("Регламентні роботи", 380),),
+}

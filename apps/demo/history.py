@@ -76,9 +76,9 @@ def _servicing(machine: Machine, random: Generator) -> Iterator[Event]:
     for count, day in enumerate(days, int(random.integers(4))):
         hour = max(day + int(random.integers(-4, 5)), 0) * 24.0 + 9
         yearly = count % (365 // model.service_days) == 0
-        name = ("ТО-2" if yearly else "ТО-1") if model.yearly_engine_hours else "Регламентні роботи"
+        name = ("ТО-2 разом із ТО-1" if yearly else "ТО-1") if model.yearly_engine_hours else "Регламентні роботи"
         litres = Decimal("18.5") if model.yearly_km else Decimal("1.2")
-        uses = ((catalogue.OIL, litres),) if name == "ТО-2" else ()
+        uses = ((catalogue.OIL, litres),) if name.startswith("ТО-2") else ()
         length = model.service_hours * (1.5 if yearly else 1) * random.uniform(0.7, 1.2)
         yield Event(Kind.MAINTENANCE, hour, hour + length, name, uses=uses)
 

@@ -8,7 +8,17 @@ import numpy as np
 from django.db import transaction
 
 from apps.core import clock, text
-from apps.equipment.models import Asset, Clock, Component, EquipmentType, Part, Placement, Reading, TypePart
+from apps.equipment.models import (
+    Asset,
+    Clock,
+    Component,
+    EquipmentType,
+    Part,
+    Placement,
+    Reading,
+    ServicePlan,
+    TypePart,
+)
 from apps.failures import bulk
 from apps.spares import ledger
 from apps.spares.models import Kit, KitLine
@@ -99,6 +109,11 @@ class _Writer:
             for each in model.assemblies
         ]
         changes.create_many(components, None)
+        plans = [
+            ServicePlan(type=kind, name=p.name, every_days=p.days, every_km=p.km, every_engine_hours=p.engine_hours)
+            for p in catalogue.PLANS[model]
+        ]
+        changes.create_many(plans, None)
         return kind
 
     def store_assets(self, machines: list[Machine]) -> None:

@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from . import views
+
+urlpatterns = [
+    path("units/<int:unit_id>/maintenance/", views.maintenance, name="maintenance"),
+    path("assets/<int:asset_id>/maintenance/", views.asset_maintenance, name="asset_maintenance"),
+]

@@ -15,6 +15,7 @@ from apps.demo import catalogue, fleet, logins, region, stories
 from apps.equipment.models import Asset, Part, Placement, Reading, State
 from apps.equipment.placements import holder_at
 from apps.failures.models import Kind, PartUse, Record
+from apps.maintenance.due import due_list
 from apps.methods import kit_correction, weibull
 from apps.spares.models import KitLine, Store
 from apps.units import changes
@@ -45,6 +46,12 @@ def decision(story, today, load_factor=1.0):
     used = PartUse.objects.filter(part=line.part, record__unit=line.kit.unit, record__started__gte=start).count()
     assert used == story.failures
     return kit_correction.decide(used, hours, int(line.norm), line.period_days * 24, load_factor=load_factor)
+
+
+def test_most_maintenance_is_in_order_and_some_is_due(today):
+    found = Counter(due.status for due in due_list(Unit.objects.get(code=stories.REGION), clock.day_start(today)))
+    assert found["in_order"] > 0.8 * found.total()
+    assert min(found["soon"], found["overdue"]) >= 3
 
 
 def test_one_kit_is_too_small(today):

@@ -1,15 +1,20 @@
 """Types, components and parts. Units share them, so that one part's history can be pooled."""
 
+from collections.abc import Iterator
 from typing import Self, TypeVar
 
 from django.db import models
 from django.db.models import Q
 from django.db.models.expressions import RawSQL
+from django.urls import reverse
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.units.models import Actor, Named, Role, ScopedQuerySet, Tracked, Unit, rule
 from apps.units.models.base import GRANTED_UNITS, units_above, units_below
 from apps.units.models.unit import between
+
+from ..starter_table import ASSEMBLIES, Assembly
 
 DEFAULT_LOAD_FACTOR = 1.4
 M = TypeVar("M", bound=models.Model)
@@ -19,6 +24,13 @@ class Clock(models.TextChoices):
     ENGINE = "engine_hours", _("Engine hours")
     ODOMETER = "odometer_km", _("Kilometres")
     CALENDAR = "calendar_hours", _("Calendar hours")
+
+
+CLOCK_UNITS = {
+    Clock.ENGINE.value: pgettext_lazy("after a figure", "engine h"),
+    Clock.ODOMETER.value: pgettext_lazy("after a figure", "km"),
+    Clock.CALENDAR.value: pgettext_lazy("after a figure", "calendar h"),
+}
 
 
 class CatalogueQuerySet(ScopedQuerySet[M]):
@@ -33,7 +45,13 @@ class CatalogueQuerySet(ScopedQuerySet[M]):
         mine = units_below(GRANTED_UNITS, user.pk, int(role))
         found = Q(unit__in=mine) | self._used_in(mine)
         if role == Role.VIEWER:
-            return self.filter(found | Q(unit=None) | Q(unit__in=units_above(GRANTED_UNITS, user.pk, int(role))))
+            above = units_above(GRANTED_UNITS, user.pk, int(role))
+            adopted = self.model._default_manager.filter(Q(adopted_by__in=mine) | Q(adopted_by__in=above))
+            found |= Q(unit=None) | Q(unit__in=above) | Q(pk__in=adopted.values("pk"))
+            if self.model is Part:
+                listed = TypePart.objects.filter(type__in=EquipmentType.objects.visible_to(user))
+                found |= Q(pk__in=listed.values("part"))
+            return self.filter(found)
         return self.filter(found).exclude(self._used_in(Unit.objects.exclude(pk__in=mine)))
 
     def _used_in(self, units: RawSQL | models.QuerySet[Unit]) -> Q:
@@ -47,6 +65,8 @@ class Part(Named):
     used_through = ("lines__kit__unit", "types__assets__unit")
 
     unit = models.ForeignKey(Unit, models.SET_NULL, null=True, editable=False, related_name="+", verbose_name=_("Unit"))
+    # Units that added the same name later. They see the entry, which gives them no right to change it.
+    adopted_by = models.ManyToManyField(Unit, editable=False, related_name="+")
     measure = models.CharField(_("Unit of measure"), max_length=20, blank=True)
 
     objects = CatalogueQuerySet["Part"].as_manager()
@@ -55,6 +75,9 @@ class Part(Named):
         verbose_name = _("Part")
         ordering = ["sort_key"]
         constraints = [models.UniqueConstraint(name="part_once", fields=["key"]), rule("part_named", ~Q(name=""))]
+
+    def get_absolute_url(self) -> str:
+        return reverse("catalogue_part", args=[self.pk])
 
     @property
     def is_bulk(self) -> bool:
@@ -66,6 +89,7 @@ class EquipmentType(Named):
     used_through = ("assets__placements__unit",)
 
     unit = models.ForeignKey(Unit, models.SET_NULL, null=True, editable=False, related_name="+", verbose_name=_("Unit"))
+    adopted_by = models.ManyToManyField(Unit, editable=False, related_name="+")
     category = models.CharField(_("Category"), max_length=200, blank=True)
     load_factor = models.FloatField(_("Load factor"), default=DEFAULT_LOAD_FACTOR, validators=between(1, 100))
     reference_t0_hours = models.FloatField(
@@ -87,6 +111,9 @@ class EquipmentType(Named):
             rule("type_load_at_least_one", load_factor__gte=1),
             rule("type_reference_positive", reference_t0_hours__gt=0, reference_repair_hours__gt=0),
         ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("equipment_type", args=[self.pk])
 
 
 class TypePart(Tracked):
@@ -113,6 +140,7 @@ class Component(Named):
     clock = models.CharField(_("Life is measured in"), max_length=20, choices=Clock, blank=True)
     mission_length = models.FloatField(_("Mission length"), null=True, blank=True, validators=between(0.01, 1e6))
     reference_life = models.FloatField(_("Reference mean life"), null=True, blank=True, validators=between(0.01, 1e9))
+    starter_row = models.PositiveSmallIntegerField(_("Row of the starter catalogue"), null=True, editable=False)
 
     objects = OfTypeQuerySet["Component"].as_manager()
 
@@ -125,3 +153,20 @@ class Component(Named):
             rule("component_clock_known", clock__in=["", *Clock.values]),
             rule("component_figures_positive", mission_length__gt=0, reference_life__gt=0),
         ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("equipment_type", args=[self.type_id]) + "#components"
+
+    def problems(self) -> Iterator[tuple[str, str]]:
+        if not self.clock and (self.mission_length or self.reference_life):
+            yield "clock", gettext("Say what the mission length and the reference life are measured in.")
+
+    @property
+    def clock_unit(self) -> str:
+        return str(CLOCK_UNITS.get(self.clock, ""))
+
+    @property
+    def starter(self) -> "Assembly | None":
+        """The starter catalogue's row, for as long as the reference life is the one that it gives."""
+        row = ASSEMBLIES.get(self.starter_row or 0)
+        return row if row and (row.clock, row.life) == (self.clock, self.reference_life) else None

@@ -2,6 +2,7 @@ from collections.abc import Iterator
 
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -31,6 +32,9 @@ class ServicePlan(Named):
             rule("plan_has_an_interval", ~Q(every_days=None, every_km=None, every_engine_hours=None)),
             rule("plan_intervals_positive", every_days__gt=0, every_km__gt=0, every_engine_hours__gt=0),
         ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("equipment_type", args=[self.type_id]) + "#plans"
 
     def problems(self) -> Iterator[tuple[str, str]]:
         if not (self.every_days or self.every_km or self.every_engine_hours):

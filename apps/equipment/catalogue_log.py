@@ -1,0 +1,28 @@
+"""A type's change log, with that of its components, plans and part list, removed ones too."""
+
+from django.db.models import Q
+
+from apps.units import history
+from apps.units.models import Change, User
+
+from .models import Component, EquipmentType, ServicePlan, TypePart
+
+SHOWN = 100
+
+
+def of_type(kind: EquipmentType, user: User) -> list[history.Entry]:
+    wanted = Q(model=kind._meta.label_lower, object_id=kind.pk)
+    for model in (Component, ServicePlan, TypePart):
+        label = model._meta.label_lower
+        created = Change.objects.filter(model=label, after__type_id=kind.pk)
+        wanted |= Q(model=label, object_id__in=created.values("object_id"))
+    names = {(each._meta.label_lower, each.pk): each.name for each in (*kind.components.all(), *kind.plans.all())}
+    entries = history.entries(Change.objects.filter(wanted).order_by("-pk")[:SHOWN], user)
+    for entry in entries:
+        subject = entry.kind
+        if name := names.get((entry.change.model, entry.change.object_id)):
+            subject = f"{subject} · {name}"
+        if entry.change.model != kind._meta.label_lower:
+            own = [each for each in entry.differences if each.label != str(kind._meta.verbose_name)]
+            entry.differences[:] = [each._replace(label=f"{subject} · {each.label}") for each in own]
+    return entries

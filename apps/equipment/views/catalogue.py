@@ -1,0 +1,95 @@
+"""Reading the catalogue. Counts cover only the person's units."""
+
+from typing import Any
+
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django_filters import ChoiceFilter
+
+from apps.core import clock, text
+from apps.core.listing import Column, Filters, Listing
+from apps.units.access import Request, fetch
+from apps.units.models import Role, Unit, User
+
+from .. import catalogue_log
+from ..models import EquipmentType, Part
+
+
+class TypeFilters(Filters):
+    search_keys, search_prose = ("key",), ("category",)
+
+    category = ChoiceFilter(label=_("Category"))
+
+    def __init__(self, data: Any, rows: Any, **options: Any) -> None:
+        super().__init__(data, rows, **options)
+        categories = set(rows.values_list("category", flat=True)) - {""}
+        self.filters["category"].extra["choices"] = [(each, each) for each in sorted(categories, key=text.sort_key)]
+
+
+class PartFilters(Filters):
+    search_keys = ("key",)
+
+    kind = ChoiceFilter(
+        label=_("Kind"), choices=[("pieces", _("Counted in pieces")), ("bulk", _("Bulk material"))], method="of_kind"
+    )
+
+    def of_kind(self, rows: Any, name: str, kind: str) -> Any:
+        return rows.exclude(measure="") if kind == "bulk" else rows.filter(measure="")
+
+
+TYPE_COLUMNS = [
+    Column(_("Equipment type"), lambda kind: kind.name, "sort_key", link=EquipmentType.get_absolute_url),
+    Column(_("Category"), lambda kind: kind.category or None, "category"),
+    Column(_("Load factor"), lambda kind: kind.load_factor, "load_factor", numeric=True),
+    Column(_("Assets in your units"), lambda kind: kind.held, "held", numeric=True),
+]
+PART_COLUMNS = [
+    Column(_("Part"), lambda part: part.name, "sort_key", link=Part.get_absolute_url),
+    Column(_("Unit of measure"), lambda part: part.measure or gettext("Counted in pieces"), "measure"),
+    Column(_("Kits in your units"), lambda part: part.held, "held", numeric=True),
+]
+
+
+def types(request: Request) -> HttpResponse:
+    in_service = Q(assets__in_service_to=None) | Q(assets__in_service_to__gte=clock.today())
+    held = Count("assets", filter=Q(assets__unit__in=Unit.objects.visible_to(request.user)) & in_service)
+    rows = EquipmentType.objects.visible_to(request.user).annotate(held=held).order_by("sort_key", "pk")
+    # Sorted in Python, since a category has no key in Ukrainian order.
+    listing = Listing(request, _("Equipment types"), rows, TYPE_COLUMNS, TypeFilters, lambda found, _asked: list(found))
+    return listing.respond("equipment/catalogue.html", {"tab": "types"})
+
+
+def parts(request: Request) -> HttpResponse:
+    held = Count("lines", filter=Q(lines__kit__unit__in=Unit.objects.visible_to(request.user)))
+    rows = Part.objects.visible_to(request.user).annotate(held=held).order_by("sort_key", "pk")
+    listing = Listing(request, _("Parts and materials"), rows, PART_COLUMNS, PartFilters)
+    return listing.respond("equipment/catalogue.html", {"tab": "parts"})
+
+
+def _may_edit(entry: EquipmentType | Part, user: User) -> bool:
+    return type(entry).objects.visible_to(user, Role.OFFICER).filter(pk=entry.pk).exists()
+
+
+def equipment_type(request: Request, type_id: int) -> HttpResponse:
+    kind = fetch(EquipmentType.objects.all(), request.user, type_id)
+    components = list(kind.components.all())
+    context = {
+        "kind": kind,
+        "may_edit": _may_edit(kind, request.user),
+        "components": components,
+        "has_starter": any(each.starter for each in components),
+        "plans": kind.plans.order_by("retired", "sort_key"),
+        "parts": kind.parts.all(),
+        "entries": catalogue_log.of_type(kind, request.user),
+    }
+    return render(request, "equipment/type.html", context)
+
+
+def part(request: Request, part_id: int) -> HttpResponse:
+    found = fetch(Part.objects.all(), request.user, part_id)
+    kinds = EquipmentType.objects.visible_to(request.user).filter(parts=found)
+    context = {"part": found, "may_edit": _may_edit(found, request.user), "kinds": kinds}
+    return render(request, "equipment/part.html", context)

@@ -1,0 +1,120 @@
+"""The due list: every working asset against every plan of its type, in seven queries or fewer."""
+
+from collections import defaultdict
+from datetime import date, datetime
+from typing import Any
+
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.utils import timezone
+
+from apps.core import clock
+from apps.equipment.models import Asset, Placement, ServicePlan, State
+from apps.failures.models import CLOCK_TOLERANCE
+from apps.units.models import Unit
+from apps.units.models.base import ONE_UNIT, units_below
+from apps.units.tree import Tree
+
+from . import history, meters
+from .standing import DAYS, Due, Gap, Holding, Limit, Status
+
+_RANK = {status: rank for rank, status in enumerate(Status)}
+
+
+def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | None = None) -> list[Due]:
+    """For the unit's subtree, most overdue first. The caller checks that the person may see the unit.
+
+    `at` gives the list as it stood then, under today's plans. `assets` narrows it.
+    """
+    now = clock.now()
+    today = clock.day_of(at or now)
+    working = _working(unit, Asset.objects.all() if assets is None else assets, at, today)
+    # A record may be dated a little ahead by a phone's clock.
+    at = at or min(clock.moment_at(clock.seconds(now) + CLOCK_TOLERANCE), _last_second(today))
+    plans: dict[int, list[ServicePlan]] = defaultdict(list)
+    for plan in ServicePlan.objects.select_related("type"):
+        plans[plan.type_id].append(plan)
+    working = working.filter(type__in=[kind for kind, own in plans.items() if not all(p.retired for p in own)])
+    columns = "pk", "number", "type", "held_by", "in_service_from", "from_assumed"
+    holdings = [Holding(*row) for row in working.order_by("sort_key", "number").values_list(*columns)]
+    if not holdings:
+        return []
+    closed, under_way = history.services(working.values("pk"), {a.pk: a.type_id for a in holdings}, plans, at)
+    tree, zone = Tree.around(unit), timezone.get_default_timezone()
+    found = []
+    for asset in holdings:
+        for plan in plans[asset.type_id]:
+            if plan.retired:
+                continue
+            due = Due(asset, plan)
+            if service := closed.get((asset.pk, plan.pk)):
+                due.since = due.last_done = datetime.fromtimestamp(service.ended, zone).date()
+            else:
+                due.since = _start_within_log(asset, tree)
+            if started := under_way.get((asset.pk, plan.pk)):
+                due.open_record_id = started.record_id
+            if due.since and plan.every_days:
+                due.limits.append(Limit(DAYS, (today - due.since).days, plan.every_days))
+            found.append(due)
+    metered = [kind for kind, own in plans.items() if any(p.every_km or p.every_engine_hours for p in own)]
+    _count_meters(found, closed, working.filter(type__in=metered), at)
+    return sorted(found, key=lambda due: (_RANK[due.status], -due.share_used))
+
+
+def _last_second(day: date) -> datetime:
+    return clock.moment_at(clock.seconds(clock.day_end(day)) - 1)
+
+
+def _working(unit: Unit, assets: QuerySet[Asset], at: datetime | None, day: date) -> QuerySet[Any]:
+    held_by: Any = F("unit")
+    state: Any = F("state")
+    if at:
+        placed = Placement.objects.filter(Q(since=None) | Q(since__lte=at), asset=OuterRef("pk"))
+        placed = placed.order_by(F("since").desc(nulls_last=True))
+        held_by, state = (Subquery(placed.values(name)[:1]) for name in ("unit", "state"))
+    return (
+        assets.annotate(held_by=held_by, held_as=state)
+        .filter(held_by__in=units_below(ONE_UNIT, unit.pk), held_as__in=[State.ON_DUTY, State.RESERVE])
+        .exclude(in_service_to__lt=day)
+        .exclude(in_service_from__gt=day)
+    )
+
+
+def _start_within_log(asset: Holding, tree: Tree) -> date | None:
+    """Only then does an empty log show that the maintenance was never done."""
+    start, log_start = asset.in_service_from, tree.setting(asset.unit_id, "log_start")
+    return start if start and log_start and start >= log_start and not asset.from_assumed else None
+
+
+def _count_meters(
+    found: list[Due], closed: dict[history.AssetPlan, history.Service], metered: QuerySet[Any], at: datetime
+) -> None:
+    intervals = [
+        (due, meter, interval, closed.get((due.asset.pk, due.plan.pk)))
+        for due in found
+        for meter, interval in zip(meters.METERS, (due.plan.every_km, due.plan.every_engine_hours), strict=True)
+        if interval and due.since
+    ]
+    if not intervals:
+        return
+    latest = meters.latest(metered.values("pk"), at)
+    unnoted = {due.asset.pk for due, meter, _interval, service in intervals if getattr(service, meter, None) is None}
+    series = meters.series(unnoted, metered.values("pk"), at)
+    for due, meter, interval, service in intervals:
+        if (point := latest.get((due.asset.pk, meter))) is None:
+            due.gaps.append((meter, Gap.NO_READINGS))
+            continue
+        then, known = getattr(service, meter, None), True
+        if then is None and due.since:
+            moment = service.started if service else clock.seconds(clock.day_start(due.since))
+            then, known = meters.value_at(series[due.asset.pk, meter], moment)
+        if then is None:
+            due.gaps.append((meter, Gap.NO_VALUE_THEN))
+        elif point[1] < then:
+            due.gaps.append((meter, Gap.RAN_BACKWARDS))
+        else:
+            limit = Limit(meter, point[1] - then, interval, point[0], at_least=not known)
+            # What was run since the first later reading may be too much already.
+            if known or limit.left < 0:
+                due.limits.append(limit)
+            else:
+                due.gaps.append((meter, Gap.NO_VALUE_THEN))

@@ -1,0 +1,58 @@
+"""When each plan was last done on each asset, and what is under way. Times are UTC seconds."""
+
+from datetime import datetime
+from functools import cache
+from typing import Any, NamedTuple
+
+from django.db.models import Case, Q, QuerySet, When
+from django.db.models.functions import Coalesce
+
+from apps.core.sql import Epoch, plain_rows
+from apps.equipment.models import ServicePlan
+from apps.failures.models import Kind, Record
+
+from .naming import plans_named
+
+AssetPlan = tuple[int, int]
+
+
+class Service(NamedTuple):
+    """The meters are those noted on the record, at `started`."""
+
+    ended: int
+    started: int
+    record_id: int
+    odometer_km: float | None
+    engine_hours: float | None
+
+
+def services(
+    assets: QuerySet[Any, Any], type_of: dict[int, int], plans: dict[int, list[ServicePlan]], at: datetime
+) -> tuple[dict[AssetPlan, Service], dict[AssetPlan, Service]]:
+    """The latest closed maintenance, and the latest open one, as they stood at a moment."""
+    records = Record.objects.valid().filter(asset__in=assets, kind=Kind.MAINTENANCE, started__lte=at)
+    columns = {
+        "under_way": Case(When(Q(is_open=True) | Q(restored__gt=at), then=1), default=0),
+        "end": Epoch(Coalesce("restored", "started")),
+        "start": Epoch("started"),
+    }
+    rows = records.annotate(**columns).values_list(
+        "asset", "plan", "description", "under_way", "end", "start", "pk", "odometer_km", "engine_hours"
+    )
+
+    @cache
+    def named(description: str, type_id: int) -> list[int]:
+        return plans_named(description, plans[type_id])
+
+    closed: dict[AssetPlan, Any] = {}
+    still_open: dict[AssetPlan, Any] = {}
+    for row in plain_rows(rows):
+        asset_id, plan_id, description, under_way = row[:4]
+        if asset_id not in type_of:  # added since the assets were read
+            continue
+        latest, service = still_open if under_way else closed, row[4:]
+        for each in (plan_id,) if plan_id else named(description, type_of[asset_id]):
+            known = latest.get((asset_id, each))
+            if known is None or service > known:
+                latest[asset_id, each] = service
+    return {key: Service(*row) for key, row in closed.items()}, {key: Service(*row) for key, row in still_open.items()}
