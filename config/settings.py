@@ -94,6 +94,7 @@ LOGOUT_REDIRECT_URL = "sign_in"
 
 # A station shares one address, so failed sign-ins pause the account alone, and only for a while.
 AXES_LOCKOUT_PARAMETERS = ["username"]
+AXES_USERNAME_CALLABLE = "apps.units.people.attempted_username"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=5)
 AXES_RESET_ON_SUCCESS = True

@@ -75,7 +75,7 @@ class Listing:
     """For the template core/listing.html. `rows` are already limited to the person's units.
 
     `refine` turns the filtered queryset into a list, for rows that are worked out in Python; any column with an
-    `order` then sorts by its value.
+    `order` then sorts by its value. `describe` turns the rows of a page or a download into what the columns read.
     """
 
     def __init__(
@@ -86,8 +86,9 @@ class Listing:
         columns: Sequence[Column],
         filters: type[Filters],
         refine: Callable[[QuerySet[Any], dict[str, Any]], list[Any]] | None = None,
+        describe: Callable[[list[Any]], list[Any]] = list,
     ) -> None:
-        self.request, self.title, self.all_columns = request, title, columns
+        self.request, self.title, self.all_columns, self._describe = request, title, columns, describe
         self.columns = [column for column in columns if not column.export_only]
         self.filters = filters(request.GET, rows, request=request)
         self.is_filtered = any(request.GET.get(name) for name in self.filters.filters)
@@ -111,7 +112,7 @@ class Listing:
         if self.request.GET.get("export") == "xlsx":
             return self._export()
         page = page_of(self.request, self.rows)
-        cells = [[_cell(column, row) for column in self.columns] for row in page]
+        cells = [[_cell(column, row) for column in self.columns] for row in self._describe(list(page))]
         return render(self.request, template, context | {"listing": self, "page": page, "cells": cells})
 
     def _export(self) -> HttpResponse:
@@ -119,7 +120,7 @@ class Listing:
         if len(rows) > EXPORT_LIMIT:
             return render(self.request, "core/too_many_rows.html", {"limit": EXPORT_LIMIT}, status=400)
         book = Workbook()
-        values = ([column.value(row) for column in self.all_columns] for row in rows)
+        values = ([column.value(row) for column in self.all_columns] for row in self._describe(rows))
         book.table(str(self.title), [str(column.label) for column in self.all_columns], values)
         return book.download(str(self.title))
 

@@ -1,6 +1,8 @@
 """Writing workbooks in which text stays text, numbers are numbers, and every sheet prints on A4."""
 
 import io
+import math
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
@@ -12,6 +14,7 @@ from django.utils.http import content_disposition_header
 
 CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 A4 = 9
+_NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\]")
 
 
 class Workbook:
@@ -23,7 +26,7 @@ class Workbook:
         self._styles: dict[tuple[Any, ...], Any] = {}
 
     def sheet(self, name: str, widths: Sequence[float]) -> Any:
-        sheet = self._book.add_worksheet(name[:31])
+        sheet = self._book.add_worksheet(_NOT_IN_SHEET_NAMES.sub(" ", name)[:31].strip("' ") or None)
         sheet.set_paper(A4)
         sheet.fit_to_pages(1, 0)
         if sum(widths) > 100:
@@ -39,7 +42,7 @@ class Workbook:
         return self._styles[key]
 
     def write(self, sheet: Any, row: int, column: int, value: object, **style: Any) -> None:
-        if value is None or value == "":
+        if value is None or value == "" or (isinstance(value, float) and not math.isfinite(value)):
             sheet.write_blank(row, column, None, self.style(**style))
         elif isinstance(value, datetime):
             local = timezone.localtime(value).replace(tzinfo=None)

@@ -21,7 +21,7 @@ class Conflict(ValidationError):
 
 
 def logged_fields(model: type[Tracked]) -> list[models.Field]:
-    skipped = {"id", "version", *model.derived_fields}
+    skipped = {"id", "version", *model.derived_fields, *model.private_fields}
     return [field for field in model._meta.concrete_fields if field.name not in skipped]
 
 
@@ -86,8 +86,8 @@ def save(instance: T, user: Actor, batch: int | None = None) -> T:
         if stored.version != instance.version:
             raise Conflict(stored)
         instance.version += 1
-        kept_by_ledger = getattr(instance, "balance_fields", ())
-        fields = [field.name for field in instance._meta.concrete_fields if field.name not in ("id", *kept_by_ledger)]
+        kept_elsewhere = ("id", *getattr(instance, "balance_fields", ()), *instance.private_fields)
+        fields = [field.name for field in instance._meta.concrete_fields if field.name not in kept_elsewhere]
         instance.save(update_fields=fields)
         entry(instance, before, after, user, batch).save()
     return instance

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.apps import apps
@@ -10,6 +11,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from apps.core import formats
 from apps.core.listing import shown
 
 from .models import Change, Role, Unit, User
@@ -28,6 +30,13 @@ class Entry(NamedTuple):
     who: str
     kind: str
     differences: list[Difference]
+
+
+def exactly(value: object) -> str:
+    """With every decimal that was typed: a target of 0.9999 is not 1."""
+    if isinstance(value, float | Decimal):
+        return formats.number(value, len(f"{Decimal(str(value)).normalize():f}".partition(".")[2]))
+    return shown(value)
 
 
 def changes_of(instance: models.Model, user: User) -> models.QuerySet[Change]:
@@ -95,7 +104,7 @@ def _difference(change: Change, key: str, names: dict[type, dict[Any, str]]) -> 
             return str(value)
         if field.is_relation:
             return names[field.related_model].get(value, _("(not in your units)"))
-        return str(dict(field.flatchoices).get(value, value)) if field.choices else shown(field.to_python(value))
+        return str(dict(field.flatchoices).get(value, value)) if field.choices else exactly(field.to_python(value))
 
-    label = field.verbose_name if field else getattr(apps.get_model(change.model), "log_labels", {}).get(key, key)
+    label = getattr(apps.get_model(change.model), "log_labels", {}).get(key, field.verbose_name if field else key)
     return Difference(str(label), readable(change.before.get(key)), readable(change.after.get(key)))

@@ -61,6 +61,8 @@ class Tracked(models.Model):
     unit_path = "unit"
     # Worked out from the other fields, so left out of the change log.
     derived_fields: tuple[str, ...] = ()
+    # Never logged, and never written by an edit.
+    private_fields: tuple[str, ...] = ()
 
     version = models.PositiveIntegerField(default=1, editable=False)
 

@@ -1,8 +1,13 @@
+import unicodedata
 from functools import cached_property
+from typing import ClassVar
 
-from django.contrib.auth.models import AbstractUser
+from django.contrib.auth.models import AbstractUser, UserManager
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+
+from apps.core import text
 
 from .base import ScopedQuerySet, Tracked, rule
 from .roles import Role
@@ -10,15 +15,52 @@ from .roles import Role
 __all__ = ["Actor", "Grant", "Role", "User"]
 
 
-class User(AbstractUser):
+def username_key(username: str) -> str:
+    """Phones add capitals and spaces, and neither database folds Cyrillic case."""
+    return unicodedata.normalize("NFKC", text.tidy(username)).casefold()
+
+
+class People(UserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(key=username_key(username or ""))
+
+
+class User(AbstractUser, Tracked):  # type: ignore[django-manager-missing, unused-ignore]
     """A person who signs in. A superuser administers the whole installation."""
 
     full_name = models.CharField(_("Full name"), max_length=200, blank=True)
 
+    key = models.TextField(editable=False, unique=True)
+    sort_key = models.CharField(max_length=text.SORT_KEY_LENGTH, editable=False)
+
+    objects: ClassVar[People] = People()
+
     REQUIRED_FIELDS = []
+    derived_fields = ("key", "sort_key")
+    private_fields = ("password", "last_login", "date_joined", "is_staff")
+    log_labels = {
+        "new_password": _("New password"),
+        "username": _("Username"),
+        "is_active": _("May sign in"),
+        "is_superuser": _("Administers the whole installation"),
+    }
+    # Where the log files a new person, who has no role yet.
+    first_unit_id: int | None = None
+
+    class Meta:
+        verbose_name = _("Person")
 
     def __str__(self) -> str:
         return self.full_name or self.username
+
+    def get_absolute_url(self) -> str:
+        return reverse("person", args=[self.pk])
+
+    def derive(self) -> None:
+        self.key, self.sort_key = username_key(self.username), text.sort_key(str(self))
+
+    def owning_unit_id(self) -> int | None:
+        return self.first_unit_id or self.grants.order_by("pk").values_list("unit", flat=True).first()
 
     @cached_property
     def highest_role(self) -> int:
@@ -61,3 +103,6 @@ class Grant(Tracked):
 
     def __str__(self) -> str:
         return f"{self.user}: {self.get_role_display()}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("person", args=[self.user_id])

@@ -84,6 +84,9 @@ class Emergency(Tracked):
     def __str__(self) -> str:
         return self.name
 
+    def get_absolute_url(self) -> str:
+        return reverse("emergency", args=[self.pk])
+
     def problems(self) -> Iterator[tuple[str, str]]:
         if self.first_day and self.last_day and self.last_day < self.first_day:
             yield "last_day", gettext("The last day cannot be before the first.")
