@@ -12,6 +12,9 @@ from django.utils.translation import gettext as _
 
 from . import clock, dates, formats, numbers, text
 
+# Past this, a float no longer holds every whole number.
+TOO_LARGE = 10**15
+
 
 class Renderer(TemplatesSetting):
     form_template_name = "core/form.html"
@@ -42,6 +45,11 @@ class NumberField(forms.DecimalField):
         except numbers.Unreadable as error:
             raise forms.ValidationError(str(error)) from None
 
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value is not None and abs(value) >= TOO_LARGE:
+            raise forms.ValidationError(_("This number has too many digits."))
+
 
 class FloatField(NumberField):
     def clean(self, value: Any) -> Any:
@@ -50,8 +58,8 @@ class FloatField(NumberField):
 
 
 class WholeField(NumberField):
-    def to_python(self, value: Any) -> Any:
-        number = super().to_python(value)
+    def clean(self, value: Any) -> Any:
+        number = super().clean(value)
         if number is not None and number != number.to_integral_value():
             raise forms.ValidationError(_("Enter a whole number."))
         return None if number is None else int(number)

@@ -68,7 +68,7 @@ def entry(
 
 def locked(instance: T) -> T:
     """The stored row, held until the transaction ends."""
-    return type(instance)._default_manager.select_for_update(no_key=True).get(pk=instance.pk)
+    return instance.__class__._default_manager.select_for_update(no_key=True).get(pk=instance.pk)
 
 
 @transaction.atomic

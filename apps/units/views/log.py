@@ -96,7 +96,8 @@ def _rows(changes: list[Change], user: User) -> list[Row]:
 
 def _subjects(changes: list[Change], user: User) -> dict[tuple[str, int], Model]:
     """The changed objects that still exist, and that the person can still see."""
-    wanted, found = defaultdict(set), {}
+    wanted = defaultdict(set)
+    found: dict[tuple[str, int], Model] = {}
     for change in changes:
         wanted[change.model].add(change.object_id)
     for label, ids in wanted.items():
