@@ -36,7 +36,8 @@ def services(
         "end": Epoch(Coalesce("restored", "started")),
         "start": Epoch("started"),
     }
-    rows = records.annotate(**columns).values_list(
+    annotated: QuerySet[Any] = records.annotate(**columns)
+    rows = annotated.values_list(
         "asset", "plan", "description", "under_way", "end", "start", "pk", "odometer_km", "engine_hours"
     )
 

@@ -8,7 +8,7 @@ from tests import make
 @pytest.fixture
 def post(client, cast):
     client.force_login(cast.officer)
-    return lambda name, *args, **data: client.post(reverse(name, args=args), data, follow=True)
+    return lambda page, *args, **data: client.post(reverse(page, args=args), data, follow=True)
 
 
 def test_an_officer_builds_a_type_and_removes_it(post):
