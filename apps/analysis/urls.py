@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import kits, lives, overview, readiness
+from .views import asset, kits, lives, overview, readiness
 
 urlpatterns = [
     path("units/<int:unit_id>/", overview.overview, name="unit"),
@@ -11,4 +11,5 @@ urlpatterns = [
     path("units/<int:unit_id>/readiness/<int:type_id>/", readiness.of_type, name="type_readiness"),
     path("units/<int:unit_id>/lives/", lives.lives, name="lives"),
     path("units/<int:unit_id>/lives/<int:component_id>/", lives.life, name="life"),
+    path("assets/<int:asset_id>/figures/", asset.figures, name="asset_figures"),
 ]

@@ -69,8 +69,8 @@ def summary(analysis: Analysis, group: Group) -> str:
     return " ".join(said) % figures
 
 
-def caveats(group: Group) -> list[str]:
-    said, tally = [], group.tally
+def missing_durations(tally: Tally) -> list[str]:
+    said = []
     if count := int(tally.unknown_duration):
         said.append(
             ngettext(
@@ -80,6 +80,11 @@ def caveats(group: Group) -> list[str]:
             )
             % {"count": formats.number(count), "total": formats.number(tally.failures)}
         )
+    return said
+
+
+def caveats(group: Group) -> list[str]:
+    said = missing_durations(group.tally)
     for source, count in group.borrowed.items():
         said.append(
             ngettext(

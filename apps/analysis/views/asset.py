@@ -1,0 +1,39 @@
+"""One asset's own figures, as a fragment of its page."""
+
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from apps.equipment.models import Asset
+from apps.failures.models import Kind
+from apps.units.access import Request, fetch, unit_context
+
+from ..engine import Analysis, Period, Scope
+from ..sentences import caveats
+from ..sentences import readiness as sentences
+from .page import log_url
+
+FEW_FAILURES = 5
+
+
+def figures(request: Request, asset_id: int) -> HttpResponse:
+    asset = fetch(Asset.objects.all(), request.user, asset_id)
+    top = [*unit_context(request.user, asset.unit, "")["ancestors"], asset.unit][0]
+    scope = Scope(top, only=Q(pk=asset.pk))
+    analysis = Analysis(scope, Period.chosen(scope))
+    group = analysis.readiness.whole
+    said = caveats.of_period(analysis, group.tally) + sentences.missing_durations(group.tally)
+    if 0 < group.tally.failures < FEW_FAILURES:
+        said.append(_("So few failures give only a rough T0: go by its interval."))
+    if asset.placements.exclude(unit__in=list(scope.position)).exists():
+        said.append(_("Time that the asset spent outside “%(unit)s” is left out.") % {"unit": top})
+    context = {
+        "asset": asset,
+        "period": analysis.period,
+        "group": group,
+        "tally": group.tally,
+        "caveats": said,
+        "records_url": log_url(analysis, kind=Kind.FAILURE, asset=asset.pk),
+    }
+    return render(request, f"analysis/asset_{'figures' if 'HX-Request' in request.headers else 'page'}.html", context)

@@ -1,0 +1,164 @@
+"""Adding an asset, editing it, and ending its service."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.core import clock, text
+from apps.core.forms import DayField, TextField
+from apps.units import changes, history
+from apps.units.access import Request
+from apps.units.editing import ActionForm, TrackedForm
+from apps.units.models import Change
+
+from .. import catalogue, placements
+from ..models import Asset
+
+RESENT_WITHIN = timedelta(minutes=10)
+NUMBER_TAKEN = _("This inventory number is not available.")
+
+
+class AssetForm(TrackedForm):
+    duplicate = ("number", NUMBER_TAKEN)
+    field_order = ["number", "plate", "type_name"]
+
+    type_name = TextField(
+        label=_("Equipment type"),
+        max_length=200,
+        help_text=_("Choose a model from the list, or type a new one to add it."),
+        widget=forms.TextInput({"list": "types", "autocomplete": "off"}),
+    )
+
+    class Meta(TrackedForm.Meta):
+        model = Asset
+        fields = ["number", "plate", "in_service_from"]
+        help_texts = {
+            "in_service_from": _(
+                "For example, 05.03.2024. Without it, the asset counts as working since the log began, "
+                "which makes a newer one look more reliable than it is."
+            )
+        }
+
+    def namesake(self) -> Asset | None:
+        """Another asset with this number, however it is spelled."""
+        number = self.instance.number
+        alike = Asset.objects.filter(search__startswith=f"{text.squashed(number)} ").exclude(pk=self.instance.pk or 0)
+        return next((each for each in alike if text.key(each.number) == text.key(number)), None)
+
+
+class NewAssetForm(AssetForm):
+    class Meta(AssetForm.Meta):
+        fields = ["number", "plate", "unit", "state", "in_service_from"]
+
+    def perform(self) -> Asset:
+        asset = self.instance
+        asset.type = catalogue.type_named(self.cleaned_data["type_name"], asset.unit, self.user)
+        if (namesake := self.namesake()) is None:
+            return placements.register(asset, self.user)
+        if not self._just_added(namesake):
+            raise ValidationError({"number": NUMBER_TAKEN})
+        return namesake
+
+    def _just_added(self, stored: Asset) -> bool:
+        """By this same form, sent twice."""
+        own = history.changes_of(stored, self.user).filter(user=self.user, action=Change.Action.CREATED)
+        same = changes.snapshot(stored) == changes.snapshot(self.instance)
+        return same and own.filter(at__gte=clock.now() - RESENT_WITHIN).exists()
+
+
+class EditAssetForm(AssetForm):
+    seen_type = forms.CharField(widget=forms.HiddenInput, required=False)
+    dates_are_real = forms.BooleanField(label=_("I have checked these dates, and they are right"), required=False)
+
+    class Meta(AssetForm.Meta):
+        fields = ["number", "plate", "in_service_from", "in_service_to"]
+
+    def __init__(self, request: Request, instance: Asset) -> None:
+        super().__init__(request, instance=instance)
+        self.initial["type_name"] = self.initial["seen_type"] = instance.type.name
+        if instance.in_service_to is None:
+            del self.fields["in_service_to"]
+        self._assumed = [
+            end
+            for end in ("from", "to")
+            if getattr(instance, f"{end}_assumed") and getattr(instance, f"in_service_{end}")
+        ]
+        for end in self._assumed:
+            self.fields[f"in_service_{end}"].help_text = _("Assumed from the log. Enter the real date if you know it.")
+        if not self._assumed:
+            del self.fields["dates_are_real"]
+
+    def perform(self) -> Asset:
+        asset = self.edited()
+        if "number" in self.changed_data and self.namesake():
+            raise ValidationError({"number": NUMBER_TAKEN})
+        for end in ("from", "to"):
+            confirmed = end in self._assumed and self.cleaned_data["dates_are_real"]
+            if confirmed or f"in_service_{end}" in self.changed_data:
+                setattr(asset, f"{end}_assumed", False)
+        if "in_service_from" in self.changed_data:
+            _require_no_record_before(asset, asset.in_service_from)
+        if "in_service_to" in self.changed_data:
+            _require_no_record_after(asset, asset.in_service_to)
+        if self._retypes():
+            if asset.records.filter(voided=False, component__isnull=False).exists():
+                cause = gettext("The type cannot change: this asset’s records name components of its present type.")
+                raise ValidationError({"type_name": cause})
+            asset.type = catalogue.type_named(self.cleaned_data["type_name"], asset.unit, self.user)
+        return changes.save(asset, self.user)
+
+    def _retypes(self) -> bool:
+        left_alone = self.instance.type.key, text.key(self.cleaned_data["seen_type"])
+        return text.key(self.cleaned_data["type_name"]) not in left_alone
+
+    def conflicted(self, conflict: changes.Conflict) -> None:
+        super().conflicted(conflict)
+        if isinstance(conflict.stored, Asset):
+            data: Any = self.data
+            if text.key(data["type_name"]) == text.key(data.get("seen_type", "")):
+                data["type_name"] = conflict.stored.type.name
+            data["seen_type"] = conflict.stored.type.name
+
+
+class WriteOffForm(ActionForm):
+    in_service_to = DayField(label=_("Last day in service"), initial=clock.today)
+
+    def __init__(self, request: Request, asset: Asset) -> None:
+        super().__init__(request)
+        self.asset = asset
+
+    def perform(self) -> Asset:
+        asset, last_day = changes.locked(self.asset), self.cleaned_data["in_service_to"]
+        if last_day > clock.today():
+            raise ValidationError({"in_service_to": gettext("This is in the future.")})
+        _require_no_record_after(asset, last_day)
+        asset.in_service_to, asset.to_assumed = last_day, False
+        return changes.save(asset, self.user)
+
+
+class ReinstateForm(ActionForm):
+    def __init__(self, request: Request, asset: Asset) -> None:
+        super().__init__(request)
+        self.asset = asset
+
+    def perform(self) -> Asset:
+        asset = changes.locked(self.asset)
+        asset.in_service_to, asset.to_assumed = None, False
+        return changes.save(asset, self.user)
+
+
+# A record outside the service dates would drop out of every figure.
+def _require_no_record_before(asset: Asset, day: date | None) -> None:
+    if day and asset.records.filter(voided=False, started__lt=clock.day_start(day)).exists():
+        cause = gettext("The asset has records before this day. Give an earlier day, or correct them first.")
+        raise ValidationError({"in_service_from": cause})
+
+
+def _require_no_record_after(asset: Asset, day: date | None) -> None:
+    if day and asset.records.filter(voided=False, started__gte=clock.day_end(day)).exists():
+        cause = gettext("The asset has records after this day. Give a later day, or correct them first.")
+        raise ValidationError({"in_service_to": cause})

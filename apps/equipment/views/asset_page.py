@@ -1,0 +1,35 @@
+"""One asset: its state, open repairs, meters and history."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from apps.units.access import Request, fetch, unit_context
+
+from .. import asset_status, asset_timeline, meters
+from ..models import Asset, Reading
+
+
+def asset(request: Request, asset_id: int) -> HttpResponse:
+    user = request.user
+    found = fetch(Asset.objects.select_related("type", "unit"), user, asset_id)
+    status = asset_status.with_status(Asset.objects.filter(pk=found.pk)).get().status
+    events, has_older = asset_timeline.timeline(found, user)
+    context = unit_context(user, found.unit, "assets")
+    context |= {
+        "asset": found,
+        "top": [*context["ancestors"], found.unit][0],
+        "status": asset_status.LABELS[status],
+        "tone": asset_status.tone(status),
+        "status_is_derived": status not in (found.state, asset_status.WRITTEN_OFF),
+        "open_records": asset_timeline.records_of(found, user).filter(is_open=True),
+        "meters": [
+            (Reading._meta.get_field(meter).verbose_name, last.value, meters.when(last.at))  # type: ignore[union-attr]
+            for meter, last in meters.last_values(found).items()
+        ],
+        "events": events,
+        "has_older": has_older,
+        "kits": found.kits.filter(unit=found.unit),
+        "changes": asset_timeline.change_log(found, user),
+        "changes_limit": asset_timeline.CHANGES_SHOWN,
+    }
+    return render(request, "equipment/asset.html", context)
