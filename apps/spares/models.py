@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -65,6 +66,9 @@ class Kit(Named):
         name = self.name or self.get_store_display()
         return f"{name} · {self.asset}" if self.asset else name
 
+    def get_absolute_url(self) -> str:
+        return reverse("kit", args=[self.pk])
+
     def problems(self) -> Iterator[tuple[str, str]]:
         if self.store == Store.OBJECT and not self.asset:
             yield "asset", gettext("An object kit needs the asset that it serves.")
@@ -113,6 +117,9 @@ class KitLine(Tracked):
     def __str__(self) -> str:
         return str(self.part)
 
+    def get_absolute_url(self) -> str:
+        return reverse("line", args=[self.pk])
+
     def owning_unit_id(self) -> int | None:
         return self.kit.unit_id
 
@@ -123,6 +130,11 @@ class KitLine(Tracked):
     @property
     def shortage(self) -> Decimal | None:
         return None if self.on_hand is None else max(self.norm - self.on_hand, Decimal(0))
+
+    @property
+    def cover_percent(self) -> int | None:
+        """On hand against the norm, rounded down so that a short line never reads 100%."""
+        return None if self.on_hand is None or not self.norm else int(100 * self.on_hand / self.norm)
 
 
 def uncountable(part: Part, quantity: Decimal) -> str | None:

@@ -1,0 +1,51 @@
+"""What kits and open repairs lack. Records are reached through reverse relations: their app stands on this one."""
+
+from typing import Any
+
+from django.db.models import Case, Count, DecimalField, F, OuterRef, Q, QuerySet, Subquery, Sum, When
+
+from apps.equipment.models import Part
+from apps.units.models import Unit
+
+from .models import Kit, KitLine
+
+SHORT = Q(retired=False, on_hand__lt=F("norm"))
+# Voiding a record can return stock to a retired line, and stock must stay in sight.
+IN_USE = Q(retired=False) | Q(on_hand__gt=0)
+_LACKING = Q(uses__short__gt=0, uses__record__is_open=True, uses__record__voided=False)
+
+
+def with_shortages(lines: QuerySet[KitLine]) -> QuerySet[Any]:
+    """Adds `gap`, the shortage to sort by, and `lacking`, what the unit's open repairs could not get from the line."""
+    waiting = KitLine.objects.filter(_LACKING, pk=OuterRef("pk"), uses__record__asset__unit=F("kit__unit"))
+    return lines.select_related("part", "kit__unit", "kit__asset").annotate(
+        gap=Case(
+            When(SHORT, then=F("norm") - F("on_hand")), When(on_hand__isnull=False, then=0), output_field=DecimalField()
+        ),
+        lacking=Subquery(waiting.values("pk").annotate(total=Sum("uses__short")).values("total")),
+    )
+
+
+def with_line_counts(kits: QuerySet[Kit]) -> QuerySet[Any]:
+    kept = Q(lines__retired=False)
+    return kits.select_related("unit", "asset").annotate(
+        kept=Count("lines", filter=kept),
+        short=Count("lines", filter=kept & Q(lines__on_hand__lt=F("lines__norm"))),
+        uncounted=Count("lines", filter=kept & Q(lines__on_hand=None)),
+    )
+
+
+def lacked_by_repairs(unit: Unit) -> QuerySet[Any, Any]:
+    """Oldest first, with the parts that no kit holds."""
+    return (
+        Part.objects.filter(_LACKING, uses__record__asset__unit__in=Unit.objects.under(unit.pk))
+        .values(
+            "name",
+            "measure",
+            short=F("uses__short"),
+            record_id=F("uses__record"),
+            asset=F("uses__record__asset__number"),
+            started=F("uses__record__started"),
+        )
+        .order_by("started", "sort_key")
+    )
