@@ -43,6 +43,9 @@ class AssetForm(TrackedForm):
             )
         }
 
+    def validate_unique(self) -> None:
+        """`perform` checks the number: it knows other spellings, and the same form sent twice."""
+
     def namesake(self) -> Asset | None:
         """Another asset with this number, however it is spelled."""
         number = self.instance.number
