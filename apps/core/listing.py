@@ -50,6 +50,8 @@ class Column:
     status: Callable[[Any], str] | None = None
     numeric: bool = False
     wide: bool = False
+    # With `wide`: never cut short, and labelled on a phone too.
+    in_full: bool = False
     export_only: bool = False
 
 

@@ -63,8 +63,8 @@ def show(request: Request, unit_id: int) -> HttpResponse:
         Column(_("Unit"), lambda row: str(row.entry.change.unit), "unit__sort_key"),
         Column(_("What"), lambda row: row.name, link=lambda row: row.link),
         Column(_("Action"), lambda row: row.entry.change.get_action_display()),
-        Column(_("Before"), lambda row: _side(row, "before"), wide=True),
-        Column(_("After"), lambda row: _side(row, "after"), wide=True),
+        Column(_("Before"), lambda row: _side(row, "before"), wide=True, in_full=True),
+        Column(_("After"), lambda row: _side(row, "after"), wide=True, in_full=True),
     ]
     listing = Listing(
         request,

@@ -43,7 +43,7 @@ def index(request: Request) -> HttpResponse:
     columns = [
         Column(_("Person"), str, "sort_key", link=User.get_absolute_url),
         Column(_("Username"), lambda each: each.username),
-        Column(_("Roles"), _roles, wide=True),
+        Column(_("Roles"), _roles, wide=True, in_full=True),
         Column(
             _("Account"),
             lambda each: str(STATES[each.is_active]),
