@@ -1,0 +1,43 @@
+"""The least role that each URL needs. A new URL must be named here."""
+
+from apps.units.models import Role
+
+_NEEDS = {
+    Role.VIEWER: """
+        home account units unit_settings unit_changes emergency export
+        catalogue catalogue_parts catalogue_part equipment_type
+        assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
+        stock stock_kits ledger kit line records record
+        unit kits kit_line unkitted_part readiness type_readiness lives life
+    """,
+    Role.TECHNICIAN: """
+        record_new record_correct record_await record_arrived record_restore record_void
+        reading_new reading_edit reading_remove
+    """,
+    Role.OFFICER: """
+        import unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
+        starter_catalogue type_new type_edit type_remove type_part_new type_part_remove part_new part_edit part_remove
+        component_new component_edit component_remove plan_new plan_edit plan_remove
+        asset_new asset_edit asset_state asset_transfer asset_write_off asset_reinstate placement_edit placement_remove
+        kit_new kit_edit kit_stocktake line_new line_edit line_retire line_bring_back
+        line_receive line_issue line_transfer line_stocktake line_write_off
+    """,
+    Role.ADMINISTRATOR: """
+        unit_new unit_edit unit_delete people person person_new person_edit person_password grant_new grant_revoke
+    """,
+}
+LEAST_ROLE = {name: role for role, names in _NEEDS.items() for name in names.split()}
+
+PUBLIC = ["health", "set_language", "sign_in", "sign_out", "first_administrator"]
+# An upload belongs to the person who made it: see tests/exchange.
+TESTED_APART = ["import_upload"]
+
+_LISTS = "unit_changes catalogue catalogue_parts assets readings maintenance stock stock_kits ledger records people"
+QUERIES = {name: ["?export=xlsx", "?q=s"] for name in _LISTS.split()}
+QUERIES["records"] += ["?asset={asset_id}", "?part={part_id}&type={type_id}&component={component_id}"]
+QUERIES |= {
+    "units": ["?q=s"],
+    "kits": ["?load=emergency"],
+    "record_new": ["?q=s", "?asset={asset_id}"],
+    "export": [f"?kind={kind}&format=csv" for kind in ("units", "assets", "readings", "kits", "records")],
+}

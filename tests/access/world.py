@@ -1,0 +1,60 @@
+"""A station furnished with one of everything. Every name carries a mark, so that a leak can be found by searching."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+from apps.core import clock
+from apps.equipment.models import Placement, ServicePlan
+from apps.failures import logbook
+from apps.failures.models import Record
+from apps.units import changes
+from apps.units.models import Emergency, Role
+from tests import make
+from tests.conftest import person
+
+MARKUP = "<img src=x onerror=alert(1)><b>"
+
+
+def furnish(unit, mark):
+    """Returns a value for each URL parameter."""
+
+    def named(what):
+        return f"{mark}{MARKUP}{what}"
+
+    def ago(days):
+        return (clock.today() - timedelta(days=days)).isoformat()
+
+    unit.name = named("station")
+    changes.save(unit, None)
+    worker = person(f"{mark.lower()}-worker", unit, Role.TECHNICIAN)
+    worker.full_name = named("person")
+    worker.save()
+    kind = make.equipment_type(named("type"), unit=unit, category=named("category"))
+    part = make.part(named("part"), unit=unit)
+    asset = make.asset(unit, kind.name, since=ago(700), number=named("1"), plate=f"{mark}<b>")
+    make.asset(unit, "Shared type", number=f"{mark}-2")
+    line = make.line(unit, part.name, norm=1, on_hand=5, price=100)
+    line.kit.name = named("kit")
+    changes.save(line.kit, None)
+    for days in (600, 450, 380, 200, 130, 60):
+        make.record(asset, ago(days), ago(days - 2), {part.name: 1}, of=named("pump"), description=named("text"))
+    record = Record(asset=asset, started=make.at(ago(40)), is_open=True, awaiting_parts=True, description=named("open"))
+    logbook.save(record, worker, {part: Decimal(6)})
+    make.move(asset, ago(30), state="reserve")
+    days = {"first_day": make.day(ago(300)), "last_day": make.day(ago(290))}
+    return {
+        "unit_id": unit.pk,
+        "person_id": worker.pk,
+        "grant_id": worker.grants.get().pk,
+        "emergency_id": changes.save(Emergency(unit=unit, name=named("flood"), **days), worker).pk,
+        "type_id": kind.pk,
+        "part_id": part.pk,
+        "component_id": kind.components.get().pk,
+        "plan_id": changes.save(ServicePlan(type=kind, name=named("plan"), every_days=30), worker).pk,
+        "asset_id": asset.pk,
+        "placement_id": Placement.objects.filter(asset=asset).exclude(since=None).get().pk,
+        "reading_id": make.reading(make.asset(unit, number=f"{mark}-3"), ago(5), odometer_km=10).pk,
+        "kit_id": line.kit_id,
+        "line_id": line.pk,
+        "record_id": record.pk,
+    }
