@@ -30,7 +30,7 @@ class OwnLineFilters(Filters):
     search_keys: tuple[str, ...] = ("part__key",)
 
     material = django_filters.ChoiceFilter(
-        label=_("Kind of stock"),
+        label=_("Parts or materials"),
         method="of_material",
         choices=[("parts", _("Counted parts")), ("bulk", _("Bulk materials"))],
     )
