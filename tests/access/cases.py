@@ -4,7 +4,7 @@ from apps.units.models import Role
 
 _NEEDS = {
     Role.VIEWER: """
-        home account units unit_settings unit_changes emergency export
+        home account units unit_settings unit_changes emergency
         catalogue catalogue_parts catalogue_part equipment_type
         assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
         stock stock_kits ledger kit line records record
@@ -15,7 +15,7 @@ _NEEDS = {
         reading_new reading_edit reading_remove
     """,
     Role.OFFICER: """
-        import unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
+        import export unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
         starter_catalogue type_new type_edit type_remove type_part_new type_part_remove part_new part_edit part_remove
         component_new component_edit component_remove plan_new plan_edit plan_remove
         asset_new asset_edit asset_state asset_transfer asset_write_off asset_reinstate placement_edit placement_remove

@@ -11,8 +11,10 @@ from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 
 from apps.units.models import Role
+from tests import make
 from tests.access.cases import LEAST_ROLE, PUBLIC, QUERIES, TESTED_APART
 from tests.access.world import furnish
+from tests.conftest import person
 
 ROLES = {
     "viewer": Role.VIEWER,
@@ -71,7 +73,8 @@ def test_an_outsider_finds_nothing_of_ours(cast, client):
 @pytest.mark.parametrize("name", ROLES)
 def test_a_role_opens_what_it_may_and_nothing_else(cast, client, name):
     ids = furnish(cast.station, "OURS")
-    client.force_login(getattr(cast, name))
+    # Deleting a unit takes the role on its parent.
+    client.force_login(person("above", cast.region, ROLES[name]) if name == "administrator" else getattr(cast, name))
     with CaptureQueriesContext(connection) as queries:
         for least, _named, url in addresses(ids):
             response = client.get(url)
@@ -90,6 +93,8 @@ def test_our_pages_read_the_same_whatever_the_neighbours_store(cast, client, mon
     moment = timezone.now()
     monkeypatch.setattr(timezone, "now", lambda: moment)
     urls = [url for _role, _named, url in addresses(furnish(cast.station, "OURS"))]
+    # A type that others use is no longer ours alone to edit, so they use the shared one from the start.
+    make.asset(cast.neighbour, "Shared type")
     client.force_login(cast.administrator)
     before = {url: words(client.get(url)) for url in urls}
     theirs = furnish(cast.neighbour, "THEIRS")

@@ -53,7 +53,7 @@ def furnish(unit, mark):
         "plan_id": changes.save(ServicePlan(type=kind, name=named("plan"), every_days=30), worker).pk,
         "asset_id": asset.pk,
         "placement_id": Placement.objects.filter(asset=asset).exclude(since=None).get().pk,
-        "reading_id": make.reading(make.asset(unit, number=f"{mark}-3"), ago(5), odometer_km=10).pk,
+        "reading_id": make.reading(make.asset(unit, kind.name, number=f"{mark}-3"), ago(5), odometer_km=10).pk,
         "kit_id": line.kit_id,
         "line_id": line.pk,
         "record_id": record.pk,

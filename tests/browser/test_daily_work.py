@@ -23,10 +23,10 @@ def test_from_an_empty_installation_to_a_repair_that_changes_stock_and_figures(p
     submit(page, code="1", name="1 ДПРЧ")
     page.click(".brand")
     page.get_by_role("link", name="Add equipment").first.click()
-    submit(page, number="00417", plate="АА 1234 ВК", type="АЦ-40")
+    submit(page, number="00417", plate="АА 1234 ВК", type_name="АЦ-40")
     page.click(".brand")
     page.get_by_role("link", name="Add a part to a kit").first.click()
-    submit(page, part="Сальник", norm="3", on_hand="3")
+    submit(page, part_name="Сальник", norm="3", counted="3")
 
     page.click("header >> text=Log a failure")
     page.get_by_label("Which asset?").press_sequentially("aa12")
