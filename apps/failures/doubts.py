@@ -15,7 +15,7 @@ METERS = ("odometer_km", "engine_hours")
 
 
 def open_failures(asset: Asset) -> QuerySet[Record]:
-    return asset.records.valid().filter(kind=Kind.FAILURE, is_open=True).select_related("component")  # type: ignore[attr-defined]
+    return asset.records.valid().filter(kind=Kind.FAILURE, is_open=True).select_related("component")
 
 
 def about(record: Record, changed: set[str]) -> dict[str, str]:

@@ -48,7 +48,7 @@ class EntryForm(RecordForm):
         plans.queryset = self.asset.type.plans.filter(models.Q(retired=False) | models.Q(pk=record.plan_id))
         if self.is_new:
             shown = " ".join(f"open-{other.pk}" for other in self.open_failures)
-            self.initial |= {"started": this_minute(), "progress": Progress.OPEN, "acknowledged": shown}
+            self.initial.update({"started": this_minute(), "progress": Progress.OPEN, "acknowledged": shown})
         elif record.is_open:
             self.initial["progress"] = Progress.AWAITING if record.awaiting_parts else Progress.OPEN
         else:
