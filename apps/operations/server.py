@@ -2,6 +2,7 @@
 
 import errno
 import os
+import signal
 import socket
 import sys
 from collections.abc import Callable
@@ -98,5 +99,8 @@ def run_waitress(application: Any, listener: socket.socket, announce: Callable[[
     import waitress
 
     server = waitress.create_server(application, sockets=[listener], threads=2 * THREADS)
+    # A process started in the background inherits an ignored SIGINT.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     announce()
     server.run()
