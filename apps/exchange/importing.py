@@ -33,6 +33,16 @@ class _Outdated(Exception):
     """Another import was published while this one was being planned."""
 
 
+class Watcher:
+    """Told how an import is going."""
+
+    def stage(self, name: str, done: int, total: int) -> None:
+        """`name` is "checking" or "storing". Never called inside the write transaction."""
+
+    def published(self, batch: Import, outcome: Outcome) -> None:
+        """Called inside the write transaction, so raising stores nothing."""
+
+
 def import_file(content: bytes, name: str, options: Options, user: Actor = None) -> Outcome:
     """Raises BadFile where there is no table to speak of; bad rows are in the outcome."""
     return import_table(load(content, options), name, options, user)
@@ -42,15 +52,20 @@ def load(content: bytes, options: Options) -> layout.Layout:
     return layout.load(content, options, mapping.recogniser(options))
 
 
-def import_table(found: layout.Layout, name: str, options: Options, user: Actor) -> Outcome:
-    table = Table(found, options)
+def import_table(
+    found: layout.Layout, name: str, options: Options, user: Actor, watcher: Watcher | None = None
+) -> Outcome:
+    watcher = watcher or Watcher()
+    watcher.stage("checking", 0, len(found.rows))
+    table = Table(found, options, lambda done, total: watcher.stage("checking", done, total))
     for _attempt in range(_ATTEMPTS):
         published = Import.objects.count()
         plan = _plan(table, user)
         if plan.outcome.refused or options.dry_run:
             return plan.outcome
         try:
-            _publish(plan, name, published)
+            watcher.stage("storing", 0, len(table))
+            _publish(plan, name, published, watcher)
         except (_Outdated, Conflict):
             continue
         except IntegrityError as error:
@@ -58,7 +73,6 @@ def import_table(found: layout.Layout, name: str, options: Options, user: Actor)
             if _attempt:
                 raise BadFile(_("Nothing was stored. The database refused: %(cause)s") % {"cause": error}) from None
             continue
-        plan.outcome.stored = True
         return plan.outcome
     raise BadFile(_("Nothing was stored: others kept changing the same data. Try again."))
 
@@ -79,7 +93,7 @@ def _plan(table: Table, user: Actor) -> Plan:
     return plan
 
 
-def _publish(plan: Plan, name: str, published: int) -> None:
+def _publish(plan: Plan, name: str, published: int, watcher: Watcher) -> None:
     outcome = plan.outcome
     with plan.staged(), transaction.atomic():
         if connection.vendor == "postgresql":  # SQLite has one writer anyway
@@ -97,3 +111,5 @@ def _publish(plan: Plan, name: str, published: int) -> None:
             skipped=outcome.bad_rows,
         )
         plan.publish(batch.pk)
+        outcome.stored, outcome.batch = True, batch.pk
+        watcher.published(batch, outcome)

@@ -20,6 +20,7 @@ class Problem(NamedTuple):
     column: str
     value: str
     cause: str
+    field: str = ""
 
     def __str__(self) -> str:
         if not self.column:
@@ -46,6 +47,7 @@ class Outcome:
     problems: list[Problem] = field(default_factory=list)
     refused: bool = False
     stored: bool = False
+    batch: int | None = None
 
     @property
     def bad_rows(self) -> int:

@@ -22,7 +22,8 @@ _RECORD_TIMES = ("started", "parts_arrived", "restored")
 
 
 class Table:
-    def __init__(self, layout: Layout, options: Options) -> None:
+    def __init__(self, layout: Layout, options: Options, progress: Callable[[int, int], None] | None = None) -> None:
+        self._progress, self._fields_read = progress, set[str]()
         self.kind = mapping.kind_of(layout.header, options)
         places = mapping.positions(self.kind, layout.header, options)
         self.options = options
@@ -59,7 +60,7 @@ class Table:
         value = text.tidy(cells.shown(self._cells[field][index]))[:100] if field in self else ""
         self.bad.add(index)
         self._problems.setdefault(
-            (index, field), Problem(self.numbers[index], self.titles.get(field, field), value, cause)
+            (index, field), Problem(self.numbers[index], self.titles.get(field, field), value, cause, field)
         )
 
     def note(self, sentence: str) -> None:
@@ -73,6 +74,9 @@ class Table:
         """None stands for a blank, and for a bad cell, whose row is refused."""
         if field not in self:
             return [None] * len(self)
+        if self._progress:
+            self._progress(len(self) * len(self._fields_read) // (len(self._cells) + 1), len(self))
+            self._fields_read.add(field)
         needed = field in self.kind.required and not getattr(self.options, field, "")
         values: dict[object, T | None] = dict.fromkeys(self._cells[field])
         causes = {}
