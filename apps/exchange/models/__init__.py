@@ -1,0 +1,4 @@
+from .history import Import
+from .upload import Upload
+
+__all__ = ["Import", "Upload"]
