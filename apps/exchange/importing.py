@@ -1,6 +1,6 @@
 """An import from end to end: read, map, plan in memory, then publish in one short transaction."""
 
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
 from apps.units.changes import Conflict
@@ -18,6 +18,7 @@ from .plans.records import RecordsPlan
 from .plans.units import UnitsPlan
 from .reading import layout
 from .table import Table
+from .undo import footprint
 
 _PLANS: dict[str, type[Plan]] = {
     "units": UnitsPlan,
@@ -59,7 +60,7 @@ def import_table(
     watcher.stage("checking", 0, len(found.rows))
     table = Table(found, options, lambda done, total: watcher.stage("checking", done, total))
     for _attempt in range(_ATTEMPTS):
-        published = Import.objects.count()
+        published = Import.objects.revision()
         plan = _plan(table, user)
         if plan.outcome.refused or options.dry_run:
             return plan.outcome
@@ -95,11 +96,10 @@ def _plan(table: Table, user: Actor) -> Plan:
 
 def _publish(plan: Plan, name: str, published: int, watcher: Watcher) -> None:
     outcome = plan.outcome
+    matched = plan.matched.runs()
     with plan.staged(), transaction.atomic():
-        if connection.vendor == "postgresql":  # SQLite has one writer anyway
-            with connection.cursor() as cursor:
-                cursor.execute(f"LOCK TABLE {Import._meta.db_table} IN EXCLUSIVE MODE")
-        if Import.objects.count() != published:
+        Import.objects.take_turns()
+        if Import.objects.revision() != published:
             raise _Outdated
         batch = Import.objects.create(
             user=plan.user,
@@ -109,7 +109,10 @@ def _publish(plan: Plan, name: str, published: int, watcher: Watcher) -> None:
             updated=outcome.updated,
             unchanged=outcome.unchanged,
             skipped=outcome.bad_rows,
+            remarks=outcome.remarks,
+            matched=matched,
         )
         plan.publish(batch.pk)
+        footprint.note_reach(batch, plan.matched)
         outcome.stored, outcome.batch = True, batch.pk
         watcher.published(batch, outcome)

@@ -1,4 +1,4 @@
-from .history import Import
+from .history import Import, Reach
 from .upload import Upload
 
-__all__ = ["Import", "Upload"]
+__all__ = ["Import", "Reach", "Upload"]

@@ -16,6 +16,7 @@ from apps.units.models import Actor, Tracked, Unit
 
 from ..outcome import Outcome
 from ..table import Table
+from ..undo.footprint import Matched
 
 T = TypeVar("T", bound=Tracked)
 # Each after everything that it refers to.
@@ -47,6 +48,7 @@ class Plan:
     def __init__(self, table: Table, user: Actor) -> None:
         self.table, self.user, self.options = table, user, table.options
         self.outcome = Outcome(table.kind.name)
+        self.matched = Matched()
         self._new: dict[type[Tracked], list[Tracked]] = defaultdict(list)
         self._changed: dict[type[Tracked], dict[int, Tracked]] = defaultdict(dict)
         self._seen: dict[object, tuple[int, object]] = {}
@@ -100,6 +102,8 @@ class Plan:
         return instance
 
     def change(self, instance: Tracked, values: dict[str, Any], field: str = "") -> bool:
+        if instance.pk:
+            self.matched.add(type(instance), instance.pk, instance.owning_unit_id())
         if not assign(instance, values):
             return False
         self._check(instance, field)

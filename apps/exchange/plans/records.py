@@ -67,6 +67,7 @@ class RecordsPlan(Plan):
         return [entry.index for entry in last]
 
     def _update(self, entry: Entry, old: Stored) -> None:
+        self.matched.add(Record, old.pk, old.row.unit)
         if entry.row == old.row:
             return
         row = entry.row._replace(**{name: getattr(old.row, name) for name in self._kept(entry, old)})
