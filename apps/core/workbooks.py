@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -53,21 +53,36 @@ class Workbook:
             sheet.write_number(row, column, float(value), self.style(**style))
         else:
             # The text format keeps "=…" from becoming a formula even when somebody edits the cell.
-            sheet.write_string(row, column, str(value), self.style(**style | {"num_format": "@"}))
+            text, as_text = str(value), self.style(**style | {"num_format": "@"})
+            if text.startswith("<r>") and text.endswith("</r>"):  # the library would write this as its own markup
+                sheet.write_rich_string(row, column, text[0], text[1], text[2:], as_text)
+            else:
+                sheet.write_string(row, column, text, as_text)
 
-    def table(self, name: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    def table(
+        self, name: str, headings: Sequence[str], rows: Iterable[Sequence[object]], text_columns: Collection[int] = ()
+    ) -> None:
+        """What people type into `text_columns` later stays text too."""
         sheet = self.sheet(name, [20] * len(headings))
+        for column in text_columns:
+            sheet.set_column(column, column, 20, self.style(num_format="@"))
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         for column, heading in enumerate(headings):
             self.write(sheet, 0, column, heading, bold=True, text_wrap=True)
         for line, row in enumerate(rows, 1):
+            if line >= sheet.xls_rowmax:
+                raise OverflowError("too many rows for a sheet")
             for column, value in enumerate(row):
-                self.write(sheet, line, column, value)
+                if value is not None and value != "":
+                    self.write(sheet, line, column, value)
+
+    def content(self) -> bytes:
+        self._book.close()
+        return self._content.getvalue()
 
     def download(self, name: str) -> HttpResponse:
-        self._book.close()
-        return attachment(self._content.getvalue(), f"{name}.xlsx", CONTENT_TYPE)
+        return attachment(self.content(), f"{name}.xlsx", CONTENT_TYPE)
 
 
 def attachment(content: bytes, name: str, content_type: str) -> HttpResponse:

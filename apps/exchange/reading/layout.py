@@ -36,7 +36,7 @@ class Layout:
 def load(content: bytes, options: Options, recognise: Recogniser) -> Layout:
     check_bytes(len(content))
     if workbooks.is_workbook(content):
-        return _find(workbooks.read(content, options.sheet, recognise), recognise)
+        return _find(workbooks.read(content, options.sheet, recognise, options.encoding), recognise)
     return _find(delimited.read(content, options.encoding, recognise), recognise)
 
 

@@ -1,36 +1,36 @@
-"""XLSX, XLS and ODS."""
+"""Telling a workbook's format by its content, and choosing the sheet that holds the table."""
 
 import io
-import re
 import zipfile
-from xml.etree import ElementTree
 
 from django.utils.translation import gettext as _
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from apps.core import text
 
 from ..outcome import BadFile, listed
-from .grid import MAX_UNPACKED_BYTES, Cells, Grid, Recogniser, check_extent, header_score
+from . import markup, ods, xls, xlsx
+from .grid import MAX_UNPACKED_BYTES, Grid, Recogniser, header_score
+from .sheets import Sheet, locked, not_a_table
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-_ERROR_CELL = re.compile(rb'<(?:\w+:)?c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>.*?v>(#[^<]*)<', re.DOTALL)
+_ZIP = b"PK\x03\x04"
+# The compound file, then the bare streams of Excel 2 to 5.
+_XLS = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _OLE))
+    return content.startswith((_ZIP, *_XLS)) or markup.is_markup(content)
 
 
-def read(content: bytes, sheet: str, recognise: Recogniser) -> Grid:
+def read(content: bytes, sheet: str, recognise: Recogniser, encoding: str = "") -> Grid:
+    notes: list[str] = []
     try:
-        sheets, names = _sheets(content, sheet)
+        every = _sheets(content, encoding, notes)
+        sheets = {each.name: each.rows() for each in _wanted(every, sheet)}
     except (BadFile, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # on a damaged file the library may panic, which is not an Exception
-        if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in content:
-            raise BadFile(_("The workbook is protected by a password. Save a copy without one.")) from None
+    except BaseException:  # on a damaged file a library may panic, which is not an Exception
         raise BadFile(_("The workbook is damaged or cut short. Save it again.")) from None
+    names = [each.name for each in every]
     scores = {name: header_score(rows, recognise) for name, rows in sheets.items()}
     tables = [name for name, score in scores.items() if score >= 2]
     if len(tables) > 1:
@@ -38,53 +38,36 @@ def read(content: bytes, sheet: str, recognise: Recogniser) -> Grid:
     if not sheets:
         raise BadFile(_("There is no such sheet. The workbook has: %(names)s.") % {"names": listed(names)})
     chosen = max(sheets, key=lambda name: (scores[name], len(sheets[name])))
-    others = {"name": chosen, "others": listed(name for name in names if name != chosen)}
-    return Grid(sheets[chosen], [_("Read the sheet “%(name)s”, and not: %(others)s.") % others] if names[1:] else [])
+    if names[1:]:
+        others = {"name": chosen, "others": listed(name for name in names if name != chosen)}
+        notes.append(_("Read the sheet “%(name)s”, and not: %(others)s.") % others)
+    return Grid(sheets[chosen], notes)
 
 
-def _sheets(content: bytes, wanted: str) -> tuple[dict[str, list[Cells]], list[str]]:
-    archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None
-    if archive and sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+def _wanted(sheets: list[Sheet], name: str) -> list[Sheet]:
+    if not name:
+        return [sheet for sheet in sheets if sheet.visible]
+    return (
+        [sheet for sheet in sheets if sheet.name == name]
+        or [sheet for sheet in sheets if text.key(sheet.name) == text.key(name)]
+        or [sheet for position, sheet in enumerate(sheets, 1) if str(position) == name]
+    )
+
+
+def _sheets(content: bytes, encoding: str, notes: list[str]) -> list[Sheet]:
+    if content.startswith(_XLS):
+        return xls.sheets(content)
+    if not content.startswith(_ZIP):
+        return markup.sheets(content, encoding, notes)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         limit = {"limit": MAX_UNPACKED_BYTES // 2**20}
         raise BadFile(_("Unpacked, the workbook is larger than %(limit)s MB. Split it, or save it as CSV.") % limit)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
-    names = [tab.name for tab in tabs]
-    if wanted:
-        chosen = [name for name in names if text.key(name) == text.key(wanted)]
-        chosen = chosen or [name for position, name in enumerate(names, 1) if str(position) == wanted]
-    else:
-        chosen = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
-    sheets: dict[str, list[Cells]] = {}
-    for name in chosen:
-        errors = _inspect(archive, name) if archive and "xl/workbook.xml" in archive.namelist() else []
-        sheet = book.get_sheet_by_name(name)
-        rows = sheet.to_python(skip_empty_area=False)
-        check_extent(len(rows))
-        for row, column, error in errors:
-            rows[row][column] = error
-        for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
-            for cells in rows[top + 1 : bottom + 1]:
-                cells[left : left + 1] = rows[top][left : left + 1]
-        sheets[name] = list(rows)
-    return sheets, names
-
-
-def _inspect(archive: zipfile.ZipFile, name: str) -> list[tuple[int, int, str]]:
-    """The error cells, which the library gives as blanks. Also refuses a sheet too wide and long to hold."""
-    tabs = ElementTree.fromstring(archive.read("xl/workbook.xml")).findall(".//{*}sheet")
-    link = next(value for tab in tabs if tab.get("name") == name for key, value in tab.items() if key.endswith("}id"))
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
-    source = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-    letters, last_row = {b"A"}, b"0"
-    for cell in _FILLED_CELL.finditer(source):
-        letters.add(cell[1])
-        last_row = cell[2]
-    check_extent(int(last_row), max(map(_column, letters)) + 1)
-    found = _ERROR_CELL.findall(source) if b't="e"' in source else []
-    return [(int(row) - 1, _column(column), error.decode()) for column, row, error in found]
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+    members = archive.namelist()
+    if "xl/workbook.xml" in members:
+        return xlsx.sheets(content, archive)
+    if "META-INF/manifest.xml" in members and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+        raise locked()
+    if "content.xml" in members and (found := ods.sheets(archive.open("content.xml"))):
+        return found
+    raise not_a_table()

@@ -1,0 +1,54 @@
+"""Excel 97–2003 workbooks, and the older ones that accounting programs still write."""
+
+import io
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+import xlrd
+
+from ..cells import ERROR
+from .sheets import Canvas, Rows, Sheet, day_or_moment, locked, not_a_table, time_or_span
+
+
+def sheets(content: bytes) -> list[Sheet]:
+    book = _open(content)
+    if book.biff_version < 80 and book.codepage is None:
+        book = _open(content, encoding_override="windows-1251")
+    return [Sheet(sheet.name, not sheet.visibility, partial(_rows, sheet)) for sheet in book.sheets()]
+
+
+def _open(content: bytes, **options: str) -> Any:
+    if "EncryptedPackage".encode("utf-16-le") in content:  # an XLSX with a password comes in XLS's container
+        raise locked()
+    try:
+        return xlrd.open_workbook(
+            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO(), **options
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise locked() from None
+        if "WordDocument".encode("utf-16-le") in content:
+            raise not_a_table() from None
+        raise
+
+
+def _rows(sheet: Any) -> Rows:
+    canvas = Canvas()
+    spans = {(top, left): bottom - top for top, bottom, left, _right in sheet.merged_cells}
+    for row in range(sheet.nrows):
+        for column, (kind, value) in enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True)):
+            canvas.put(row, column, _value(kind, value, sheet.book.datemode), spans=spans.get((row, column), 1))
+    return canvas.rows()
+
+
+def _value(kind: int, value: Any, date_mode: int) -> object:
+    if kind == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(value, ERROR)
+    if kind == xlrd.XL_CELL_BOOLEAN:
+        return str(bool(value))
+    if kind == xlrd.XL_CELL_DATE and 0 <= value <= 1:
+        return time_or_span(timedelta(seconds=round(value * 86_400)))
+    if kind == xlrd.XL_CELL_DATE and 1 < value < 2_000_000:
+        return day_or_moment(xlrd.xldate_as_datetime(value, date_mode))
+    return value
