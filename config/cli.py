@@ -13,6 +13,8 @@ _USAGE = """Hotovnist: spare kits, readiness and component wear.
   hotovnist serve         serve your own data
   hotovnist import FILE   load units, assets, readings, kits or records
   hotovnist export KIND   write them as CSV
+  hotovnist imports       list the imported files
+  hotovnist undo-import N take one back
   hotovnist report UNIT   print a unit's decisions
 
 Add --help to a command for its options; `hotovnist help` lists every command."""

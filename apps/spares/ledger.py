@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 from apps.core import formats
@@ -71,6 +72,23 @@ def count_many(counts: Sequence[tuple[KitLine, Decimal]], user: Actor, batch: in
             )
         Movement.objects.bulk_create(movements)
         KitLine.objects.bulk_update([line for line, _ in chunk], ["on_hand"])
+
+
+def reverse_counts(counts: QuerySet[Movement], others: QuerySet[Movement], user: Actor) -> None:
+    """Take back stocktakes that no movement has followed, inside the caller's transaction.
+
+    A line with none of the `others` was never counted before them, and is so again.
+    """
+    lines = KitLine.objects.filter(pk__in=counts.values("line"))
+    reversals = [
+        Movement(
+            line_id=line, kind=Movement.Kind.REVERSAL, change=-change, balance=balance - change, user=user, batch=batch
+        )
+        for line, change, balance, batch in counts.values_list("line", "change", "balance", "batch")
+    ]
+    Movement.objects.bulk_create(reversals, batch_size=2000)
+    lines.update(on_hand=Subquery(Movement.objects.filter(line=OuterRef("pk")).values("balance")[:1]))
+    lines.filter(~Exists(others.filter(line=OuterRef("pk"))), on_hand=0).update(on_hand=None)
 
 
 def receive(line: KitLine, quantity: Quantity, user: Actor, note: str = "", key: str | None = None) -> Movement:

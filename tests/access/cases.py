@@ -16,6 +16,7 @@ _NEEDS = {
     """,
     Role.OFFICER: """
         import export unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
+        import_history import_batch import_undo
         starter_catalogue type_new type_edit type_remove type_part_new type_part_remove part_new part_edit part_remove
         component_new component_edit component_remove plan_new plan_edit plan_remove
         asset_new asset_edit asset_state asset_transfer asset_write_off asset_reinstate placement_edit placement_remove
@@ -35,6 +36,7 @@ TESTED_APART = ["import_upload"]
 _LISTS = "unit_changes catalogue catalogue_parts assets readings maintenance stock stock_kits ledger records people"
 QUERIES = {name: ["?export=xlsx", "?q=s"] for name in _LISTS.split()}
 QUERIES["records"] += ["?asset={asset_id}", "?part={part_id}&type={type_id}&component={component_id}"]
+QUERIES["import_history"] = ["?export=xlsx", "?q=s"]
 QUERIES |= {
     "units": ["?q=s"],
     "kits": ["?load=emergency"],

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from apps.core import clock
 from apps.equipment.models import Placement, ServicePlan
+from apps.exchange.models import Import
 from apps.failures import logbook
 from apps.failures.models import Record
 from apps.units import changes
@@ -42,7 +43,13 @@ def furnish(unit, mark):
     logbook.save(record, worker, {part: Decimal(6)})
     make.move(asset, ago(30), state="reserve")
     days = {"first_day": make.day(ago(300)), "last_day": make.day(ago(290))}
+    counts = {"added": 0, "updated": 0, "unchanged": 1, "skipped": 0}
+    batch = Import.objects.create(
+        user=worker, kind="records", file_name=named("file"), remarks=[named("note")], **counts
+    )
+    batch.reach.create(unit_id=unit.pk, role=Role.OFFICER)
     return {
+        "batch_id": batch.pk,
         "unit_id": unit.pk,
         "person_id": worker.pk,
         "grant_id": worker.grants.get().pk,

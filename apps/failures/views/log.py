@@ -42,6 +42,7 @@ class LogFilters(Filters):
     component = _from_link("component", Component)
     part = _from_link("uses__part", Part)
     holder = _from_link("unit", Unit)
+    batch = django_filters.NumberFilter(label=_("Import"), widget=forms.HiddenInput)
     # An asset that has left may still have records here.
     asset = django_filters.ModelChoiceFilter(
         label=_("Asset"),

@@ -1,0 +1,88 @@
+"""Giving updated rows their former values back."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import connection
+from django.utils.translation import gettext as _
+
+from apps.equipment.models import Asset
+from apps.equipment.placements import history_changed
+from apps.failures.models import PartUse, Record
+from apps.units.models import Actor, Tracked, Unit
+
+from . import naming
+from .traces import AT_ONCE, MODELS, Traces, rows_of
+
+
+def set_back(instance: Tracked, former: dict[str, Any]) -> None:
+    for field in instance._meta.concrete_fields:
+        if field.attname in former:
+            setattr(instance, field.attname, field.to_python(former[field.attname]))
+
+
+def restore(traces: Traces, user: Actor) -> None:
+    for model in reversed(MODELS):
+        former = traces.former_values(model)
+        for chunk in _chunks(former):
+            _write(model, chunk)
+            if model is Record:
+                _restore_parts({pk: values["parts"] for pk, values in chunk.items() if "parts" in values})
+        if model is Unit:
+            _require_no_loop(former, user)
+
+
+def redated_assets(traces: Traces) -> list[int]:
+    """Those with a record whose start was changed, which may have put it in another unit."""
+    redated = traces.updates(Record).filter(before__has_key="started").values("object_id")
+    return list(rows_of(Record).filter(pk__in=redated).values_list("asset", flat=True).distinct())
+
+
+def follow_placements(moved: list[int], user: Actor, batch: int) -> None:
+    """Once the placements are as they were, records and object kits go back to the units that they give."""
+    for start in range(0, len(moved), AT_ONCE):
+        for asset in Asset.objects.filter(pk__in=moved[start : start + AT_ONCE]):
+            history_changed.send(Asset, asset=asset, user=user, batch=batch)
+
+
+def _chunks(former: dict[int, dict[str, Any]]) -> Iterator[dict[int, dict[str, Any]]]:
+    ids = sorted(former)
+    for start in range(0, len(ids), AT_ONCE):
+        yield {pk: former[pk] for pk in ids[start : start + AT_ONCE]}
+
+
+def _write(model: type[Tracked], former: dict[int, dict[str, Any]]) -> None:
+    """One prepared statement for all rows: `bulk_update` builds a CASE for each, which is many times slower."""
+    names = {"version", *(name for values in former.values() for name in values)}
+    names |= {"key", "sort_key", "search"} & set(model.derived_fields)
+    fields = [field for field in model._meta.concrete_fields if field.attname in names]
+    rows = []
+    for instance in rows_of(model).filter(pk__in=former):
+        set_back(instance, former[instance.pk])
+        instance.derive()
+        instance.version += 1
+        rows.append(
+            [*(each.get_db_prep_save(getattr(instance, each.attname), connection) for each in fields), instance.pk]
+        )
+    columns = ", ".join(f'"{field.column}" = %s' for field in fields)
+    with connection.cursor() as cursor:
+        cursor.executemany(f"UPDATE {model._meta.db_table} SET {columns} WHERE id = %s", rows)
+
+
+def _restore_parts(former: dict[int, list[tuple[int, str]]]) -> None:
+    """A file changes only parts that took no stock, so none moves here."""
+    PartUse.objects.filter(record__in=former).delete()
+    PartUse.objects.bulk_create(
+        PartUse(record_id=pk, part_id=part, quantity=Decimal(quantity))
+        for pk, parts in former.items()
+        for part, quantity in parts
+    )
+
+
+def _require_no_loop(former: dict[int, dict[str, Any]], user: Actor) -> None:
+    for pk, values in former.items():
+        if (parent := values.get("parent_id")) and Unit.objects.above(parent).filter(pk=pk).exists():
+            cause = _("Its former parent unit now stands under it.")
+            raise ValidationError(f"{naming.thing(Unit, pk, user).name}: {cause}")
