@@ -35,10 +35,12 @@ _MONTHS = {
     for length in range(3, len(name) + 1)
 }
 
-_WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|[а-яіїєґ'’ʼ]{2,11},)\s+")
+_WEEKDAY = re.compile(
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|[а-яіїєґ'’ʼ]{2,11},|(?:пн|вт|ср|чт|пт|сб|нд|вс)\.?)\s+"
+)
 _YEAR_WORD = re.compile(r"\s*(?:року|рік|года|р|г)?\.?,?$")
 _YEAR_FIRST = re.compile(r"(\d{4})([-./]?)(\d\d)\2(\d\d)|(\d{4})([-./])(\d\d?)\6(\d\d?)")
-_DOTTED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4}|\d\d)")
+_DOTTED = re.compile(r"(\d\d?)[.,] ?(\d\d?)[.,] ?(\d{4}|\d\d)")  # a Ukrainian number pad types commas
 _SLASHED = re.compile(r"(\d\d?)(?:/(\d\d?)/(\d{4}|\d\d)|-(\d\d?)-(\d{4}))(?!\d)")
 _DAY_THEN_NAME = re.compile(r"[«\"]?(\d\d?)(?:st|nd|rd|th|-го)?[»\"]?[-./ ]*([^\W\d]+)[-./, ]*(\d{4}|\d\d)")
 _NAME_THEN_DAY = re.compile(r"([^\W\d]+)[-./ ]*(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{4}|\d\d)")
@@ -47,6 +49,10 @@ _TIME = re.compile(
     r"(\d\d?)[:.-](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?\s*(z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?"
 )
 _DATE_THEN_TIME = re.compile(r"(.{6,}?)(?:t|,? (?:о |об |в |at )?)(\d\d?[:.-]\d\d.*)")
+_TIME_THEN_DATE = re.compile(r"(?:о |об |в )?(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (.{6,})")
+_TIME_IN_WORDS = re.compile(r"(?<![\d:.])(\d\d?) ?(?:год|час|ч)\.? ?(\d\d) ?(?:хв|мин)\.?")
+_HOUR_WORD = re.compile(r"(?<=[:.-]\d\d) ?(?:год|ч)\.?$")
+_SPAN = re.compile(r"(\d\d?)[:.-]\d\d ?-(\d\d?)(?::\d\d)?")
 
 
 class Moment(NamedTuple):
@@ -57,7 +63,7 @@ class Moment(NamedTuple):
 
 def slashed_order_of(text: str) -> str | None:
     """Either "dmy" or "mdy", where this value can be read only one way."""
-    if not (match := _SLASHED.match(text.strip())):
+    if not (match := _SLASHED.match(text.strip()) or _SLASHED.match(text.strip().rpartition(" ")[2])):
         return None
     first, second = int(match[1]), int(match[2] or match[4])
     return "dmy" if first > 12 >= second else "mdy" if second > 12 >= first else None
@@ -98,9 +104,16 @@ def _day_parts(text: str, order: str | None) -> tuple[int, int, int]:
     raise Unreadable(_("This is not a date. Write it like 05.03.2024 or 05.03.2024 14:30."))
 
 
+def _time_in_figures(text: str) -> str:
+    return _HOUR_WORD.sub("", _TIME_IN_WORDS.sub(r"\1:\2", text)) if "год" in text or "ч" in text else text
+
+
 def read_time(text: str) -> tuple[int, int | None]:
     """Seconds after midnight, and the offset from UTC where one is given."""
-    match = _TIME.fullmatch(text.strip().lower())
+    text = _time_in_figures(text.strip().lower())
+    if _SPAN.fullmatch(text):  # 08:30-10:00 is from and to, not ten hours behind UTC
+        raise Unreadable(_("This looks like a span of time. Give one time, like 14:30."))
+    match = _TIME.fullmatch(text)
     if not match:
         raise Unreadable(_("This is not a time. Write it like 14:30."))
     hour, minute, second = int(match[1]), int(match[2]), float((match[3] or "0").replace(",", "."))
@@ -146,6 +159,9 @@ class MomentReader:
         if _SERIAL.fullmatch(text):
             whole, fraction = divmod(float(text.replace(",", ".")), 1)
             return self._from_cell(_EXCEL_DAY + int(whole), fraction * clock.DAY)
+        text = _time_in_figures(text)
+        if time_first := _TIME_THEN_DATE.fullmatch(text):
+            text = f"{time_first[2]} {time_first[1]}"
         match = _DATE_THEN_TIME.fullmatch(text)
         day_text = match[1] if match else text
         try:
@@ -158,9 +174,13 @@ class MomentReader:
             self._days[text] = read_day(text, self._order).toordinal()
         if not match:
             return self._from_cell(self._days[day_text], 0)
-        if match[2] not in self._times:
-            self._times[match[2]] = read_time(match[2])
-        return self.at(self._days[day_text], *self._times[match[2]])
+        time_text = match[2]
+        span = _SPAN.fullmatch(time_text) if time_text not in self._times else None
+        if span and _YEAR_FIRST.fullmatch(day_text) and ("t" in text or int(span[2]) < int(span[1])):
+            time_text = time_text.replace("-", ":00-")  # ISO with an offset west of UTC
+        if time_text not in self._times:
+            self._times[time_text] = read_time(time_text)
+        return self.at(self._days[day_text], *self._times[time_text])
 
     def _from_cell(self, ordinal: int, seconds: float) -> Moment:
         """A spreadsheet stores a date without a time as midnight."""
@@ -190,6 +210,8 @@ def write_moment(moment: datetime | None) -> str:
     if moment is None:
         return ""
     local = moment.astimezone(timezone.get_default_timezone())
-    text = local.isoformat(" ", "seconds" if local.second else "minutes")
-    repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return text if repeated else text[: 19 if local.second else 16]
+    text = local.isoformat(" ", "seconds")
+    if local.replace(fold=0).utcoffset() == local.replace(fold=1).utcoffset():
+        return text[: 19 if local.second else 16]
+    # The seconds keep an offset west of UTC from looking like a span of time.
+    return text if local.second or text[19] == "-" else text[:16] + text[19:]

@@ -6,10 +6,11 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 KILOMETRES = r"км|km"
-HOURS = r"год(?:ин[аи]?)?|мотогод(?:ин[аи]?)?|м/?г(?:од)?|м/?ч|моточас(?:а|ов)?|ч(?:ас(?:а|ов)?)?|h|hrs?|hours?"
+HOURS = r"год(?:ин[аи]?)?|мото-?год(?:ин[аи]?)?|м[/.]?(?:г|год|ч)|моточас(?:а|ов)?|ч(?:ас(?:а|ов)?)?|h|hrs?|hours?"
 DAYS = r"д|дн(?:і|ів|я|ей)?|день|діб|доб[аи]|сут(?:ок)?|d|days?"
 PIECES = r"шт(?:ук[аи]?)?|од|ед|pcs?|pieces?"
-MONEY = r"грн|гривень|₴|uah"
+MONEY = r"грн|грив(?:ень|ня|ні|ен)|₴|uah"
+PERCENT = "%"
 
 _SPACES = re.compile(r"[\s'’]")
 _PLAIN = re.compile(r"[+-]?[0-9]+")
@@ -52,6 +53,8 @@ def read_number(text: str, mark: str | None = None, units: str = "") -> Decimal:
     if _PLAIN.fullmatch(text) or _USUAL.fullmatch(text):
         return Decimal(text.replace(",", "."))
     bare = _bare(text, units)
+    if units == PERCENT and PERCENT in text:
+        return read_number(bare, mark) / 100
     if _PLAIN.fullmatch(bare):
         return Decimal(bare)
     if _SCIENTIFIC.fullmatch(bare):

@@ -1,79 +1,258 @@
 """The five kinds of file, their fields, and the headers that people give them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from apps.core import text
 
-# Each field's label, then other headers for it in English, Ukrainian and Russian.
+# Each field's label, then other headers for it in English, Ukrainian and Russian. A header marked ~ is vague: it gives
+# way to a plainer one in the same file, and does not tell the kind of file.
 _FIELDS: dict[str, tuple[StrOrPromise, str]] = {
-    "code": (_("Code"), "unit code|код|код підрозділу|код подразделения"),
-    "name": (_("Name"), "unit name|назва|назва підрозділу|найменування|название|наименование"),
-    "parent": (_("Parent unit"), "parent unit|підпорядкування|вищий підрозділ|батьківський підрозділ|подчинение"),
-    "log_start": (_("Log start"), "початок журналу|початок обліку|начало журнала|начало учета"),
-    "readiness_target": (_("Readiness target"), "цільова готовність"),
-    "sufficiency_target": (_("Required sufficiency"), "required sufficiency|потрібна достатність"),
+    "code": (
+        _("Code"),
+        "unit code|station code|код|код підрозділу|код подразделения|шифр|шифр підрозділу|умовне позначення",
+    ),
+    "name": (
+        _("Name"),
+        "unit name|station name|назва|назва підрозділу|найменування|название|наименование|найменування підрозділу"
+        "|повна назва|повне найменування|название подразделения|наименование подразделения|~unit|~підрозділ"
+        "|~подразделение",
+    ),
+    "parent": (
+        _("Parent unit"),
+        "parent unit|parent code|reports to|підпорядкування|вищий підрозділ|батьківський підрозділ|подчинение"
+        "|підпорядковується|кому підпорядковується|код вищого підрозділу|входить до|вышестоящее подразделение"
+        "|подчиненность|родитель",
+    ),
+    "log_start": (
+        _("Log start"),
+        "log start date|початок журналу|початок обліку|начало журнала|начало учета|дата початку обліку"
+        "|дата початку журналу|облік з|дата начала учета",
+    ),
+    "readiness_target": (
+        _("Readiness target"),
+        "target readiness|цільова готовність|цільовий коефіцієнт готовності|целевая готовность",
+    ),
+    "sufficiency_target": (
+        _("Required sufficiency"),
+        "required sufficiency|потрібна достатність|требуемая достаточность",
+    ),
     "asset": (
         _("Asset"),
-        "asset id|asset number|inventory number|inventory no|vehicle|інв №|інв номер|інвентарний номер|інвентарний №"
-        "|одиниця техніки|техніка|инв №|инв номер|инвентарный номер|инвентарный №|техника",
+        "asset id|asset number|inventory number|inventory no|asset no|asset #|asset tag|inv no|inventory #|fleet no"
+        "|fleet number|vehicle id|vehicle no|vehicle number|equipment id|equipment no|equipment number|інв №"
+        "|інв номер|інвентарний номер|інвентарний №|инв №|инв номер|инвентарный номер|инвентарный №|інв n|инв n"
+        "|інвент №|інвент номер|инвент №|інв № техніки|інвентарний номер техніки|номер техніки|№ інв|номер техники"
+        "|~vehicle|~equipment|~одиниця техніки|~техніка|~техника|~гаражний номер|~гаражний №|~бортовий номер"
+        "|~бортовий №|~гаражный номер|~бортовой номер|~автомобіль|~транспортний засіб|~машина|~автомобиль",
     ),
-    "type": (_("Equipment type"), "equipment type|model|тип|тип техніки|марка|модель|марка, модель|тип техники"),
-    "unit": (_("Unit"), "station|department|підрозділ|частина|подразделение|часть"),
+    "type": (
+        _("Equipment type"),
+        "equipment type|vehicle type|asset type|make and model|make model|тип техніки|марка|марка, модель|тип техники"
+        "|марка і модель|марка та модель|тип, марка|тип і марка|тип та марка|марка техніки|марка автомобіля"
+        "|модель техніки|тип обладнання|марка и модель|марка техники|марка автомобиля|тип оборудования|~model|~тип"
+        "|~модель|~найменування техніки|~назва техніки|~вид техніки|~наименование техники",
+    ),
+    "unit": (
+        _("Unit"),
+        "station|department|unit code|fire station|підрозділ|частина|подразделение|часть|код підрозділу"
+        "|назва підрозділу|найменування підрозділу|пожежна частина|код подразделения|наименование подразделения"
+        "|пожарная часть|~місце дислокації|~належність",
+    ),
     "plate": (
         _("Plate"),
-        "number plate|license plate|номерний знак|держ номер|державний номер|реєстраційний номер|номерной знак"
-        "|гос номер",
+        "number plate|license plate|licence plate|plate number|plate no|registration|registration number|reg no"
+        "|номерний знак|держ номер|державний номер|реєстраційний номер|номерной знак|гос номер|держ №|д/н|днз"
+        "|державний номерний знак|державний реєстраційний номер|реєстраційний №|реєстр номер|гос №"
+        "|государственный номер|регистрационный номер|регистрационный знак",
     ),
     "in_service_from": (
         _("In service from"),
-        "в експлуатації з|дата введення в експлуатацію|введено в експлуатацію|дата ввода в эксплуатацию",
+        "in service since|in service date|commissioned|в експлуатації з|дата введення в експлуатацію"
+        "|введено в експлуатацію|дата ввода в эксплуатацию|дата вводу в експлуатацію|введення в експлуатацію"
+        "|початок експлуатації|дата початку експлуатації|в эксплуатации с|ввод в эксплуатацию|введен в эксплуатацию",
     ),
-    "in_service_to": (_("Last day in service"), "last day in service|в експлуатації до|дата списання|дата списания"),
-    "state": (_("State"), "стан|состояние"),
-    "since": (_("Since"), "дата передачі|дата передачи"),
+    "in_service_to": (
+        _("Last day in service"),
+        "last day in service|decommissioned|retired|written off|в експлуатації до|дата списання|дата списания|списано"
+        "|дата виведення з експлуатації|виведено з експлуатації|в эксплуатации до|списан|дата вывода из эксплуатации",
+    ),
+    "state": (
+        _("State"),
+        "duty state|стан|состояние|стан техніки|група експлуатації|состояние техники|~status|~статус",
+    ),
+    "since": (_("Since"), "transfer date|дата передачі|дата передачи|дата переведення|дата перевода"),
     "assumed": (_("Assumed dates"), ""),
-    "date": (_("Date"), "дата|дата показань|дата показаний"),
+    "date": (
+        _("Date"),
+        "reading date|date and time|дата|дата показань|дата показаний|дата і час|дата та час|дата показників"
+        "|дата зняття показань|дата зняття показників|станом на|дата и время|дата снятия показаний|по состоянию на",
+    ),
     "date_time": (_("Time"), "time|час|время"),
-    "odometer_km": (_("Odometer, km"), "odometer|mileage km|пробіг|пробіг км|одометр|пробег|пробег км"),
-    "engine_hours": (_("Engine hours"), "мотогодини|мотогод|напрацювання мотогод|моточасы"),
-    "part": (_("Part"), "spare part|запчастина|запасна частина|деталь|запчасть|запасная часть"),
-    "measure": (_("Unit of measure"), "unit of measure|од виміру|од вим|одиниця виміру|ед изм|единица измерения"),
-    "norm": (_("Norm"), "норма|норма шт|за нормою|по норме"),
-    "kit": (_("Kit"), "комплект|назва комплекту|зіп|зип"),
-    "store": (_("Kind of store"), "kind of store|вид комплекту|тип комплекту|вид комплекта"),
+    "odometer_km": (
+        _("Odometer, km"),
+        "odometer|mileage km|odometer reading|одометр|спідометр|показання спідометра|показання одометра"
+        "|показник спідометра|показники спідометра|показник одометра|показники одометра|покази одометра"
+        "|покази спідометра|загальний пробіг|пробіг з початку експлуатації|пробіг на момент відмови|спидометр"
+        "|показания спидометра|показания одометра|общий пробег|пробег с начала эксплуатации|~пробіг|~пробег",
+    ),
+    "engine_hours": (
+        _("Engine hours"),
+        "hour meter|operating hours|running hours|мотогодини|мотогод|напрацювання мотогод|моточасы|мотогодин|м/год"
+        "|лічильник мотогодин|показання лічильника мотогодин|напрацювання год|напрацювання мотогодин"
+        "|напрацювання двигуна|моточасов|счетчик моточасов|наработка ч|наработка моточасов|наработка моточасы",
+    ),
+    "part": (
+        _("Part"),
+        "spare part|part name|part used|parts used|запчастина|запасна частина|деталь|запчасть|запасная часть"
+        "|запчастини|запасні частини|назва запчастини|найменування запчастини|назва запасної частини"
+        "|найменування запасної частини|найменування запасних частин|найменування деталі|назва деталі|замінена деталь"
+        "|замінені деталі|використані запчастини|використані запасні частини|запчасти|наименование запчасти"
+        "|наименование запасной части|наименование детали|замененная деталь|~item|~номенклатура",
+    ),
+    "measure": (
+        _("Unit of measure"),
+        "unit of measure|uom|од виміру|од вим|одиниця виміру|ед изм|единица измерения|одиниці виміру"
+        "|одиниця вимірювання|ед измерения",
+    ),
+    "norm": (
+        _("Norm"),
+        "required|standard quantity|норма|за нормою|по норме|норматив|норма запасу|норма утримання"
+        "|кількість за нормою|к-сть за нормою|належить за нормою|норма запаса|количество по норме|кол-во по норме"
+        "|положено|~належить|~за табелем",
+    ),
+    "kit": (
+        _("Kit"),
+        "kit name|комплект|назва комплекту|зіп|зип|комплект зіп|найменування комплекту|комплект зип|название комплекта",
+    ),
+    "store": (
+        _("Kind of store"),
+        "kind of store|kit type|вид комплекту|тип комплекту|вид комплекта|вид зіп|тип зіп|тип комплекта|вид зип",
+    ),
     "level": (_("Reserve level"), "reserve level|рівень|рівень резерву|уровень|уровень резерва"),
-    "set_size": (_("Set size"), "розмір набору|у наборі|размер набора"),
-    "on_hand": (_("On hand"), "in stock|наявність|в наявності|у наявності|залишок|наличие|в наличии|остаток"),
-    "period_days": (_("Replenishment period, days"), "період поповнення|період поповнення днів|период пополнения"),
-    "delivery_hours": (_("Delivery time, h"), "delivery time h|час доставки год|доставка год|время доставки ч"),
-    "price": (_("Price, UAH"), "price uah|ціна|ціна грн|цена|цена грн"),
+    "set_size": (_("Set size"), "розмір набору|у наборі|размер набора|кількість у наборі|в наборе"),
+    "on_hand": (
+        _("On hand"),
+        "in stock|stock|quantity on hand|qty on hand|balance|наявність|в наявності|у наявності|залишок|наличие"
+        "|в наличии|остаток|наявна кількість|фактична наявність|фактична кількість|фактично|факт|є в наявності"
+        "|кількість в наявності|кількість у наявності|залишок на складі|на складі|фактическое наличие|фактически"
+        "|имеется|на складе",
+    ),
+    "period_days": (
+        _("Replenishment period, days"),
+        "replenishment period|період поповнення|период пополнения|періодичність поповнення|периодичность пополнения",
+    ),
+    "delivery_hours": (
+        _("Delivery time, h"),
+        "delivery time h|lead time h|lead time hours|час доставки год|доставка год|время доставки ч"
+        "|термін доставки год|строк доставки год|срок доставки ч",
+    ),
+    "price": (
+        _("Price, UAH"),
+        "unit price|ціна|цена|ціна за одиницю|ціна за од|вартість одиниці|вартість за одиницю|цена за единицу"
+        "|цена за ед|стоимость единицы",
+    ),
     "resupply_hours": (_("One-for-one resupply time, h"), ""),
-    "next_replenishment": (_("Next replenishment"), "наступне поповнення"),
-    "record": (_("Record number"), "record number|work order|номер запису|№ запису|№ наряду|номер наряду|номер записи"),
+    "next_replenishment": (
+        _("Next replenishment"),
+        "наступне поповнення|дата наступного поповнення|следующее пополнение|дата следующего пополнения",
+    ),
+    "record": (
+        _("Record number"),
+        "record number|work order|record no|record id|work order no|work order number|work order #|wo number"
+        "|job number|номер запису|№ запису|№ наряду|номер наряду|номер записи|№ наряда|номер наряда|№ записи|наряд"
+        "|наряд-замовлення|заказ-наряд|~№ заявки|~номер заявки|~№ акта|~номер акта",
+    ),
     "record_group": (_("Rows of one record"), ""),
-    "kind": (_("Kind"), "вид|вид робіт|вид запису|вид работ"),
-    "component": (_("Component"), "вузол|агрегат|вузол, агрегат|узел"),
-    "quantity": (_("Quantity"), "qty|кількість|к-сть|кількість шт|количество|кол-во"),
+    "kind": (
+        _("Kind"),
+        "work type|type of work|job type|record type|event type|вид робіт|вид запису|вид работ|тип запису|тип робіт"
+        "|вид події|тип події|вид ремонту|вид обслуговування|тип работ|вид записи|тип записи|вид события|вид ремонта"
+        "|~вид",
+    ),
+    "component": (
+        _("Component"),
+        "assembly|subsystem|failed component|вузол|агрегат|вузол, агрегат|узел|агрегат, вузол|вузол або агрегат"
+        "|вузол, що відмовив|несправний вузол|найменування вузла|назва вузла|найменування агрегату|складова частина"
+        "|узел, агрегат|агрегат, узел|наименование узла|отказавший узел|~system|~система",
+    ),
+    "quantity": (
+        _("Quantity"),
+        "qty|quantity used|кількість|к-сть|количество|кол-во|кіл-ть|кільк|кількість запчастин|витрачено|израсходовано",
+    ),
     "started": (
         _("Started"),
-        "start|start date|failure date|date|дата|початок|дата початку|дата відмови|дата і час відмови|начало"
-        "|дата начала|дата отказа",
+        "start|start date|failure date|failed|failed at|date of failure|started at|opened|date opened|reported"
+        "|date reported|початок|дата початку|дата відмови|дата і час відмови|начало|дата начала|дата отказа"
+        "|дата та час відмови|дата, час відмови|дата і час початку|дата та час початку|дата несправності|дата поломки"
+        "|дата виходу з ладу|дата виникнення|дата виникнення відмови|дата виявлення|дата виявлення несправності"
+        "|дата і час виявлення|дата и время отказа|дата и время начала|дата выхода из строя|дата обнаружения"
+        "|дата обнаружения неисправности|дата неисправности|~date|~date and time|~дата|~дата і час|~дата та час"
+        "|~дата и время|~дата події|~початок ремонту|~дата початку ремонту|~дата постановки на ремонт|~начало ремонта"
+        "|~дата начала ремонта",
     ),
-    "started_time": (_("Time of the start"), "start time|time|час|час відмови|час початку|время|время отказа"),
-    "parts_arrived": (_("Parts arrived"), "запчастини надійшли|дата надходження запчастин|дата поступления запчастей"),
+    "started_time": (
+        _("Time of the start"),
+        "start time|failure time|time of failure|час відмови|час початку|время отказа|час виявлення|час виникнення"
+        "|час виходу з ладу|время начала|время обнаружения|~time|~час|~время",
+    ),
+    "parts_arrived": (
+        _("Parts arrived"),
+        "parts received|запчастини надійшли|дата надходження запчастин|дата поступления запчастей"
+        "|надходження запчастин|дата отримання запчастин|дата надходження запасних частин|запчасти поступили"
+        "|дата получения запчастей",
+    ),
     "parts_arrived_time": (_("Time when parts arrived"), "час надходження запчастин|время поступления запчастей"),
     "restored": (
         _("Restored"),
-        "end|end date|finished|відновлено|дата відновлення|дата і час відновлення|дата закінчення|дата усунення"
-        "|восстановлено|дата восстановления|дата окончания",
+        "end|end date|finished|restored at|date restored|completed|date completed|completion date|date closed"
+        "|returned to service|відновлено|дата відновлення|дата і час відновлення|дата закінчення|дата усунення"
+        "|восстановлено|дата восстановления|дата окончания|закінчення|дата завершення|дата та час відновлення"
+        "|дата, час відновлення|дата і час закінчення|дата та час закінчення|дата і час усунення"
+        "|дата усунення несправності|закінчення ремонту|дата закінчення ремонту|дата завершення ремонту"
+        "|дата виходу з ремонту|дата повернення в стрій|окончание|окончание ремонта|дата окончания ремонта"
+        "|дата устранения|дата устранения неисправности|дата и время восстановления|дата и время окончания",
     ),
-    "restored_time": (_("Time of restoration"), "end time|час відновлення|час закінчення|время восстановления"),
-    "status": (_("Status"), "статус|стан|состояние"),
-    "description": (_("Description"), "опис|опис відмови|опис несправності|описание"),
+    "restored_time": (
+        _("Time of restoration"),
+        "end time|completion time|час відновлення|час закінчення|время восстановления|час усунення|час завершення"
+        "|время окончания|время устранения",
+    ),
+    "status": (
+        _("Status"),
+        "статус|стан ремонту|статус ремонту|стан робіт|відмітка про виконання|статус ремонта|отметка о выполнении"
+        "|~стан|~состояние",
+    ),
+    "description": (
+        _("Description"),
+        "fault description|failure description|problem|опис|опис відмови|опис несправності|описание"
+        "|характер несправності|характер відмови|короткий опис|зміст несправності|описание отказа"
+        "|описание неисправности|характер неисправности|характер отказа|~note|~notes|~comment|~comments|~remarks"
+        "|~опис робіт|~зміст робіт|~виконані роботи|~примітка|~примітки|~коментар|~примечание|~комментарий",
+    ),
+}
+# Plain words that name a field only in one kind of file.
+_IN_KIND = {
+    ("assets", "type"): "~name|~назва|~найменування|~название|~наименование",
+    ("kits", "part"): "~name|~назва|~найменування|~название|~наименование",
+}
+# What may follow a header. Another unit, as in «Пробіг, тис. км», leaves the column unknown rather than misread.
+_ENDINGS = {
+    "odometer_km": "км|km",
+    "engine_hours": "год|мотогод|м/год|ч|h|hours",
+    "norm set_size on_hand quantity": "шт|од|ед|pcs",
+    "period_days": "днів|дні|дн|діб|дней|сут|days",
+    "price": "грн|₴|uah",
+    "readiness_target sufficiency_target": "%",
+    "log_start in_service_from in_service_to since date next_replenishment started parts_arrived restored": (
+        "дд.мм.рррр|дд.мм.рр|дд.мм.гггг|dd.mm.yyyy|yyyy-mm-dd|дата|дата, час|дата і час|date"
+    ),
+    "date_time started_time parts_arrived_time restored_time": "гг:хх|год:хв|чч:мм|hh:mm",
 }
 LABELS = {name: label for name, (label, _headers) in _FIELDS.items()}
 
@@ -92,8 +271,18 @@ class FileKind:
 
     @cached_property
     def by_header(self) -> dict[str, str]:
-        spellings = ((name, header) for name in self.fields for header in (name, *_FIELDS[name][1].split("|")))
-        return {text.squashed(header): name for name, header in spellings if header}
+        return {key: field for key, field, _is_vague in self._spellings()}
+
+    @cached_property
+    def vague_headers(self) -> frozenset[str]:
+        return frozenset(key for key, _field, is_vague in self._spellings() if is_vague)
+
+    def _spellings(self) -> Iterator[tuple[str, str, bool]]:
+        for field in self.fields:
+            headers = f"{field}|{_FIELDS[field][1]}|{_IN_KIND.get((self.name, field), '')}".split("|")
+            endings = next((words.split("|") for fields, words in _ENDINGS.items() if field in fields.split()), [])
+            for header, ending in product(filter(None, headers), ("", *endings)):
+                yield text.squashed(header) + text.squashed(ending), field, header.startswith("~")
 
 
 def _kind(name: str, label: StrOrPromise, *groups: str) -> tuple[str, FileKind]:

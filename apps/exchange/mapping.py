@@ -32,14 +32,39 @@ def candidates(kind: FileKind, header: Sequence[str], options: Options) -> dict[
         if title and field in kind.fields:
             found[field] = _named(header, title)
     taken = {position for positions in found.values() for position in positions}
+    vague: dict[str, list[int]] = defaultdict(list)
     for position, title in enumerate(header):
         known = kind.by_header.get(text.squashed(title))
         if known and known not in options.columns and position not in taken:
-            found[known].append(position)
+            (vague if _is_vague(kind, title) else found)[known].append(position)
     if "asset" in kind.required and "asset" not in found and kind.name != "assets":
         plates = [at for at, title in enumerate(header) if _is_plate(title)]
         found.update({"asset": plates} if plates else {})
+    for field, places in vague.items():
+        # Of several columns of remarks, none is plainly the description.
+        if field not in found and (len(places) == 1 or field != "description"):
+            found[field] = places
+    _pair_times(kind, header, found, options)
     return dict(found)
+
+
+def _pair_times(kind: FileKind, header: Sequence[str], found: dict[str, list[int]], options: Options) -> None:
+    """A plain «Time» just after a later date is that date's time, never the start's."""
+    for day in ("parts_arrived", "restored"):
+        field, after = f"{day}_time", found[day][0] + 1 if found.get(day) else len(header)
+        is_plain_time = after < len(header) and _is_vague(kind, header[after])
+        if not is_plain_time or kind.by_header[text.squashed(header[after])] != "started_time":
+            continue
+        if "started_time" not in options.columns and after in found.get("started_time", ()):
+            found["started_time"].remove(after)
+            if not found["started_time"]:
+                del found["started_time"]
+        if field not in options.columns and not any(after in places for places in found.values()):
+            found.setdefault(field, [after])
+
+
+def _is_vague(kind: FileKind, title: str) -> bool:
+    return text.squashed(title) in kind.vague_headers
 
 
 def _is_plate(title: str) -> bool:
@@ -61,16 +86,10 @@ def kind_of(header: Sequence[str], options: Options) -> FileKind:
     if options.kind:
         return KINDS[options.kind]
     found = {name: candidates(kind, header, options) for name, kind in KINDS.items()}
-    # A plain «Date» beside a meter may be a reading, and a reading must never be counted as a failure.
-    if "date" in found["readings"] and found["readings"].keys() & {"odometer_km", "engine_hours"}:
-        telling = found["records"].keys() & {"kind", "component", "part", "restored", "status", "record"}
-        if not telling and "started" not in options.columns:
-            found["records"] = found["readings"] if "description" in found["records"] else {}
-            if found["records"]:
-                raise BadFile(_("These could be meter readings or records. Choose the kind with --kind."))
-    elif "started" in found["records"]:
-        found["readings"] = {}
-    ranks = {name: (len(each), not _missing(KINDS[name], each, options)) for name, each in found.items()}
+    plain = {name: _plain_fields(KINDS[name], header, each, options) for name, each in found.items()}
+    for name in _ruled_out(header, found, plain, options):
+        plain[name] = set()
+    ranks = {name: (len(plain[name]), not _missing(KINDS[name], each, options)) for name, each in found.items()}
     best, second = sorted(ranks, key=ranks.__getitem__, reverse=True)[:2]
     if ranks[best] == ranks[second]:
         raise BadFile(
@@ -78,6 +97,38 @@ def kind_of(header: Sequence[str], options: Options) -> FileKind:
             % {"header": listed(title[:40] for title in header if title)}
         )
     return KINDS[best]
+
+
+def _ruled_out(
+    header: Sequence[str], found: dict[str, dict[str, list[int]]], plain: dict[str, set[str]], options: Options
+) -> list[str]:
+    """Assets, readings and records share most of their columns, so counting columns cannot tell them apart."""
+    records, readings = found["records"], found["readings"]
+    starts = records.get("started", [])
+    is_log = bool(plain["records"] & {"kind", "component", "part", "restored", "record"}) or (
+        "started" in options.columns or any(not _is_vague(KINDS["records"], header[at]) for at in starts)
+    )
+    # These columns may only say whose record or meter it is.
+    assets = ["assets"] if plain["assets"] <= {"asset", "type", "unit", "plate"} else []
+    if is_log:
+        return ["readings", *assets]
+    # A plain «Date» beside a meter may be a reading, and a reading must never be counted as a failure.
+    if "date" in readings and readings.keys() & {"odometer_km", "engine_hours"}:
+        if records.keys() & {"description", "kind", "status"}:
+            raise BadFile(_("These could be meter readings or records. Choose the kind with --kind."))
+        return ["records", *assets]
+    if starts:
+        return ["readings", *(assets if "description" in plain["records"] else [])]
+    return [] if _missing(KINDS["assets"], found["assets"], options) else ["records"]
+
+
+def _plain_fields(kind: FileKind, header: Sequence[str], found: dict[str, list[int]], options: Options) -> set[str]:
+    """The fields that speak for this kind of file."""
+    return {
+        field
+        for field, places in found.items()
+        if field in (*kind.required, *options.columns) or not all(_is_vague(kind, header[at]) for at in places)
+    }
 
 
 def positions(kind: FileKind, header: Sequence[str], options: Options) -> dict[str, int]:

@@ -107,7 +107,7 @@ def export(request: Request) -> HttpResponseBase:
         if form.cleaned_data["format"] != "xlsx":
             # The byte-order mark makes Excel read it as UTF-8.
             response = StreamingHttpResponse(
-                chain(["\ufeff"], writing.csv_chunks(rows)), content_type="text/csv; charset=utf-8"
+                chain(["\ufeff"], writing.csv_chunks(rows, for_excel=True)), content_type="text/csv; charset=utf-8"
             )
             response["Content-Disposition"] = content_disposition_header(True, f"{name}.csv") or ""
             return response

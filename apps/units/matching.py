@@ -1,6 +1,7 @@
 """Finding the one thing that a person's spelling means, or the nearest ones."""
 
 import difflib
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import Generic, TypeVar
@@ -14,6 +15,8 @@ from .models import Unit
 
 T = TypeVar("T")
 Form = Callable[[str], object]
+# The ending of «7-ма» or «2-й». A lone «-а» or «-б» may tell two units apart, so it stays.
+_ORDINAL_ENDING = re.compile(r"(?<=\d)(?:-(?:ша|га|тя|та|ма|ий|ій|ая|й|я)|st|nd|rd|th)\b")
 
 
 class NoMatch(Unreadable):
@@ -62,7 +65,7 @@ class Matcher(Generic[T]):
 
 def _any_order(name: str) -> object:
     """«1 ДПРЧ» is «ДПРЧ-1», but the numbers keep their order: 1 ДПРЧ 2 ДПРЗ is not 2 ДПРЧ 1 ДПРЗ."""
-    parts = text.tokens(name)
+    parts = text.tokens(_ORDINAL_ENDING.sub("", name))
     return "".join(part for part in parts if not part.isdigit()), *(
         int(part[:99]) for part in parts if part.isdecimal()
     )

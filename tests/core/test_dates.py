@@ -71,3 +71,39 @@ def test_any_text_is_a_plausible_moment_or_a_sentence(value):
     except Unreadable:
         return
     assert 1939 <= year <= 2101
+
+
+GENITIVE = "січня лютого березня квітня травня червня липня серпня вересня жовтня листопада грудня".split()  # noqa: SIM905
+SPELLINGS = [
+    ("%d.%m.%Y %H:%M", None),
+    ("%d,%m,%Y %H.%M", None),
+    ("%H:%M %d.%m.%Y", None),
+    ("пн %d.%m.%Y р. о %H год. %M хв.", None),
+    ("«%d» {month} %Y року, %H:%M год.", None),
+    ("%Y-%m-%dT%H:%M:00.000", None),
+    ("%d-%b-%Y %H:%M", None),
+    ("%B %d, %Y at %I:%M %p", None),
+    ("%d/%m/%Y %H:%M", "dmy"),
+    ("%m/%d/%Y %I:%M:00 %p", "mdy"),
+]
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.datetimes(datetime(1992, 1, 1), datetime(2099, 1, 1)).filter(lambda wall: wall.hour > 4))
+def test_every_spelling_gives_the_wall_time(wall):
+    wall = wall.replace(second=0, microsecond=0)
+    serial = (wall - datetime(1899, 12, 30)).total_seconds() / 86_400
+    values = [(wall.strftime(form).format(month=GENITIVE[wall.month - 1]), order) for form, order in SPELLINGS]
+    for value, order in (*values, (serial, None), (f"{serial:.8f}".replace(".", ","), None)):
+        assert read(value, order) == f"{wall:%Y-%m-%d %H:%M}", value
+
+
+@pytest.mark.parametrize("value", ["05.03.2023 08:30-10:00", "2023-03-05 08:30-10:00", "05.03.2023 22:00-06:00"])
+def test_a_span_of_time_is_not_an_offset(value):
+    with pytest.raises(Unreadable, match="span"):
+        read(value)
+
+
+@pytest.mark.parametrize("value", ["2023-03-05T03:30-10:00", "2023-03-05 08:30-05:00", "05.03.2023 08:30 UTC-5"])
+def test_an_offset_west_of_utc_is_read(value):
+    assert read(value) == "2023-03-05 15:30"

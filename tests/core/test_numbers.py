@@ -1,3 +1,4 @@
+from contextlib import suppress
 from decimal import Decimal
 
 import pytest
@@ -29,3 +30,19 @@ def test_three_digits_after_a_mark_need_evidence():
 @given(st.decimals(0, 10**5, places=3), st.sampled_from([None, ".", ","]))
 def test_what_is_written_has_one_reading(number, mark):
     assert read_number(write_number(number), mark) == number
+
+
+@settings(derandomize=True, deadline=None)
+@given(
+    st.decimals(0, 10**9, places=3),
+    st.integers(0, 3),
+    st.sampled_from([("", ","), (" ", ","), ("\u00a0", ","), ("\u202f", "."), ("'", "."), (",", "."), (".", ",")]),
+    st.sampled_from(["", " км", "km", " КМ."]),
+)
+def test_every_spelling_gives_the_number_or_asks(number, places, marks, unit):
+    number = round(number, places)
+    spelt = f"{number:,f}".translate({ord(","): marks[0], ord("."): marks[1]}) + unit
+    assert read_number(spelt, marks[1], KILOMETRES) == number
+    assert decimal_mark_of(spelt, KILOMETRES) in (None, marks[1])
+    with suppress(Ambiguous):
+        assert read_number(spelt, None, KILOMETRES) == number

@@ -18,8 +18,8 @@ class UnitsPlan(Plan):
         self._columns: dict[str, list] = {
             "name": table.names("name"),
             "log_start": table.days("log_start"),
-            "readiness_target": table.floats("readiness_target"),
-            "sufficiency_target": table.floats("sufficiency_target"),
+            "readiness_target": table.floats("readiness_target", numbers.PERCENT),
+            "sufficiency_target": table.floats("sufficiency_target", numbers.PERCENT),
             "delivery_hours": table.floats("delivery_hours", numbers.HOURS),
         }
         self._stored = {text.key(unit.code): unit for unit in self._units.visible.values()}

@@ -68,7 +68,9 @@ def _detect(content: bytes) -> str:
     # Windows-1251 is by far the commonest, so another page has to be clearly better: the more so, the fewer letters.
     lead = 0.1 + 1.5 / max(1, sum(map(len, words["windows-1251"]))) ** 0.5
     best = max(words, key=lambda page: _likeness(words[page]) + (lead if page == "windows-1251" else 0))
-    if _likeness(words[best]) < 0:
+    # In East Asian code pages half of a letter often reads as a Latin one.
+    halves = len(re.findall(rb"[\x80-\x9f][@-~]", sample))
+    if _likeness(words[best]) < 0 or halves > 2 + len(re.findall(rb"[\x80-\xff]", sample)) / 4:
         raise BadFile(_("The file’s encoding is not clear. Give --encoding, or save the file as CSV UTF-8."))
     return best
 
