@@ -143,3 +143,11 @@ def test_markup_saved_as_xls_is_read_unless_cut_short(load, exported, text):
 def test_another_kind_of_document_gets_a_sentence(load, content, words):
     with pytest.raises(BadFile, match=words):
         load(content)
+
+
+def test_an_xls_whose_sectors_loop_gets_a_sentence(load):
+    content = bytearray((FILES / "log.xls").read_bytes())
+    short_sector_table = 512 * (1 + int.from_bytes(content[60:64], "little"))
+    content[short_sector_table + 4 : short_sector_table + 8] = bytes(4)  # the second sector leads back to the first
+    with pytest.raises(BadFile, match="damaged"):
+        load(bytes(content))

@@ -14,7 +14,8 @@ from . import encodings, ods
 from .sheets import Canvas, Sheet, day_or_moment
 
 _START = re.compile(rb"\s*(?:<(?:\?xml|!doctype|!--|html|head|body|meta|table|style|div|workbook)|mime-version:)", re.I)
-_CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)=["']?([\w-]+)""", re.I)
+# A declaration that can be read byte by byte is not in UTF-16, whatever it says.
+_CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)=["']?(?!utf-16|unicode)([\w-]+)""", re.I)
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 
 

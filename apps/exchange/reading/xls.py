@@ -6,12 +6,33 @@ from functools import partial
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from ..cells import ERROR
 from .sheets import Canvas, Rows, Sheet, day_or_moment, locked, not_a_table, time_or_span
 
 
+class _CheckedContainer(CompDoc):
+    """In a damaged file a chain of sectors may loop, and the library would follow it until memory ran out."""
+
+    def _get_stream(
+        self, memory: bytes, base: int, chain: list[int], size: int, start: int, *rest: Any, **named: Any
+    ) -> Any:
+        sector, steps = start, 0
+        while sector >= 0:
+            sector, steps = chain[sector], steps + 1
+            if steps > len(chain):
+                raise ValueError("the sectors form a loop")
+        return super()._get_stream(memory, base, chain, size, start, *rest, **named)
+
+
 def sheets(content: bytes) -> list[Sheet]:
+    if "EncryptedPackage".encode("utf-16-le") in content:  # an XLSX with a password comes in XLS's container
+        raise locked()
+    if content.startswith(xlrd.compdoc.SIGNATURE):
+        container = _CheckedContainer(content, logfile=io.StringIO())
+        if not any(container.locate_named_stream(name)[0] for name in ("Workbook", "Book")):
+            raise not_a_table()
     book = _open(content)
     if book.biff_version < 80 and book.codepage is None:
         book = _open(content, encoding_override="windows-1251")
@@ -19,8 +40,6 @@ def sheets(content: bytes) -> list[Sheet]:
 
 
 def _open(content: bytes, **options: str) -> Any:
-    if "EncryptedPackage".encode("utf-16-le") in content:  # an XLSX with a password comes in XLS's container
-        raise locked()
     try:
         return xlrd.open_workbook(
             file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO(), **options
@@ -28,8 +47,6 @@ def _open(content: bytes, **options: str) -> Any:
     except xlrd.XLRDError as error:
         if "encrypted" in str(error):
             raise locked() from None
-        if "WordDocument".encode("utf-16-le") in content:
-            raise not_a_table() from None
         raise
 
 
