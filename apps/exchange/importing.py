@@ -3,6 +3,7 @@
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
+from apps.core.memory import collector_paused
 from apps.units.changes import Conflict
 from apps.units.models import Actor
 
@@ -49,10 +50,12 @@ def import_file(content: bytes, name: str, options: Options, user: Actor = None)
     return import_table(load(content, options), name, options, user)
 
 
+@collector_paused()
 def load(content: bytes, options: Options) -> layout.Layout:
     return layout.load(content, options, mapping.recogniser(options))
 
 
+@collector_paused()
 def import_table(
     found: layout.Layout, name: str, options: Options, user: Actor, watcher: Watcher | None = None
 ) -> Outcome:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import cache, cached_property
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
@@ -11,7 +13,7 @@ from django.utils.translation import gettext as _
 from apps.core import clock, dates, numbers, text
 from apps.core.numbers import Ambiguous, Unreadable
 
-from . import cells, mapping, vocabulary
+from . import cells, mapping, quick, vocabulary
 from .options import Options
 from .outcome import Problem, listed
 from .reading.layout import Layout
@@ -32,9 +34,7 @@ class Table:
         self.notes = list(layout.notes)
         self.bad: set[int] = set()
         self._problems: dict[tuple[int, str], Problem] = {}
-        self._cells = {
-            field: [row[place] if place < len(row) else "" for row in layout.rows] for field, place in places.items()
-        }
+        self._cells = {field: _column(layout, place) for field, place in places.items()}
         for field, meanings in options.values.items():
             self._replace(field, meanings)
         if unused := [title for place, title in enumerate(layout.header) if title and place not in places.values()]:
@@ -70,7 +70,9 @@ class Table:
     def rows_listed(self, indexes: list[int]) -> str:
         return listed(self.numbers[index] for index in sorted(indexes))
 
-    def read(self, field: str, parse: Callable[[Any], T]) -> list[T | None]:
+    def read(
+        self, field: str, parse: Callable[[Any], T], short_cut: Callable[[str], T | None] | None = None
+    ) -> list[T | None]:
         """None stands for a blank, and for a bad cell, whose row is refused."""
         if field not in self:
             return [None] * len(self)
@@ -78,9 +80,11 @@ class Table:
             self._progress(len(self) * len(self._fields_read) // (len(self._cells) + 1), len(self))
             self._fields_read.add(field)
         needed = field in self.kind.required and not getattr(self.options, field, "")
-        values: dict[object, T | None] = dict.fromkeys(self._cells[field])
+        values: dict[Any, T | None] = dict.fromkeys(self._cells[field])
+        if short_cut:
+            values = {cell: short_cut(cell) if type(cell) is str else None for cell in values}
         causes = {}
-        for cell in values:
+        for cell in [cell for cell, value in values.items() if value is None]:
             try:
                 if (content := cells.content(cell)) is not None:
                     values[cell] = parse(content)
@@ -92,13 +96,15 @@ class Table:
             for index, cell in enumerate(self._cells[field]):
                 if cell in causes:
                     self.refuse(index, field, causes[cell])
-        return [values[cell] for cell in self._cells[field]]
+        if len(values) == len(self):
+            return list(values.values())
+        return list(map(values.__getitem__, self._cells[field]))
 
     def names(self, field: str, limit: int = 200) -> list[str | None]:
-        return self.read(field, lambda value: _within(cells.name(value), limit))
+        return self.read(field, lambda value: _within(cells.name(value), limit), quick.text(limit))
 
     def prose(self, field: str, limit: int) -> list[str | None]:
-        return self.read(field, lambda value: _within(cells.shown(value), limit))
+        return self.read(field, lambda value: _within(cells.shown(value), limit), quick.text(limit))
 
     def matches(self, field: str, find: Callable[[str], T]) -> list[T | None]:
         return self.read(field, lambda value: find(cells.name(value)))
@@ -107,13 +113,20 @@ class Table:
         return self.read(field, lambda value: vocabulary.meaning(field, cells.shown(value)))
 
     def decimals(self, field: str, units: str = "") -> list[Decimal | None]:
-        proven = {numbers.decimal_mark_of(cell, units) for cell in self._texts(field) if "," in cell or "." in cell}
-        proven.discard(None)
-        mark = self.options.decimal or (proven.pop() if len(proven) == 1 else None)
-        return self.read(field, lambda value: _number(value, mark, units))
+        return self.read(field, self._number_reader(field, units))
 
     def floats(self, field: str, units: str = "") -> list[float | None]:
-        return [None if value is None else float(value) for value in self.decimals(field, units)]
+        read = self._number_reader(field, units)
+        return self.read(field, lambda value: float(read(value)), quick.number)
+
+    def _number_reader(self, field: str, units: str) -> Callable[[object], Decimal]:
+        @cache
+        def mark() -> str | None:
+            proven = {numbers.decimal_mark_of(cell, units) for cell in self._texts(field) if "," in cell or "." in cell}
+            proven.discard(None)
+            return self.options.decimal or (proven.pop() if len(proven) == 1 else None)
+
+        return lambda value: _number(value, mark() if isinstance(value, str) else None, units)
 
     def wholes(self, field: str, units: str = "") -> list[int | None]:
         values = self.decimals(field, units)
@@ -123,7 +136,7 @@ class Table:
         return [None if value is None else int(value) for value in values]
 
     def moments(self, field: str) -> list[dates.Moment | None]:
-        reader = dates.MomentReader(self._date_order() if field in self else None)
+        reader = dates.MomentReader(self._date_order if field in self else None)
 
         def parse(value: object) -> dates.Moment:
             try:
@@ -131,7 +144,7 @@ class Table:
             except Ambiguous as error:
                 raise Unreadable(f"{error} " + _("Say which with --dates (dmy or mdy).")) from None
 
-        moments = self.read(field, parse)
+        moments = self.read(field, parse, quick.moment(reader))
         if (time_field := f"{field}_time") in self:
             for index, (day, hour) in enumerate(zip(moments, self.read(time_field, _time_of_day), strict=True)):
                 if hour and day:
@@ -153,11 +166,14 @@ class Table:
     def _texts(self, field: str) -> set[str]:
         return {cell for cell in self._cells.get(field, ()) if isinstance(cell, str)}
 
+    @cached_property
     def _date_order(self) -> str | None:
         """One file writes all its dates one way, so any of its date columns may settle it."""
         if self.options.dates:
             return self.options.dates
-        written = (cell for field in (*_DATE_FIELDS, *_RECORD_TIMES) for cell in self._texts(field))
+        columns = (self._cells.get(field, ()) for field in (*_DATE_FIELDS, *_RECORD_TIMES))
+        beginnings = {cell[:11] for column in columns for cell in column if type(cell) is str}
+        written = {cell.strip() for cell in beginnings}
         proven = {dates.slashed_order_of(cell) for cell in written if not cell[:4].isdigit()} - {None}
         return proven.pop() if len(proven) == 1 else None
 
@@ -170,6 +186,8 @@ class Table:
 
     def _check_widths(self, layout: Layout) -> None:
         width = len(layout.header)
+        if set(map(len, layout.rows)) <= {width}:
+            return
         for index, row in enumerate(layout.rows):
             if len(row) > width and (extra := " ".join(map(cells.shown, row[width:])).strip()):
                 cause = _("There are more cells than headers (“%(extra)s”). Put text with a separator in quotes.")
@@ -177,6 +195,13 @@ class Table:
         short = [index for index, row in enumerate(layout.rows) if len(row) < width and any(layout.header[len(row) :])]
         if len(self) > 1 and short == [len(self) - 1] and layout.ends_abruptly:
             self.refuse(short[0], "", _("The last row has too few cells: the file seems to be cut short."))
+
+
+def _column(layout: Layout, place: int) -> list[Any]:
+    try:
+        return list(map(itemgetter(place), layout.rows))
+    except IndexError:
+        return [row[place] if place < len(row) else "" for row in layout.rows]
 
 
 def _day(moment: dates.Moment) -> date:

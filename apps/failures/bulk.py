@@ -79,7 +79,7 @@ class Staged:
 @contextmanager
 def staged(rows: list[Row]) -> Iterator[Staged]:
     # In index order, so that publishing appends to the indexes instead of scattering writes over them.
-    rows.sort(key=lambda row: (row.asset, row.started))
+    rows.sort(key=lambda row: (row.asset << 35) + row.started)
     with connection.cursor() as cursor:
         for table, columns in _TABLES.items():
             cursor.execute(f"DROP TABLE IF EXISTS {table}")
@@ -88,12 +88,28 @@ def staged(rows: list[Row]) -> Iterator[Staged]:
         uses = ((position, part, str(quantity)) for position, row in enumerate(rows) for part, quantity in row.parts)
         _fill(cursor, "staged_uses", uses)
     try:
-        yield Staged(len(rows))
+        with _room_for_indexes():
+            yield Staged(len(rows))
     finally:
         if not connection.needs_rollback:
             with connection.cursor() as cursor:
                 for table in _TABLES:
                     cursor.execute(f"DROP TABLE IF EXISTS {table}")
+
+
+@contextmanager
+def _room_for_indexes() -> Iterator[None]:
+    """With its usual cache, SQLite would write each index page many times while holding the lock."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    database = connection.connection
+    (usual,) = database.execute("PRAGMA cache_size").fetchone()
+    database.execute("PRAGMA cache_size=-100000")
+    try:
+        yield
+    finally:
+        database.execute(f"PRAGMA cache_size={usual}")
 
 
 def _defaults(*names: str) -> dict[str, Any]:

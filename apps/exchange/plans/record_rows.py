@@ -1,7 +1,11 @@
 """From a log's rows to whole records: several rows with one number are one record with several parts."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain, count
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -17,6 +21,8 @@ from .record_assets import Held, RecordAssets, StandIns
 from .references import Catalogue
 
 _ONE = Decimal(1)
+_FAILURE = Kind.FAILURE.value
+Uses = tuple[tuple[int, Decimal], ...]
 
 
 @dataclass(slots=True)
@@ -68,24 +74,23 @@ class RecordRows:
         self.assets = RecordAssets(plan, self._catalogue, stand_ins, self._shared["started"])
         self._now = clock.seconds(clock.now())
         self._components: dict[tuple[int, str], int] = {}
-        self._parts: dict[tuple[int, str, Decimal], tuple[int, Decimal]] = {}
+        self._parts: dict[tuple[int, str, Decimal | None], Uses] = {}
         self._named_units: dict[str, int | None] = {}
         self.other_unit: list[int] = []
         self.repeated: list[int] = []
 
     def entries(self) -> list[Entry]:
-        groups: dict[object, list[int]] = {}
-        for index, held in enumerate(self.assets.of_row):
-            if held:
-                number, group = self._numbers[index], self._groups[index]
-                key = (held.reference, number, None if number else group) if number or group else index
-                groups.setdefault(key, []).append(index)
+        several = self._records_of_several_rows()
+        later = {index for rows in several.values() for index in rows[1:]}
         entries, bad = [], self._table.bad
-        for rows in groups.values():
+        for first, held, values in zip(count(), self.assets.of_row, zip(*self._shared.values(), strict=True)):
+            if held is None or first in later:
+                continue
+            rows = several.get(first) or [first]
             if not bad or bad.isdisjoint(rows):
-                self._row = rows[0]
+                self._row = first
                 try:
-                    entries.append(self._entry(rows))
+                    entries.append(self._entry(rows, held, self._merged(rows) if first in several else values))
                 except Refusal as refusal:
                     self._table.refuse(self._row, refusal.field, refusal.cause)
             if bad and self._plan.options.skip_bad and not bad.isdisjoint(rows):
@@ -93,11 +98,18 @@ class RecordRows:
                     self._table.refuse(index, "record", _("Another row of this record is bad."))
         return entries
 
-    def _entry(self, rows: list[int]) -> Entry:
+    def _records_of_several_rows(self) -> dict[int, list[int]]:
+        """By their first row."""
+        counts = Counter(filter(None, chain(self._numbers, self._groups)))
+        shared = {name for name, times in counts.items() if times > 1}
+        groups: dict[object, list[int]] = {}
+        for index, held, number, group in zip(count(), self.assets.of_row, self._numbers, self._groups):
+            if held and (number or group) in shared:
+                groups.setdefault((held.reference, number, None if number else group), []).append(index)
+        return {rows[0]: rows for rows in groups.values() if len(rows) > 1}
+
+    def _entry(self, rows: list[int], held: Held, values: Sequence[Any]) -> Entry:
         first = rows[0]
-        held = self.assets.of_row[first]
-        assert held
-        values = [column[first] for column in self._shared.values()] if len(rows) == 1 else self._merged(rows)
         started, arrived, restored, kind, status, component, odometer, engine, description = values
         middle, end, untimed = _times(started, arrived, restored) if arrived or restored else (None, None, False)
         is_open = status is not None and status != "closed"
@@ -106,16 +118,17 @@ class RecordRows:
         if (odometer or 0) > METER_LIMIT or (engine or 0) > METER_LIMIT:
             field = "odometer_km" if (odometer or 0) > METER_LIMIT else "engine_hours"
             raise Refusal(field, _("This number is too large."))
-        if (unit := held.unit_at(started.epoch)) > 0:
+        unit = held.units[0] if len(held.units) == 1 else held.unit_at(started.epoch)
+        if unit > 0 and unit not in self.assets.units.writable:
             self.assets.units.require_officer(unit, "asset")
         if (name := self.assets.unit_names[first]) and self._named_unit(name) != unit:
             self.other_unit.append(first)
-        row = Row(
+        fields = (
             held.reference,
             unit,
             self._component(component, held) if component else None,
             self._numbers[first] or "",
-            kind or Kind.FAILURE.value,
+            kind or _FAILURE,
             started.epoch,
             middle,
             end,
@@ -125,9 +138,9 @@ class RecordRows:
             odometer,
             engine,
             description or "",
-            self._uses(rows, held, unit),
+            self._use(first, held, unit) if len(rows) == 1 else self._uses(rows, held, unit),
         )
-        return Entry(first, row, status is not None)
+        return Entry(first, tuple.__new__(Row, fields), status is not None)
 
     def _merged(self, rows: list[int]) -> list:
         values: list = []
@@ -156,25 +169,27 @@ class RecordRows:
             self._components[key] = self._stand_ins.of(self._catalogue.component(name, held.asset.type))
         return self._components[key]
 
-    def _uses(self, rows: list[int], held: Held, unit: int) -> tuple[tuple[int, Decimal], ...]:
+    def _use(self, index: int, held: Held, unit: int) -> Uses:
+        name, quantity = self._part_names[index], self._quantities[index]
+        if not name:
+            if quantity and quantity != 1:
+                raise Refusal("quantity", _("A quantity needs a part."))
+            return ()
+        if use := self._parts.get(key := (held.type_reference, name, quantity)):
+            return use
+        if quantity == 0:
+            raise Refusal("quantity", _("The quantity must be more than zero."))
+        part = self._catalogue.part(name, self._measures[index], self.assets.units_by_reference[unit])
+        check_quantity(part, quantity or _ONE, "quantity")
+        self._catalogue.put_on_list(part, held.asset.type)
+        return self._parts.setdefault(key, ((self._stand_ins.of(part), quantity or _ONE),))
+
+    def _uses(self, rows: list[int], held: Held, unit: int) -> Uses:
         uses: dict[int, Decimal] = {}
         for index in rows:
             self._row = index
-            name, quantity = self._part_names[index], self._quantities[index]
-            if not name:
-                if quantity and quantity != 1:
-                    raise Refusal("quantity", _("A quantity needs a part."))
-                continue
-            if (key := (held.type_reference, name, _ONE if quantity is None else quantity)) not in self._parts:
-                if quantity == 0:
-                    raise Refusal("quantity", _("The quantity must be more than zero."))
-                part = self._catalogue.part(name, self._measures[index], self.assets.units_by_reference[unit])
-                check_quantity(part, key[2], "quantity")
-                self._catalogue.put_on_list(part, held.asset.type)
-                self._parts[key] = self._stand_ins.of(part), key[2]
-            reference, amount = self._parts[key]
-            if reference in uses:
-                self.repeated.append(index)
-                amount += uses[reference]
-            uses[reference] = amount
+            for reference, amount in self._use(index, held, unit):
+                if reference in uses:
+                    self.repeated.append(index)
+                uses[reference] = uses.get(reference, 0) + amount
         return tuple(sorted(uses.items()))

@@ -42,6 +42,8 @@ def load(asset_ids: list[int]) -> Iterator[Stored]:
 
 def pair(entries: list[Entry], stored: list[Stored], table: Table) -> list[Stored | None]:
     """Each entry's stored record, if any: by number, else by content. A stored record is paired at most once."""
+    if not stored:
+        return [None] * len(entries)
     by_number = {(each.row.asset, each.row.number): each for each in reversed(stored) if each.row.number}
     pairs = [by_number.get((entry.row.asset, entry.row.number)) for entry in entries]
     claimed = {each.pk for each in pairs if each}
