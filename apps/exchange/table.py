@@ -80,11 +80,13 @@ class Table:
             self._progress(len(self) * len(self._fields_read) // (len(self._cells) + 1), len(self))
             self._fields_read.add(field)
         needed = field in self.kind.required and not getattr(self.options, field, "")
-        values: dict[Any, T | None] = dict.fromkeys(self._cells[field])
-        if short_cut:
-            values = {cell: short_cut(cell) if type(cell) is str else None for cell in values}
+        column, known = self._cells[field], None
+        if short_cut and _rarely_repeats(column):
+            known = [short_cut(cell) if cell and type(cell) is str else None for cell in column]
+        rest = column if known is None else [cell for cell, value in zip(column, known, strict=True) if value is None]
+        values: dict[Any, T | None] = dict.fromkeys(rest)
         causes = {}
-        for cell in [cell for cell, value in values.items() if value is None]:
+        for cell in values:
             try:
                 if (content := cells.content(cell)) is not None:
                     values[cell] = parse(content)
@@ -96,9 +98,9 @@ class Table:
             for index, cell in enumerate(self._cells[field]):
                 if cell in causes:
                     self.refuse(index, field, causes[cell])
-        if len(values) == len(self):
-            return list(values.values())
-        return list(map(values.__getitem__, self._cells[field]))
+        if known is None:
+            return list(map(values.__getitem__, column))
+        return list(map(values.get, column, known)) if values else known
 
     def names(self, field: str, limit: int = 200) -> list[str | None]:
         return self.read(field, lambda value: _within(cells.name(value), limit), quick.text(limit))
@@ -202,6 +204,11 @@ def _column(layout: Layout, place: int) -> list[Any]:
         return list(map(itemgetter(place), layout.rows))
     except IndexError:
         return [row[place] if place < len(row) else "" for row in layout.rows]
+
+
+def _rarely_repeats(column: list[Any]) -> bool:
+    sample = [cell for cell in column[:: len(column) // 2000 + 1] if cell]
+    return len(set(sample)) > 0.8 * len(sample)
 
 
 def _day(moment: dates.Moment) -> date:

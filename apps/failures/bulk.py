@@ -4,9 +4,11 @@ Rows are staged in temporary tables, which takes no lock that anybody else waits
 INSERT … SELECT statements inside the caller's transaction. History moves no stock.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from django.db import connection
@@ -41,6 +43,12 @@ _TABLES = {
     "staged_uses": "position bigint, part bigint, quantity numeric",
     "staged_ids": "stand_in bigint PRIMARY KEY, id bigint",
 }
+
+
+_CHUNK = 2000
+# Python's driver looks for an adapter for each None and bool, which triples its time. SQLite stores NaN as NULL.
+_QUICK_TO_BIND = {None: math.nan, False: 0, True: 1}
+_SLOW_TO_BIND = {name for name, kind in Row.__annotations__.items() if kind not in (int, str)} - {"parts"}
 
 
 class Staged:
@@ -84,7 +92,7 @@ def staged(rows: list[Row]) -> Iterator[Staged]:
         for table, columns in _TABLES.items():
             cursor.execute(f"DROP TABLE IF EXISTS {table}")
             cursor.execute(f"CREATE TEMPORARY TABLE {table} ({columns})")
-        _fill(cursor, "staged_records", ((position, *row[:-1]) for position, row in enumerate(rows)))
+        _fill(cursor, "staged_records", chain.from_iterable(_numbered(rows)))
         uses = ((position, part, str(quantity)) for position, row in enumerate(rows) for part, quantity in row.parts)
         _fill(cursor, "staged_uses", uses)
     try:
@@ -95,6 +103,17 @@ def staged(rows: list[Row]) -> Iterator[Staged]:
             with connection.cursor() as cursor:
                 for table in _TABLES:
                     cursor.execute(f"DROP TABLE IF EXISTS {table}")
+
+
+def _numbered(rows: list[Row]) -> Iterator[Iterable[tuple[Any, ...]]]:
+    for start in range(0, len(rows), _CHUNK):
+        columns: list[Iterable[Any]] = list(zip(*rows[start : start + _CHUNK], strict=True))
+        if connection.vendor == "sqlite":
+            columns = [
+                map(_QUICK_TO_BIND.get, column, column) if name in _SLOW_TO_BIND else column
+                for name, column in zip(Row._fields, columns, strict=True)
+            ]
+        yield zip(count(start), *columns[:-1])
 
 
 @contextmanager

@@ -85,7 +85,13 @@ class Record(Tracked):
         Component, models.PROTECT, null=True, blank=True, related_name="records", verbose_name=_("Component")
     )
     plan = models.ForeignKey(
-        ServicePlan, models.PROTECT, null=True, blank=True, related_name="records", verbose_name=_("Maintenance plan")
+        ServicePlan,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="records",
+        db_index=False,
+        verbose_name=_("Maintenance plan"),
     )
     started = models.DateTimeField(_("Started"))
     parts_arrived = models.DateTimeField(_("Parts arrived"), null=True, blank=True)
@@ -111,6 +117,7 @@ class Record(Tracked):
             models.Index(name="record_of_asset", fields=["asset", "started"]),
             models.Index(name="record_of_unit", fields=["unit", "started"]),
             models.Index(name="record_open", fields=["asset"], condition=Q(is_open=True)),
+            models.Index(name="record_of_plan", fields=["plan"], condition=Q(plan__isnull=False)),
         ]
         constraints = [
             models.UniqueConstraint(
@@ -158,13 +165,14 @@ class PartUse(models.Model):
     record = models.ForeignKey(Record, models.PROTECT, related_name="uses", db_index=False)
     part = models.ForeignKey(Part, models.PROTECT, related_name="uses")
     quantity = models.DecimalField(**QUANTITY)
-    line = models.ForeignKey(KitLine, models.PROTECT, null=True, related_name="uses")
+    line = models.ForeignKey(KitLine, models.PROTECT, null=True, related_name="uses", db_index=False)
     taken = models.DecimalField(default=0, **QUANTITY)
     short = models.DecimalField(default=0, **QUANTITY)
 
     objects = ScopedQuerySet["PartUse"].as_manager()
 
     class Meta:
+        indexes = [models.Index(name="use_of_line", fields=["line"], condition=Q(line__isnull=False))]
         constraints = [
             models.UniqueConstraint(name="use_once", fields=["record", "part"]),
             rule("use_quantity_positive", quantity__gt=0),

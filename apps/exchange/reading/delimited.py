@@ -3,9 +3,8 @@
 import csv
 import io
 import re
-import sys
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, count, islice
 
 from django.utils.translation import gettext as _
 
@@ -34,30 +33,59 @@ def _fit(sample: str, separator: str, recognise: Recogniser) -> tuple[int, int]:
 
 
 def _rows(text: str, separator: str) -> list[Cells]:
+    try:
+        return _collect(csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return _collect(_forgiving(text, separator))
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A piece at a time, as a copy of the whole text would be the peak of memory."""
+
+    def pieces() -> Iterator[io.StringIO]:
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + 100_000) + 1 or len(text)
+            yield io.StringIO(text[start:end], newline=None)
+            start = end
+
+    return chain.from_iterable(pieces())
+
+
+def _collect(reader: Iterator[list[str]]) -> list[Cells]:
+    rows: list[Cells] = []
+    cells = 0
+    while chunk := list(islice(reader, 5000)):
+        cells += sum(map(len, chunk))
+        check_extent(len(rows) + len(chunk), cells // (len(rows) + len(chunk)))
+        # A log repeats most of its values, so sharing them saves most of the memory.
+        shared = dict[str, str]().setdefault
+        rows += [tuple(map(shared, row, row)) for row in chunk]
+    return rows
+
+
+def _forgiving(text: str, separator: str) -> Iterator[list[str]]:
     lines: list[str] = []
 
     def remembered() -> Iterator[str]:
-        for line in io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline=None):
+        for line in _lines(text):
             lines.append(line)
             yield line
 
     reader = csv.reader(remembered(), delimiter=separator, skipinitialspace=True, strict=True)
-    rows: list[Cells] = []
-    while True:
+    for number in count(1):
         lines.clear()
         try:
             row = next(reader)
         except StopIteration:
-            return rows
+            return
         except csv.Error as error:
+            if "field limit" in str(error) and len(lines) == 1:
+                raise BadFile(_("Row %(row)s has a cell too long to be a value.") % {"row": number}) from None
             # Text after a closing quote is harmless within one line; across lines it would swallow rows.
             if len(lines) != 1 or "expected after" not in str(error):
                 raise BadFile(
-                    _("Row %(row)s: a quotation mark is never closed, or the file is cut short.")
-                    % {"row": len(rows) + 1}
+                    _("Row %(row)s: a quotation mark is never closed, or the file is cut short.") % {"row": number}
                 ) from None
             row = next(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-        # A log repeats most of its values, so sharing them saves most of the memory.
-        rows.append(tuple(map(sys.intern, row)))
-        if not len(rows) % 10_000:
-            check_extent(len(rows))
+        yield row
