@@ -1,7 +1,9 @@
 """Finding the table on a sheet: under its titles, and without its totals and signatures."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from django.utils.translation import gettext as _
 
@@ -10,7 +12,7 @@ from apps.core import text
 from ..cells import shown
 from ..options import Options
 from ..outcome import BadFile, listed
-from . import delimited, workbooks
+from . import delimited, headers, workbooks
 from .grid import HEADER_WITHIN, Cells, Grid, Recogniser, check_bytes
 
 _TOTAL = re.compile(
@@ -22,6 +24,7 @@ _SIGNATURE = re.compile(
     r"|signed|signature|prepared by|approved|generated|exported|printed|сформовано|м\.\s?п)\b",
     re.IGNORECASE,
 )
+_MOST_LISTED = 500
 
 
 @dataclass
@@ -46,44 +49,70 @@ def _filled(row: Cells) -> list[str]:
 
 def _first(row: Cells) -> str:
     for cell in row:
-        if value := shown(cell).strip():
+        if value := (cell if type(cell) is str else shown(cell)).strip():
             return value
     return ""
 
 
 def _find(grid: Grid, recognise: Recogniser) -> Layout:
-    present = [index for index, row in enumerate(grid.rows) if _first(row)]
+    firsts = [_first(row).lstrip("\ufeff") for row in grid.rows]
+    present = [index for index, first in enumerate(firsts) if first]
     if not present:
         raise BadFile(_("The file is empty."))
-    top = max(present[:HEADER_WITHIN], key=lambda index: _header_rank(grid.rows[index], recognise))
-    titles = _filled(grid.rows[top])
+    top, bottom, header = headers.find(grid.rows, present[:HEADER_WITHIN], recognise)
+    width = sum(map(bool, header))
     skipped = [index for index in present if index < top]
-    body = [index for index in present if index > top]
-    if body and _numbers_columns(_filled(grid.rows[body[0]]), len(titles)):
+    body = [index for index in present if index > bottom]
+    if body and _numbers_columns(_filled(grid.rows[body[0]]), width):
         skipped.append(body.pop(0))
-    while body and _is_footer(grid.rows[body[-1]], len(titles), set_apart=_set_apart(body)):
-        skipped.append(body.pop())
-    kept = []
-    for index in body:
-        row = grid.rows[index]
-        first = _first(row).lstrip("\ufeff")
-        repeats_header = first == titles[0] and _filled(row) == titles
-        if repeats_header or (_TOTAL.fullmatch(first) and _is_total(row)):
-            skipped.append(index)
-        else:
-            kept.append(index)
-    notes = list(grid.notes)
+    # A form printed on several pages repeats all that stands above its first row.
+    heading = [_filled(grid.rows[index]) for index in (*skipped, *range(top, bottom + 1))]
+    skipped += _take_footer(grid.rows, body, width)
+    beginnings = {values[0] for values in heading if values}
+    suspects = {first for first in set(firsts) if first in beginnings or _TOTAL.fullmatch(first)}
+    inside = {
+        index
+        for index in body
+        if firsts[index] in suspects
+        and (_filled(grid.rows[index]) in heading or (_TOTAL.fullmatch(firsts[index]) and _is_total(grid.rows[index])))
+    }
+    inside |= _signed_pages(grid.rows, inside, set(body), width) if inside else set()
+    kept = [index for index in body if index not in inside]
+    notes = [*grid.notes, *_left_out(grid.rows, sorted({*skipped, *inside}), firsts[: present[-1]])]
+    return Layout(
+        header, [grid.rows[index] for index in kept], [index + 1 for index in kept], notes, grid.ends_abruptly
+    )
+
+
+def _left_out(rows: Sequence[Cells], skipped: list[int], firsts: list[str]) -> Iterator[str]:
     if skipped:
-        rows = listed(f"{index + 1} ({' '.join(_filled(grid.rows[index]))[:40]})" for index in sorted(skipped))
-        notes.append(_("Rows left out as titles, totals or signatures: %(rows)s.") % {"rows": rows})
-    header = [text.tidy(shown(cell)) for cell in grid.rows[top]]
-    numbers = [index + 1 for index in kept]
-    return Layout(header, [grid.rows[index] for index in kept], numbers, notes, grid.ends_abruptly)
+        named = listed((f"{index + 1} ({' '.join(_filled(rows[index]))[:40]})" for index in skipped), _MOST_LISTED)
+        yield _("Rows left out as titles, totals or signatures: %(rows)s.") % {"rows": named}
+    if empty := [number for number, first in enumerate(firsts, 1) if not first]:
+        yield _("Empty rows: %(rows)s.") % {"rows": listed(empty)}
 
 
-def _header_rank(row: Cells, recognise: Recogniser) -> tuple[int, bool]:
-    known = recognise(row)
-    return known if known > 1 else 0, len(_filled(row)) > 1
+def _signed_pages(rows: Sequence[Cells], breaks: set[int], body: set[int], width: int) -> set[int]:
+    """Signatures just above a repeated heading or below a total."""
+    near = {index + step for index in breaks for step in (-3, -2, -1, 1, 2)} & body
+    return {index for index in near if _is_footer(rows[index], width, set_apart=False)}
+
+
+def _take_footer(rows: Sequence[Cells], body: list[int], width: int) -> list[int]:
+    """Removes the signatures from `body`, with the dates, captions and telephone numbers below them."""
+    footer = []
+    while body:
+        lines = list(takewhile(lambda index: _is_caption(_filled(rows[index])), body[:-6:-1]))
+        signed = [index for index in body[-len(lines) - 1 :] if _is_footer(rows[index], width, set_apart=False)]
+        if not signed and not _is_footer(rows[body[-1]], width, _set_apart(body)):
+            break
+        footer.append(body.pop())
+    return footer
+
+
+def _is_caption(values: list[str]) -> bool:
+    """No kind of file has a row of one cell, or one all in brackets."""
+    return len(values) == 1 or all(value.startswith("(") for value in values)
 
 
 def _numbers_columns(values: list[str], width: int) -> bool:
