@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from . import log_files, scratch
 
-PEER_ROWS, REPEATS = 20_000, 3
+PEER_ROWS, REPEATS = 10_000, 3
 
 
 class Run(NamedTuple):
@@ -65,8 +65,8 @@ def main(sizes: list[int]) -> None:
                     file.writelines(log_files.records(rows))
             runs[program, rows].append(pool.apply(run, (program, path, rows)))
     medians = {case: Run(*map(statistics.median, zip(*each, strict=True))) for case, each in runs.items()}
-    peer = PEER_ROWS / medians[cases[0]].seconds
-    print(f"SQLite; medians of {REPEATS}; {scratch.machine()}")
+    peer = PEER_ROWS / min(medians[case].seconds for case in cases[:2])
+    print(f"SQLite; medians of {REPEATS}; × is against the peer’s faster set-up; {scratch.machine()}")
     print(f"{'':40}{'rows':>10}{'seconds':>9}{'rows/s':>9}{'× peer':>8}{'locked, s':>11}{'peak MB':>9}")
     for (program, rows), (seconds, locked, megabytes) in medians.items():
         speed = rows / seconds

@@ -124,7 +124,7 @@ def _room_for_indexes() -> Iterator[None]:
         return
     database = connection.connection
     (usual,) = database.execute("PRAGMA cache_size").fetchone()
-    database.execute("PRAGMA cache_size=-100000")
+    database.execute("PRAGMA cache_size=-64000")
     try:
         yield
     finally:

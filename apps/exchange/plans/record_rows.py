@@ -1,7 +1,7 @@
 """From a log's rows to whole records: several rows with one number are one record with several parts."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain, count
@@ -20,6 +20,7 @@ from .kits import check_quantity
 from .record_assets import Held, RecordAssets, StandIns
 from .references import Catalogue
 
+_CHUNK = 5000
 _ONE = Decimal(1)
 _FAILURE = Kind.FAILURE.value
 Uses = tuple[tuple[int, Decimal], ...]
@@ -83,7 +84,7 @@ class RecordRows:
         several = self._records_of_several_rows()
         later = {index for rows in several.values() for index in rows[1:]}
         entries, bad = [], self._table.bad
-        for first, held, values in zip(count(), self.assets.of_row, zip(*self._shared.values(), strict=True)):
+        for first, held, values in zip(count(), self.assets.of_row, self._shared_by_row()):
             if held is None or first in later:
                 continue
             rows = several.get(first) or [first]
@@ -97,6 +98,14 @@ class RecordRows:
                 for index in set(rows) - bad:
                     self._table.refuse(index, "record", _("Another row of this record is bad."))
         return entries
+
+    def _shared_by_row(self) -> Iterator[tuple[Any, ...]]:
+        """Lets go of the rows that it has given, so that the entries reuse their memory."""
+        for start in range(0, len(self._table), _CHUNK):
+            chunk = slice(start, start + _CHUNK)
+            yield from zip(*(column[chunk] for column in self._shared.values()), strict=True)
+            for column in self._shared.values():
+                column[chunk] = [None] * len(column[chunk])
 
     def _records_of_several_rows(self) -> dict[int, list[int]]:
         """By their first row."""
