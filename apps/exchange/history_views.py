@@ -37,7 +37,9 @@ def history(request: Request) -> HttpResponse:
     rows = Import.objects.visible_to(request.user).defer("matched", "remarks").order_by("-pk")
     names = naming.people(rows.order_by().values_list("user", flat=True).distinct(), request.user)
     columns = [
-        Column(_("File"), lambda each: each.file_name, "file_name", Import.get_absolute_url),
+        Column(
+            _("File"), lambda each: each.file_name, "file_name", Import.get_absolute_url, lambda each: f"№ {each.pk}"
+        ),
         Column(_("When"), lambda each: each.at, "at"),
         Column(_("Who"), lambda each: names.get(each.user_id)),
         Column(_("What"), lambda each: str(KINDS[each.kind].label), "kind"),

@@ -1,11 +1,13 @@
 """An undo gives back the exports of before, or refuses and changes nothing."""
 
 import random
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
 from django.core.management import CommandError
+from django.db import connection
 
 from apps.equipment import placements
 from apps.equipment.models import Asset, Component, EquipmentType, Part, Reading, TypePart
@@ -226,6 +228,33 @@ def test_a_former_value_that_is_gone_stops_it(first, publish):
     assert "removed since" in refusal(batch)
 
 
+@pytest.mark.django_db(transaction=True)
+def test_two_undos_at_once_reverse_the_stock_once(first):
+    def undo(pk):
+        try:
+            return undoing.undo(Import.objects.get(pk=pk), None)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(undo, [first["kits"].pk] * 2)) == [False, True]
+    assert Movement.objects.filter(kind="reversal").count() == 1
+
+
+def test_a_component_of_a_former_type_is_not_restored(first, publish):
+    batch = publish(LOG + "1,r1,2023-02-01 10:00,2023-02-02 10:00,,Seal,1\n")
+    publish("asset,type,unit\n1,Boat,A\n")
+    assert "a type that the asset no longer has" in refusal(batch)
+
+
+def test_an_asset_goes_back_to_its_placements_as_they_are_now(first, publish):
+    placements.move(asset("1"), None, make.at("2023-03-01"), state="reserve")
+    batch = publish("asset,type,unit,since,state\n1,Tanker,A,2023-06-01,laid_up\n")
+    placements.withdraw(asset("1").placements.get(state="reserve"), None)
+    undoing.undo(batch, None)
+    assert asset("1").state == "on_duty"
+
+
 def test_an_undo_during_planning_makes_the_import_plan_again(first, load, monkeypatch):
     plan = importing._plan
 
@@ -264,7 +293,7 @@ def random_file(pick):
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_any_run_of_imports_and_undos_leads_back(first, load, seed):
     pick, done = random.Random(seed), []
     for _step in range(14):

@@ -21,7 +21,7 @@ from ..models import Import
 from . import naming
 from .naming import Thing
 from .restoring import set_back
-from .traces import MODELS, SHARED, Traces, label, links_to, rows_of
+from .traces import SHARED, Traces, label, links_to, rows_of
 
 LISTED = 20
 
@@ -67,7 +67,7 @@ class _Search:
         later = Import.objects.filter(pk__gt=self.traces.batch.pk, undone_at=None).exclude(matched={})
         own: dict[type[Model], list[int]] = {}
         for other in later.order_by("-pk").iterator():
-            for model in MODELS:
+            for model in self.traces.models:
                 if runs := other.matched.get(label(model)):
                     if model not in own:
                         own[model] = [pk for rows in self._own(model) for pk in rows.values_list("pk", flat=True)]
@@ -88,7 +88,7 @@ class _Search:
 
     def edits(self) -> Iterator[Obstacle]:
         later = self.traces.later_changes.order_by("-pk")
-        for model in MODELS:
+        for model in self.traces.models:
             of_model = later.filter(model=label(model))
             for rows in self._own(model):
                 for change in _some(of_model.filter(Exists(rows.filter(pk=OuterRef("object_id"))))):
@@ -103,6 +103,8 @@ class _Search:
 
     def movements(self) -> Iterator[Obstacle]:
         traces = self.traces
+        if KitLine not in traces.models:
+            return
         revived = traces.updates(KitLine).filter(before__has_key="retired").values("object_id")
         counted_before = traces.stocktakes.filter(line=OuterRef("line"), pk__lt=OuterRef("pk"))
         moved = traces.other_movements.filter(
@@ -118,12 +120,12 @@ class _Search:
     def additions(self) -> Iterator[Obstacle]:
         traces = self.traces
         for model in (Asset, Unit):
-            for link in links_to(model):
+            for link in links_to(model) if model in traces.models else ():
                 other = link.model
                 if (model, other) == (Unit, Record):  # a record follows its asset's placements
                     continue
                 rows = rows_of(other).filter(**{f"{link.name}__in": traces.created(model)})
-                rows = rows.exclude(pk__in=traces.entries.filter(model=label(other)).values("object_id"))
+                rows = rows.exclude(Exists(traces.entries.filter(model=label(other), object_id=OuterRef("pk"))))
                 if other is Record:
                     rows = rows.exclude(batch=traces.batch.pk)
                 for pk in _some(self._without_leftovers(rows).values_list("pk", flat=True)):
@@ -140,6 +142,8 @@ class _Search:
     def later_records(self) -> Iterator[Obstacle]:
         """Those that were entered for an asset's new unit or new type."""
         traces = self.traces
+        if Asset not in traces.models:
+            return
         logged = traces.later_changes.filter(model=label(Record)).values("object_id")
         later = rows_of(Record).filter(Q(batch__gt=traces.batch.pk) | Q(pk__in=logged))
         retyped = traces.updates(Asset).filter(before__has_key="type_id").values("object_id")
@@ -175,7 +179,13 @@ class _Search:
     def _added(self, model: type[Model], pk: int, cause: str) -> Obstacle:
         if change := self.traces.later_changes.filter(model=label(model), object_id=pk).order_by("pk").first():
             return self._by(change, model, pk, cause)
-        if model is Record and (other := Import.objects.filter(pk=Record.objects.get(pk=pk).batch).first()):
+        if model is Kit:  # left by an undo, and taken into use again
+            lines = KitLine.objects.filter(kit=pk, retired=False).values("pk")
+            if change := self.traces.later_changes.filter(model=label(KitLine), object_id__in=lines).last():
+                return self._by(change, model, pk, cause)
+        if model is Record and (
+            other := Import.objects.filter(pk__in=Record.objects.filter(pk=pk).values("batch")).first()
+        ):
             return self._import(other)
         return Obstacle(naming.thing(model, pk, self.reader), cause)
 

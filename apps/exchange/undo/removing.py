@@ -14,7 +14,7 @@ from apps.spares.models import Kit, KitLine
 from apps.units import changes
 from apps.units.models import Actor, Change, Unit
 
-from .traces import MODELS, SHARED, Traces, label, links_to, rows_of
+from .traces import SHARED, Traces, label, links_to, rows_of
 
 _LINE_SETTINGS = ("set_size", "period_days", "next_replenishment", "resupply_hours", "delivery_hours", "price")
 
@@ -22,13 +22,14 @@ _LINE_SETTINGS = ("set_size", "period_days", "next_replenishment", "resupply_hou
 def remove_created(traces: Traces, user: Actor) -> None:
     _delete(PartUse.objects.filter(record__in=traces.created(Record)))
     _delete(traces.created(Record))
-    for model in MODELS:
+    for model in traces.models:
         if model not in (Record, Unit):
             unused = _unused(traces, model)
             created = traces.entries.filter(model=label(model), action=Change.Action.CREATED)
             log_reversed(created.filter(object_id__in=unused.values("pk")), Change.Action.REMOVED, user)
             _delete(unused)
-    _retire_lines(traces, user)
+    if KitLine in traces.models:
+        _retire_lines(traces, user)
 
 
 def log_reversed(entries: QuerySet[Change], action: str, user: Actor) -> None:
@@ -70,7 +71,7 @@ def _unused(traces: Traces, model: type[Model]) -> QuerySet[Any]:
 
 def remove_units(traces: Traces, user: Actor) -> None:
     """From the leaves up. A unit's log and catalogue entries pass to its parent."""
-    while leaves := list(_unused(traces, Unit)):
+    while Unit in traces.models and (leaves := list(_unused(traces, Unit))):
         for unit in leaves:
             changes.entry(unit, changes.snapshot(unit), None, user, traces.batch.pk).save()
             for model in (Change, Part, EquipmentType):

@@ -6,15 +6,16 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import connection
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from apps.equipment.models import Asset
-from apps.equipment.placements import history_changed
+from apps.equipment.placements import follow_history
 from apps.failures.models import PartUse, Record
 from apps.units.models import Actor, Tracked, Unit
 
 from . import naming
-from .traces import AT_ONCE, MODELS, Traces, rows_of
+from .traces import AT_ONCE, Traces, rows_of
 
 
 def set_back(instance: Tracked, former: dict[str, Any]) -> None:
@@ -24,7 +25,7 @@ def set_back(instance: Tracked, former: dict[str, Any]) -> None:
 
 
 def restore(traces: Traces, user: Actor) -> None:
-    for model in reversed(MODELS):
+    for model in reversed(traces.models):
         former = traces.former_values(model)
         for chunk in _chunks(former):
             _write(model, chunk)
@@ -32,6 +33,8 @@ def restore(traces: Traces, user: Actor) -> None:
                 _restore_parts({pk: values["parts"] for pk, values in chunk.items() if "parts" in values})
         if model is Unit:
             _require_no_loop(former, user)
+        if model is Record:
+            _require_own_components(traces, user)
 
 
 def redated_assets(traces: Traces) -> list[int]:
@@ -41,10 +44,10 @@ def redated_assets(traces: Traces) -> list[int]:
 
 
 def follow_placements(moved: list[int], user: Actor, batch: int) -> None:
-    """Once the placements are as they were, records and object kits go back to the units that they give."""
+    """Assets, their records and their object kits go back to the units that the restored placements give."""
     for start in range(0, len(moved), AT_ONCE):
         for asset in Asset.objects.filter(pk__in=moved[start : start + AT_ONCE]):
-            history_changed.send(Asset, asset=asset, user=user, batch=batch)
+            follow_history(asset, user, batch)
 
 
 def _chunks(former: dict[int, dict[str, Any]]) -> Iterator[dict[int, dict[str, Any]]]:
@@ -79,6 +82,13 @@ def _restore_parts(former: dict[int, list[tuple[int, str]]]) -> None:
         for pk, parts in former.items()
         for part, quantity in parts
     )
+
+
+def _require_own_components(traces: Traces, user: Actor) -> None:
+    restored = rows_of(Record).filter(pk__in=traces.updates(Record).values("object_id"), component__isnull=False)
+    if record := restored.exclude(component__type=F("asset__type")).first():
+        cause = _("Its former component belongs to a type that the asset no longer has.")
+        raise ValidationError(f"{naming.thing(Record, record.pk, user).name}: {cause}")
 
 
 def _require_no_loop(former: dict[int, dict[str, Any]], user: Actor) -> None:

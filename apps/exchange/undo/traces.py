@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, ForeignKey, Min, Model, QuerySet
+from django.db.models import Count, Exists, ForeignKey, Min, Model, OuterRef, QuerySet
 
 from apps.equipment.models import Asset, Component, EquipmentType, Part, Placement, Reading, TypePart
 from apps.failures.models import Record
@@ -44,6 +44,15 @@ class Traces:
         self.stocktakes = Movement.objects.filter(batch=batch.pk, kind=Movement.Kind.STOCKTAKE).order_by()
         self.undone = Import.objects.exclude(undone_at=None).values("pk")
 
+    @cached_property
+    def models(self) -> list[type[Tracked]]:
+        """Those that it wrote to, in the order of MODELS."""
+        written = set(self.entries.values_list("model", flat=True).distinct())
+        written |= {"records": {label(Record)}, "kits": {label(KitLine)}, "assets": {label(Asset)}}.get(
+            self.batch.kind, set()
+        )
+        return [model for model in MODELS if label(model) in written]
+
     def ids(self, model: type[Model], action: str) -> QuerySet[Any, Any]:
         return self.entries.filter(model=label(model), action=action).values("object_id")
 
@@ -54,7 +63,8 @@ class Traces:
 
     def updates(self, model: type[Model]) -> QuerySet[Change]:
         found = self.entries.filter(model=label(model), action=Change.Action.CHANGED)
-        return found.exclude(object_id__in=self.ids(model, Change.Action.CREATED))
+        # NOT EXISTS, as PostgreSQL takes quadratic time over a long NOT IN.
+        return found.exclude(Exists(self.ids(model, Change.Action.CREATED).filter(object_id=OuterRef("object_id"))))
 
     def former_values(self, model: type[Model]) -> dict[int, dict[str, Any]]:
         """For each updated row, what its changed fields held before the import."""

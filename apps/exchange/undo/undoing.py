@@ -63,7 +63,7 @@ def _hold_writers() -> None:
     structure.take_turns()
     if connection.vendor == "postgresql":
         # Assets first, as the writers of records take them.
-        tables = ", ".join(model._meta.db_table for model in dict.fromkeys((Asset, *MODELS)))
+        tables = ", ".join(model._meta.db_table for model in sorted(MODELS, key=lambda model: model is not Asset))
         with connection.cursor() as cursor:
             cursor.execute(f"LOCK TABLE {tables} IN EXCLUSIVE MODE")
 
@@ -100,7 +100,7 @@ def achieved(batch: Import) -> list[Effect]:
     """What an undo removed, and what of the import's making is still there."""
     traces = Traces(batch)
     left = {model: traces.created(model).count() for model in traces.counts(Change.Action.CREATED)}
-    restored = {model: traces.updates(model).values("object_id").distinct().count() for model in MODELS}
+    restored = {model: traces.updates(model).values("object_id").distinct().count() for model in traces.models}
     return _effects(
         (_("Removed"), traces.counts(Change.Action.REMOVED)),
         (_("Given their former values back"), restored),
