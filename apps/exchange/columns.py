@@ -40,7 +40,7 @@ _FIELDS: dict[str, tuple[StrOrPromise, str]] = {
     ),
     "sufficiency_target": (
         _("Required sufficiency"),
-        "required sufficiency|потрібна достатність|требуемая достаточность",
+        "required sufficiency|потрібна достатність|требуемая достаточность|потрібна ймовірність достатності",
     ),
     "asset": (
         _("Asset"),
@@ -80,13 +80,17 @@ _FIELDS: dict[str, tuple[StrOrPromise, str]] = {
     "in_service_to": (
         _("Last day in service"),
         "last day in service|decommissioned|retired|written off|в експлуатації до|дата списання|дата списания|списано"
-        "|дата виведення з експлуатації|виведено з експлуатації|в эксплуатации до|списан|дата вывода из эксплуатации",
+        "|дата виведення з експлуатації|виведено з експлуатації|в эксплуатации до|списан|дата вывода из эксплуатации"
+        "|останній день експлуатації",
     ),
     "state": (
         _("State"),
         "duty state|стан|состояние|стан техніки|група експлуатації|состояние техники|~status|~статус",
     ),
-    "since": (_("Since"), "transfer date|дата передачі|дата передачи|дата переведення|дата перевода"),
+    "since": (
+        _("Since"),
+        "transfer date|when it changed|дата зміни|дата передачі|дата передачи|дата переведення|дата перевода",
+    ),
     "assumed": (_("Assumed dates"), ""),
     "date": (
         _("Date"),
@@ -132,10 +136,11 @@ _FIELDS: dict[str, tuple[StrOrPromise, str]] = {
     ),
     "store": (
         _("Kind of store"),
-        "kind of store|kit type|вид комплекту|тип комплекту|вид комплекта|вид зіп|тип зіп|тип комплекта|вид зип",
+        "kind of store|kit type|вид комплекту|тип комплекту|вид комплекта|вид зіп|тип зіп|тип комплекта|вид зип"
+        "|вид запасу",
     ),
     "level": (_("Reserve level"), "reserve level|рівень|рівень резерву|уровень|уровень резерва"),
-    "set_size": (_("Set size"), "розмір набору|у наборі|размер набора|кількість у наборі|в наборе"),
+    "set_size": (_("Set size"), "розмір набору|у наборі|размер набора|кількість у наборі|в наборе|штук у наборі"),
     "on_hand": (
         _("On hand"),
         "in stock|stock|quantity on hand|qty on hand|balance|наявність|в наявності|у наявності|залишок|наличие"
@@ -150,14 +155,14 @@ _FIELDS: dict[str, tuple[StrOrPromise, str]] = {
     "delivery_hours": (
         _("Delivery time, h"),
         "delivery time h|lead time h|lead time hours|час доставки год|доставка год|время доставки ч"
-        "|термін доставки год|строк доставки год|срок доставки ч",
+        "|термін доставки год|строк доставки год|срок доставки ч|тривалість доставки год",
     ),
     "price": (
         _("Price, UAH"),
         "unit price|ціна|цена|ціна за одиницю|ціна за од|вартість одиниці|вартість за одиницю|цена за единицу"
         "|цена за ед|стоимость единицы",
     ),
-    "resupply_hours": (_("One-for-one resupply time, h"), ""),
+    "resupply_hours": (_("One-for-one resupply time, h"), "one-for-one resupply time h|час поштучного поповнення год"),
     "next_replenishment": (
         _("Next replenishment"),
         "наступне поповнення|дата наступного поповнення|следующее пополнение|дата следующего пополнения",

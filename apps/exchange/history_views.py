@@ -19,7 +19,7 @@ from apps.units.access import Request
 from apps.units.models import Change, Role, Unit, User
 
 from .columns import KINDS
-from .forms import in_page_words
+from .flow.advice import without_advice
 from .models import Import
 from .undo import naming, obstacles, undoing
 from .undo.traces import Traces
@@ -75,7 +75,7 @@ def show(request: Request, batch_id: int) -> HttpResponse:
         "undone_by": names[batch.undone_by_id],
         "counts": [(label, getattr(batch, name)) for name, label in _counts().items()],
         "created": [(naming.kind_of(model), count) for model, count in created.items()],
-        "remarks": [in_page_words(remark) for remark in batch.remarks],
+        "remarks": [without_advice(remark) for remark in batch.remarks],
         "effects": undoing.achieved(batch) if batch.undone_at else [],
         "logs": _logs(batch, user) if Record in created and not batch.undone_at else [],
         "may_undo": Import.objects.visible_to(user, Role.OFFICER).filter(pk=batch.pk).exists(),

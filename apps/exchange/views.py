@@ -1,100 +1,75 @@
-from datetime import timedelta
+"""The import and export page. What happens to an uploaded file is in `flow`."""
+
 from io import BytesIO
 from itertools import chain
-from typing import Any
 
-from django.contrib import messages
-from django.http import FileResponse, HttpResponse, HttpResponseBase, StreamingHttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
 from apps.core import clock
 from apps.units import access
 from apps.units.access import Request
-from apps.units.models import Role, Unit
+from apps.units.models import Role
 
-from . import exporting, mapping, writing
-from .cells import shown
+from . import blank_files, exporting, writing
 from .columns import KINDS
-from .forms import ColumnsForm, ExportForm, OptionsForm, UploadForm, in_page_words
-from .importing import import_table, load
+from .flow import jobs
+from .forms import ExportForm, UploadForm, too_large
 from .models import Upload
-from .outcome import BadFile, Outcome
+from .options import Options
+from .reading import grid
 
-_KEPT_FOR = timedelta(days=1)
-_PROBLEMS_SHOWN = 500
+_ROOM_FOR_FIELDS = 10_000
 
 
+@csrf_exempt
 def upload(request: Request) -> HttpResponse:
+    """Looking for the CSRF token reads the whole request to disk, so that waits until its size is known to be fit."""
     access.require(request.user, Role.OFFICER)
+    length = request.headers.get("Content-Length", "")
+    if length.isdecimal() and int(length) > grid.MAX_BYTES + _ROOM_FOR_FIELDS:
+        form = UploadForm({}, {})
+        form.errors["file"] = form.error_class([too_large()])
+        response = _start_page(request, form, ExportForm(request.user))
+        response.status_code = 413
+        return response
+    return _receive(request)
+
+
+@csrf_protect
+def _receive(request: Request) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
-    if form.is_valid():
-        file = form.cleaned_data["file"]
-        return _attempt(request, form, Upload(user=request.user, name=file.name[-255:], content=file.read()))
-    return _start_page(request, form, ExportForm(request.user))
-
-
-def settle(request: Request, pk: int) -> HttpResponse:
-    """Another try at a file that was refused or only checked, without sending it again."""
-    access.require(request.user, Role.OFFICER)
-    file = Upload.objects.filter(user=request.user, pk=pk).first()
-    if file is None and request.method == "POST":
-        messages.warning(request, _("That file is no longer waiting: it was imported, or a day has passed."))
-        return redirect("import")
-    file = file or get_object_or_404(Upload.objects.none())
-    form = OptionsForm(request.POST if request.method == "POST" else {"check": "1"}, request.FILES)
-    if form.is_valid():
-        if corrected := form.cleaned_data["file"]:
-            file.delete()
-            file = Upload(user=request.user, name=corrected.name[-255:], content=corrected.read())
-        return _attempt(request, form, file)
-    return render(request, "exchange/settle.html", {"form": form, "file": file, "units": _own_units(request)})
-
-
-def _attempt(request: Request, form: OptionsForm, file: Upload) -> HttpResponse:
-    options = form.options()
-    context: dict[str, Any] = {"form": OptionsForm(form.data), "file": file}
-    try:
-        layout = load(bytes(file.content), options)
-        context["header"] = layout.header[:50]
-        context["sample"] = [[shown(cell)[:60] for cell in row[:50]] for row in layout.rows[:3]]
-        context["columns"] = ColumnsForm(mapping.kind_of(layout.header, options), layout.header[:500], options)
-        del context["form"].fields["map"]  # the lists of columns take its place
-        outcome = import_table(layout, file.name, options, request.user)
-    except BadFile as error:
-        context["failure"] = in_page_words(error.messages[0])
-    else:
-        context.update(_report(outcome))
-        if outcome.stored:
-            Upload.objects.filter(pk=file.pk).delete()
-            return render(request, "exchange/done.html", context)
-    if not file.pk:
-        Upload.objects.filter(at__lt=clock.now() - _KEPT_FOR).delete()
-        file.save()
-    return render(request, "exchange/settle.html", {**context, "units": _own_units(request)})
-
-
-def _report(outcome: Outcome) -> dict[str, Any]:
-    return {
-        "outcome": outcome,
-        "problems": [each._replace(cause=in_page_words(each.cause)) for each in outcome.problems[:_PROBLEMS_SHOWN]],
-        "problems_not_shown": len(outcome.problems[_PROBLEMS_SHOWN:]),
-        "remarks": [in_page_words(remark) for remark in outcome.remarks],
+    if not form.is_valid():
+        return _start_page(request, form, ExportForm(request.user))
+    earlier = Upload.objects.filter(user=request.user, pk=form.cleaned_data["follows"]).first()
+    carried = {
+        name: earlier.options[name] for name in ("unit", "type", "create") if earlier and name in earlier.options
     }
-
-
-def _own_units(request: Request) -> list[Unit]:
-    return list(Unit.objects.visible_to(request.user, Role.OFFICER))
+    return redirect("import_upload", jobs.receive(form.cleaned_data["file"], request.user, Options(**carried)).pk)
 
 
 def _start_page(request: Request, form: UploadForm, export_form: ExportForm) -> HttpResponse:
     kinds = [
-        (kind.label, kind.required, [field for field in kind.exported if field not in kind.required])
+        (
+            kind,
+            [blank_files.TITLES[field] for field in kind.required],
+            [blank_files.TITLES[field] for field in blank_files.fields(kind) if field not in kind.required],
+        )
         for kind in KINDS.values()
     ]
-    context = {"form": form, "export_form": export_form, "kinds": kinds, "units": _own_units(request)}
+    uploads = Upload.objects.filter(user=request.user).defer("report").order_by("-pk")[:8]
+    context = {"form": form, "export_form": export_form, "kinds": kinds, "uploads": uploads}
     return render(request, "exchange/import.html", context)
+
+
+def template(request: Request) -> FileResponse:
+    access.require(request.user, Role.OFFICER)
+    if not (kind := KINDS.get(request.GET.get("kind", "records"))):
+        raise Http404
+    return FileResponse(BytesIO(blank_files.workbook(kind)), as_attachment=True, filename=f"{kind.label}.xlsx")
 
 
 def export(request: Request) -> HttpResponseBase:

@@ -1,5 +1,7 @@
 """The words that people use for each fixed set of values."""
 
+import difflib
+
 from django.utils.translation import gettext as _
 
 from apps.core import text
@@ -35,12 +37,12 @@ _WORDS = {
         "warehouse": "склад|складський|складський запас|складской",
     },
     "level": {
-        "state": "державний|державний резерв|государственный|государственный резерв",
-        "operational": "оперативний|оперативний резерв|оперативный|оперативный резерв",
-        "departmental": "відомчий|відомчий резерв|ведомственный|ведомственный резерв",
-        "regional": "регіональний|регіональний резерв|региональный|региональный резерв",
-        "local": "місцевий|місцевий резерв|местный|местный резерв",
-        "object": "об’єктовий|об’єктовий резерв|объектовый|объектовый резерв",
+        "state": "state reserve|державний|державний резерв|государственный|государственный резерв",
+        "operational": "operational reserve|оперативний|оперативний резерв|оперативный|оперативный резерв",
+        "departmental": "departmental reserve|відомчий|відомчий резерв|ведомственный|ведомственный резерв",
+        "regional": "regional reserve|регіональний|регіональний резерв|региональный|региональный резерв",
+        "local": "local reserve|місцевий|місцевий резерв|местный|местный резерв",
+        "object": "object reserve|об’єктовий|об’єктовий резерв|объектовый|объектовый резерв",
     },
     "state": {
         "on_duty": "active|в оперативному розрахунку|у розрахунку|в розрахунку|в расчете|у оперативному розрахунку"
@@ -69,6 +71,10 @@ def meaning(field: str, word: str) -> str:
         _("This word is not known. Use one of: %(values)s; or say what it means, like --value “%(example)s”.")
         % {"values": ", ".join(_WORDS[field]), "example": f"{field}:{word[:40]}={next(iter(_WORDS[field]))}"}
     )
+
+
+def nearest(field: str, word: str) -> list[str]:
+    return [_MEANINGS[field][key] for key in difflib.get_close_matches(text.key(word), _MEANINGS[field], 1, 0.7)]
 
 
 def measure(word: str) -> str:

@@ -52,14 +52,14 @@ class Matcher(Generic[T]):
                 raise Unreadable(_("More than one matches: %(names)s.") % {"names": names})
         return None
 
+    def nearest(self, name: str) -> list[str]:
+        return [self._names[each] for each in difflib.get_close_matches(text.squashed(name), self._names, 3, 0.5)]
+
     def find(self, name: str) -> T:
         if (item := self.get(name)) is not None:
             return item
         self._suggestions_left -= 1
-        candidates = self._names if self._suggestions_left > 0 else {}
-        nearest = ", ".join(
-            self._names[each] for each in difflib.get_close_matches(text.squashed(name), candidates, 3, 0.5)
-        )
+        nearest = ", ".join(self.nearest(name)) if self._suggestions_left > 0 else ""
         raise NoMatch(self._unknown + (" " + _("Nearest: %(names)s.") % {"names": nearest} if nearest else ""))
 
 

@@ -16,7 +16,7 @@ _NEEDS = {
     """,
     Role.OFFICER: """
         import export unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
-        import_history import_batch import_undo
+        import_template import_history import_batch import_undo
         starter_catalogue type_new type_edit type_remove type_part_new type_part_remove part_new part_edit part_remove
         component_new component_edit component_remove plan_new plan_edit plan_remove
         asset_new asset_edit asset_state asset_transfer asset_write_off asset_reinstate placement_edit placement_remove
@@ -31,7 +31,7 @@ LEAST_ROLE = {name: role for role, names in _NEEDS.items() for name in names.spl
 
 PUBLIC = ["health", "set_language", "sign_in", "sign_out", "first_administrator"]
 # An upload belongs to the person who made it: see tests/exchange.
-TESTED_APART = ["import_upload"]
+TESTED_APART = ["import_upload", "import_bad_rows"]
 
 _LISTS = "unit_changes catalogue catalogue_parts assets readings maintenance stock stock_kits ledger records people"
 QUERIES = {name: ["?export=xlsx", "?q=s"] for name in _LISTS.split()}

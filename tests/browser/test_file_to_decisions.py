@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from apps.exchange.flow import jobs
 from tests.browser.conftest import PHONE, sign_in
 from tests.shared import EXAMPLES
 
@@ -13,11 +14,13 @@ def expect_charts(page, count):
         assert chart.locator(".scatterlayer .trace path").count() > 0
 
 
-def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner):
+def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner, monkeypatch):
+    monkeypatch.setattr(jobs, "AT_ONCE_BYTES", (EXAMPLES / "paper" / "records.csv").stat().st_size - 1)
     sign_in(page, "owner")
     for kind in ("units", "assets", "kits", "records"):
         page.get_by_role("link", name="Import", exact=True).click()
         page.set_input_files("[type=file]", EXAMPLES / "paper" / f"{kind}.csv")
+        page.get_by_role("button", name="Check the file").click()
         page.get_by_role("button", name="Import the file").click()
         expect(page.get_by_role("heading", name="The file is imported")).to_be_visible()
     page.click(".brand")

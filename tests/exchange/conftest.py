@@ -5,6 +5,8 @@ import pytest
 
 from apps.exchange.importing import import_file
 from apps.exchange.options import Options
+from tests import make
+from tests.exchange.visitor import Visitor
 from tests.shared import EXAMPLES
 
 PEOPLE = EXAMPLES / "saved-by-people"
@@ -41,3 +43,11 @@ def station(command):
 
 def places(outcome):
     return [(problem.row, problem.column) for problem in outcome.problems]
+
+
+@pytest.fixture
+def officer(cast, client):
+    """At ST-1, which holds the assets 1052 and 00417. The neighbour holds 1053."""
+    for unit, number in ((cast.station, "1052"), (cast.station, "00417"), (cast.neighbour, "1053")):
+        make.asset(unit, number=number)
+    return Visitor(client, cast.officer)

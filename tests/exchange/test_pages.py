@@ -1,25 +1,25 @@
+import io
 import re
+from datetime import timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
+from python_calamine import CalamineWorkbook
 
-from apps.exchange.models import Upload
-from apps.failures.models import Record
+from apps.core import clock
+from apps.exchange import mapping, vocabulary
+from apps.exchange.columns import KINDS
+from apps.exchange.importing import load
+from apps.exchange.meanings import MEANINGS
+from apps.exchange.models import Chunk, Upload
+from apps.exchange.options import Options
+from apps.exchange.reading import grid
 
-LOG = "Car,When\n<b>1,2023-01-05\n"
-
-
-def send(client, content, **fields):
-    return client.post("/import/", {"file": SimpleUploadedFile("журнал.csv", content.encode()), **fields})
-
-
-@pytest.fixture
-def officer(cast, client):
-    client.force_login(cast.officer)
-    return client
+LOG = "asset,started\n1052,2023-01-05\n1052,never\n"
 
 
-@pytest.mark.parametrize("path", ["/import/", "/import/1/", "/export/?kind=units"])
+@pytest.mark.parametrize("path", ["/import/", "/import/1/", "/import/1/bad-rows/", "/export/?kind=units"])
 def test_it_takes_an_officer(cast, client, path):
     assert client.get(path).status_code == 302
     client.force_login(cast.technician)
@@ -27,60 +27,74 @@ def test_it_takes_an_officer(cast, client, path):
     assert client.post(path).status_code == 403
 
 
-def test_the_form_has_the_options_of_the_command(officer):
-    page = send(officer, LOG, map="asset=Car\r\nstarted=When", create="on", unit="ST-1", type="Car")
-    assert "1 added" in page.text
-    assert "&lt;b&gt;1" in page.text
-    assert (Record.objects.get().unit.code, Upload.objects.count()) == ("ST-1", 0)
-
-
-def test_a_refused_file_waits_for_its_options(officer):
-    assert "Give “Kind of file”" in send(officer, LOG).text
-    address = f"/import/{Upload.objects.get().pk}/"
-    assert "column_started" in officer.post(address, {"kind": "records"}).text
-    options = {"kind": "records", "column_asset": "Car", "column_started": "When", "unit": "ST-1", "type": "Car"}
-    page = officer.post(address, options)
-    assert page.context["problems"][0][:3] == (2, "Car", "<b>1")
-    assert "<b>" not in page.text
-    assert "1 to add" in officer.post(address, {**options, "create": "on", "check": "1"}).text
-    assert not Record.objects.exists()
-    assert "1 added" in officer.post(address, {**options, "create": "on"}).text
-    assert officer.post(address, options).status_code == 302
-
-
 def test_a_waiting_file_is_private(cast, officer):
-    send(officer, LOG)
-    address = f"/import/{Upload.objects.get().pk}/"
-    assert officer.get(address).status_code == 200
-    officer.force_login(cast.outsider)
-    assert officer.get(address).status_code == 404
+    officer.send(LOG)
+    confirmation = officer.filled("import")
+    officer.client.force_login(cast.administrator)
+    assert officer.look().status_code == 404
+    assert officer.client.get(f"{officer.address}bad-rows/").status_code == 404
+    assert "журнал" not in officer.client.get("/import/").text
+    officer.client.post(officer.address, confirmation)
+    assert officer.upload.stage == "checked"
 
 
-def test_an_empty_file_gets_a_sentence(officer):
-    assert "file is empty" in send(officer, "").text
-
-
-def test_downloads_are_limited_to_own_units(cast, officer):
-    assert "Друга" not in officer.get("/import/").text
-    lines = officer.get("/export/", {"kind": "units"}).getvalue().decode().splitlines()
-    assert (lines[0][:5], lines[1:]) == ("\ufeffcode", ["ST-1,Перша частина,,,,,"])
-    assert officer.get("/export/", {"kind": "units", "format": "xlsx"}).getvalue().startswith(b"PK")
-    assert "valid choice" in officer.get("/export/", {"kind": "units", "unit": cast.neighbour.pk}).text
-
-
-def test_a_corrected_file_takes_the_place_of_the_refused_one(officer):
-    options = {"create": "on", "unit": "ST-1", "type": "Car"}
-    send(officer, "asset,started\n1,never\n", **options)
-    corrected = SimpleUploadedFile("log.csv", b"asset,started\n1,2023-01-05\n")
-    assert (
-        "Records: 1 added" in officer.post(f"/import/{Upload.objects.get().pk}/", {"file": corrected, **options}).text
-    )
+def test_an_upload_needs_the_csrf_token(cast):
+    client = Client(enforce_csrf_checks=True)
+    client.force_login(cast.officer)
+    assert client.post("/import/", {"file": SimpleUploadedFile("a.csv", LOG.encode())}).status_code == 403
     assert not Upload.objects.exists()
 
 
+def test_an_empty_or_binary_file_gets_a_sentence(officer):
+    assert "file is empty" in officer.client.post("/import/", {"file": SimpleUploadedFile("a.csv", b"")}).text
+    assert "not a table" in officer.send(b"%PDF-1.4").text
+    assert "damaged" in officer.send(b"PK\x03\x04 and no more").text
+
+
+def test_an_oversized_file_is_refused_unread(cast, monkeypatch):
+    monkeypatch.setattr(grid, "MAX_BYTES", 2**20)
+    client = Client(enforce_csrf_checks=True)
+    client.force_login(cast.officer)
+    page = client.post("/import/", {"file": SimpleUploadedFile("a.csv", b"a" * 2**21)})
+    assert (page.status_code, "larger than 1 MB" in page.text) == (413, True)
+    assert len(page.wsgi_request.read()) > 2**21
+    assert not Upload.objects.exists()
+
+
+def test_old_files_go_when_another_comes(officer):
+    officer.send(LOG)
+    Upload.objects.update(heartbeat=clock.now() - timedelta(days=8))
+    officer.send(LOG)
+    assert set(Chunk.objects.values_list("upload", flat=True)) == {Upload.objects.get().pk}
+
+
+def test_downloads_are_limited_to_own_units(cast, officer):
+    client = officer.client
+    assert "Друга" not in client.get("/import/").text
+    lines = client.get("/export/", {"kind": "units"}).getvalue().decode().splitlines()
+    assert (lines[0][:5], lines[1:]) == ("\ufeffcode", ["ST-1,Перша частина,,,,,"])
+    assert client.get("/export/", {"kind": "units", "format": "xlsx"}).getvalue().startswith(b"PK")
+    assert "valid choice" in client.get("/export/", {"kind": "units", "unit": cast.neighbour.pk}).text
+
+
 def test_causes_and_advice_are_in_ukrainian(officer):
-    officer.cookies["django_language"] = "uk"
-    page = send(officer, 'asset,started,odometer_km\n1,03/04/2023,"1,234"\n')
-    causes = [re.sub("dmy|mdy", "", problem.cause) for problem in page.context["problems"]]
-    assert len(causes) == 3
+    officer.client.cookies["django_language"] = "uk"
+    page = officer.send('asset,started,odometer_km,kind\n1,03/04/2023,"1,234",щось\n')
+    causes = [problem["cause"] for problem in page.context["outcome"]["problems"]]
+    assert len(causes) == 4
     assert not re.search("[a-z]", "".join(causes))
+
+
+@pytest.mark.parametrize("language", ["uk", "en"])
+def test_import_recognises_every_template_and_its_words(officer, language):
+    officer.client.cookies["django_language"] = language
+    for name, kind in KINDS.items():
+        content = officer.client.get("/import/template/", {"kind": name}).getvalue()
+        layout = load(content, Options())
+        assert mapping.kind_of(layout.header, Options()) is kind
+        assert len(mapping.positions(kind, layout.header, Options())) == len(layout.header)
+        assert (len(layout.rows), layout.header[0].isascii()) == (0, language == "en")
+        guide = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(1).to_python()
+        assert [row[0] for row in guide[1:] if row[2]] == layout.header
+    for field, labels in MEANINGS.items():
+        assert [vocabulary.meaning(field, str(label)) for label in labels.values()] == list(labels)

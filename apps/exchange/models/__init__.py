@@ -1,4 +1,4 @@
 from .history import Import, Reach
-from .upload import Upload
+from .upload import Chunk, RememberedMapping, Upload
 
-__all__ = ["Import", "Reach", "Upload"]
+__all__ = ["Chunk", "Import", "Reach", "RememberedMapping", "Upload"]

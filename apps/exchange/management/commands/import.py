@@ -1,5 +1,6 @@
 import sys
 from argparse import ArgumentParser
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -7,8 +8,9 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from apps.core import commands
+from apps.exchange import bad_rows
 from apps.exchange.columns import KINDS
-from apps.exchange.importing import import_file
+from apps.exchange.importing import import_table, load
 from apps.exchange.options import Options, read_columns, read_values
 from apps.exchange.reading.grid import MAX_BYTES
 
@@ -32,6 +34,7 @@ class Command(commands.Command):
         add("--encoding", metavar="E", help="default: recognised")
         add("--sheet", metavar="S", help="a workbook's sheet, by name or number")
         add("--skip-bad", action="store_true", help="store the good rows even if others are bad")
+        add("--bad-rows", metavar="FILE", help="write the bad rows there with their reasons, as .xlsx or else CSV")
         add("--dry-run", action="store_true", help="check the file and store nothing")
 
     def run(self, **options: Any) -> None:
@@ -41,7 +44,19 @@ class Command(commands.Command):
             **{name: options[name] for name in _AS_GIVEN if options[name]},
         )
         path = Path(options["file"])
-        outcome = import_file(_read(path), path.name.encode(errors="replace").decode(), chosen)
+        target = Path(options["bad_rows"]) if options["bad_rows"] else None
+        if target and target.resolve() == path.resolve():
+            raise CommandError(_("The bad rows would overwrite the file itself. Give them another name."))
+        layout = load(_read(path), chosen)
+        if target:
+            _write(target, b"")  # a path that cannot be written is refused before anything is stored
+        outcome = import_table(layout, path.name.encode(errors="replace").decode(), chosen, None)
+        if target:
+            problems = outcome.problems
+            if outcome.refused and not chosen.skip_bad:  # a record's good rows must go with its bad one
+                problems = import_table(layout, "", replace(chosen, skip_bad=True, dry_run=True), None).problems
+            format_ = "xlsx" if target.suffix.lower() == ".xlsx" else "csv"
+            _write(target, bad_rows.write(bad_rows.table(layout, problems), format_))
         report = "\n".join([outcome.summary, *map(str, outcome.problems), *outcome.remarks])
         if outcome.refused:
             raise CommandError(report)
@@ -56,3 +71,11 @@ def _read(path: Path) -> bytes:
             return file.read(MAX_BYTES + 1)
     except OSError as error:
         raise CommandError(_("%(path)s cannot be read: %(cause)s") % {"path": path, "cause": error.strerror}) from None
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        names = {"path": path, "cause": error.strerror}
+        raise CommandError(_("%(path)s cannot be written: %(cause)s") % names) from None

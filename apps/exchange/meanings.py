@@ -1,0 +1,16 @@
+"""The fields that take one of a few values, with the names that pages give those values."""
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from apps.equipment.models import State
+from apps.failures.models import Kind
+from apps.spares.models import Level, Store
+
+MEANINGS: dict[str, dict[str, StrOrPromise]] = {
+    "kind": dict(Kind.choices),
+    "status": {"open": _("Under repair"), "awaiting_parts": _("Awaiting parts"), "closed": _("Work finished")},
+    "store": dict(Store.choices),
+    "level": dict(Level.choices),
+    "state": dict(State.choices),
+}
