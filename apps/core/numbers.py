@@ -17,9 +17,10 @@ _PLAIN = re.compile(r"[+-]?[0-9]+")
 _USUAL = re.compile(r"[0-9]+([.,])[0-9]{1,2}")  # most cells with a mark, and quick to read
 _SCIENTIFIC = re.compile(r"[+-]?[0-9](?:[.,][0-9]+)?[eE][+-]?[0-9]{1,2}")
 _TWO_READINGS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# One number has one group separator, so the comma in 41 200,500 is its decimal mark.
 _WITH_MARK = {
     mark: re.compile(
-        rf"[+-]?(?=[.,]?[0-9])(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[ {group}][0-9]{{3}})+)(?:[{mark}][0-9]*)?",
+        rf"[+-]?(?=[.,]?[0-9])(?:[0-9]*|[1-9][0-9]{{0,2}}([ {group}])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:[{mark}][0-9]*)?",
     )
     for mark, group in ((".", ","), (",", "."))
 }

@@ -46,3 +46,9 @@ def test_every_spelling_gives_the_number_or_asks(number, places, marks, unit):
     assert decimal_mark_of(spelt, KILOMETRES) in (None, marks[1])
     with suppress(Ambiguous):
         assert read_number(spelt, None, KILOMETRES) == number
+
+
+@pytest.mark.parametrize("text", ["41 200,500", "41 200.500"])
+def test_three_decimals_after_spaced_groups_are_a_fraction(text):
+    assert read_number(text) == Decimal("41200.5")
+    assert decimal_mark_of(text) == text[-4]
