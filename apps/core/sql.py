@@ -1,9 +1,10 @@
 """The few things that SQLite and PostgreSQL spell differently."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import connection
-from django.db.models import BigIntegerField, Func, QuerySet
+from django.db.models import BigIntegerField, Func, Model, QuerySet
 
 
 class Epoch(Func):
@@ -22,3 +23,31 @@ def plain_rows(query: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
     with connection.cursor() as cursor:
         cursor.execute(*query.query.sql_with_params())
         return list(cursor.fetchall())
+
+
+def execute_many(statement: str, rows: Sequence[Sequence[Any]]) -> int:
+    """How many rows it touched."""
+    if not rows:
+        return 0
+    with connection.cursor() as cursor:
+        cursor.executemany(statement, rows)
+        return cursor.rowcount
+
+
+def insert(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """Values as the driver takes them. Several times faster than bulk_create."""
+    names, marks = ", ".join(map(connection.ops.quote_name, columns)), ", ".join(["%s"] * len(columns))
+    execute_many(f"INSERT INTO {model._meta.db_table} ({names}) VALUES ({marks})", rows)
+
+
+def reserve_ids(model: type[Model], count: int) -> int:
+    """The first of `count` consecutive ids that nobody else can get. Inside a write transaction."""
+    table = model._meta.db_table
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("SELECT COALESCE(MAX(seq), 0) + 1 FROM sqlite_sequence WHERE name = %s", [table])
+            return cursor.fetchone()[0]
+        cursor.execute(f"LOCK TABLE {table} IN SHARE ROW EXCLUSIVE MODE")
+        sequence = f"pg_get_serial_sequence('{table}', 'id')"
+        cursor.execute(f"SELECT setval({sequence}, nextval({sequence}) + %s - 1)", [count])
+        return cursor.fetchone()[0] - count + 1

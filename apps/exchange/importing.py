@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from apps.core.memory import collector_paused
 from apps.units.changes import Conflict
 from apps.units.models import Actor
+from apps.units.prepared_changes import Outdated
 
 from . import mapping
 from .models import Import
@@ -29,10 +30,6 @@ _PLANS: dict[str, type[Plan]] = {
     "records": RecordsPlan,
 }
 _ATTEMPTS = 5
-
-
-class _Outdated(Exception):
-    """Another import was published while this one was being planned."""
 
 
 class Watcher:
@@ -70,7 +67,7 @@ def import_table(
         try:
             watcher.stage("storing", 0, len(table))
             _publish(plan, name, published, watcher)
-        except (_Outdated, Conflict):
+        except (Outdated, Conflict):
             continue
         except IntegrityError as error:
             # Usually somebody added the same thing meanwhile, which the next plan will see.
@@ -103,7 +100,7 @@ def _publish(plan: Plan, name: str, published: int, watcher: Watcher) -> None:
     with plan.staged(), transaction.atomic():
         Import.objects.take_turns()
         if Import.objects.revision() != published:
-            raise _Outdated
+            raise Outdated
         batch = Import.objects.create(
             user=plan.user,
             kind=outcome.kind,

@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 
 from django.db import connection
 
+from apps.core.sql import reserve_ids
+
 from .models import PartUse, Record
 
 
@@ -69,7 +71,7 @@ class Staged:
         defaults = _defaults("version", "voided", "void_reason")
         with connection.cursor() as cursor:
             _fill(cursor, "staged_ids", new_ids.items())
-            first = _reserve_ids(cursor, self.count)
+            first = reserve_ids(Record, self.count)
             cursor.execute(
                 f"INSERT INTO {Record._meta.db_table} (id, batch, {', '.join(defaults)}, asset_id, unit_id, "
                 f"component_id, started, parts_arrived, restored, {copied}) SELECT %s + position, %s, "
@@ -148,15 +150,3 @@ def _fill(cursor: Any, table: str, rows: Iterable[tuple[Any, ...]]) -> None:
     finally:
         if connection.connection.in_transaction:
             cursor.execute("RELEASE staging")
-
-
-def _reserve_ids(cursor: Any, count: int) -> int:
-    """The first of `count` consecutive record ids that nobody else can get."""
-    table = Record._meta.db_table
-    if connection.vendor == "sqlite":
-        cursor.execute("SELECT COALESCE(MAX(seq), 0) + 1 FROM sqlite_sequence WHERE name = %s", [table])
-        return cursor.fetchone()[0]
-    cursor.execute(f"LOCK TABLE {table} IN SHARE ROW EXCLUSIVE MODE")
-    sequence = f"pg_get_serial_sequence('{table}', 'id')"
-    cursor.execute(f"SELECT setval({sequence}, nextval({sequence}) + %s - 1)", [count])
-    return cursor.fetchone()[0] - count + 1

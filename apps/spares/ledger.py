@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
-from apps.core import formats
+from apps.core import formats, sql
 from apps.units import changes
 from apps.units.models import Actor
 
@@ -71,7 +71,8 @@ def count_many(counts: Sequence[tuple[KitLine, Decimal]], user: Actor, batch: in
                 )
             )
         Movement.objects.bulk_create(movements)
-        KitLine.objects.bulk_update([line for line, _ in chunk], ["on_hand"])
+        balances = [(str(counted), line.pk) for line, counted in chunk]
+        sql.execute_many(f"UPDATE {KitLine._meta.db_table} SET on_hand = %s WHERE id = %s", balances)
 
 
 def reverse_counts(counts: QuerySet[Movement], others: QuerySet[Movement], user: Actor) -> None:

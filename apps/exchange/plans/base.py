@@ -13,6 +13,7 @@ from apps.failures.models import Record
 from apps.spares.models import Kit, KitLine
 from apps.units import changes
 from apps.units.models import Actor, Tracked, Unit
+from apps.units.prepared_changes import Creations, Edit, Edits
 
 from ..outcome import Outcome
 from ..table import Table
@@ -21,6 +22,8 @@ from ..undo.footprint import Matched
 T = TypeVar("T", bound=Tracked)
 # Each after everything that it refers to.
 _ORDER = (Unit, EquipmentType, Part, Component, TypePart, Asset, Placement, Reading, Kit, KitLine, Record)
+# A file may change these by the hundred thousand, and never to refer to something that it creates.
+_NUMEROUS = (Reading, KitLine)
 _COLUMN_OF = {"number": "asset", "taken": "date"}
 
 
@@ -53,6 +56,7 @@ class Plan:
         self._changed: dict[type[Tracked], dict[int, Tracked]] = defaultdict(dict)
         self._seen: dict[object, tuple[int, object]] = {}
         self._repeats: list[int] = []
+        self._before: dict[tuple[type[Tracked], int], dict[str, Any]] = {}
 
     def build(self) -> None:
         raise NotImplementedError
@@ -104,11 +108,13 @@ class Plan:
     def change(self, instance: Tracked, values: dict[str, Any], field: str = "") -> bool:
         if instance.pk:
             self.matched.add(type(instance), instance.pk, instance.owning_unit_id())
+        before = changes.snapshot(instance) if isinstance(instance, _NUMEROUS) else {}
         if not assign(instance, values):
             return False
         self._check(instance, field)
         if instance.pk:
             self._changed[type(instance)][instance.pk] = instance
+            self._before.setdefault((type(instance), instance.pk), before)
         return True
 
     def count(self, added: bool, updated: bool) -> None:
@@ -126,6 +132,13 @@ class Plan:
     @contextmanager
     def staged(self) -> Iterator[None]:
         """Slow preparation that needs the database but not its write lock."""
+        self._prepared: list[Creations | Edits] = [Creations(Reading, self._new[Reading])]
+        for model in _NUMEROUS:
+            edits = [
+                Edit(pk, each.version, each.owning_unit_id(), self._before[model, pk], changes.snapshot(each))
+                for pk, each in self._changed[model].items()
+            ]
+            self._prepared.append(Edits(model, edits))
         yield
 
     def publish(self, batch: int) -> None:
@@ -133,7 +146,9 @@ class Plan:
             if model is Unit:  # one by one, as a unit may stand under the one before it
                 for unit in self._new[model]:
                     changes.save(unit, self.user, batch)
-            else:
+            elif model is not Reading:
                 changes.create_many(self._new[model], self.user, batch)
-            for instance in self._changed[model].values():
+            for instance in () if model in _NUMEROUS else self._changed[model].values():
                 changes.save(instance, self.user, batch)
+        for prepared in self._prepared:
+            prepared.publish(self.user, batch)

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import cached_property
 
 from django.utils.translation import gettext as _
 
@@ -8,9 +8,8 @@ from apps.core import clock
 from apps.failures import bulk
 from apps.failures.bulk import Row
 from apps.failures.models import PartUse, Record, timing_problem
-from apps.units import changes
 
-from . import service_dates, stored_records
+from . import record_updates, service_dates, stored_records
 from .base import Plan, Refusal
 from .record_assets import StandIns
 from .record_rows import Entry, RecordRows
@@ -80,9 +79,13 @@ class RecordsPlan(Plan):
         now = clock.seconds(clock.now())
         if problem := timing_problem(row.started, row.parts_arrived, row.restored, row.is_open, now):
             raise Refusal(*problem)
-        if row.parts != old.row.parts and PartUse.objects.filter(record=old.pk).exclude(taken=0, short=0).exists():
+        if row.parts != old.row.parts and old.pk in self._issued:
             raise Refusal("part", _("This record’s parts were issued from a kit, so a file cannot change them."))
         self._updates.append((old, row))
+
+    @cached_property
+    def _issued(self) -> set[int]:
+        return set(PartUse.objects.exclude(taken=0, short=0).values_list("record", flat=True))
 
     def _kept(self, entry: Entry, old: Stored) -> set[str]:
         """What the file does not speak of stays as stored: an old copy of a log must not reopen a repair."""
@@ -113,36 +116,19 @@ class RecordsPlan(Plan):
 
     @contextmanager
     def staged(self) -> Iterator[None]:
-        with bulk.staged(self._added) as self._staged:
+        # An update that names something new has to wait for its id.
+        self._waiting = [(old, row) for old, row in self._updates if record_updates.names_stand_ins(row)]
+        ready = [(old, row) for old, row in self._updates if not record_updates.names_stand_ins(row)]
+        self._ready = record_updates.Updates(ready, {})
+        with super().staged(), bulk.staged(self._added) as self._staged:
             yield
 
     def publish(self, batch: int) -> None:
         super().publish(batch)
         ids = self._stand_ins.real_ids()
-        records = Record.objects.select_related("asset").in_bulk([old.pk for old, _row in self._updates])
-        for old, row in self._updates:
-            record = records[old.pk]
-            record.version = old.version
-            for name, value in _field_values(row, ids).items():
-                setattr(record, name, value)
-            changes.save(record, self.user, batch)
-            if row.parts != old.row.parts:
-                parts = [(ids.get(part, part), quantity) for part, quantity in row.parts]
-                record.uses.all().delete()
-                PartUse.objects.bulk_create(PartUse(record=record, part_id=pk, quantity=count) for pk, count in parts)
-                changes.entry(record, {"parts": old.row.parts}, {"parts": parts}, self.user, batch).save()
+        self._ready.publish(self.user, batch)
+        record_updates.Updates(self._waiting, ids).publish(self.user, batch)
         self._staged.publish(ids, batch)
-
-
-def _field_values(row: Row, ids: dict[int, int]) -> dict[str, Any]:
-    values = row._asdict()
-    del values["parts"], values["asset"]
-    for name in ("unit", "component"):
-        reference = values.pop(name)
-        values[f"{name}_id"] = ids.get(reference, reference)
-    for name in ("started", "parts_arrived", "restored"):
-        values[name] = None if values[name] is None else clock.moment_at(values[name])
-    return values
 
 
 def _identical(entries: list[Entry]) -> list[int]:

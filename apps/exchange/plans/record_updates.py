@@ -1,0 +1,51 @@
+"""Writing a file's corrections to stored records."""
+
+from typing import Any
+
+from apps.core import clock, sql
+from apps.failures.bulk import Row
+from apps.failures.models import PartUse, Record
+from apps.units.models import Actor
+from apps.units.prepared_changes import Edit, Edits
+
+from .stored_records import Stored
+
+_REFERENCES = ("asset", "unit", "component")
+_TIMES = ("started", "parts_arrived", "restored")
+_FLAGS = ("untimed", "is_open", "awaiting_parts")
+
+
+def names_stand_ins(row: Row) -> bool:
+    return min(row.unit, row.component or 0, *(part for part, _quantity in row.parts)) < 0
+
+
+class Updates:
+    def __init__(self, updates: list[tuple[Stored, Row]], ids: dict[int, int]) -> None:
+        """`ids` gives the stored id of each stand-in."""
+        edits = []
+        for old, row in updates:
+            names = [name for name, new, was in zip(Row._fields[:-1], row, old.row, strict=False) if new != was]
+            before, after = (dict(_column(name, getattr(each, name), ids) for name in names) for each in (old.row, row))
+            edits.append(Edit(old.pk, old.version, ids.get(row.unit, row.unit), before, after))
+        self._edits = Edits(Record, edits)
+        self._cleared: list[tuple[int]] = []
+        self._uses: list[tuple[int, int, str, int, int]] = []
+        for edit, (old, row) in zip(edits, updates, strict=True):
+            if row.parts != old.row.parts:
+                parts = [(ids.get(part, part), quantity) for part, quantity in row.parts]
+                self._edits.log.add(old.pk, edit.unit_id, {"parts": old.row.parts}, {"parts": parts})
+                self._cleared.append((old.pk,))
+                self._uses += [(old.pk, part, str(quantity), 0, 0) for part, quantity in parts]
+
+    def publish(self, user: Actor, batch: int) -> None:
+        self._edits.publish(user, batch)
+        sql.execute_many(f"DELETE FROM {PartUse._meta.db_table} WHERE record_id = %s", self._cleared)
+        sql.insert(PartUse, ("record_id", "part_id", "quantity", "taken", "short"), self._uses)
+
+
+def _column(name: str, value: Any, ids: dict[int, int]) -> tuple[str, Any]:
+    if name in _REFERENCES:
+        return f"{name}_id", ids.get(value, value)
+    if name in _TIMES and value is not None:
+        return name, clock.moment_at(value)
+    return name, bool(value) if name in _FLAGS else value

@@ -1,0 +1,56 @@
+"""What happens between planning an import and its short write."""
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from apps.exchange import importing
+from apps.exchange.options import Options
+from apps.failures import logbook
+from apps.failures.models import Record
+from apps.units.models import Change
+
+pytestmark = pytest.mark.usefixtures("station")
+
+
+def log(count, description):
+    rows = (f"R{n},00417,2023-03-05 08:{n:02},{description},Seal,{len(description)}\n" for n in range(count))
+    return "record,asset,started,description,part,quantity\n" + "".join(rows)
+
+
+def readings(count, km):
+    return "asset,date,odometer_km\n" + "".join(f"00417,2023-03-05 08:{n:02},{km}\n" for n in range(count))
+
+
+@pytest.mark.parametrize(("file", "first", "second"), [(log, "a", "bb"), (readings, 5, 6)])
+def test_more_rows_to_update_take_no_more_statements(load, file, first, second):
+    load(file(50, first))
+    counts = []
+    for size, updated in ((5, 5), (50, 45)):
+        with CaptureQueriesContext(connection) as queries:
+            assert load(file(size, second)).updated == updated
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
+
+
+def test_an_update_is_logged_with_before_and_after(load):
+    load(log(1, "old"))
+    batch = load(log(1, "new")).batch
+    change = Change.objects.get(batch=batch)
+    assert (change.before, change.after) == ({"description": "old"}, {"description": "new"})
+    assert Record.objects.get(pk=change.object_id).version == 2
+
+
+def test_an_edit_made_while_the_file_was_being_checked_is_not_overwritten(load):
+    load(log(1, "old"))
+
+    class Meanwhile(importing.Watcher):
+        def stage(self, name, done, total):
+            record = Record.objects.get()
+            if name == "storing" and not record.voided:
+                logbook.void(record, None, "A mistake")
+
+    options = Options()
+    outcome = importing.import_table(importing.load(log(1, "new").encode(), options), "f", options, None, Meanwhile())
+    assert outcome.updated == 0
+    assert list(Record.objects.values_list("description", "voided")) == [("old", True)]
