@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 from datetime import datetime
+from decimal import Decimal
 from typing import Self
 
 from django.db import models
@@ -9,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import clock
+from apps.core import clock, formats
 from apps.equipment.models import Asset, Component, Part, Placement, ServicePlan
 from apps.equipment.models.asset import METER_LIMIT
 from apps.spares.models import QUANTITY, KitLine
@@ -148,6 +149,12 @@ class Record(Tracked):
                 yield problem
         if self.component and self.asset_id and self.component.type_id != self.asset.type_id:
             yield "component", gettext("This asset's type has no such component.")
+
+    @staticmethod
+    def log_list(uses: list[tuple[int, str]]) -> str:
+        """An import logs parts by id, so that it can be undone."""
+        names = Part.objects.in_bulk([part for part, _quantity in uses])
+        return "; ".join(f"{names.get(part, '—')} × {formats.amount(Decimal(quantity))}" for part, quantity in uses)
 
     @property
     def hours(self) -> float | None:

@@ -72,7 +72,7 @@ def entries(changes: Iterable[Change], user: User) -> list[Entry]:
 
 
 def _field(change: Change, key: str) -> Any:
-    """None for an entry's own keys, which hold ready text."""
+    """None for an entry's own keys, which hold ready text or a list that the model puts into words."""
     return next((f for f in apps.get_model(change.model)._meta.concrete_fields if f.attname == key), None)
 
 
@@ -100,6 +100,8 @@ def _difference(change: Change, key: str, names: dict[type, dict[Any, str]]) -> 
             return ""
         if isinstance(value, bool):
             return _("yes") if value else _("no")
+        if isinstance(value, list):
+            return apps.get_model(change.model).log_list(value)
         if field is None:
             return str(value)
         if field.is_relation:

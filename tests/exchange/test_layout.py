@@ -23,9 +23,10 @@ HEADER = "Інв. №;Дата відмови;Дата відновлення"
         ],
         ["ЖУРНАЛ", HEADER, "1;2;3", FIRST, "Разом;1", "Начальник ____", "ЖУРНАЛ", HEADER, "1;2;3", SECOND],
         [HEADER, FIRST, SECOND, "Начальник частини;І. Франко", "(посада);(ПІБ)", "05.05.2023", "тел. 101"],
+        [HEADER + ";Пробіг", ";;;км", "1;2;3;4", FIRST + ";", SECOND + ";"],
         [f";;{line};;" for line in ("", HEADER, "", FIRST, "", SECOND)],
     ],
-    ids=["two rows", "date and time under one title", "pages", "captions", "empty rows and columns"],
+    ids=["two rows", "date and time under one title", "pages", "captions", "units", "empty rows and columns"],
 )
 def test_a_paper_form_stores_only_its_rows(load, exported, lines):
     outcome = load("\n".join(lines) + "\n")

@@ -48,9 +48,18 @@ def test_an_edit_made_while_the_file_was_being_checked_is_not_overwritten(load):
         def stage(self, name, done, total):
             record = Record.objects.get()
             if name == "storing" and not record.voided:
-                logbook.void(record, None, "A mistake")
+                logbook.void(record, "A mistake", None)
 
     options = Options()
     outcome = importing.import_table(importing.load(log(1, "new").encode(), options), "f", options, None, Meanwhile())
     assert outcome.updated == 0
     assert list(Record.objects.values_list("description", "voided")) == [("old", True)]
+
+
+def test_the_change_log_names_the_parts_that_a_file_changed(load, owner, client):
+    load(log(1, "a"))
+    load(log(1, "bb"))
+    client.force_login(owner)
+    page = client.get(Record.objects.get().get_absolute_url()).text
+    assert "Seal × 1" in page
+    assert "Seal × 2" in page

@@ -8,6 +8,7 @@ from itertools import takewhile
 from django.utils.translation import gettext as _
 
 from apps.core import text
+from apps.core.numbers import DAYS, HOURS, KILOMETRES, MONEY, PIECES
 
 from ..cells import shown
 from ..options import Options
@@ -24,6 +25,7 @@ _SIGNATURE = re.compile(
     r"|signed|signature|prepared by|approved|generated|exported|printed|сформовано|м\.\s?п)\b",
     re.IGNORECASE,
 )
+_USUAL_UNIT = re.compile(rf"\(?(?:{KILOMETRES}|{HOURS}|{DAYS}|{PIECES}|{MONEY})\.?\)?", re.IGNORECASE)
 _MOST_LISTED = 500
 
 
@@ -63,7 +65,7 @@ def _find(grid: Grid, recognise: Recogniser) -> Layout:
     width = sum(map(bool, header))
     skipped = [index for index in present if index < top]
     body = [index for index in present if index > bottom]
-    if body and _numbers_columns(_filled(grid.rows[body[0]]), width):
+    while body and _annotates_header(_filled(grid.rows[body[0]]), width):
         skipped.append(body.pop(0))
     # A form printed on several pages repeats all that stands above its first row.
     heading = [_filled(grid.rows[index]) for index in (*skipped, *range(top, bottom + 1))]
@@ -115,7 +117,10 @@ def _is_caption(values: list[str]) -> bool:
     return len(values) == 1 or all(value.startswith("(") for value in values)
 
 
-def _numbers_columns(values: list[str], width: int) -> bool:
+def _annotates_header(values: list[str], width: int) -> bool:
+    """The columns' numbers, or their usual units. «тис. км» is not one: skipping it would misread the column."""
+    if all(_USUAL_UNIT.fullmatch(value) for value in values):
+        return True
     return len(values) >= max(width - 1, 2) and values == [str(number + 1) for number in range(len(values))]
 
 
