@@ -1,15 +1,20 @@
+import inspect
 import io
 import re
 from datetime import timedelta
+from importlib import import_module
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
+from django.utils import translation
+from django.utils.translation import trans_real
 from python_calamine import CalamineWorkbook
 
 from apps.core import clock
 from apps.exchange import mapping, vocabulary
 from apps.exchange.columns import KINDS
+from apps.exchange.flow import advice
 from apps.exchange.importing import load
 from apps.exchange.meanings import MEANINGS
 from apps.exchange.models import Chunk, Upload
@@ -98,3 +103,15 @@ def test_import_recognises_every_template_and_its_words(officer, language):
         assert [row[0] for row in guide[1:] if row[2]] == layout.header
     for field, labels in MEANINGS.items():
         assert [vocabulary.meaning(field, str(label)) for label in labels.values()] == list(labels)
+
+
+def test_no_message_keeps_a_flag_on_a_page():
+    with translation.override("uk"):
+        catalogue = trans_real.catalog()._catalog
+        messages = [each for pair in catalogue.items() for each in pair if isinstance(each, str)]
+    flags = re.findall(
+        r'add\("(--[a-z-]+)"', inspect.getsource(import_module("apps.exchange.management.commands.import"))
+    )
+    naming = [message for message in messages if any(f" {flag}" in message for flag in flags)]
+    assert len(naming) > 20
+    assert [message for message in naming if "--" in advice.in_page_words(message)] == []

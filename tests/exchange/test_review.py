@@ -4,6 +4,7 @@ import io
 
 import xlsxwriter
 
+from apps.core import clock
 from apps.exchange.flow import forms
 from apps.exchange.models import Chunk, Import, RememberedMapping, Upload
 from apps.failures.models import Record
@@ -177,3 +178,10 @@ def test_a_file_can_be_discarded(officer):
     officer.send(LOG)
     assert "was not imported" in officer.press("discard").text
     assert (Upload.objects.count(), Chunk.objects.count(), stored()) == (0, 0, [])
+
+
+def test_the_result_says_when_the_import_was_undone(officer):
+    officer.send(LOG)
+    assert "since been undone" not in officer.press("import").text
+    Import.objects.update(undone_at=clock.now())
+    assert "since been undone" in officer.look().text

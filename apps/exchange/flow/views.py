@@ -20,7 +20,7 @@ from apps.units.models import Role
 from ..columns import KINDS, LABELS
 from ..forms import UploadForm
 from ..meanings import MEANINGS
-from ..models import Chunk, Upload
+from ..models import Chunk, Import, Upload
 from ..models.upload import Stage
 from . import jobs, remembering
 from .forms import ReviewForm
@@ -57,6 +57,7 @@ def upload(request: Request, pk: int) -> HttpResponse:
     if file.stage == Stage.STORED:
         counts = {name: file.report["outcome"][name] for name in COUNTS}
         context = {**_context(file), "differs": counts != file.report["previewed"]}
+        context["undone"] = Import.objects.filter(pk=file.report["outcome"]["batch"], undone_at__isnull=False).exists()
         return render(request, "exchange/done.html", context)
     return _review(request, file, ReviewForm(file))
 
