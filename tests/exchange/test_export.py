@@ -56,3 +56,8 @@ def test_any_text_survives_and_is_never_a_formula(station, load, description):
 def test_an_unknown_unit_is_an_error(station, command):
     with pytest.raises(CommandError, match="Nearest: DPRCH-7"):
         command("export", "assets", "--unit", "DPRCH-8")
+
+
+def test_the_browsers_csv_keeps_leading_zeros_for_excel(station, owner, client):
+    client.force_login(owner)
+    assert '"=""00417"""' in client.get("/export/?kind=assets&format=csv").getvalue().decode()
