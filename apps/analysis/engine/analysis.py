@@ -1,6 +1,7 @@
 """One unit over one period: the object behind every page, document, command and API answer."""
 
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -62,6 +63,13 @@ class Analysis:
     @cached_property
     def kits(self) -> list[LineResult]:
         return sorted(self.line_results, key=LineResult.urgency)
+
+    def lines_serving(self, type_id: int | None) -> list[LineResult]:
+        """Worst first. Without a type, all of them."""
+        if type_id is None:
+            return self.kits
+        serves = self.demand.total((self.fleet.type == type_id) * 1.0) > 0
+        return sorted(compress(self.line_results, serves), key=LineResult.urgency)
 
     @cached_property
     def readiness(self) -> Readiness:
