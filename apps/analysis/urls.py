@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import asset, kits, lives, overview, readiness
+from .views import asset, kits, lives, overview, readiness, roll
 
 urlpatterns = [
     path("units/<int:unit_id>/", overview.overview, name="unit"),
@@ -9,6 +9,7 @@ urlpatterns = [
     path("units/<int:unit_id>/kits/parts/<int:part_id>/", kits.kit_line, name="unkitted_part"),
     path("units/<int:unit_id>/readiness/", readiness.readiness, name="readiness"),
     path("units/<int:unit_id>/readiness/<int:type_id>/", readiness.of_type, name="type_readiness"),
+    path("units/<int:unit_id>/state/", roll.fleet_state, name="fleet_state"),
     path("units/<int:unit_id>/lives/", lives.lives, name="lives"),
     path("units/<int:unit_id>/lives/<int:component_id>/", lives.life, name="life"),
     path("assets/<int:asset_id>/figures/", asset.figures, name="asset_figures"),

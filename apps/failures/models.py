@@ -15,6 +15,7 @@ from apps.equipment.models import Asset, Component, Part, Placement, ServicePlan
 from apps.equipment.models.asset import METER_LIMIT
 from apps.spares.models import QUANTITY, KitLine
 from apps.units.models import ScopedQuerySet, Tracked, Unit, rule
+from apps.units.models.base import ONE_UNIT, units_below
 from apps.units.models.unit import between
 
 DESCRIPTION_LIMIT = 10_000
@@ -59,6 +60,10 @@ def _seconds(moment: datetime | None) -> int | None:
 class RecordQuerySet(ScopedQuerySet["Record"]):
     def valid(self) -> Self:
         return self.filter(voided=False)
+
+    def known_in(self, unit_id: int) -> Self:
+        """What anybody who may see the unit may see."""
+        return self._within(units_below(ONE_UNIT, unit_id))
 
     def _within(self, units: RawSQL) -> Self:
         """A unit that receives an asset under repair sees that repair too."""

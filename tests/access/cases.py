@@ -9,6 +9,7 @@ _NEEDS = {
         assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
         stock stock_kits ledger kit line records record
         unit kits kit_line unkitted_part readiness type_readiness lives life
+        fleet_state
     """,
     Role.TECHNICIAN: """
         record_new record_correct record_await record_arrived record_restore record_void

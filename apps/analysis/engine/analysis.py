@@ -16,6 +16,7 @@ from .lives import wear_of
 from .model import Model
 from .period import Period
 from .readiness import Readiness
+from .roll import Standing, roll_of
 from .scope import Scope
 from .tally import Tally, tally_rows
 from .wear import Wear
@@ -46,6 +47,10 @@ class Analysis:
     @cached_property
     def tally(self) -> Tally:
         return Tally.of(self.rows)
+
+    @cached_property
+    def roll(self) -> list[Standing]:
+        return roll_of(self.events, self.rows)
 
     @cached_property
     def lines(self) -> Lines:

@@ -50,6 +50,9 @@ class Period:
     def ends_now(self) -> bool:
         return self.end > self.now
 
+    def is_long_after(self, day: date) -> bool:
+        return (self.last - day).days > STALE_DAYS
+
     def previous(self) -> "Period":
         """As many days, just before."""
         last = self.first - timedelta(days=1)
