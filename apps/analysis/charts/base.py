@@ -1,7 +1,7 @@
 """What every chart shares: its look, its table, and text that stays text."""
 
 import html
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +25,12 @@ class Chart:
     headings: list[str]
     rows: list[list[str]]
     height: int = 320
+    # Where each row leads, if anywhere.
+    links: list[str] = field(default_factory=list)
+
+    @property
+    def linked_rows(self) -> list[tuple[list[str], str]]:
+        return list(zip(self.rows, self.links or [""] * len(self.rows), strict=True))
 
     @property
     def figure(self) -> Json:

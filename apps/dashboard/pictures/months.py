@@ -1,0 +1,119 @@
+"""Observed Kг month by month."""
+
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from apps.analysis.charts.base import BAD, INK, QUIET, Chart, curve, plain, points, values
+from apps.analysis.engine.arrays import Flags, Ints, expand, on_timeline, sums, take
+from apps.analysis.engine.tally import Tally
+from apps.analysis.views.page import log_url
+from apps.core import clock, formats
+from apps.methods.readiness_bounds import Outages
+
+from .figure import Figure
+from .sample import Sample, figures
+
+TICKS = 5
+
+
+class Month(NamedTuple):
+    """Cut to the period. The figure's tally has only the hours and counts that observed Kг needs."""
+
+    first: date
+    last: date
+    figure: Figure
+
+
+def _pieces(edges: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Intervals cut at the edges: each piece's interval, month, start and end."""
+    owner, month = expand(np.searchsorted(edges, start, side="right") - 1, np.searchsorted(edges, end))
+    return owner, month, np.maximum(start[owner], edges[month]), np.minimum(end[owner], edges[month + 1])
+
+
+def by_month(sample: Sample) -> list[Month]:
+    fleet, events, period = sample.fleet, sample.analysis.events, sample.analysis.period
+    spans = np.flatnonzero(sample.board.chosen[fleet.span_holding])
+    if not spans.size:
+        return []
+    # In the timeline's order, searches stay within the processor's cache.
+    spans = spans[np.argsort(fleet.spans_within()[0][spans])]
+    firsts = [clock.day_of(clock.moment_at(int(fleet.span_start[spans].min())))]
+    while (following := (firsts[-1].replace(day=1) + timedelta(days=31)).replace(day=1)) <= period.last:
+        firsts.append(following)
+    edges, count = np.array([*(clock.seconds(clock.day_start(day)) for day in firsts), period.end]), len(firsts)
+
+    span, month, start, end = _pieces(edges, fleet.span_start[spans], fleet.span_end[spans])
+    holding = fleet.span_holding[spans][span]
+    within = on_timeline(fleet.asset[holding], start), on_timeline(fleet.asset[holding], end)
+    down, out = (sums(month, union.hours_within(*within), count) for union in (events.down, events.out_of_use))
+    failed = events.is_failure & take(sample.board.chosen, events.holding, False)
+
+    def counted(chosen: Flags) -> np.ndarray:
+        return sums(np.searchsorted(edges, events.started[failed & chosen], side="right") - 1, 1, count)
+
+    fields = {
+        "observed_hours": sums(month, (end - start) / clock.HOUR, count),
+        "down_hours": down,
+        "servicing_hours": np.maximum(out - down, 0),
+        "failures": counted(failed),
+        "repairs": counted(events.timed),
+        "unknown_duration": counted(~events.timed & ~events.is_open),
+    }
+    silent = sums(month, (end - sample.silent_since[holding].clip(start, end)) / clock.HOUR, count)
+    _outage, month, start, end = _pieces(edges, *sample.outages[1:])
+    found = figures(
+        np.column_stack([fields.get(name, np.zeros(count)) for name in Tally._fields]),
+        Outages.of(month, (end - start) / clock.HOUR, count),
+        silent,
+        [sample.analysis.target] * count,
+    )
+    lasts = [*(day - timedelta(days=1) for day in firsts[1:]), period.last]
+    return list(map(Month, firsts, lasts, found))
+
+
+def chart(sample: Sample) -> Chart | None:
+    months, target = by_month(sample), sample.analysis.target
+    found = [month.figure for month in months]
+    level = np.array([figure.value for figure in found], float)
+    if np.isnan(level).all():
+        return None
+    names = [f"{month.first:%m.%Y}" for month in months]
+    filters = {"kind": "failure", "type": sample.board.type_id}
+    links = [log_url(sample.analysis, None, **filters, **{"from": m.first, "to": m.last}) for m in months]
+    rows = [
+        [name, f.text, f.interval, formats.number(f.tally.failures), "; ".join(filter(None, [f.standing[2], f.doubts]))]
+        for name, f in zip(names, found, strict=True)
+    ]
+    hover = ["<br>".join(map(plain, [f"{r[0]}: {r[1]}", r[2], *r[4].split("; ")])) for r in rows]
+    x, doubtful = np.arange(len(months)), np.array([figure.uncertain for figure in found])
+    error = {"color": "#b4bfcb", "thickness": 2, "width": 0}
+    error |= {"array": values([f.high for f in found] - level), "arrayminus": values(level - [f.low for f in found])}
+    common = {"hovertext": hover, "hoverinfo": "text", "customdata": links}
+    traces = [
+        curve("", x, level, QUIET, error_y=error, hoverinfo="skip", showlegend=False),
+        curve(_("Target"), [-0.5, len(months) - 0.5], [target] * 2, BAD, "dash", hoverinfo="skip"),
+    ]
+    traces[0]["line"]["width"] = 1
+    for name, chosen, symbol in ((_("Observed Kг"), ~doubtful, "circle"), (_("Uncertain"), doubtful, "circle-open")):
+        if (chosen & ~np.isnan(level)).any():
+            traces.append(points(name, x, np.where(chosen, level, np.nan), INK, symbol, 8, **common))
+    ticks = x[:: -(-len(months) // TICKS)].tolist()
+    floor = max(1 - 1.5 * (1 - min(np.nanmin(level), target)), 0)
+    note = _("Grey bars are 80% intervals. A hollow point rests on few failures or a silent log; a gap has no data.")
+    if any(figure.at_most for figure in found):
+        note += " " + _("Where records or durations are missing, Kг is at most what is shown.")
+    return Chart(
+        _("Observed Kг by month"),
+        note,
+        traces,
+        {
+            "xaxis": {"tickvals": ticks, "ticktext": [names[i] for i in ticks], "zeroline": False, "showgrid": False},
+            "yaxis": {"range": [floor - 0.02 * (1 - floor), 1 + 0.02 * (1 - floor)]},
+        },
+        [_("Month"), _("Observed Kг"), _("80% interval"), _("Failures"), _("Note")],
+        rows,
+        links=links,
+    )
