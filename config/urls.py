@@ -13,6 +13,7 @@ urlpatterns = [
     path("", include("apps.failures.urls")),
     path("", include("apps.maintenance.urls")),
     path("", include("apps.analysis.urls")),
+    path("", include("apps.dashboard.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.operations.urls")),
 ]

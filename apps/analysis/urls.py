@@ -1,9 +1,8 @@
 from django.urls import path
 
-from .views import asset, kits, lives, overview, readiness, roll
+from .views import asset, kits, lives, readiness, roll
 
 urlpatterns = [
-    path("units/<int:unit_id>/", overview.overview, name="unit"),
     path("units/<int:unit_id>/kits/", kits.kits, name="kits"),
     path("units/<int:unit_id>/kits/<int:line_id>/", kits.kit_line, name="kit_line"),
     path("units/<int:unit_id>/kits/parts/<int:part_id>/", kits.kit_line, name="unkitted_part"),

@@ -1,8 +1,10 @@
 """What a commander's page shows of an analysis: all of it, or one type of equipment."""
 
 from functools import cached_property
+from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
+from django.urls import reverse
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.arrays import Flags
@@ -34,6 +36,16 @@ class Board:
     @property
     def children(self) -> list[Unit]:
         return self.analysis.scope.tree.children[self.unit.pk]
+
+    @cached_property
+    def previous(self) -> "Board":
+        return Board(self.analysis.previous, self.type_id, self.keep)
+
+    def url(self, name: str, *ids: int, **query: object) -> str:
+        """An analysis page with the same period, load and type. By default, this unit's."""
+        given = dict(parse_qsl(self.keep.lstrip("?"))) | {"type": self.type_id} | query
+        kept = urlencode({key: value for key, value in given.items() if value})
+        return reverse(name, args=ids or [self.unit.pk]) + (f"?{kept}" if kept else "")
 
     @cached_property
     def lines(self) -> list[LineResult]:

@@ -54,3 +54,11 @@ def planning_rate(failures: ArrayLike, hours: ArrayLike) -> Floats:
     """n/t, or ½/t where nothing has failed yet: no part is failure-proof."""
     count = _checks.non_negative("failures", failures)
     return np.where(count > 0, count, 0.5) / _checks.positive("hours", hours)
+
+
+def chance_of_rise(before: ArrayLike, hours_before: ArrayLike, after: ArrayLike, hours_after: ArrayLike) -> Floats:
+    """The exact chance of at least this many of the failures falling in the later hours if the rate never changed."""
+    earlier, later = _checks.non_negative("before", before), _checks.non_negative("after", after)
+    time = _checks.positive("hours_after", hours_after)
+    share = time / (time + _checks.positive("hours_before", hours_before))
+    return np.where(later > 0, special.betainc(np.maximum(later, 1), earlier + 1, share), 1.0)

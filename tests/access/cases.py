@@ -8,7 +8,7 @@ _NEEDS = {
         catalogue catalogue_parts catalogue_part equipment_type
         assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
         stock stock_kits ledger kit line records record
-        unit kits kit_line unkitted_part readiness type_readiness lives life
+        unit attention what_if kits kit_line unkitted_part readiness type_readiness lives life
         fleet_state
     """,
     Role.TECHNICIAN: """

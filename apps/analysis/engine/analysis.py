@@ -25,8 +25,22 @@ from .wear import Wear
 class Analysis:
     """Each part is loaded and worked out when first asked for, in a number of queries that the size does not change."""
 
-    def __init__(self, scope: Scope, period: Period, emergency: bool = False) -> None:
+    def __init__(self, scope: Scope, period: Period, emergency: bool = False, as_it_stood: bool = False) -> None:
+        """`as_it_stood` takes the stock and norms of the period's last day instead of today's."""
+        self.as_it_stood = as_it_stood and not period.ends_now
         self.scope, self.unit, self.period, self.emergency = scope, scope.unit, period, emergency
+
+    @cached_property
+    def previous(self) -> "Analysis":
+        return Analysis(self.scope, self.period.previous(), self.emergency, as_it_stood=True)
+
+    def under_load(self, emergency: bool) -> "Analysis":
+        """The same facts, loaded once, under the other load."""
+        if emergency == self.emergency:
+            return self
+        other = Analysis(self.scope, self.period, emergency, self.as_it_stood)
+        vars(other).update({name: getattr(self, name) for name in ("fleet", "events", "rows", "lines", "demand")})
+        return other
 
     @cached_property
     def fleet(self) -> Fleet:
@@ -54,7 +68,7 @@ class Analysis:
 
     @cached_property
     def lines(self) -> Lines:
-        return Lines(self.events)
+        return Lines(self.events, self.as_it_stood)
 
     @cached_property
     def demand(self) -> Demand:

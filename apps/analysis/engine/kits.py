@@ -97,7 +97,7 @@ def judge(lines: Lines, demand: Demand, load: Floats) -> list[LineResult]:
             load_factor,
             suggested_set_size=shown if shown > 1 and shown != line.set_size else None,
             has_twin=twins[line.unit_id, line.part_id, line.store, line.asset_id] > 1,
-            hours_left=_hours_left(line, fleet.period.now),
+            hours_left=_hours_left(line, lines.moment),
         )
         for line, served, hours, used, planned, load_factor, shown in zip(
             lines.all, *(column.tolist() for column in counted), strict=True

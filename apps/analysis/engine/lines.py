@@ -8,9 +8,11 @@ from django.db.models import FloatField
 from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
+from apps.core import clock
 from apps.equipment.models import Part
 from apps.spares.models import DEFAULT_PERIOD_DAYS, KitLine, Store
 
+from . import past_stock
 from .arrays import Ints, locate, pair, take, unpair
 from .events import MAINTENANCE, Events
 
@@ -64,11 +66,21 @@ _PRECEDENCE = {store: rank for rank, store in enumerate(Store.values)}
 class Lines:
     """In the order of apps.spares.serving.precedence, so that the first match is the line that serves."""
 
-    def __init__(self, events: Events) -> None:
+    def __init__(self, events: Events, as_it_stood: bool = False) -> None:
         self.fleet = fleet = events.fleet
         scope = fleet.scope
-        stored = KitLine.objects.under(scope.unit.pk).filter(retired=False, part__measure="").values_list(*_FIELDS)
+        # The moment from which the stock on hand has to last.
+        self.moment = fleet.period.end if as_it_stood else fleet.period.now
+        fields, then = list(_FIELDS), clock.moment_at(self.moment)
+        if as_it_stood:
+            fields[Line._fields.index("on_hand")] = past_stock.balance_before(then)
+        stored = KitLine.objects.under(scope.unit.pk).filter(retired=False, part__measure="").values_list(*fields)
         self.all = [line for line in map(Line._make, stored) if line.unit_id in scope.position]
+        if as_it_stood:
+            norms = past_stock.norms_at(scope.unit.pk, then)
+            self.all = [
+                line._replace(norm=norms.get(line.id or 0, line.norm), next_replenishment=None) for line in self.all
+            ]
         self.all.sort(key=lambda line: (_PRECEDENCE[line.store], -line.norm, line.id))
         self._index()
         uses = events.uses

@@ -17,7 +17,7 @@ from ..engine import Analysis
 from ..engine.kits import LineResult
 from ..sentences import caveats
 from ..sentences import kits as sentences
-from .page import Context, analysis_page, log_url
+from .page import Context, analysis_page, chosen_type, log_url
 
 CHARTED_LINES = 6
 SELECTIONS: dict[str, tuple[object, Callable[[LineResult], bool]]] = {
@@ -33,13 +33,16 @@ SELECTIONS: dict[str, tuple[object, Callable[[LineResult], bool]]] = {
 def kits(request: Request, analysis: Analysis) -> Context:
     shown, sought = request.GET.get("show", ""), text.squashed(request.GET.get("q", ""))
     _label, wanted = SELECTIONS.get(shown, SELECTIONS[""])
-    results = [each for each in analysis.kits if wanted(each) and sought in text.squashed(each.line.part)]
+    kind = chosen_type(request, analysis)
+    lines = analysis.lines_serving(kind and kind.pk)
+    results = [each for each in lines if wanted(each) and sought in text.squashed(each.line.part)]
     page = page_of(request, results)
     judged = [each for each in page if each.decision][:CHARTED_LINES]
     return {
-        "answer": sentences.summary(analysis.kits),
+        "answer": sentences.summary(lines),
+        "chosen_type": kind,
         "caveats": caveats.of_period(analysis),
-        "selections": [(key, label, sum(map(test, analysis.kits))) for key, (label, test) in SELECTIONS.items()],
+        "selections": [(key, label, sum(map(test, lines))) for key, (label, test) in SELECTIONS.items()],
         "shown": shown,
         "page": page,
         "several_units": len(analysis.scope.units) > 1,

@@ -5,10 +5,11 @@ from functools import wraps
 from typing import Any
 from urllib.parse import urlencode
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from apps.equipment.models import EquipmentType
 from apps.units.access import Request, fetch, unit_context
 from apps.units.models import Unit
 
@@ -40,6 +41,16 @@ def analysis_page(template: str, tab: str) -> Callable[[Callable[..., Context | 
         return view
 
     return decorate
+
+
+def chosen_type(request: Request, analysis: Analysis) -> EquipmentType | None:
+    """The filter `?type=`. A type that the unit never held is not found."""
+    if not (given := request.GET.get("type")):
+        return None
+    for kind in analysis.scope.types.values():
+        if str(kind.pk) == given:
+            return kind
+    raise Http404
 
 
 def log_url(analysis: Analysis, unit_id: int | None = None, **filters: Any) -> str:

@@ -1,0 +1,40 @@
+"""What needs a commander's attention, in sentences, each with its action."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from ..board import Board
+from . import equipment, supply, trends
+from .finding import Finder, Finding
+
+SHORT_LIST = 8
+# Gravest first.
+TOPICS: dict[str, tuple[StrOrPromise, Finder]] = {
+    "below_target": (_("Below target"), equipment.below_target),
+    "long_repair": (_("Long repair"), equipment.long_repairs),
+    "silent": (_("No records"), trends.silent_units),
+    "rising": (_("More failures"), trends.rising_rates),
+    "kit": (_("Kit at risk"), supply.kits_at_risk),
+    "maintenance": (_("Maintenance overdue"), supply.overdue_maintenance),
+}
+
+
+class Topic(NamedTuple):
+    key: str
+    label: StrOrPromise
+    total: int
+    findings: list[Finding]
+
+
+def topics(board: Board, limit: int) -> list[Topic]:
+    found = (Topic(key, label, *finder(board, limit)) for key, (label, finder) in TOPICS.items())
+    return [topic for topic in found if topic.total]
+
+
+def short_list(found: list[Topic]) -> list[tuple[Topic, Finding]]:
+    """The worst of every topic comes before any topic's second, so that one kind of trouble cannot hide another."""
+    places = sorted((place, order) for order, topic in enumerate(found) for place in range(len(topic.findings)))
+    chosen = sorted((order, place) for place, order in places[:SHORT_LIST])
+    return [(found[order], found[order].findings[place]) for order, place in chosen]

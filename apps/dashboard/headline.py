@@ -1,0 +1,131 @@
+"""The five figures at the top, each with its change from the previous period."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from apps.analysis.engine.readiness import Group
+from apps.analysis.sentences import readiness
+from apps.core import formats
+
+from .board import Board
+
+
+class Figure(NamedTuple):
+    """Without a `value`, the `text` says why. `status` is a style and its words."""
+
+    key: str
+    label: str
+    value: float | None
+    text: str
+    change: str
+    url: str
+    hint: str = ""
+    status: tuple[str, str] | None = None
+
+
+def figures(board: Board) -> list[Figure]:
+    now, before, analysis = board.whole, board.previous.whole, board.analysis
+    ready, waiting, risky = _head_count(now, "ready"), _head_count(now, "awaiting_parts"), _at_risk(board)
+    day = {"day": formats.day(analysis.period.last)}
+    counted = sum(line.sufficiency_on_hand is not None for line in board.lines)
+    bounded = now.tally.at_most or before.tally.at_most
+    target = _("Target: %(target)s") % {"target": formats.amount(analysis.target)}
+    whole = (
+        board.url("type_readiness", board.unit.pk, board.type_id, type=None)
+        if now.holdings.size and board.type_id
+        else ""
+    )
+    return [
+        Figure(
+            "ready",
+            _("Ready now") if analysis.period.ends_now else _("Ready on %(day)s") % day,
+            ready,
+            readiness.ready(now.tally),
+            _change(ready, _head_count(before, "ready"), 0, readiness.ready(before.tally)),
+            board.url("fleet_state", show="not_ready"),
+            "" if ready is None else _("Not ready: %(count)s") % {"count": formats.number(now.tally.assets - ready)},
+        ),
+        Figure(
+            "observed",
+            _("Observed Kг"),
+            now.tally.observed,
+            readiness.observed(now.tally),
+            # The difference of two upper limits says nothing.
+            _change(
+                None if bounded else now.tally.observed, before.tally.observed, 4, readiness.observed(before.tally)
+            ),
+            whole or board.url("readiness"),
+            target,
+            _against(now.tally.observed, analysis.target, now.tally.at_most),
+        ),
+        Figure(
+            "modelled",
+            _("Modelled Kг"),
+            now.modelled,
+            readiness.coefficient(now.modelled),
+            _change(now.modelled, _if_observed(before, before.modelled), 4, readiness.coefficient(before.modelled)),
+            whole or board.url("readiness"),
+            target,
+            _against(now.modelled, analysis.target),
+        ),
+        Figure(
+            "awaiting_parts",
+            _("Awaiting parts"),
+            waiting,
+            _("not enough data") if waiting is None else formats.number(waiting),
+            _change(waiting, _head_count(before, "awaiting_parts"), 0, formats.number(before.tally.awaiting_parts)),
+            board.url("fleet_state", show="awaiting_parts"),
+            "" if waiting is None else _("Under repair in all: %(count)s") % {"count": formats.number(now.tally.down)},
+        ),
+        Figure(
+            "at_risk",
+            _("Kit lines at risk"),
+            risky,
+            _("not enough data") if risky is None else _("%(count)s of %(total)s") % _numbers(risky, counted),
+            _change(risky, earlier := _at_risk(board.previous), 0, formats.number(earlier)),
+            board.url("kits", show="at_risk"),
+            _("The stock had not been counted") if risky is None and board.lines else _stock_hint(board),
+        ),
+    ]
+
+
+def _numbers(count: float, total: float) -> dict[str, str]:
+    return {"count": formats.number(count), "total": formats.number(total)}
+
+
+def _if_observed(group: Group, value: float | None) -> float | None:
+    return value if group.tally.observed_hours else None
+
+
+def _head_count(group: Group, name: str) -> float | None:
+    """Before the log starts, nobody knows who was out of action."""
+    return None if group.tally.hides_repairs else _if_observed(group, getattr(group.tally, name))
+
+
+def _at_risk(board: Board) -> int | None:
+    counted = any(line.line.id and line.sufficiency_on_hand is not None for line in board.lines)
+    return sum(line.at_risk for line in board.lines) if counted else None
+
+
+def _stock_hint(board: Board) -> str:
+    if board.analysis.period.ends_now or board.analysis.as_it_stood:
+        return _("May run out before replenishment")
+    return _("With today’s stock")
+
+
+def _against(value: float | None, target: float, at_most: bool = False) -> tuple[str, str] | None:
+    if value is None or (at_most and value >= target):
+        return None
+    return ("good", _("meets the target")) if value >= target else ("bad", _("below the target"))
+
+
+def _change(now: float | None, before: float | None, places: int, shown: str) -> str:
+    if before is None:
+        return _("No earlier figure")
+    was = _("was %(value)s") % {"value": shown}
+    if now is None:
+        return was
+    if not (step := round(round(now, places) - round(before, places), places)):
+        return _("No change")
+    return f"{'▲ +' if step > 0 else '▼ '}{formats.number(step, places)}, {was}"
