@@ -45,7 +45,8 @@ class WhatIf:
         else:
             said = [
                 _(
-                    "In an emergency, modelled Kг falls from %(now)s to %(then)s and still meets the target of %(target)s."
+                    "In an emergency, modelled Kг falls from %(now)s to %(then)s "
+                    "and still meets the target of %(target)s."
                 )
             ]
         said[0] %= {"now": coefficient(now), "then": coefficient(then), "target": formats.amount(target)}

@@ -79,7 +79,8 @@ def rising_rates(board: Board, limit: int) -> Found:
     named = kind[found[position[found] < everywhere]]
     found = found[(position[found] < everywhere) | ~np.isin(kind[found], named)]
     said = _(
-        "%(unit)s: %(type)s fails more often. Failures since %(day)s: %(count)s, where the earlier rate gives %(expected)s."
+        "%(unit)s: %(type)s fails more often. Failures since %(day)s: %(count)s, "
+        "where the earlier rate gives %(expected)s."
     )
     findings = []
     for index in found[:limit].tolist():
