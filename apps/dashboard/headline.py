@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from apps.analysis.engine.readiness import Group
 from apps.analysis.sentences import readiness
@@ -42,7 +43,14 @@ def figures(board: Board) -> list[Figure]:
             _("Ready now") if analysis.period.ends_now else _("Ready on %(day)s") % day,
             ready,
             readiness.ready(now.tally),
-            _change(ready, _head_count(before, "ready"), 0, readiness.ready(before.tally)),
+            # As a share, or a growing fleet would hide that more of it is out of action.
+            _change(
+                _ready_percent(now),
+                _ready_percent(before),
+                1,
+                readiness.ready(before.tally),
+                pgettext("of a percentage", "points"),
+            ),
             board.url("fleet_state", show="not_ready"),
             "" if ready is None else _("Not ready: %(count)s") % {"count": formats.number(now.tally.assets - ready)},
         ),
@@ -103,6 +111,11 @@ def _head_count(group: Group, name: str) -> float | None:
     return None if group.tally.hides_repairs else _if_observed(group, getattr(group.tally, name))
 
 
+def _ready_percent(group: Group) -> float | None:
+    ready = _head_count(group, "ready")
+    return None if ready is None or not group.tally.assets else 100 * ready / group.tally.assets
+
+
 def _at_risk(board: Board) -> int | None:
     counted = any(line.line.id and line.sufficiency_on_hand is not None for line in board.lines)
     return sum(line.at_risk for line in board.lines) if counted else None
@@ -120,7 +133,7 @@ def _against(value: float | None, target: float, at_most: bool = False) -> tuple
     return ("good", _("meets the target")) if value >= target else ("bad", _("below the target"))
 
 
-def _change(now: float | None, before: float | None, places: int, shown: str) -> str:
+def _change(now: float | None, before: float | None, places: int, shown: str, measure: str = "") -> str:
     if before is None:
         return _("No earlier figure")
     was = _("was %(value)s") % {"value": shown}
@@ -128,4 +141,5 @@ def _change(now: float | None, before: float | None, places: int, shown: str) ->
         return was
     if not (step := round(round(now, places) - round(before, places), places)):
         return _("No change")
-    return f"{'▲ +' if step > 0 else '▼ '}{formats.number(step, places)}, {was}"
+    size = f"{formats.number(step, places)} {measure}".strip()
+    return f"{'▲ +' if step > 0 else '▼ '}{size}, {was}"

@@ -88,7 +88,8 @@ class WhatIf:
             return None
         labels, now, then = zip(*rows[:MOST_CHARTED], strict=True)
         places, target = range(len(labels)), self.normal.analysis.target
-        above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "yshift": 6, "showarrow": False}
+        lowest = min(target, then[0])
+        above = {"xref": "paper", "x": 1, "xanchor": "right", "yanchor": "bottom", "yshift": 6, "showarrow": False}
         mark = {"type": "line", "x0": target, "x1": target, "yref": "paper", "y0": 0, "y1": 1}
         return Chart(
             _("Modelled Kг under both loads"),
@@ -98,7 +99,7 @@ class WhatIf:
                 points(_("Emergency"), then, places, BAD, "diamond", hoverinfo="x+name"),
             ],
             {
-                "xaxis": titled(_("Modelled Kг")),
+                "xaxis": titled(_("Modelled Kг"), range=[lowest - 0.08 * (1 - lowest), 1 + 0.03 * (1 - lowest)]),
                 "yaxis": {"visible": False, "range": [len(labels) - 0.6, -0.8]},
                 "annotations": [above | {"y": y, "text": plain(label, 48)} for y, label in enumerate(labels)],
                 "shapes": [mark | {"line": {"color": QUIET, "dash": "dash", "width": 1.5}}],

@@ -201,4 +201,6 @@ class _Writer:
                 counts.append((stored, Decimal(line.on_hand)))
         changes.create_many(kits, None)
         changes.create_many([line for line, _counted in counts], None)
+        # Full at the start of the log, so that past days have a stock too.
+        ledger.count_many([(line, line.norm) for line, _counted in counts], None, at=self.moment(0))
         ledger.count_many(counts, None)

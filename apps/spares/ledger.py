@@ -1,6 +1,7 @@
 """The only code that moves stock. Each movement and its line's balance change together, under a lock."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -9,7 +10,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
-from apps.core import formats, sql
+from apps.core import clock, formats, sql
 from apps.units import changes
 from apps.units.models import Actor
 
@@ -56,8 +57,11 @@ def take_for_record(line: KitLine, wanted: Decimal, user: Actor, record_id: int)
     return taken
 
 
-def count_many(counts: Sequence[tuple[KitLine, Decimal]], user: Actor, batch: int | None = None) -> None:
+def count_many(
+    counts: Sequence[tuple[KitLine, Decimal]], user: Actor, batch: int | None = None, at: datetime | None = None
+) -> None:
     """Book a stocktake of many lines, inside the caller's transaction."""
+    shared = {"kind": Movement.Kind.STOCKTAKE, "user": user, "batch": batch, "at": at or clock.now()}
     for start in range(0, len(counts), 500):
         chunk = counts[start : start + 500]
         stored = KitLine.objects.select_for_update(no_key=True).order_by("pk").in_bulk([line.pk for line, _ in chunk])
@@ -65,11 +69,7 @@ def count_many(counts: Sequence[tuple[KitLine, Decimal]], user: Actor, batch: in
         for line, counted in chunk:
             change = counted - (stored[line.pk].on_hand or 0)
             line.on_hand = counted
-            movements.append(
-                Movement(
-                    line=line, kind=Movement.Kind.STOCKTAKE, change=change, balance=counted, user=user, batch=batch
-                )
-            )
+            movements.append(Movement(line=line, change=change, balance=counted, **shared))
         Movement.objects.bulk_create(movements)
         balances = [(str(counted), line.pk) for line, counted in chunk]
         sql.execute_many(f"UPDATE {KitLine._meta.db_table} SET on_hand = %s WHERE id = %s", balances)

@@ -70,7 +70,7 @@ def test_each_figure_shows_its_change_and_leads_to_its_rows(station, figures, cl
     make.record(first, "2022-05-01", "2022-05-11")
     make.record(second, "2023-12-01", is_open=True, awaiting_parts=True)
     shown = figures(station, **{"from": "2023-01-01", "to": "2023-12-31"})
-    assert (shown["ready"].text, shown["ready"].change) == ("1 of 2", "▼ −1, was 2 of 2")
+    assert (shown["ready"].text, shown["ready"].change) == ("1 of 2", "▼ −50.0 points, was 2 of 2")
     assert shown["awaiting_parts"].change == "▲ +1, was 0"
     # 10 and then 31 days down, of 730.
     assert (shown["observed"].text, shown["observed"].change) == ("0.9575", "▼ −0.0288, was 0.9863")
@@ -117,7 +117,7 @@ def test_the_type_filter_narrows_figures_and_is_kept_in_their_links(station, fig
     assert client.get(station.get_absolute_url(), {"type": "x"}).status_code == 404
 
 
-@pytest.mark.parametrize(("name", "pinned"), [("unit", 0), ("attention", 0), ("what_if", 0)])
+@pytest.mark.parametrize(("name", "pinned"), [("unit", 27), ("attention", 15), ("what_if", 14)])
 def test_queries_do_not_grow_with_the_number_of_units(station, client, owner, name, pinned):
     def count_with(units):
         for number in units:

@@ -1,5 +1,6 @@
 """What every analysis page does before it answers."""
 
+import re
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -44,13 +45,12 @@ def analysis_page(template: str, tab: str) -> Callable[[Callable[..., Context | 
 
 
 def chosen_type(request: Request, analysis: Analysis) -> EquipmentType | None:
-    """The filter `?type=`. A type that the unit never held is not found."""
+    """The filter `?type=`."""
     if not (given := request.GET.get("type")):
         return None
-    for kind in analysis.scope.types.values():
-        if str(kind.pk) == given:
-            return kind
-    raise Http404
+    if not re.fullmatch(r"[0-9]{1,15}", given):
+        raise Http404
+    return analysis.scope.types.get(int(given)) or fetch(EquipmentType.objects.all(), request.user, int(given))
 
 
 def log_url(analysis: Analysis, unit_id: int | None = None, **filters: Any) -> str:

@@ -41,6 +41,9 @@ def _welcome(address: str) -> str:
     finds = {
         stories.SMALL_KIT.unit: _("a kit that is too small"),
         stories.FAILS_IN_EMERGENCY.unit: _("a kit that fails the test only in an emergency"),
+        stories.LONG_REPAIR.unit: _("a repair open for weeks"),
+        stories.RISING_RATE.unit: _("a failure rate that has risen"),
+        stories.SILENT_STATION: _("a log that has stopped"),
         stories.REGION: _("a pump that wears out"),
     }
     lines = [
