@@ -14,6 +14,7 @@ urlpatterns = [
     path("", include("apps.maintenance.urls")),
     path("", include("apps.analysis.urls")),
     path("", include("apps.dashboard.urls")),
+    path("", include("apps.documents.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.operations.urls")),
 ]

@@ -10,6 +10,7 @@ _NEEDS = {
         stock stock_kits ledger kit line records record
         unit attention what_if kits kit_line unkitted_part readiness type_readiness lives life
         fleet_state
+        documents daily_state readiness_report kit_justification
     """,
     Role.TECHNICIAN: """
         record_new record_correct record_await record_arrived record_restore record_void
@@ -17,7 +18,7 @@ _NEEDS = {
     """,
     Role.OFFICER: """
         import export unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
-        import_template import_history import_batch import_undo
+        import_template import_history import_batch import_undo wording_edit
         starter_catalogue type_new type_edit type_remove type_part_new type_part_remove part_new part_edit part_remove
         component_new component_edit component_remove plan_new plan_edit plan_remove
         asset_new asset_edit asset_state asset_transfer asset_write_off asset_reinstate placement_edit placement_remove
@@ -44,3 +45,4 @@ QUERIES |= {
     "record_new": ["?q=s", "?asset={asset_id}"],
     "export": [f"?kind={kind}&format=csv" for kind in ("units", "assets", "readings", "kits", "records")],
 }
+QUERIES |= {name: ["?format=xlsx", "?format=docx"] for name in ("daily_state", "readiness_report", "kit_justification")}

@@ -1,0 +1,42 @@
+"""The wording around a unit's documents, inherited down the unit tree."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from apps.core import clock, formats
+from apps.units.tree import Tree
+
+from .models import Wording
+from .paper import Approval, Signature
+
+
+class Letterhead(NamedTuple):
+    issuer: list[str]
+    approval: Approval
+    signature: Signature
+
+
+def letterhead(tree: Tree, unit_id: int) -> Letterhead:
+    """In the active language, where the wording is not the unit's own."""
+    units = list(tree.upwards(unit_id))
+    stored = {each.unit_id: each for each in Wording.objects.filter(unit__in=units)}
+    upwards = [stored[unit.pk] for unit in units if unit.pk in stored]
+
+    def nearest(*fields: str) -> list[str]:
+        """Fields asked for together come from one unit, so that nobody's name stands under another's post."""
+        given = ([getattr(wording, field) for field in fields] for wording in upwards)
+        return next(filter(any, given), [""] * len(fields))
+
+    [organisation], [heading] = nearest("organisation"), nearest("approval_heading")
+    return Letterhead(
+        list(dict.fromkeys(filter(None, [organisation, units[0].name]))),
+        Approval(heading or _("APPROVED"), *nearest("approver_post", "approver_name")),
+        Signature(*nearest("signer_post", "signer_name")),
+    )
+
+
+def imprint() -> str:
+    return _("Drawn up in Hotovnist from the records as they stood at %(moment)s.") % {
+        "moment": formats.moment(clock.now())
+    }

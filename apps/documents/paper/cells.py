@@ -1,0 +1,35 @@
+"""Table cells that read as the pages do, and are still numbers in a spreadsheet."""
+
+import math
+
+from apps.core import formats
+
+from .model import Figure
+
+
+def worded(value: float | None, text: str, pattern: str) -> Figure | str:
+    """A bound such as ">99.9%" is shown as it is, or a spreadsheet would round it to a certainty."""
+    if value is None or not math.isfinite(value):
+        return text
+    return Figure(float(value), text, f'"{text}"' if text[0] in "<>≤" else pattern)
+
+
+def _decimals(places: int) -> str:
+    return "#,##0" + ("." + "0" * places if places > 0 else "")
+
+
+def number(value: float | None, places: int = 0) -> Figure | str:
+    return worded(value, formats.number(value, places), _decimals(places))
+
+
+def estimate(value: float | None, digits: int = 3) -> Figure | str:
+    magnitude = math.floor(math.log10(abs(value))) if value and math.isfinite(value) else digits
+    return worded(value, formats.figure(value, digits), _decimals(digits - 1 - magnitude))
+
+
+def chance(value: float | None, text: str = "") -> Figure | str:
+    return worded(value, text or formats.chance(value), "0.0000")
+
+
+def percent(value: float | None) -> Figure | str:
+    return worded(value, formats.percent(value, 1), "0.0%")

@@ -1,0 +1,1 @@
+"""An analysis as a document. Every figure comes from the Analysis; none is worked out again here."""

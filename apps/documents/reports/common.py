@@ -1,0 +1,66 @@
+"""What the documents about an analysis share."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from apps.analysis.engine import Analysis
+from apps.core import formats
+
+from ..letterhead import imprint, letterhead
+from ..paper import Block, Document, Heading, Paragraph
+
+Section = tuple[str, Sequence[Block]]
+
+
+def compose(
+    analysis: Analysis, name: str, title: str, subtitle: list[str], sections: list[Section], approved: bool = False
+) -> Document:
+    """Numbers the sections, leaving out the empty ones."""
+    head = letterhead(analysis.scope.tree, analysis.unit.pk)
+    blocks: list[Block] = []
+    for number, (heading, content) in enumerate((section for section in sections if section[1]), 1):
+        blocks += [Heading(f"{number}. {heading}"), *content]
+    return Document(
+        title,
+        f"{name} {analysis.period.last.isoformat()} {analysis.unit.code}",
+        blocks,
+        head.issuer,
+        subtitle,
+        head.approval if approved else None,
+        [head.signature],
+        imprint(),
+    )
+
+
+def period_and_load(analysis: Analysis) -> list[str]:
+    days = {"first": formats.day(analysis.period.first), "last": formats.day(analysis.period.last)}
+    load = _("at emergency load") if analysis.emergency else _("at normal load")
+    return [f"{_('for the period from %(first)s to %(last)s') % days}, {load}"]
+
+
+def emergencies(analysis: Analysis) -> list[str]:
+    return [
+        _("An emergency is in force since %(day)s: %(name)s.") % {"day": formats.day(each.first_day), "name": each.name}
+        for each in analysis.scope.tree.emergencies_on(analysis.unit.pk, analysis.period.last)
+    ]
+
+
+def load_notes(analysis: Analysis) -> list[str]:
+    said = emergencies(analysis)
+    if analysis.emergency:
+        said.append(
+            _(
+                "Emergency figures: failure rates are multiplied by the load factor K. "
+                "What was observed does not change."
+            )
+        )
+    return said
+
+
+def paragraphs(sentences: Sequence[str]) -> list[Block]:
+    return [Paragraph(sentence) for sentence in sentences]
+
+
+def limits(sentences: Sequence[str]) -> Section:
+    return _("Limits of the data"), paragraphs(sentences)

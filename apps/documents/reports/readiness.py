@@ -1,0 +1,167 @@
+"""The readiness report: what was observed, what the kits give, and how both were calculated."""
+
+from django.utils.translation import gettext as _
+
+from apps.analysis.engine import Analysis
+from apps.analysis.engine.readiness import Group
+from apps.analysis.sentences import caveats, kits
+from apps.analysis.sentences import readiness as sentences
+from apps.core import formats
+
+from ..paper import Block, Column, Document, Formula, Paragraph, Row, Table, cells
+from ..paper.model import Cell
+from .common import Section, compose, limits, load_notes, paragraphs, period_and_load
+
+
+def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
+    whole = analysis.readiness.whole
+    conclusion = [sentences.summary(analysis, whole), *load_notes(analysis)]
+    sections: list[Section] = [(_("Conclusion"), paragraphs(conclusion))]
+    if whole.types:
+        sections += [
+            (_("Main figures"), [_main_figures(analysis, whole, mission_hours)]),
+            (_("By unit"), _by_unit(analysis)),
+            (_("Observed readiness by equipment type"), _observed_by_type(whole)),
+            (_("Modelled readiness by equipment type"), _modelled_by_type(whole, mission_hours)),
+            (_("Spare kits"), paragraphs([kits.summary(analysis.kits)])),
+            (_("Calculation"), _working(whole)),
+        ]
+    sections.append(limits(caveats.of_period(analysis) + sentences.caveats(whole)))
+    return compose(analysis, _("Readiness report"), _("READINESS REPORT"), period_and_load(analysis), sections)
+
+
+def _observed(group: Group) -> Cell:
+    return cells.chance(group.tally.observed, sentences.observed(group.tally))
+
+
+def _utilisation(group: Group) -> Cell:
+    return cells.chance(group.tally.utilisation, sentences.utilisation(group.tally))
+
+
+def _coefficient(value: float | None) -> Cell:
+    return cells.chance(value, sentences.coefficient(value))
+
+
+def _head_count(group: Group) -> list[Cell]:
+    return [int(group.tally.assets), _("unknown") if group.tally.hides_repairs else int(group.tally.ready)]
+
+
+def _main_figures(analysis: Analysis, whole: Group, mission_hours: float) -> Table:
+    tally, day = whole.tally, {"day": formats.day(analysis.period.last)}
+    assets, ready = _head_count(whole)
+    figures: list[tuple[str, Cell]] = [
+        (_("Assets in service on %(day)s") % day, assets),
+        (_("Ready on %(day)s") % day, ready),
+        (_("Failures in the period"), int(tally.failures)),
+        (_("Down time after failures, h"), cells.number(tally.down_hours if tally.has_durations else None)),
+        (_("of which waiting for parts, h"), cells.number(tally.waiting_hours if tally.has_durations else None)),
+        (_("Observed readiness coefficient Kг"), _observed(whole)),
+        (_("Observed coefficient of technical use Kтв"), _utilisation(whole)),
+        (_("Modelled readiness coefficient Kг"), _coefficient(whole.modelled)),
+        (_("Target for Kг"), cells.chance(analysis.target)),
+        (
+            _("Modelled operational readiness Kог, for a mission of %(hours)s h")
+            % {"hours": formats.amount(mission_hours)},
+            _coefficient(whole.operational(mission_hours)),
+        ),
+        (_("Modelled mean number of assets out of action Mнг"), cells.estimate(whole.not_ready, 2)),
+    ]
+    return Table(_("Main figures"), [Column(_("Indicator"), 4), Column(_("Value"), 1, True)], list(map(Row, figures)))
+
+
+def _numeric(*labels: str) -> list[Column]:
+    return [Column(label, 1.35, True) for label in labels]
+
+
+def _by_unit(analysis: Analysis) -> list[Block]:
+    tree, rows, below = analysis.scope.tree, [], []
+    if len(analysis.scope.units) == 1:
+        return []
+    for unit, depth in tree.downwards(analysis.unit):
+        group, target = analysis.readiness.of_unit(unit.pk), tree.setting(unit.pk, "readiness_target")
+        if group.holdings.size:
+            figures = [int(group.tally.failures), _observed(group), _coefficient(group.modelled), cells.chance(target)]
+            rows.append(Row([unit.name, *_head_count(group), *figures], bool(tree.children[unit.pk]), depth))
+            if group.tally.observed is not None and group.tally.observed < target:
+                below.append(unit.name)
+    labels = (_("In service"), _("Ready"), _("Failures"), _("Observed Kг"), _("Modelled Kг"), _("Target for Kг"))
+    table = Table(_("By unit"), [Column(_("Unit"), 3.6), *_numeric(*labels)], rows)
+    said = [_("Observed Kг is below the target in: %(names)s.") % {"names": "; ".join(below)}] if below else []
+    return [table, *paragraphs(said)]
+
+
+def _observed_by_type(whole: Group) -> list[Block]:
+    columns = [
+        Column(_("Equipment type"), 2.7),
+        Column(_("In service"), 1.4, True),
+        *(Column(label, 1, True) for label in (_("Ready"), _("Failures"), _("T0, h"))),
+        Column(_("80% interval of T0, h"), 1.8, True),
+        Column(_("Tв, h"), 0.8, True),
+        *_numeric(_("Observed Kг"), _("Observed Kтв")),
+    ]
+    rows = [
+        Row(
+            [
+                str(each.type),
+                *_head_count(each),
+                int(each.tally.failures),
+                cells.estimate(each.rate and each.rate.mean_life),
+                sentences.t0_interval(each),
+                cells.estimate(each.tally.restore_hours),
+                _observed(each),
+                _utilisation(each),
+            ]
+        )
+        for each in whole.types
+    ]
+    key = _("T0 is the mean time between failures, and Tв the mean time to restore, waiting for parts included.")
+    return [Table(_("Observed readiness"), columns, rows), Paragraph(key, note=True)]
+
+
+def _modelled_by_type(whole: Group, mission_hours: float) -> list[Block]:
+    if whole.modelled is None:
+        return []
+    rows = [
+        Row(
+            [
+                (str(each.type) if each.type else _("In all")) + (" *" if each.borrowed else ""),
+                each.included.size,
+                *map(_coefficient, (each.modelled, each.no_spares, each.unlimited_spares)),
+                _coefficient(each.operational(mission_hours)),
+                cells.estimate(each.not_ready, 2),
+            ],
+            strong=each is whole,
+        )
+        for each in [*whole.types, whole]
+    ]
+    columns = [Column(_("Equipment type"), 3.6), *_numeric("M0", "Kг", "Kг(0)", "Kг(∞)", "Kог", "Mнг")]
+    key = _("M0 is the number of assets modelled. Kг is with today’s norms, Kг(0) with no spares, Kг(∞) with no limit.")
+    if whole.borrowed:
+        key += f" * — {_('with borrowed figures')}."
+    return [Table(_("Modelled readiness"), columns, rows), Paragraph(key, note=True)]
+
+
+def _working(whole: Group) -> list[Block]:
+    tally = whole.tally
+    hours = (tally.observed_hours, tally.down_hours, tally.servicing_hours, tally.up_hours)
+    observed, down, servicing, up = map(formats.number, hours)
+    blocks: list[Block] = [
+        Paragraph(_("Observed time is split into down (failures), servicing (planned maintenance) and up.")),
+        Formula(f"{_('up')} = {observed} − {down} − {servicing} = {up} {_('h')}"),
+    ]
+    if tally.observed is not None:
+        bound = {True: f" ({_('at most')})", False: ""}
+        blocks += [
+            Formula(f"Kг = {up} / ({up} + {down}) = {formats.chance(tally.observed)}{bound[tally.at_most]}"),
+            Formula(f"Kтв = {up} / {observed} = {formats.chance(tally.utilisation)}{bound[tally.utilisation_at_most]}"),
+        ]
+    if whole.modelled is not None:
+        modelled = [each for each in whole.types if each.modelled is not None]
+        terms = " + ".join(f"{each.included.size} · (1 − {formats.number(each.modelled, 4)})" for each in modelled)
+        assets, idle = formats.number(whole.included.size), formats.figure(whole.not_ready, 4)
+        blocks += [
+            Paragraph(_("Each type is modelled in the unit that holds it. The whole follows from the types.")),
+            Formula(f"Mнг = Σ M0 · (1 − Kг) = {terms} = {idle}"),
+            Formula(f"Kг = (M0 − Mнг) / M0 = ({assets} − {idle}) / {assets} = {formats.chance(whole.modelled)}"),
+        ]
+    return blocks
