@@ -131,6 +131,8 @@ USE_TZ = True
 _FINGERPRINT = environment.static_fingerprint(RESOURCES / "static")
 STATIC_URL = f"/static/{_FINGERPRINT}/"
 STATICFILES_DIRS = [RESOURCES / "static", ("plotly", environment.package_folder("plotly") / "package_data")]
+# The API documentation page. As an installed app, ninja would load pydantic for every command.
+STATICFILES_DIRS += [("ninja", environment.package_folder("ninja") / "static" / "ninja")]
 # `serve` leaves compressed copies here; without them the files are served from where they lie.
 COMPRESSED_STATIC = DATA_FOLDER / "static" / _FINGERPRINT
 STATIC_ROOT = COMPRESSED_STATIC if COMPRESSED_STATIC.is_dir() else None

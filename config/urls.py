@@ -16,5 +16,6 @@ urlpatterns = [
     path("", include("apps.dashboard.urls")),
     path("", include("apps.documents.urls")),
     path("", include("apps.exchange.urls")),
+    path("", include("apps.api.urls")),
     path("", include("apps.operations.urls")),
 ]

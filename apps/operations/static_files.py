@@ -10,7 +10,7 @@ from django.conf import settings
 from django.contrib.staticfiles import finders
 from django.core.files import locks
 
-_UNUSED = ["datasets", "templates", "widgetbundle*", ".*"]  # of what Plotly's package carries
+_UNUSED = ["datasets", "templates", "widgetbundle*", "redoc*", "*.map", ".*"]  # of what Plotly and Ninja carry
 _COMPRESSIBLE = {".css", ".js", ".json", ".svg"}
 
 

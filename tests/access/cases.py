@@ -4,7 +4,7 @@ from apps.units.models import Role
 
 _NEEDS = {
     Role.VIEWER: """
-        home account units unit_settings unit_changes emergency
+        home account tokens units unit_settings unit_changes emergency
         catalogue catalogue_parts catalogue_part equipment_type
         assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
         stock stock_kits ledger kit line records record
@@ -27,6 +27,7 @@ _NEEDS = {
     """,
     Role.ADMINISTRATOR: """
         unit_new unit_edit unit_delete people person person_new person_edit person_password grant_new grant_revoke
+        person_tokens
     """,
 }
 LEAST_ROLE = {name: role for role, names in _NEEDS.items() for name in names.split()}

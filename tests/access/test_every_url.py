@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from apps.units.models import Role
 from tests import make
+from tests.access.api_cases import API_ROUTES
 from tests.access.cases import LEAST_ROLE, PUBLIC, QUERIES, TESTED_APART
 from tests.access.world import furnish
 from tests.conftest import person
@@ -49,7 +50,7 @@ def words(response):
 
 
 def test_no_url_is_left_out():
-    assert sorted(entry.name for entry in patterns()) == sorted([*LEAST_ROLE, *PUBLIC, *TESTED_APART])
+    assert sorted(entry.name for entry in patterns()) == sorted([*LEAST_ROLE, *PUBLIC, *TESTED_APART, *API_ROUTES])
 
 
 def test_nobody_gets_past_the_sign_in_page(cast, client):

@@ -66,7 +66,7 @@ def _seen(request: Request, person_id: int) -> User:
     return person
 
 
-def _changeable(request: Request, person_id: int) -> User:
+def changeable(request: Request, person_id: int) -> User:
     if not people.may_change(request.user, person := _seen(request, person_id)):
         raise PermissionDenied
     return person
@@ -97,14 +97,14 @@ def new(request: Request) -> HttpResponse:
 
 
 def edit(request: Request, person_id: int) -> HttpResponse:
-    person = _changeable(request, person_id)
+    person = changeable(request, person_id)
     form = PersonForm(request, instance=person)
     return form_page(request, form, _("Edit or deactivate"), person.get_absolute_url(), about=str(person))
 
 
 @sensitive_post_parameters()
 def reset_password(request: Request, person_id: int) -> HttpResponse:
-    if (person := _changeable(request, person_id)) == request.user:
+    if (person := changeable(request, person_id)) == request.user:
         return redirect("account")  # which asks for the current one
     return form_page(
         request,

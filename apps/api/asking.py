@@ -1,0 +1,30 @@
+"""The question behind every analysis, read by the form that the pages use."""
+
+from typing import Literal
+
+from django.core.exceptions import ValidationError
+from pydantic import BaseModel, Field
+
+from apps.analysis.engine import Analysis, Scope
+from apps.analysis.question import Question
+from apps.units.access import Request, fetch
+from apps.units.models import Unit
+
+from .errors import refuse_unknown
+
+
+class Asked(BaseModel):
+    """For the schema; `Question` does the reading."""
+
+    first: str | None = Field(None, alias="from", description="YYYY-MM-DD. Default: three years before `to`.")
+    to: str | None = Field(None, description="Default: today, or the last record if it is old.")
+    on: str | None = Field(None, description="As it stood on that day.")
+    load: Literal["normal", "emergency"] | None = Field(None, description="Default: emergency while one is in force.")
+
+
+def analysis_of(request: Request, unit_id: int) -> Analysis:
+    question = Question(Scope(fetch(Unit.objects.all(), request.user, unit_id)), request.GET)
+    refuse_unknown(request, question.fields)
+    if not question.is_valid():
+        raise ValidationError(question.errors.as_data())
+    return question.analysis()

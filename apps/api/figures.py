@@ -1,0 +1,145 @@
+"""Describes what apps.analysis.serial gives. What cannot be computed is null."""
+
+from datetime import date
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+def means(description: str) -> Any:
+    return Field(description=description)
+
+
+class Figures(BaseModel):
+    # A figure that is not described yet is still passed on.
+    model_config = ConfigDict(extra="allow")
+
+
+class Heading(Figures):
+    unit: str = means("The unit's code.")
+    name: str
+    first: date = Field(alias="from")
+    to: date
+    ends_at_last_record: bool = means("The period was ended at the last record, because that is old.")
+    log_start: date | None
+    emergency: bool = means("Failure rates are multiplied by the load factor.")
+
+
+class Group(Figures):
+    assets: int = means("At the period's end, as are the other head counts.")
+    down: int
+    awaiting_parts: int
+    servicing: int
+    laid_up: int
+    ready: int | None = means("Null if the log never says when repairs ended.")
+    failures: int = means("In the period.")
+    unknown_duration: int = means("Failures whose down time is not known.")
+    up_hours: float
+    down_hours: float
+    servicing_hours: float
+    assumed_share: float | None = means("How much rests on assumed durations, 0 to 1.")
+    observed: float | None = means("Availability Kг from the log, 0 to 1.")
+    observed_at_most: float | None = means("An upper bound of observed availability.")
+    utilisation: float | None = means("Availability with maintenance counted as down time.")
+    modelled: float | None = means("Availability modelled with the present kits.")
+    no_spares: float | None = means("Modelled with no spares.")
+    unlimited_spares: float | None = means("Modelled with spares always at hand.")
+    operational: float | None = means("The chance of being ready and lasting `mission_hours`.")
+    mission_hours: float
+    not_ready: float | None = means("Assets expected to be out of action.")
+    borrowed: dict[str, int] = means("Figures taken from outside the unit's own log, counted by source.")
+
+
+class Readiness(Group):
+    target: float
+    left_out: list[str] = means("Types that the model leaves out.")
+    records_outside_observed_time: int
+
+
+class TypeReadiness(Group):
+    type: str
+    load_factor: float | None
+    t0_hours: float | None = means("Mean time between failures.")
+    t0_low: float | None = means("Its lower confidence bound.")
+    t0_high: float | None = means("Its upper confidence bound.")
+    repair_hours: float | None = means("Mean repair time.")
+    restore_hours: float | None = means("Mean time to restore, with the wait for parts.")
+
+
+class KitDecision(Figures):
+    id: int | None = means("The kit line; null for a part that was used but is in no kit.")
+    unit: str
+    kit: str | None
+    store: str | None
+    asset: str | None
+    part: str
+    norm: int | float | None
+    on_hand: int | float | None
+    set_size: int
+    period_days: int | float
+    demand: int | float | None = means("Unplanned use in the period.")
+    planned_use: int | float | None
+    assets: int = means("Assets that the line serves.")
+    hours: float | None = means("Observed hours per served asset.")
+    load_factor: float
+    probability: float = means("The sufficiency target.")
+    rate: float | None = means("Demand an hour, with the load factor.")
+    rate_low: float | None
+    rate_high: float | None
+    lower: float | None = means("The lowest rate that the norm fits.")
+    upper: float | None = means("The highest rate that the norm fits.")
+    verdict: str | None = means("increase, keep or decrease.")
+    provisional: bool | None = means("The data are too few to be sure of the verdict.")
+    sufficiency: float | None = means("The chance that the norm lasts a replenishment period.")
+    sufficiency_on_hand: float | None = means("The chance that the stock lasts until replenishment.")
+    at_risk: bool | None = means("`sufficiency_on_hand` is below `probability`.")
+    stockout_share: float | None
+    recommended: int | None = means("The recommended norm, in pieces.")
+    suggested_set_size: int | None
+
+
+class Weibull(Figures):
+    shape: float
+    scale: float
+    mean_life: float | None
+    b10: float | None = means("The age by which a tenth have failed.")
+
+
+class ConstantRate(Figures):
+    rate: float
+    low: float | None
+    high: float | None
+
+
+class Life(Figures):
+    type: str
+    component: str
+    clock: str = means("What ages are measured in: engine_hours, odometer_km or calendar_hours.")
+    failures: int
+    censored: int = means("Lives that did not end in a failure.")
+    left_out: dict[str, int] = means("Lives that could not be used, by cause.")
+    mle: Weibull | None = means("Fitted by maximum likelihood.")
+    regression: Weibull | None = means("Fitted by rank regression.")
+    bounds: dict[str, list[float | None]] | None = means("Confidence bounds of shape, scale and b10.")
+    pattern: str | None = means("What the shape says about wear.")
+    exponential: ConstantRate | None
+
+
+class ReadinessAnswer(Heading):
+    readiness: Readiness
+
+
+class TypesAnswer(Heading):
+    types: list[TypeReadiness]
+
+
+class KitsAnswer(Heading):
+    kits: list[KitDecision]
+
+
+class LivesAnswer(Heading):
+    lives: list[Life]
+
+
+class Report(LivesAnswer, KitsAnswer, TypesAnswer, ReadinessAnswer):
+    pass

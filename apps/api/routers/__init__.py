@@ -1,0 +1,1 @@
+"""One topic a file, each with a `router` that apps.api.v1 mounts."""
