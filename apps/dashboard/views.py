@@ -14,7 +14,7 @@ MOST_OF_A_TOPIC = 200
 
 def _board(request: Request, analysis: Analysis) -> tuple[Board, Context]:
     kind, question = chosen_type(request, analysis), Question(analysis.scope, request.GET)
-    return Board(analysis, kind and kind.pk, question.query), {"chosen_type": kind}
+    return Board(analysis, kind.pk if kind else None, question.query), {"chosen_type": kind}
 
 
 @analysis_page("dashboard/dashboard.html", "unit")

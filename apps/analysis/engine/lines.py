@@ -1,7 +1,7 @@
 """A subtree's kit lines, and which of them serves an asset."""
 
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.db.models import FloatField
@@ -55,7 +55,7 @@ class Line(NamedTuple):
         return int(self.norm // self.set_size)
 
 
-_FIELDS = (
+_FIELDS: tuple[Any, ...] = (
     *("id", "kit__unit", "part", "part__name", Cast("norm", FloatField()), Cast("on_hand", FloatField())),
     *("set_size", "period_days", "next_replenishment", "resupply_hours", "delivery_hours", Cast("price", FloatField())),
     *("kit", "kit__name", "kit__store", "kit__level", "kit__asset", "kit__asset__number"),

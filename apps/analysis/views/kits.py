@@ -34,7 +34,7 @@ def kits(request: Request, analysis: Analysis) -> Context:
     shown, sought = request.GET.get("show", ""), text.squashed(request.GET.get("q", ""))
     _label, wanted = SELECTIONS.get(shown, SELECTIONS[""])
     kind = chosen_type(request, analysis)
-    lines = analysis.lines_serving(kind and kind.pk)
+    lines = analysis.lines_serving(kind.pk if kind else None)
     results = [each for each in lines if wanted(each) and sought in text.squashed(each.line.part)]
     page = page_of(request, results)
     judged = [each for each in page if each.decision][:CHARTED_LINES]
