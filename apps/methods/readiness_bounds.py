@@ -14,8 +14,9 @@ from . import _checks
 from ._checks import Floats
 from .rates import CONFIDENCE
 
-# The outage not yet seen is the longest seen, but no shorter than this many mean ones.
-UNSEEN_IN_MEANS = 3
+# The outage not yet seen is half as long again as the longest seen, and at least ten mean ones: with log-normal
+# lengths of σ = 1.5, a typical hour of down time belongs to an outage about that long.
+UNSEEN_IN_LONGEST, UNSEEN_IN_MEANS = 1.5, 10
 
 
 class Outages(NamedTuple):
@@ -50,7 +51,7 @@ def interval(
     total, mean = np.where(seen, outages.total, 1), 1 / np.maximum(outages.number, 1)
     # From here on, lengths are shares of the down time.
     variance = np.where(seen, outages.squares / total**2, 1)
-    unseen = np.maximum(outages.longest / total, UNSEEN_IN_MEANS * mean)
+    unseen = np.maximum(UNSEEN_IN_LONGEST * outages.longest / total, UNSEEN_IN_MEANS * mean)
     least = _gamma_quantile(tail, np.ones_like(variance), variance)
     most = _gamma_quantile(1 - tail, 1 + unseen, variance + unseen**2)
     down = np.where(down > 0, down, np.nan)

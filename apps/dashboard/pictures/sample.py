@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine.arrays import Floats, Ints, ratio, sums, take
@@ -55,9 +54,7 @@ class Sample:
         type_id = type_id or self.board.type_id
         if branch.own and (self.board.children or type_id == self.board.type_id):
             return log_url(self.analysis, holder=branch.unit_id, type=type_id)
-        kept = [part for part in self.board.keep.lstrip("?").split("&") if part and not part.startswith("type=")]
-        query = "&".join([*kept, f"type={type_id}"] if type_id else kept)
-        return reverse("unit", args=[branch.unit_id]) + (f"?{query}" if query else "")
+        return self.board.url("unit", branch.unit_id, type=type_id)
 
     @cached_property
     def outages(self) -> tuple[Ints, Ints, Ints]:
