@@ -7,7 +7,7 @@ import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.analysis.engine.arrays import pair, ratio, sums, take, unpair
+from apps.analysis.engine.arrays import Ints, pair, ratio, sums, take, unpair
 from apps.analysis.views.page import log_url
 from apps.core import clock, formats
 from apps.methods import rates
@@ -20,12 +20,13 @@ SILENT_AT_LEAST, ALWAYS_SILENT = 30 * clock.DAY, 365 * clock.DAY
 LEAST_RISE = 1.5
 
 
-def silent_units(board: Board, limit: int) -> Found:
-    """Any record of any equipment shows that a unit keeps its log, so the type filter only chooses the units."""
+def silences(board: Board) -> tuple[Ints, Ints]:
+    """The positions of the silent units, and the seconds since each unit's last record.
+
+    Any record of any equipment shows that a unit keeps its log, so the type filter only chooses the units.
+    """
     analysis = board.analysis
     fleet, events, period, units = analysis.fleet, analysis.events, analysis.period, analysis.scope.units
-    if period.ends_at_last_record:
-        return 1, [_silence(board, 0, clock.seconds(clock.day_start(period.last)))]
     unit, last = take(fleet.unit, events.holding, -1), np.full(len(units), clock.LONG_AGO)
     np.maximum.at(last, unit[unit >= 0], events.started[unit >= 0])
     count, span_unit = sums(unit, 1, len(units)), fleet.unit[fleet.span_holding]
@@ -42,6 +43,14 @@ def silent_units(board: Board, limit: int) -> Found:
         count.sum() * ratio(quiet, observed.sum(), 0) > np.log(max(holding.sum(), 1) / FALSE_ALARMS)
     )
     found = np.flatnonzero(holding & (length >= SILENT_AT_LEAST) & (unlikely | (length >= ALWAYS_SILENT)))
+    return found, length
+
+
+def silent_units(board: Board, limit: int) -> Found:
+    period = board.analysis.period
+    if period.ends_at_last_record:
+        return 1, [_silence(board, 0, clock.seconds(clock.day_start(period.last)))]
+    found, length = silences(board)
     worst = found[np.argsort(-length[found], kind="stable")][:limit].tolist()
     return found.size, [_silence(board, position, int(period.end - length[position])) for position in worst]
 

@@ -25,13 +25,13 @@ def bars(name: str, lengths: Any, colour: Any, links: list[str], shape: str = ""
 
 def frame(labels: list[str], title: str, **axis: Any) -> tuple[Json, int]:
     """Layout and height."""
-    above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "yshift": 6, "showarrow": False}
+    above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
     layout = {
         "barmode": "stack",
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "xaxis": titled(title, rangemode="tozero", **axis),
         "yaxis": {"visible": False, "range": [len(labels) - 0.6, -0.8]},
-        "annotations": [above | {"y": index, "text": plain(label, 46)} for index, label in enumerate(labels)],
+        "annotations": [above | {"y": index - 0.18, "text": plain(label, 46)} for index, label in enumerate(labels)],
     }
-    return layout, 120 + 38 * len(labels)
+    return layout, 140 + 38 * len(labels)

@@ -33,7 +33,7 @@ def causes(board: Board) -> list[Cause]:
     top = dict(zip(ids[order[:SHOWN]].tolist(), counts[order[:SHOWN]].tolist(), strict=True))
     named = Component.objects.select_related("type").in_bulk(top)
     found = [Cause(f"{named[pk].name} · {named[pk].type}", count, pk) for pk, count in top.items()]
-    rest = Cause(_("Other components: %(n)s") % {"n": ids.size - len(top)}, int(counts[order[SHOWN:]].sum()))
+    rest = Cause(_("Other components (%(n)s)") % {"n": ids.size - len(top)}, int(counts[order[SHOWN:]].sum()))
     unnamed = Cause(_("No component named"), int((component == 0).sum()))
     return found + [cause for cause in (rest, unnamed) if cause.failures]
 

@@ -9,7 +9,6 @@ from apps.analysis.engine.tally import Tally
 from apps.core import formats
 
 FEW_OUTAGES = 5
-PLACES = 3
 
 
 @dataclass(frozen=True)
@@ -48,18 +47,14 @@ class Figure:
     def text(self) -> str:
         if self.value is None:
             return formats.MISSING
-        return ("≤\u00a0" if self.at_most else "") + formats.chance(self.value, self._places)
-
-    @property
-    def _places(self) -> int:
-        """Enough to tell the figure from its target."""
-        return PLACES + (round(self.value or 0, PLACES) == round(self.target, PLACES))
+        shown = formats.chance(self.value)
+        return f"≤\u00a0{'1' if shown.startswith('>') else shown}" if self.at_most else shown
 
     @property
     def interval(self) -> str:
         if self.value is None or np.isnan(self.low):
             return formats.MISSING
-        return f"{formats.chance(self.low, PLACES)} … {formats.chance(self.high, PLACES)}"
+        return f"{formats.chance(self.low)} … {formats.chance(self.high)}"
 
     @property
     def standing(self) -> tuple[str, str, str]:

@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models import F, OuterRef, Subquery
+from django.db.models import FloatField
+from django.db.models.functions import Cast
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.analysis.charts.base import BAD, Chart
+from apps.analysis.engine import past_stock
 from apps.core import clock, formats
-from apps.spares.models import KitLine, Level, Movement
+from apps.spares.models import KitLine, Level
 
 from ..board import Board
 from .bars import AMBER, BLUE, GREY, bars, frame
@@ -61,12 +63,12 @@ def _bulk(board: Board) -> list[Stock]:
     lines = KitLine.objects.under(board.unit.pk).filter(retired=False).exclude(part__measure="")
     if board.type_id:
         lines = lines.filter(part__types=board.type_id)
-    held: F | Subquery = F("on_hand")
-    if getattr(board.analysis, "as_it_stood", False):
-        booked = Movement.objects.filter(line=OuterRef("pk"), at__lt=clock.day_end(board.analysis.period.last))
-        held = Subquery(booked.order_by("-pk").values("balance")[:1])
-    rows = lines.annotate(held=held).values_list("pk", "kit__unit", "part__name", "kit__level", "norm", "held")
-    return [Stock(*row[:4], float(row[4]), None if row[5] is None else float(row[5])) for row in rows]
+    held, norms = Cast("on_hand", FloatField()), {}
+    if board.analysis.as_it_stood:
+        then = clock.moment_at(board.analysis.period.end)
+        held, norms = past_stock.balance_before(then), past_stock.norms_at(board.unit.pk, then)
+    rows = lines.values_list("pk", "kit__unit", "part__name", "kit__level", Cast("norm", FloatField()), held)
+    return [line._replace(norm=norms.get(line.id, line.norm)) for line in map(Stock._make, rows)]
 
 
 def cover(board: Board) -> Cover:

@@ -12,11 +12,9 @@ from apps.analysis.views.page import log_url
 from apps.core import clock
 from apps.methods.readiness_bounds import Outages, interval
 
+from ..attention.trends import silences
 from ..board import Board
 from .figure import Figure
-
-SILENT_DAYS = 60
-SILENT_MISSED_RECORDS = 7
 
 
 class Branch(NamedTuple):
@@ -70,16 +68,11 @@ class Sample:
 
     @cached_property
     def silent_since(self) -> Ints:
-        """By holding: its unit's last record, if by the unit's own pace many more should have followed."""
-        events, fleet, units = self.analysis.events, self.fleet, len(self.scope.units)
-        unit, span_unit = take(fleet.unit, events.holding, -1), fleet.unit[fleet.span_holding]
-        last = np.full(units, fleet.period.start)
-        np.maximum.at(last, unit[unit >= 0], events.started[unit >= 0])
-        cut = last[span_unit].clip(fleet.span_start, fleet.span_end)
-        before, after = sums(span_unit, cut - fleet.span_start, units), sums(span_unit, fleet.span_end - cut, units)
-        missed = ratio(sums(unit, 1, units) * after, before, 0)
-        silent = (missed >= SILENT_MISSED_RECORDS) & (fleet.period.end - last >= SILENT_DAYS * 24 * clock.HOUR)
-        return np.where(silent, last, clock.FAR_AHEAD)[fleet.unit]
+        """By holding: when its unit's log went silent, or far ahead if it has not."""
+        silent, length = silences(self.board)
+        since = np.full(length.size, clock.FAR_AHEAD)
+        since[silent] = self.analysis.period.end - length[silent]
+        return since[self.fleet.unit]
 
     def totals(self, label: Ints, count: int) -> Floats:
         """Groups × the fields of Tally."""
