@@ -38,7 +38,8 @@ def ready(tally: Tally) -> str:
     return _("%(ready)s of %(total)s") % {"ready": formats.number(tally.ready), "total": formats.number(tally.assets)}
 
 
-def summary(analysis: Analysis, group: Group) -> str:
+def summary(analysis: Analysis, group: Group, dated: bool = False) -> str:
+    """`dated` is for paper, which is read later: it never says "now"."""
     tally = group.tally
     if not group.holdings.size:
         return _("No asset was in service here in this period.")
@@ -54,7 +55,8 @@ def summary(analysis: Analysis, group: Group) -> str:
             _("The log does not say when repairs ended, so it cannot tell how much of the time equipment was ready.")
         ]
     else:
-        said = [_("Ready now: %(ready)s.") if analysis.period.ends_now else _("Ready on %(day)s: %(ready)s.")]
+        now = analysis.period.ends_now and not dated
+        said = [_("Ready now: %(ready)s.") if now else _("Ready on %(day)s: %(ready)s.")]
         if tally.observed is None:
             said.append(_("No failure is logged in the period, which is too little to measure readiness."))
         elif tally.at_most:

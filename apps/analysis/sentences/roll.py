@@ -11,12 +11,12 @@ from ..engine.tally import Tally
 from .readiness import ready
 
 
-def summary(analysis: Analysis, tally: Tally) -> str:
+def summary(analysis: Analysis, tally: Tally, dated: bool = False) -> str:
     if not tally.assets:
         return _("No asset was in service here on %(day)s.") % {"day": formats.day(analysis.period.last)}
     if tally.hides_repairs:
         return _("The log does not say when repairs ended, so it cannot tell which assets are ready.")
-    said = _("Ready now: %(ready)s.") if analysis.period.ends_now else _("Ready on %(day)s: %(ready)s.")
+    said = _("Ready now: %(ready)s.") if analysis.period.ends_now and not dated else _("Ready on %(day)s: %(ready)s.")
     return said % {"ready": ready(tally), "day": formats.day(analysis.period.last)}
 
 

@@ -25,7 +25,7 @@ def daily_state(analysis: Analysis) -> Document:
     listed: list[Block] = [_not_ready(analysis, stopped)] if stopped else []
     if analysis.tally.assets and not stopped and not analysis.tally.hides_repairs:
         listed = [Paragraph(_("The log shows no asset out of action."))]
-    overall = paragraphs([sentences.summary(analysis, analysis.tally), *emergencies(analysis)])
+    overall = paragraphs([sentences.summary(analysis, analysis.tally, dated=True), *emergencies(analysis)])
     if roll:
         key = _(
             "An asset is ready if it is on duty or in reserve, with no failure or maintenance open. "

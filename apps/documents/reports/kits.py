@@ -25,7 +25,7 @@ def needs_correction(result: LineResult) -> bool:
 
 
 def of_line(analysis: Analysis, result: LineResult) -> Document:
-    return _justification(analysis, [result], [f"{_name(analysis, result)}. {sentences.verdict(result)}"])
+    return _justification(analysis, [result], [f"{_name(analysis, result)}. {_finding(result)}"])
 
 
 def of_all_lines(analysis: Analysis) -> Document:
@@ -54,7 +54,7 @@ def _justification(analysis: Analysis, results: list[LineResult], conclusion: li
     for number, result in enumerate(results, 1):
         workings.append(Heading(f"{_('Line %(number)s.') % {'number': number}} {_name(analysis, result)}", minor=True))
         workings += kit_working.of_line(analysis, result)
-        workings.append(Paragraph(" ".join([sentences.verdict(result), *sentences.remarks(result)])))
+        workings.append(Paragraph(" ".join([_finding(result), *sentences.remarks(result)])))
     sections = [
         (_("Conclusion"), paragraphs(conclusion + load_notes(analysis))),
         (_("Norms and recommended stock"), _verdicts(analysis, results) if results else []),
@@ -80,6 +80,25 @@ def _verdict(result: LineResult) -> str:
         said.append(_("but not enough"))
     provisional = result.decision and result.decision.provisional
     return ", ".join(said) + (f" ({_('provisional')})" if provisional else "")
+
+
+def _finding(result: LineResult) -> str:
+    """The pages tell their reader what to do; a paper to sign states what was found."""
+    if result.decision is None:
+        return sentences.verdict(result)
+    said = _(
+        "Verdict on the norm: %(verdict)s. The norm of %(norm)s has a sufficiency of %(chance)s, against "
+        "%(required)s required. The recommended stock is %(stock)s."
+    ) % {
+        "verdict": _verdict(result).lower(),
+        "norm": formats.amount(result.line.norm),
+        "chance": formats.percent(result.decision.sufficiency, 1),
+        "required": f"{formats.amount(100 * result.probability)}%",
+        "stock": formats.amount(result.recommended),
+    }
+    if not result.insufficient and (result.recommended or 0) > result.line.norm:
+        said += " " + _("It exceeds the norm because the true failure rate may be higher than the measured one.")
+    return said
 
 
 def _verdicts(analysis: Analysis, results: list[LineResult]) -> list[Block]:

@@ -15,7 +15,7 @@ from .common import Section, compose, limits, load_notes, paragraphs, period_and
 
 def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
     whole = analysis.readiness.whole
-    conclusion = [sentences.summary(analysis, whole), *load_notes(analysis)]
+    conclusion = [sentences.summary(analysis, whole, dated=True), *load_notes(analysis)]
     sections: list[Section] = [(_("Conclusion"), paragraphs(conclusion))]
     if whole.types:
         sections += [
@@ -84,8 +84,13 @@ def _by_unit(analysis: Analysis) -> list[Block]:
             rows.append(Row([unit.name, *_head_count(group), *figures], bool(tree.children[unit.pk]), depth))
             if group.tally.observed is not None and group.tally.observed < target:
                 below.append(unit.name)
-    labels = (_("In service"), _("Ready"), _("Failures"), _("Observed Kг"), _("Modelled Kг"), _("Target for Kг"))
-    table = Table(_("By unit"), [Column(_("Unit"), 3.6), *_numeric(*labels)], rows)
+    columns = [
+        Column(_("Unit"), 4),
+        *(Column(label, 1.05, True) for label in (_("In service"), _("Ready"), _("Failures"))),
+        *(Column(label, 1.65, True) for label in (_("Observed Kг"), _("Modelled Kг"))),
+        Column(_("Target for Kг"), 1.15, True),
+    ]
+    table = Table(_("By unit"), columns, rows)
     said = [_("Observed Kг is below the target in: %(names)s.") % {"names": "; ".join(below)}] if below else []
     return [table, *paragraphs(said)]
 
