@@ -102,6 +102,13 @@ def test_only_lines_that_need_correction_are_listed_unless_all_are_asked_for(thr
     assert "It would have 3 lines" in get("kit_justification", three_lines, show="all").text
 
 
+def test_a_paper_says_which_days_stock_it_rests_on(three_lines, get):
+    for name in ("readiness_report", "kit_justification"):
+        said = "Norms and stock on hand are as of 31\u00a0Dec\u00a02023."
+        assert said in get(name, three_lines, on="2023-12-31").text
+        assert said not in get(name, three_lines, to="2023-12-31").text
+
+
 def test_the_daily_state_names_who_was_out_on_the_day_and_why(station, get):
     truck = make.asset(station, number="T-1", plate="AA 0001")
     make.move(make.asset(station), "2023-01-01", state="reserve")

@@ -56,7 +56,7 @@ class Standing(NamedTuple):
         if self.record is None:
             return ""
         named = self.record.component or self.record.plan
-        return ": ".join(filter(None, [named and named.name, self.record.description]))
+        return ": ".join(filter(None, [named.name if named else "", self.record.description]))
 
 
 def roll_of(events: Events, rows: Floats) -> list[Standing]:

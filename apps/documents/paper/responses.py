@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from apps.core import workbooks
+from apps.core import formats, workbooks
 
 from . import html, xlsx
 from .model import Document, printable
@@ -26,7 +26,9 @@ def respond(request: HttpRequest, build: Callable[[], Document], back: str) -> H
     """Answers `?format=html|xlsx|docx&language=uk|en`. `build` runs in that language, and may raise Refusal."""
     try:
         form = _chosen(request, "format", FORMATS, "html")
-        language = _chosen(request, "language", tuple(dict(settings.LANGUAGES)), translation.get_language()[:2])
+        language = _chosen(
+            request, "language", tuple(dict(settings.LANGUAGES)), "uk" if formats.is_ukrainian() else "en"
+        )
         with translation.override(language):
             document = build()
             if form != "html":

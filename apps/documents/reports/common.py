@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
-from apps.core import formats
+from apps.core import clock, formats
 
 from ..letterhead import imprint, letterhead
 from ..paper import Block, Document, Heading, Paragraph
@@ -46,8 +46,10 @@ def emergencies(analysis: Analysis) -> list[str]:
     ]
 
 
-def load_notes(analysis: Analysis) -> list[str]:
-    said = emergencies(analysis)
+def basis(analysis: Analysis) -> list[str]:
+    """Which day's kits, and which load, the figures rest on."""
+    day = analysis.period.last if analysis.as_it_stood else clock.today()
+    said = [_("Norms and stock on hand are as of %(day)s.") % {"day": formats.day(day)}, *emergencies(analysis)]
     if analysis.emergency:
         said.append(
             _(

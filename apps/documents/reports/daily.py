@@ -14,7 +14,7 @@ from apps.core import clock, formats
 
 from ..paper import Block, Column, Document, Paragraph, Row, Table
 from ..paper.model import Cell
-from .common import compose, emergencies, limits, paragraphs
+from .common import Section, compose, emergencies, limits, paragraphs
 
 CAUSE_LENGTH = 300
 
@@ -32,7 +32,7 @@ def daily_state(analysis: Analysis) -> Document:
             "Laid-up assets are not counted."
         )
         overall += [_by_unit(analysis), Paragraph(key, note=True)]
-    sections = [
+    sections: list[Section] = [
         (_("Overall state"), overall),
         (_("By equipment type"), [_by_type(analysis)] if roll else []),
         (_("Assets that are not ready"), listed),

@@ -11,7 +11,7 @@ from apps.methods.kit_correction import Verdict
 
 from ..paper import Block, Column, Document, Heading, Paragraph, Refusal, Row, Table, cells
 from . import kit_working
-from .common import compose, limits, load_notes, paragraphs, period_and_load
+from .common import basis, compose, limits, paragraphs, period_and_load
 
 # Some 300 pages.
 MAX_LINES = 1000
@@ -56,7 +56,7 @@ def _justification(analysis: Analysis, results: list[LineResult], conclusion: li
         workings += kit_working.of_line(analysis, result)
         workings.append(Paragraph(" ".join([_finding(result), *sentences.remarks(result)])))
     sections = [
-        (_("Conclusion"), paragraphs(conclusion + load_notes(analysis))),
+        (_("Conclusion"), paragraphs(conclusion + basis(analysis))),
         (_("Norms and recommended stock"), _verdicts(analysis, results) if results else []),
         limits(caveats.of_period(analysis)),
         (_("Method"), kit_working.method() if any(each.decision for each in results) else []),
@@ -104,13 +104,13 @@ def _finding(result: LineResult) -> str:
 def _verdicts(analysis: Analysis, results: list[LineResult]) -> list[Block]:
     columns = [
         Column(_("No."), 0.55, True),
-        Column(_("Part"), 2.2),
-        Column(_("Kit"), 1.8),
+        Column(_("Part"), 2),
+        Column(_("Kit"), 2.4),
         Column(_("Used"), 1.25, True),
         Column(_("On hand"), 1.2, True),
         Column(_("Norm"), 0.85, True),
         Column(_("Sufficiency of the norm"), 1.4, True),
-        Column(_("Verdict"), 1.65),
+        Column(_("Verdict"), 1.5),
         Column(_("Recommended"), 1.7, True),
     ]
     rows = [

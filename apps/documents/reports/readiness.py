@@ -10,12 +10,12 @@ from apps.core import formats
 
 from ..paper import Block, Column, Document, Formula, Paragraph, Row, Table, cells
 from ..paper.model import Cell
-from .common import Section, compose, limits, load_notes, paragraphs, period_and_load
+from .common import Section, basis, compose, limits, paragraphs, period_and_load
 
 
 def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
     whole = analysis.readiness.whole
-    conclusion = [sentences.summary(analysis, whole, dated=True), *load_notes(analysis)]
+    conclusion = [sentences.summary(analysis, whole, dated=True), *basis(analysis)]
     sections: list[Section] = [(_("Conclusion"), paragraphs(conclusion))]
     if whole.types:
         sections += [
@@ -110,7 +110,7 @@ def _observed_by_type(whole: Group) -> list[Block]:
                 str(each.type),
                 *_head_count(each),
                 int(each.tally.failures),
-                cells.estimate(each.rate and each.rate.mean_life),
+                cells.estimate(each.rate.mean_life if each.rate else None),
                 sentences.t0_interval(each),
                 cells.estimate(each.tally.restore_hours),
                 _observed(each),
