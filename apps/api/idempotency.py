@@ -18,9 +18,7 @@ from .models import Receipt, digest
 HEADER = "Idempotency-Key"
 Key = Annotated[
     str,
-    Header(  # type: ignore[operator]
-        alias=HEADER, max_length=200, pattern=r"^[!-~]+$", description="New for each write, such as a UUID."
-    ),
+    Header(alias=HEADER, max_length=200, pattern=r"^[!-~]+$", description="New for each write, such as a UUID."),
 ]
 
 

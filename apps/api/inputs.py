@@ -17,7 +17,9 @@ def moment_as(field: forms.Field) -> PlainValidator:
 
     def read(value: Any) -> datetime:
         try:
-            datetime.fromisoformat(value)
+            # The pages would take the year 0024 for 2024.
+            if datetime.fromisoformat(value).year < 100:
+                raise ValueError
         except (TypeError, ValueError):
             raise ValueError(_("Write it like 2024-03-05 or 2024-03-05T14:30.")) from None
         try:

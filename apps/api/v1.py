@@ -75,8 +75,8 @@ def _unknown(request: HttpRequest) -> HttpResponse:
 
 
 def urls() -> tuple[list[Any], str, str]:
-    patterns: list[Any]
-    patterns, app, namespace = api.urls
+    routes, app, namespace = api.urls
+    patterns: list[Any] = list(routes)
     # Ninja needs its root's name to build the schema, but the root itself answers nothing.
     patterns[-1].callback = _unknown
     patterns.append(re_path("", _unknown, name="api-unknown"))
