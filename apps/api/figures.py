@@ -37,9 +37,9 @@ class Group(Figures):
     up_hours: float
     down_hours: float
     servicing_hours: float
-    assumed_share: float | None = means("How much rests on assumed durations, 0 to 1.")
+    assumed_share: float | None = means("The share of observed hours that rests on assumed service dates.")
     observed: float | None = means("Availability Kг from the log, 0 to 1.")
-    observed_at_most: float | None = means("An upper bound of observed availability.")
+    observed_at_most: bool = means("`observed` is only an upper bound.")
     utilisation: float | None = means("Availability with maintenance counted as down time.")
     modelled: float | None = means("Availability modelled with the present kits.")
     no_spares: float | None = means("Modelled with no spares.")
@@ -47,7 +47,7 @@ class Group(Figures):
     operational: float | None = means("The chance of being ready and lasting `mission_hours`.")
     mission_hours: float
     not_ready: float | None = means("Assets expected to be out of action.")
-    borrowed: dict[str, int] = means("Figures taken from outside the unit's own log, counted by source.")
+    borrowed: dict[str, int] = means("Assets modelled on figures from outside their unit, by source.")
 
 
 class Readiness(Group):

@@ -37,7 +37,11 @@ def test_the_figures_are_those_of_the_report_command_and_all_are_described(cast,
     api, unit = Caller(cast.viewer), f"units/{cast.station.pk}"
     for query, flags in (("", ()), ("?load=emergency&from=2020-01-01", ("--emergency", "--from", "2020-01-01"))):
         printed = json.loads(command("report", "ST-1", "--json", *flags))
-        assert api.get(f"{unit}/report{query}").json() == printed
+        answer = api.get(f"{unit}/report{query}")
+        assert answer.json() == printed
+        # False equals 0.0, so a flag that the schema took for a number would pass the line above.
+        for word in ("true", "false"):
+            assert answer.text.count(word) == json.dumps(printed).count(word)
         parts = {}
         for path in ("readiness", "readiness/types", "kit-decisions", "lives"):
             parts |= api.get(f"{unit}/{path}{query}").json()

@@ -12,7 +12,7 @@ from pydantic import Field
 from apps.equipment.models import Asset, Part
 from apps.failures import doubts, logbook
 from apps.failures.forms.base import RecordForm
-from apps.failures.models import Kind, Record
+from apps.failures.models import DESCRIPTION_LIMIT, Kind, Record
 from apps.spares.models import uncountable
 from apps.units import changes
 from apps.units.access import Request, fetch
@@ -63,7 +63,7 @@ class UseIn(Input):
 class Repair(Input):
     component_id: Id | None = None
     parts_arrived: Moment | None = None
-    description: Prose | None = None
+    description: Prose | None = Field(None, max_length=DESCRIPTION_LIMIT)
     parts: list[UseIn] | None = Field(None, max_length=200, description="All that it used, not only the added ones.")
     from_stock: bool = Field(True, description="False if the added parts did not come from the kit.")
 
