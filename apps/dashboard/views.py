@@ -32,6 +32,7 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
             "figures": headline.figures(board),
             "findings": attention.short_list(topics),
             "all_findings": sum(topic.total for topic in topics),
+            "silent": sum(topic.total for topic in topics if topic.key == "silent"),
             "caveats": caveats.of_period(analysis, board.whole.tally) + readiness.caveats(board.whole),
         }
     )
