@@ -30,6 +30,8 @@ INSTALLED_APPS = [
     "apps.maintenance",
     "apps.analysis",
     "apps.documents",
+    "apps.orders",
+    "apps.planning",
     "apps.dashboard",
     "apps.exchange",
     "apps.api",

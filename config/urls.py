@@ -13,6 +13,8 @@ urlpatterns = [
     path("", include("apps.failures.urls")),
     path("", include("apps.maintenance.urls")),
     path("", include("apps.analysis.urls")),
+    path("", include("apps.orders.urls")),
+    path("", include("apps.planning.urls")),
     path("", include("apps.dashboard.urls")),
     path("", include("apps.documents.urls")),
     path("", include("apps.exchange.urls")),

@@ -50,6 +50,7 @@ def group(figures: Group) -> Json:
         "observed": tally.observed,
         "observed_at_most": tally.at_most,
         "utilisation": tally.utilisation,
+        "utilisation_at_most": tally.utilisation_at_most,
         "modelled": figures.modelled,
         "no_spares": figures.no_spares,
         "unlimited_spares": figures.unlimited_spares,

@@ -40,6 +40,7 @@ class Group(Figures):
     assumed_share: float | None = means("The share of observed hours that rests on assumed service dates.")
     observed: float | None = means("Availability Kг from the log, 0 to 1.")
     observed_at_most: bool = means("`observed` is only an upper bound.")
+    utilisation_at_most: bool
     utilisation: float | None = means("Availability with maintenance counted as down time.")
     modelled: float | None = means("Availability modelled with the present kits.")
     no_spares: float | None = means("Modelled with no spares.")
