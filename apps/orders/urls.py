@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from .views import reading
+
+urlpatterns = [
+    path("units/<int:unit_id>/requisitions/", reading.requisitions, name="requisitions"),
+    path("requisitions/<int:requisition_id>/", reading.requisition, name="requisition"),
+]

@@ -9,6 +9,7 @@ _NEEDS = {
         assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
         stock stock_kits ledger kit line records record
         unit attention what_if kits kit_line unkitted_part readiness type_readiness lives life
+        requisitions requisition
         fleet_state
         documents daily_state readiness_report kit_justification
     """,

@@ -8,6 +8,7 @@ from apps.equipment.models import Placement, ServicePlan
 from apps.exchange.models import Import
 from apps.failures import logbook
 from apps.failures.models import Record
+from apps.orders.requisitions import Wanted, draft
 from apps.units import changes
 from apps.units.models import Emergency, Role
 from tests import make
@@ -49,6 +50,7 @@ def furnish(unit, mark):
     )
     batch.reach.create(unit_id=unit.pk, role=Role.OFFICER)
     return {
+        "requisition_id": draft(unit, [Wanted(line.pk, 2)], None, None, named("basis")).pk,
         "batch_id": batch.pk,
         "unit_id": unit.pk,
         "person_id": worker.pk,
