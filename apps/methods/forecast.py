@@ -1,6 +1,7 @@
 """Recommended stock: the least that covers next period's demand with a given chance, allowing for thin history."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,23 +11,41 @@ from . import _checks
 from ._checks import Floats
 
 VAGUE_SHAPE = 0.5
+MIN_KITS = 5
+MIN_SHAPE = 0.01
+
+
+class Prior(NamedTuple):
+    """What a region knows of a part, as if `shape` (k) had been used over `exposure` (k/μ).
+
+    The fields are numbers, or arrays with one entry a kit.
+    """
+
+    shape: Any = VAGUE_SHAPE
+    exposure: Any = 0.0
+    dispersion: Any = 1.0
+    # Nobody used the part: `exposure` is then that of all the kits, and each takes its own out.
+    unused: Any = False
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """Next period's demand, one entry a kit."""
+    """Next period's demand, one entry a kit. `own_weight` is the share of the rate that rests on its own history."""
 
     mean: Floats
     variance: Floats
     dispersion: Floats
     stock: NDArray[np.int64]
+    own_weight: Floats
+    prior_exposure: Floats
 
 
 def recommend(
     counts: ArrayLike, exposures: ArrayLike, next_exposure: ArrayLike, probability: float = 0.95
 ) -> NDArray[np.int64]:
-    """The stock for each kit of one part. `counts` and `exposures` are kits × periods."""
-    return from_own_history(counts, exposures, next_exposure, probability).stock
+    """The stock for each of a region's kits of one part. `counts` and `exposures` are kits × periods."""
+    used, exposed = _history(counts, exposures)
+    return predict(fit_prior(used, exposed), used.sum(axis=1), exposed.sum(axis=1), next_exposure, probability).stock
 
 
 def from_own_history(
@@ -34,14 +53,65 @@ def from_own_history(
 ) -> Forecast:
     """Each kit judged on its own row alone."""
     used, exposed = _history(counts, exposures)
-    total = _checks.positive("each kit's total of exposures", exposed.sum(axis=1))
+    prior = Prior(dispersion=dispersion(*pearson(used, exposed)))
+    return predict(prior, used.sum(axis=1), exposed.sum(axis=1), next_exposure, probability)
+
+
+def fit_prior(counts: ArrayLike, exposures: ArrayLike) -> Prior:
+    """From kits × periods. A kit that was never observed does not count."""
+    used, exposed = _history(counts, exposures)
+    statistic, freedom = pearson(used, exposed)
+    bursts = float(dispersion(statistic.sum(), freedom.sum()))
+    observed = exposed.sum(axis=1) > 0
+    count, exposure = used[observed].sum(axis=1), exposed[observed].sum(axis=1)
+    if count.size < MIN_KITS:
+        return Prior(dispersion=bursts)
+    if not count.any():
+        return Prior(VAGUE_SHAPE, float(exposure.sum()), bursts, unused=True)
+    shape, rate = _likeliest_gamma(count, exposure)
+    return Prior(shape, shape / rate, bursts)
+
+
+def predict(
+    prior: Prior, own_count: ArrayLike, own_exposure: ArrayLike, next_exposure: ArrayLike, probability: ArrayLike = 0.95
+) -> Forecast:
+    """`own_count` and `own_exposure` are each kit's totals."""
+    count, own = _checks.non_negative("own_count", own_count), _checks.non_negative("own_exposure", own_exposure)
     ahead = _checks.non_negative("next_exposure", next_exposure)
-    statistic, freedom = _pearson(used, exposed)
-    dispersion = np.maximum(1, (statistic + 2) / (freedom + 2))
-    mean = (VAGUE_SHAPE + used.sum(axis=1)) * ahead / total
-    variance = dispersion * mean * (1 + ahead / total)
-    level = _checks.open_probability("probability", probability)
-    return Forecast(mean, variance, dispersion, _negative_binomial_quantile(mean, variance, level))
+    borrowed = np.where(prior.unused, np.maximum(prior.exposure - own, 0), prior.exposure)
+    total = _checks.positive("each kit's total of exposures", borrowed + own)
+    mean = (prior.shape + count) * ahead / total
+    variance = prior.dispersion * mean * (1 + ahead / total)
+    bursts, weight, borrowed = (np.broadcast_to(x, mean.shape) for x in (prior.dispersion, own / total, borrowed))
+    return Forecast(mean, variance, bursts, quantile(mean, variance, probability), weight, borrowed)
+
+
+def dispersion(statistic: Floats, freedom: Floats) -> Floats:
+    """φ from Pearson's X², drawn towards 1 where there are few periods."""
+    return np.maximum(1, (statistic + 2) / (freedom + 2))
+
+
+def _likeliest_gamma(count: Floats, exposure: Floats) -> tuple[float, float]:
+    """The shape and mean of the kits' rates, by profile likelihood on ever finer grids of the shape.
+
+    Where kits look alike the likelihood rises with the shape for ever, which would call the rate known exactly. A prior
+    cannot know more than the region has seen, so the shape stops at the region's count.
+    """
+    low, high = np.log(MIN_SHAPE), np.log(max(count.sum(), VAGUE_SHAPE))
+    rate, steps = count.sum() / exposure.sum(), np.linspace(0, 1, 17)
+    for _ in range(4):
+        grid = low + (high - low) * steps
+        shapes, rates = np.exp(grid)[:, None], np.full((grid.size, 1), rate)
+        for _ in range(50):
+            weights = 1 / (shapes + rates * exposure)
+            before, rates = rates, ((weights @ count) / (weights @ exposure))[:, None]
+            if np.abs(rates / before - 1).max() < 1e-6:
+                break
+        odds = rates * exposure / shapes
+        terms = special.gammaln(shapes + count) - special.gammaln(shapes) + count * np.log(odds)
+        best = int((terms - (shapes + count) * np.log1p(odds)).sum(axis=1).argmax())
+        low, high, rate = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)], rates[best, 0]
+    return float(shapes[best, 0]), float(rate)
 
 
 def _history(counts: ArrayLike, exposures: ArrayLike) -> tuple[Floats, Floats]:
@@ -53,7 +123,7 @@ def _history(counts: ArrayLike, exposures: ArrayLike) -> tuple[Floats, Floats]:
     return used, exposed
 
 
-def _pearson(used: Floats, exposed: Floats) -> tuple[Floats, Floats]:
+def pearson(used: Floats, exposed: Floats) -> tuple[Floats, Floats]:
     """Each kit's X² around its own rate, and its degrees of freedom. An unused kit has neither."""
     total = exposed.sum(axis=1, keepdims=True)
     expected = used.sum(axis=1, keepdims=True) * exposed / np.where(total > 0, total, 1)
@@ -62,7 +132,10 @@ def _pearson(used: Floats, exposed: Floats) -> tuple[Floats, Floats]:
     return terms.sum(axis=1), np.maximum(counted.sum(axis=1) - 1, 0)
 
 
-def _negative_binomial_quantile(mean: Floats, variance: Floats, level: Floats) -> NDArray[np.int64]:
+def quantile(mean: ArrayLike, variance: ArrayLike, probability: ArrayLike) -> NDArray[np.int64]:
+    """Of the negative binomial law with these moments; of Poisson's where the variance does not exceed the mean."""
+    mean, level = _checks.non_negative("mean", mean), _checks.open_probability("probability", probability)
+    variance = np.maximum(_checks.non_negative("variance", variance), mean)
     idle = mean <= 0
     success = np.minimum(mean / np.where(idle, 1, variance), 1 - 1e-9)
     size = np.where(idle, 1, mean * success / (1 - success))
@@ -74,4 +147,4 @@ def _negative_binomial_quantile(mean: Floats, variance: Floats, level: Floats) -
         enough = special.betainc(size, middle + 1, success) >= level
         high = np.where(unsettled & enough, middle, high)
         low = np.where(unsettled & ~enough, middle, low)
-    return high.astype(np.int64)
+    return np.where(idle, 0, high).astype(np.int64)
