@@ -1,5 +1,6 @@
 """The one way to write a tracked object: checked, logged, and never over somebody else's edit."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
@@ -101,6 +102,25 @@ def create_many(instances: Sequence[Tracked], user: Actor, batch: int | None = N
         instance.derive()
     type(instances[0])._default_manager.bulk_create(instances, batch_size=2000)
     entries = [entry(instance, None, snapshot(instance), user, batch) for instance in instances]
+    Change.objects.bulk_create(entries, batch_size=2000)
+
+
+@transaction.atomic
+def set_many(field: str, values: Sequence[tuple[Tracked, Any]], user: Actor) -> None:
+    """`save` of one field, which nothing is derived from, for many objects of one model that the caller has locked."""
+    entries, by_value = [], defaultdict(list)
+    for instance, value in values:
+        before = {field: getattr(instance, field)}
+        setattr(instance, field, value)
+        if found := problems(instance):
+            raise ValidationError(dict(found))
+        instance.version += 1
+        entries.append(entry(instance, before, {field: value}, user))
+        by_value[value].append(instance.pk)
+    for value, ids in by_value.items():
+        for start in range(0, len(ids), 2000):
+            rows = type(values[0][0])._default_manager.filter(pk__in=ids[start : start + 2000])
+            rows.update(**{field: value}, version=models.F("version") + 1)
     Change.objects.bulk_create(entries, batch_size=2000)
 
 

@@ -3,11 +3,14 @@
 from datetime import timedelta
 from decimal import Decimal
 
+from apps.analysis.engine import Analysis, Period, Scope
 from apps.core import clock
 from apps.equipment.models import Placement, ServicePlan
 from apps.exchange.models import Import
 from apps.failures import logbook
 from apps.failures.models import Record
+from apps.orders import norms
+from apps.orders.models import NormDecision
 from apps.orders.requisitions import Wanted, draft
 from apps.units import changes
 from apps.units.models import Emergency, Role
@@ -15,6 +18,14 @@ from tests import make
 from tests.conftest import person
 
 MARKUP = "<img src=x onerror=alert(1)><b>"
+
+
+def decide(line, user, reason):
+    scope = Scope(line.kit.unit)
+    analysis = Analysis(scope, Period.chosen(scope))
+    inputs = norms.inputs_of(analysis, next(each for each in analysis.line_results if each.line.id == line.pk))
+    figures = {"old_norm": 0, "new_norm": 1, "sufficiency_after": 0.5, "inputs": inputs}
+    return NormDecision.objects.create(unit=scope.unit, line=line, user=user, author=user, reason=reason, **figures)
 
 
 def furnish(unit, mark):
@@ -53,6 +64,7 @@ def furnish(unit, mark):
         "requisition_id": draft(unit, [Wanted(line.pk, 2)], None, None, named("basis")).pk,
         "batch_id": batch.pk,
         "unit_id": unit.pk,
+        "decision_id": decide(line, worker, named("reason")).pk,
         "person_id": worker.pk,
         "grant_id": worker.grants.get().pk,
         "emergency_id": changes.save(Emergency(unit=unit, name=named("flood"), **days), worker).pk,
