@@ -16,9 +16,9 @@ from ninja.renderers import JSONRenderer
 
 from . import errors
 from .auth import BearerToken
-from .routers import analyses, assets, catalogue, kits, maintenance, readings, records, units
+from .routers import analyses, assets, backtest, catalogue, kits, maintenance, readings, records, units
 
-TOPICS = (units, catalogue, assets, kits, records, readings, maintenance, analyses)
+TOPICS = (units, catalogue, assets, kits, records, readings, maintenance, analyses, backtest)
 View = Callable[..., HttpResponse]
 
 

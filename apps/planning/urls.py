@@ -1,3 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from . import backtest_views
+
+urlpatterns = [
+    path("units/<int:unit_id>/backtest/", backtest_views.backtest, name="backtest"),
+]

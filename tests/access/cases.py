@@ -5,7 +5,7 @@ from apps.units.models import Role
 _NEEDS = {
     Role.VIEWER: """
         home account tokens units unit_settings unit_changes emergency
-        norms norm_decisions line_decisions norm_decision
+        norms norm_decisions line_decisions norm_decision backtest
         catalogue catalogue_parts catalogue_part equipment_type
         assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
         stock stock_kits ledger kit line records record

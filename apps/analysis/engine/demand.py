@@ -1,12 +1,17 @@
 """What the assets behind each kit line have used, and over how many hours."""
 
+from typing import Any
+
 import numpy as np
 
+from apps.core import clock
 from apps.equipment.models import TypePart
+from apps.failures.models import PartUse, Record
 
 from .arrays import Floats, Ints, columns, expand, locate, pair, sums
 from .events import MAINTENANCE, Events
 from .lines import Lines
+from .period import Period
 
 MIN_USES_FOR_SET_SIZE = 3
 
@@ -55,12 +60,20 @@ class Demand:
         return np.where(sums(line, 1, self.size) >= MIN_USES_FOR_SET_SIZE, common, 1)
 
 
+def _part_lists(period: Period) -> Any:
+    """Types and their parts. A first use puts a part on a type's list, so a replay reads earlier uses instead."""
+    if not period.replayed:
+        return columns(TypePart.objects.all(), "type", "part")
+    earlier = Record.objects.valid().filter(started__lt=clock.moment_at(period.end))
+    return columns(PartUse.objects.filter(record__in=earlier).order_by().distinct(), "record__asset__type", "part")
+
+
 def _served(events: Events, lines: Lines) -> tuple[Ints, Ints]:
     """Every (line, holding) where the line is judged on that holding's demand."""
     fleet, uses = events.fleet, events.uses
     reach = np.where(lines.is_warehouse, fleet.scope.subtree_end[lines.unit], lines.unit + 1)
     line, holding = expand(np.searchsorted(fleet.unit, lines.unit), np.searchsorted(fleet.unit, reach))
-    listed_type, listed_part = columns(TypePart.objects.all(), "type", "part")
+    listed_type, listed_part = _part_lists(fleet.period)
     listed = np.union1d(pair(listed_type, listed_part), pair(fleet.type[uses.holding], uses.part))
     for_any_type = ~np.isin(lines.part, np.union1d(listed_part, uses.part))
     fits = for_any_type[line] | (locate(listed, pair(fleet.type[holding], lines.part[line])) >= 0)

@@ -22,6 +22,8 @@ class Period:
     last: date
     ends_at_last_record: bool = False
     now: int = field(default_factory=lambda: clock.seconds(clock.now()), compare=False)
+    # For a backtest: what later records taught about which types use a part is not known yet.
+    replayed: bool = False
 
     @classmethod
     def chosen(cls, scope: Scope, first: date | None = None, last: date | None = None) -> "Period":
