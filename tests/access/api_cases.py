@@ -5,6 +5,7 @@ from apps.core import clock
 READS = """
     list_units get_unit list_types get_type list_parts get_part list_assets get_asset
     get_backtest
+    list_requisitions get_requisition
     list_kits get_kit list_lines get_line list_records get_record list_readings get_due_maintenance
     get_report get_readiness get_readiness_by_type get_kit_decisions get_lives
 """.split()  # noqa: SIM905

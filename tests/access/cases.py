@@ -10,7 +10,7 @@ _NEEDS = {
         assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
         stock stock_kits ledger kit line records record
         unit attention what_if kits kit_line unkitted_part readiness type_readiness lives life
-        requisitions requisition
+        requisitions requisition requisition_document supply_times
         fleet_state
         documents daily_state readiness_report kit_justification
     """,
@@ -24,6 +24,8 @@ _NEEDS = {
         starter_catalogue type_new type_edit type_remove type_part_new type_part_remove part_new part_edit part_remove
         component_new component_edit component_remove plan_new plan_edit plan_remove
         asset_new asset_edit asset_state asset_transfer asset_write_off asset_reinstate placement_edit placement_remove
+        requisition_edit requisition_delete requisition_submit requisition_approve requisition_reject
+        requisition_receive requisition_close supply_times_adopt
         kit_new kit_edit kit_stocktake line_new line_edit line_retire line_bring_back
         line_receive line_issue line_transfer line_stocktake line_write_off
     """,
@@ -41,6 +43,8 @@ TESTED_APART = ["import_upload", "import_bad_rows"]
 _LISTS = "unit_changes catalogue catalogue_parts assets readings maintenance stock stock_kits ledger records people"
 QUERIES = {name: ["?export=xlsx", "?q=s"] for name in _LISTS.split()}
 QUERIES["records"] += ["?asset={asset_id}", "?part={part_id}&type={type_id}&component={component_id}"]
+QUERIES |= {name: ["?export=xlsx", "?q=s"] for name in ("requisitions", "requisition")}
+QUERIES["requisition_document"] = ["?format=xlsx", "?format=docx"]
 QUERIES["import_history"] = ["?export=xlsx", "?q=s"]
 QUERIES |= {
     "units": ["?q=s"],

@@ -11,12 +11,14 @@ from django.db.models import Max, Sum
 from scipy import special
 
 from apps.core import clock
-from apps.demo import catalogue, fleet, logins, region, stories
+from apps.demo import catalogue, fleet, logins, region, requisitions, stories
 from apps.equipment.models import Asset, Part, Placement, Reading, State
 from apps.equipment.placements import holder_at
 from apps.failures.models import Kind, PartUse, Record
 from apps.maintenance.due import due_list
 from apps.methods import kit_correction, weibull
+from apps.orders.models import Item, Requisition
+from apps.orders.supply_times import SupplyTimes
 from apps.spares.models import KitLine, Store
 from apps.units import changes
 from apps.units.models import Emergency, Unit
@@ -217,4 +219,16 @@ def test_regions_share_a_catalogue_and_a_seed_repeats_its_log(today):
         assert log(region.build(today, prefix="2-")) == log(first)
         assert log(region.build(today, seed=3, prefix="3-")) != log(first)
         assert Part.objects.count() == parts
+        transaction.set_rollback(True)
+
+
+@pytest.mark.parametrize("today", [None], indirect=True)
+def test_requisitions_show_each_stage_and_touch_no_counted_part(today):
+    with transaction.atomic():
+        requisitions.create(logins.create()["officer"])
+        assert Counter(Requisition.objects.values_list("status", flat=True)) == Counter(
+            fate for fate, _days in requisitions.FATES
+        )
+        assert not Item.objects.filter(line__part__measure="").exists()
+        assert SupplyTimes(Unit.objects.get(code=stories.REGION)).purchases.mean > 14
         transaction.set_rollback(True)

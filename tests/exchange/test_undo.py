@@ -17,6 +17,8 @@ from apps.exchange.models import Import
 from apps.exchange.undo import undoing
 from apps.failures import logbook
 from apps.failures.models import Record
+from apps.orders import workflow
+from apps.orders.requisitions import Wanted, draft
 from apps.spares import ledger
 from apps.spares.models import KitLine, Movement
 from apps.units import changes
@@ -369,3 +371,15 @@ def test_a_refusal_names_nothing_of_other_units(cast, publish):
     assert "outsider" not in said
     assert f"Import {later.pk}," not in said
     assert "not a logistics officer" in refusal(readings, cast.officer)
+
+
+def test_a_requisition_stops_the_undo_until_it_is_over(first, publish):
+    batch = publish(SECOND["kits"])
+    lamp = KitLine.objects.get(part__name="Lamp")
+    made = draft(lamp.kit.unit, [Wanted(lamp.pk, 1)], None, None)
+    assert "Draft requisition · Beta: It needs kit lines" in refusal(batch)
+    workflow.submit(made, None)
+    assert "Requisition No. 1/" in refusal(batch)
+    workflow.close(made, None, "Wrong file")
+    assert undoing.undo(batch, None)
+    assert made.items.get().line.retired

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from apps.core import formats
 from apps.equipment.models import Placement, Reading
 from apps.failures.models import PartUse, Record
+from apps.orders.models import Requisition
 from apps.spares.models import KitLine, Movement
 from apps.units.history import people_known_to
 from apps.units.models import Actor, User
@@ -32,6 +33,8 @@ def thing(model: Any, pk: int, reader: Actor) -> Thing:
         return Thing(f"{kind} {_('(not in your units)')}" if is_hidden else kind)
     if isinstance(found, Record):
         return Thing(f"{found} · {formats.moment(found.started)}", found.get_absolute_url())
+    if isinstance(found, Requisition):
+        return Thing(f"{found} · {found.unit}", found.get_absolute_url())
     if isinstance(found, Reading):
         name = f"{kind_of(model)}: {found} · {formats.moment(found.taken)}"
         return Thing(name, found.asset.get_absolute_url())

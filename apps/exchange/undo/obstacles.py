@@ -14,6 +14,7 @@ from apps.core import formats
 from apps.equipment.models import Asset, Placement, Reading
 from apps.equipment.placements import holder_at
 from apps.failures.models import PartUse, Record
+from apps.orders.models import Item, Requisition, Status
 from apps.spares.models import Kit, KitLine, Movement
 from apps.units.models import Actor, Change, Role, Unit
 
@@ -40,7 +41,7 @@ def find(batch: Import, reader: Actor) -> list[Obstacle]:
     """The first LISTED, and one more if there are more."""
     search = _Search(Traces(batch), reader)
     found = chain(
-        *(search.later_imports(), search.edits(), search.movements()),
+        *(search.later_imports(), search.edits(), search.movements(), search.requisitions()),
         *(search.additions(), search.later_records(), search.handed_over()),
     )
     return list(islice(_once_each(found), LISTED + 1))
@@ -116,6 +117,19 @@ class _Search:
             yield self._by(movement, KitLine, movement.line_id, _("Its stock has moved since."))
         for use in _some(PartUse.objects.filter(line__in=traces.created(KitLine))):
             yield self._added(Record, use.record_id, _("It was added since, and needs what this import created."))
+
+    def requisitions(self) -> Iterator[Obstacle]:
+        """One that is over keeps its lines as the ledger does, and stops nothing."""
+        traces = self.traces
+        if KitLine not in traces.models:
+            return
+        live = Item.objects.on_order() | Item.objects.filter(requisition__status=Status.DRAFT)
+        revived = traces.updates(KitLine).filter(before__has_key="retired").values("object_id")
+        for lines in (traces.created(KitLine), revived):
+            needing = live.filter(Q(line__in=lines) | Q(source__in=lines))
+            for pk in _some(needing.values_list("requisition", flat=True).distinct()):
+                cause = _("It needs kit lines from this import. Delete or cancel it first.")
+                yield self._added(Requisition, pk, cause)
 
     def additions(self) -> Iterator[Obstacle]:
         traces = self.traces

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError, connection, transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from apps.core import clock, formats
@@ -84,7 +85,8 @@ def expected(batch: Import) -> list[Effect]:
     """What an undo would do, if nothing stops it."""
     traces = Traces(batch)
     created = {model: traces.created(model).count() for model in traces.counts(Change.Action.CREATED)}
-    retired = traces.created(KitLine).filter(pk__in=traces.stocktakes.values("line")).count()
+    named = Q(pk__in=traces.stocktakes.values("line")) | Q(ordered__isnull=False) | Q(promised__isnull=False)
+    retired = traces.created(KitLine).filter(named).distinct().count()
     created[KitLine] = created.get(KitLine, 0) - retired
     shared = {model: created.pop(model) for model in list(created) if model in (*SHARED, Unit)}
     return _effects(

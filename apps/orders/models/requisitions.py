@@ -1,5 +1,6 @@
 """A requisition, its items, the steps that it went through and what arrived. Only apps.orders writes them."""
 
+from datetime import datetime
 from decimal import Decimal
 from typing import Self
 
@@ -11,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock
 from apps.spares.models import QUANTITY, KitLine
-from apps.units.models import Actor, Role, ScopedQuerySet, Tracked, Unit, User, rule
+from apps.units.models import Actor, ScopedQuerySet, Tracked, Unit, User, rule
 
 
 class Status(models.TextChoices):
@@ -44,6 +45,9 @@ class Requisition(Tracked):
     """It is numbered when submitted, from 1 in each unit and year, so a deleted draft leaves no gap."""
 
     private_fields = ("request_key", "basis", "created")
+    # The year is logged with the moment of submission.
+    derived_fields = ("year",)
+    log_labels = {"closed_items": _("Items no longer expected")}
 
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="requisitions", verbose_name=_("Unit"))
     status = models.CharField(_("State"), max_length=20, choices=Status, default=Status.DRAFT)
@@ -85,6 +89,10 @@ class Requisition(Tracked):
         return f"{self.number}/{self.year}" if self.number else ""
 
     @property
+    def dated(self) -> datetime:
+        return self.submitted or self.created
+
+    @property
     def basis_text(self) -> str:
         return self.basis.get((get_language() or "")[:2]) or next(iter(self.basis.values()), "")
 
@@ -93,8 +101,8 @@ class ItemQuerySet(ScopedQuerySet["Item"]):
     def touching(self, units: models.QuerySet[Unit]) -> Self:
         return self.filter(Q(line__kit__unit__in=units) | Q(source__kit__unit__in=units))
 
-    def known_to(self, user: Actor, role: Role = Role.VIEWER) -> Self:
-        units = Unit.objects.visible_to(user, role)
+    def known_to(self, user: Actor) -> Self:
+        units = Unit.objects.visible_to(user)
         touching = Q(line__kit__unit__in=units) | Q(source__kit__unit__in=units)
         return self.filter(Q(requisition__unit__in=units) | (touching & ~Q(requisition__status=Status.DRAFT)))
 

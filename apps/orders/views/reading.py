@@ -1,21 +1,55 @@
-"""The list of a unit's requisitions, and the page of one."""
+"""The list of a unit's requisitions, the page of one, and its document."""
+
+from functools import partial
 
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404
 
+from apps.documents.paper import respond
 from apps.units.access import Request, fetch, unit_context
 from apps.units.models import Unit
 
-from ..models import Requisition
+from .. import contents, doubts, listings, receiving, requisition_paper, workflow
+from ..models import Requisition, Status
+from ..models.requisitions import ON_ORDER, RECEIVABLE
 
 
 def requisitions(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
-    context = {"view": "requisitions", "requisitions": Requisition.objects.under(unit.pk)}
-    return render(request, "orders/requisitions.html", unit_context(request.user, unit, "supply") | context)
+    context = unit_context(request.user, unit, "supply") | {"view": "requisitions"}
+    return listings.requisitions(request, unit).respond("orders/requisitions.html", context)
 
 
 def requisition(request: Request, requisition_id: int) -> HttpResponse:
+    user = request.user
+    found = get_object_or_404(Requisition.objects.known_to(user), pk=requisition_id)
+    whole = Requisition.objects.visible_to(user).filter(pk=found.pk).exists()
+    manages, submitted = workflow.may_manage(found, user), found.status == Status.SUBMITTED
+    context = {
+        "view": "requisitions",
+        "requisition": found,
+        "tone": listings.tone(found),
+        "whole": whole,
+        "totals": contents.Totals.of(found.items.known_to(user)),
+        "steps": contents.steps(found, user) if whole else [],
+        "doubts": doubts.about(found, user) if whole else [],
+        "repairs": receiving.waiting_repairs(found, user),
+        "may_edit": manages and found.status == Status.DRAFT,
+        "may_reject": manages and submitted,
+        "may_approve": submitted and workflow.may_approve(found, user),
+        "may_receive": found.status in RECEIVABLE and receiving.receivable(found, user).on_order().exists(),  # type: ignore[attr-defined]
+        "may_close": manages and found.status in ON_ORDER,
+    }
+    frame = unit_context(user, found.unit if whole else _own_unit(found, request), "supply")
+    return listings.items(request, found).respond("orders/requisition.html", frame | context)
+
+
+def _own_unit(requisition: Requisition, request: Request) -> Unit:
+    """Under which to show another unit's requisition: the first of the person's that it touches."""
+    item = contents.readable(requisition.items.known_to(request.user), request.user)[0]
+    return (item.line if item.sees_line else item.source).kit.unit
+
+
+def document(request: Request, requisition_id: int) -> HttpResponse:
     found = fetch(Requisition.objects.all(), request.user, requisition_id)
-    context = {"view": "requisitions", "requisition": found, "items": found.items.select_related("line__part")}
-    return render(request, "orders/requisition.html", unit_context(request.user, found.unit, "supply") | context)
+    return respond(request, partial(requisition_paper.document, found, request.user), found.get_absolute_url())

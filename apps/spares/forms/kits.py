@@ -137,5 +137,8 @@ class KeepForm(ActionForm):
         line = changes.locked(self.line)
         if self.retired and line.on_hand:
             raise ValidationError(gettext("This line still has stock. Transfer it or write it off first."))
+        # Requisitions stand on this app, so they are reached through their reverse relations.
+        if self.retired and (line.ordered.on_order().exists() or line.promised.on_order().exists()):
+            raise ValidationError(gettext("A requisition for this line is still open. Receive or cancel it first."))
         line.retired = self.retired
         return changes.save(line, self.user)
