@@ -1,5 +1,7 @@
 """The backtest's page: its sentences, chart and tables."""
 
+from django.http import HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -22,8 +24,11 @@ RULES = {
 
 
 @analysis_page("planning/backtest.html", "supply")
-def backtest(request: Request, analysis: Analysis) -> Context:
-    replay = Backtest(Analysis(analysis.scope, analysis.period))
+def backtest(request: Request, analysis: Analysis) -> Context | HttpResponse:
+    if analysis.as_it_stood:
+        # The norms that are tried are always today's, so that day only ends the period.
+        return redirect(f"{request.path}?from={analysis.period.first}&to={analysis.period.last}")
+    replay = Backtest(analysis)
     part = request.GET.get("part")
     trials = [each for each in replay.trials if not part or str(each.line.part_id) == part]
     scores = Scores(trials)
@@ -64,9 +69,9 @@ def answer(scores: Scores) -> str:
         )
         return said % {"count": scores.count, "least": LEAST_TRIALS}
     said = _(
-        "The recommended stock would have lasted %(recommended)s of replenishment periods, today’s norms %(norm)s, "
-        "and the lowest norm that the test keeps %(lowest_kept)s."
-    ) % {score.rule.value: _share(score.share) for score in scores.rules}
+        "Replenishment periods replayed: %(count)s. The recommended stock would have lasted %(recommended)s of them, "
+        "today’s norms %(norm)s, and the lowest norm that the test keeps %(lowest_kept)s."
+    ) % {"count": formats.number(scores.count), **{score.rule.value: _share(score.share) for score in scores.rules}}
     ours, promised = scores.rules[-1], scores.promised or 0
     if (ours.high or 0) < promised:
         verdict = _("The recommendation fell short of the required %(p)s by more than chance explains: hold more.")

@@ -101,6 +101,7 @@ def test_the_page_gives_shares_only_with_enough_history(cast, client, tanker):
     client.force_login(cast.viewer)
     url = reverse("backtest", args=[cast.station.pk])
     assert "too little history to replay" in client.get(url + "?from=2021-01-01&to=2021-12-31").text
+    assert client.get(url + "?on=2023-12-31").url == url + QUERY
     thin = client.get(url + QUERY)
     assert "too little history to give shares" in thin.text
     assert not thin.context["chart"]
