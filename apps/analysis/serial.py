@@ -109,6 +109,7 @@ def kit_line(result: LineResult) -> Json:
         "at_risk": None if result.sufficiency_on_hand is None else result.at_risk,
         "stockout_share": result.stockout_share,
         "recommended": result.recommended,
+        "forecast": result.forecast and result.forecast._asdict() | {"own_exposure": result.asset_hours},
         "suggested_set_size": result.suggested_set_size,
     }
 

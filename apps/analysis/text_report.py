@@ -11,7 +11,7 @@ from .engine import Analysis
 from .engine.kits import LineResult
 from .engine.readiness import Group
 from .engine.wear import Wear
-from .sentences import caveats, kits, lives, readiness
+from .sentences import caveats, forecast, kits, lives, readiness
 
 WIDTH = 100
 
@@ -71,6 +71,7 @@ def _kit_line(result: LineResult) -> Iterator[str]:
             (_("On hand"), formats.amount(line.on_hand)),
             (_("Sufficiency on hand"), formats.chance(result.sufficiency_on_hand)),
         )
+        yield from (f"    {text}" for text in (forecast.basis(result), *forecast.formulas(result)))
     yield from (f"    - {remark}" for remark in kits.remarks(result))
 
 

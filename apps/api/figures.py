@@ -67,6 +67,24 @@ class TypeReadiness(Group):
     restore_hours: float | None = means("Mean time to restore, with the wait for parts.")
 
 
+class Forecast(Figures):
+    """Next period's demand, in sets. Exposures are in asset-hours."""
+
+    sets: int = means("The stock that covers it with `probability`.")
+    mean: float
+    variance: float
+    dispersion: float = means("φ: how much more demand varies than a steady stream would.")
+    own_weight: float = means(
+        "The share of the rate that rests on the line's own history; the rest is its neighbours'."
+    )
+    prior_shape: float = means("k: the neighbours' experience counts as this many sets used over `prior_exposure`.")
+    prior_exposure: float = means("k/μ")
+    own_exposure: float = means("E")
+    next_exposure: float = means("F, with the load factor.")
+    pooled_kits: int = means("The kits behind the prior, or 0.")
+    basis: str = means("`pooled`; `too_few` neighbours to pool; or the `subtree` that a warehouse backs.")
+
+
 class KitDecision(Figures):
     id: int | None = means("The kit line; null for a part that was used but is in no kit.")
     unit: str
@@ -96,6 +114,7 @@ class KitDecision(Figures):
     at_risk: bool | None = means("`sufficiency_on_hand` is below `probability`.")
     stockout_share: float | None
     recommended: int | None = means("The recommended norm, in pieces.")
+    forecast: Forecast | None = means("What `recommended` rests on.")
     suggested_set_size: int | None
 
 

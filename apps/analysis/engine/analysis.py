@@ -1,6 +1,7 @@
 """One unit over one period: the object behind every page, document, command and API answer."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property, partial
 from itertools import compress
 
 import numpy as np
@@ -15,6 +16,7 @@ from .lines import Lines
 from .lives import wear_of
 from .model import Model
 from .period import Period
+from .pooling import Priors, priors_for
 from .readiness import Readiness
 from .roll import Standing, roll_of
 from .scope import Scope
@@ -39,7 +41,8 @@ class Analysis:
         if emergency == self.emergency:
             return self
         other = Analysis(self.scope, self.period, emergency, self.as_it_stood)
-        vars(other).update({name: getattr(self, name) for name in ("fleet", "events", "rows", "lines", "demand")})
+        shared = ("fleet", "events", "rows", "lines", "demand", "priors")
+        vars(other).update({name: getattr(self, name) for name in shared})
         return other
 
     @cached_property
@@ -75,9 +78,14 @@ class Analysis:
         return Demand(self.events, self.lines)
 
     @cached_property
+    def priors(self) -> Callable[[], Priors]:
+        """Loads them on the first call."""
+        return cache(partial(priors_for, self.scope, self.period))
+
+    @cached_property
     def line_results(self) -> list[LineResult]:
         """In the order of `lines`."""
-        return judge(self.lines, self.demand, self.load)
+        return judge(self.lines, self.demand, self.load, self.priors)
 
     @cached_property
     def kits(self) -> list[LineResult]:

@@ -1,7 +1,9 @@
 """The decision on every kit line."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from apps.units.models import Unit
 from .arrays import Floats, ratio
 from .demand import Demand
 from .lines import Line, Lines
+from .pooling import Priors
 from .recommendation import Recommendation, recommend
 
 
@@ -36,7 +39,12 @@ class LineResult:
     decision: Decision | None = None
     sufficiency_on_hand: float | None = None
     stockout_share: float | None = None
-    forecast: Recommendation | None = None
+    _forecast: Callable[[], Recommendation] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def forecast(self) -> Recommendation | None:
+        """Worked out for all lines when first asked for: it reads the whole region, which most pages can do without."""
+        return self._forecast() if self._forecast else None
 
     @property
     def hours(self) -> float | None:
@@ -71,7 +79,7 @@ class LineResult:
         return int(self.verdict != Verdict.INCREASE), min(self.decision.sufficiency, on_hand), self.line.part
 
 
-def judge(lines: Lines, demand: Demand, load: Floats) -> list[LineResult]:
+def judge(lines: Lines, demand: Demand, load: Floats, priors: Callable[[], Priors]) -> list[LineResult]:
     """In the order of `lines`. `load` is each holding's load factor."""
     fleet = demand.fleet
     tree, exposure = fleet.scope.tree, fleet.exposure()
@@ -108,8 +116,9 @@ def judge(lines: Lines, demand: Demand, load: Floats) -> list[LineResult]:
         _decide([result for result, known in zip(results, judged, strict=True) if known])
         ahead = assets * factor * [line.period_hours for line in lines.all]
         levels = np.array([result.probability for result in results])
-        for index, forecast in recommend(lines, demand, judged, ahead, levels).items():
-            results[index].forecast = forecast
+        forecasts = cache(lambda: recommend(lines, demand, priors(), judged, ahead, levels))
+        for index in np.flatnonzero(judged).tolist():
+            results[index]._forecast = partial(lambda position: forecasts()[position], index)
     return results
 
 

@@ -15,7 +15,7 @@ from apps.units.access import Request
 from ..charts import kits as charts
 from ..engine import Analysis
 from ..engine.kits import LineResult
-from ..sentences import caveats
+from ..sentences import caveats, forecast
 from ..sentences import kits as sentences
 from .page import Context, analysis_page, chosen_type, log_url
 
@@ -79,5 +79,8 @@ def working(analysis: Analysis, result: LineResult) -> Context:
         "chi2_lower": float(rates.chi2_quantile(1 - result.probability, 2 * line.sets)),
         "chi2_upper": float(rates.chi2_quantile(result.probability, 2 * line.sets + 2)),
         "sets_on_hand": None if line.on_hand is None else line.on_hand // line.set_size,
+        "forecast_basis": forecast.basis(result),
+        "forecast_symbols": forecast.symbols(),
+        "forecast_formulas": forecast.formulas(result),
         "records_url": log_url(analysis, line.unit_id, part=line.part_id, asset=line.asset_id, holder=holder),
     }

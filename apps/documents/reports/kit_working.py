@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import LineResult
+from apps.analysis.sentences import forecast
 from apps.analysis.views.kits import working
 from apps.core.formats import amount, chance, figure, number, scientific
 from apps.methods.kit_correction import Verdict
@@ -41,17 +42,18 @@ def method() -> list[Block]:
                 "uncertain (a negative binomial law; φ allows for bursts)."
             )
         ),
+        Paragraph(forecast.symbols()),
+        Formula(forecast.FORMULAS),
     ]
 
 
 def of_line(analysis: Analysis, result: LineResult) -> list[Block]:
-    line, decision, forecast = result.line, result.decision, result.forecast
-    if decision is None or forecast is None:
+    line, decision = result.line, result.decision
+    if decision is None:
         return []
     given, hour = working(analysis, result), _("h")
     count, hours, period = amount(given["count"]), number(result.hours), number(line.period_hours)
     in_sets = f"{amount(result.demand)} / {line.set_size} = " if line.set_size > 1 else ""
-    in_pieces = f"{number(forecast.sets)} · {line.set_size} = " if line.set_size > 1 else ""
     load = amount(result.load_factor)
     rate = scientific(decision.rate) if result.demand else f"½ / {hours} · {load}"
     place = {Verdict.INCREASE: "λ ≥ λ₂", Verdict.KEEP: "λ₁ ≤ λ < λ₂", Verdict.DECREASE: "λ < λ₁"}[decision.verdict]
@@ -68,9 +70,4 @@ def of_line(analysis: Analysis, result: LineResult) -> list[Block]:
     if given["sets_on_hand"] is not None:
         label = _("On hand, over %(hours)s h") % {"hours": number(result.hours_left)}
         formulas.append(f"{label}: P(N ≤ {number(given['sets_on_hand'])}) = {chance(result.sufficiency_on_hand)}")
-    formulas.append(
-        f"{_('Next period’s demand')}: {_('mean')} = {figure(forecast.mean, 4)};  "
-        f"{_('variance')} = {figure(forecast.variance, 4)};  φ = {figure(forecast.dispersion)}  →  "
-        f"{in_pieces}{number(result.recommended)}"
-    )
-    return [Formula(text) for text in formulas]
+    return [*map(Formula, formulas + given["forecast_formulas"]), Paragraph(given["forecast_basis"])]
