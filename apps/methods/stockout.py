@@ -25,3 +25,9 @@ def one_for_one(stock: ArrayLike, demand: ArrayLike) -> Floats:
     overloaded = at_most < 1e-280
     loss = np.where(overloaded, 1 - held / np.maximum(mean, 1), exactly / np.where(overloaded, 1, at_most))
     return np.where(held == 0, 1.0, np.clip(loss, 0, 1))
+
+
+def share(stock: ArrayLike, demand: ArrayLike, singly: ArrayLike) -> Floats:
+    """P(x), by each line's own way of replenishment: one for one where `singly`."""
+    topped_up = periodic(stock, demand)
+    return np.where(singly, one_for_one(stock, demand), topped_up) if np.any(singly) else topped_up

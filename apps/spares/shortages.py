@@ -49,3 +49,9 @@ def lacked_by_repairs(unit: Unit) -> QuerySet[Any, Any]:
         )
         .order_by("started", "sort_key")
     )
+
+
+def lacking_by_line(unit_id: int) -> dict[int, float]:
+    """What open repairs could not get from each line of the subtree."""
+    waiting = KitLine.objects.under(unit_id).filter(_LACKING, uses__record__asset__unit=F("kit__unit"))
+    return {line: float(total) for line, total in waiting.values_list("pk").annotate(total=Sum("uses__short"))}
