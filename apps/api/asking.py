@@ -3,6 +3,7 @@
 from typing import Literal
 
 from django.core.exceptions import ValidationError
+from django.forms import Form
 from pydantic import BaseModel, Field
 
 from apps.analysis.engine import Analysis, Scope
@@ -22,9 +23,11 @@ class Asked(BaseModel):
     load: Literal["normal", "emergency"] | None = Field(None, description="Default: emergency while one is in force.")
 
 
-def analysis_of(request: Request, unit_id: int) -> Analysis:
+def analysis_of(request: Request, unit_id: int, *more: Form) -> Analysis:
+    """`more` are forms that read further parameters."""
     question = Question(Scope(fetch(Unit.objects.all(), request.user, unit_id)), request.GET)
-    refuse_unknown(request, question.fields)
-    if not question.is_valid():
-        raise ValidationError(question.errors.as_data())
+    refuse_unknown(request, [name for form in (question, *more) for name in form.fields])
+    for form in (question, *more):
+        if not form.is_valid():
+            raise ValidationError(form.errors.as_data())
     return question.analysis()

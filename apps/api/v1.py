@@ -16,9 +16,21 @@ from ninja.renderers import JSONRenderer
 
 from . import errors
 from .auth import BearerToken
-from .routers import analyses, assets, backtest, catalogue, kits, maintenance, readings, records, requisitions, units
+from .routers import (
+    analyses,
+    assets,
+    backtest,
+    catalogue,
+    kits,
+    maintenance,
+    plans,
+    readings,
+    records,
+    requisitions,
+    units,
+)
 
-TOPICS = (units, catalogue, assets, kits, requisitions, records, readings, maintenance, analyses, backtest)
+TOPICS = (units, catalogue, assets, kits, requisitions, records, readings, maintenance, analyses, plans, backtest)
 View = Callable[..., HttpResponse]
 
 

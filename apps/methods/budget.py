@@ -40,7 +40,9 @@ class Ladder:
         taken = np.arange(self.line.size) < count
         left, closed = budget - float(self.price[:count].sum()), set[int]()
         later = count + np.flatnonzero(self.price[count:] <= left)
-        for rung, line, price in zip(later.tolist(), self.line[later].tolist(), self.price[later].tolist(), strict=True):
+        for rung, line, price in zip(
+            later.tolist(), self.line[later].tolist(), self.price[later].tolist(), strict=True
+        ):
             if price > left:
                 closed.add(line)
             elif line not in closed:

@@ -48,7 +48,9 @@ class Outlook:
         return self.readiness.whole.mean(self._by_holding(stock))
 
     def _by_holding(self, stock: Ints) -> Floats:
-        shares = take(np.where(self._judged, stockout.share(stock, self.demand, self.singly), -1), self.model.term_line, -1)
+        shares = take(
+            np.where(self._judged, stockout.share(stock, self.demand, self.singly), -1), self.model.term_line, -1
+        )
         return self.model.readiness(np.where(shares < 0, self._fixed_shares, shares))
 
     @cached_property

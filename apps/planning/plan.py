@@ -11,6 +11,7 @@ import numpy as np
 from apps.analysis.engine import Analysis, Scope
 from apps.analysis.engine.arrays import Floats, Ints
 from apps.analysis.engine.kits import LineResult
+from apps.methods import stockout
 from apps.methods.budget import Ladder
 from apps.orders.requisitions import Wanted
 from apps.units.models import Unit
@@ -56,6 +57,17 @@ class Step(NamedTuple):
     @property
     def cost(self) -> float | None:
         return self.buy * self.result.line.price if self.result.line.price else None
+
+
+class Rung(NamedTuple):
+    """One purchase: sets and P(x), each before and after."""
+
+    result: LineResult
+    stocks: list[int]
+    stockout_shares: list[float]
+    empty_hours: float
+    saving: float
+    price: float
 
 
 class Spot(NamedTuple):
@@ -205,6 +217,18 @@ class Plan:
     @cached_property
     def left_out(self) -> list[tuple[LineResult, Gap]]:
         return [(x, gap) for x, gap in zip(self.shelves.results, self.shelves.gaps, strict=True) if gap]
+
+    @property
+    def first_piece(self) -> Rung | None:
+        """The purchase that saves the most for its price."""
+        ladder = self.ladder
+        if not ladder.line.size:
+            return None
+        index = int(ladder.line[0])
+        stocks = self.held[index] + np.array([0, ladder.pieces[0]])
+        shares = stockout.share(stocks, self.outlook.demand[index], self.outlook.singly[index])
+        figures = (self.outlook.empty_hours[index], ladder.saving[0], ladder.price[0])
+        return Rung(self.shelves.results[index], stocks.tolist(), shares.tolist(), *map(float, figures))
 
     @property
     def warehouse_cost(self) -> float:

@@ -46,7 +46,11 @@ def match(takers: Shelves, givers: Shelves) -> list[Transfer]:
         while nearby and short[taker]:
             giver = nearby[-1]
             if pieces := min(short[taker], spare[giver]):
-                short[taker], spare[giver], left[giver] = short[taker] - pieces, spare[giver] - pieces, left[giver] - pieces
+                short[taker], spare[giver], left[giver] = (
+                    short[taker] - pieces,
+                    spare[giver] - pieces,
+                    left[giver] - pieces,
+                )
                 transfers.append(Transfer(taker, givers.results[giver], pieces, left[giver] < givers.norm[giver]))
             if not spare[giver]:
                 nearby.pop()

@@ -3,6 +3,7 @@
 from apps.core import clock
 
 READS = """
+    get_plan
     list_units get_unit list_types get_type list_parts get_part list_assets get_asset
     get_backtest
     list_requisitions get_requisition

@@ -4,6 +4,7 @@ from apps.units.models import Role
 
 _NEEDS = {
     Role.VIEWER: """
+        plan
         home account tokens units unit_settings unit_changes emergency
         norms norm_decisions line_decisions norm_decision backtest
         catalogue catalogue_parts catalogue_part equipment_type
@@ -19,6 +20,7 @@ _NEEDS = {
         reading_new reading_edit reading_remove
     """,
     Role.OFFICER: """
+        plan_order
         import export unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
         import_template import_history import_batch import_undo wording_edit
         starter_catalogue type_new type_edit type_remove type_part_new type_part_remove part_new part_edit part_remove
@@ -47,6 +49,7 @@ QUERIES |= {name: ["?export=xlsx", "?q=s"] for name in ("requisitions", "requisi
 QUERIES["requisition_document"] = ["?format=xlsx", "?format=docx"]
 QUERIES["import_history"] = ["?export=xlsx", "?q=s"]
 QUERIES |= {
+    "plan": ["?budget=1000", "?target=0.9"],
     "units": ["?q=s"],
     "kits": ["?load=emergency"],
     "record_new": ["?q=s", "?asset={asset_id}"],

@@ -1,0 +1,48 @@
+"""Cost against modelled Kг."""
+
+from django.utils.translation import gettext as _
+
+from apps.analysis.charts.base import BAD, GOOD, INK, QUIET, WARN, Chart, curve, points, titled
+from apps.core import formats
+
+from .plan import Plan, Spot
+
+
+def against_cost(plan: Plan) -> Chart | None:
+    """Where Kг cannot be modelled, it shows the hours of waiting instead."""
+    if len(plan.curve) < 2:
+        return None
+    modelled = plan.today.modelled is not None
+
+    def height(spot: Spot) -> float | None:
+        return spot.modelled if modelled else spot.waiting_hours
+
+    marks = [(_("Today’s stock"), plan.today, BAD, "square")]
+    if plan.before_buying != plan.today:
+        marks.append((_("With orders and transfers"), plan.before_buying, WARN, "triangle-up"))
+    if plan.outcome.cost:
+        marks.append((_("This plan"), plan.outcome, GOOD, "diamond"))
+    costs = [spot.cost for spot in plan.curve]
+    traces = [curve(_("The best use of each sum"), costs, list(map(height, plan.curve)), INK)]
+    if modelled:
+        span, target = [0, max(costs[-1], plan.outcome.cost)], plan.goal.target or plan.analysis.target
+        traces.append(curve(_("Kг(∞): spares never run out"), span, [plan.unlimited_spares] * 2, QUIET, "dot"))
+        traces.append(curve(_("Target"), span, [target] * 2, QUIET, "dash"))
+    traces += [
+        points(name, [spot.cost], [height(spot)], *look, size=12, cliponaxis=False) for name, spot, *look in marks
+    ]
+    spent, waiting = _("Spent on purchases, UAH"), _("Waiting for parts, hours a year")
+    labelled = [(f"{formats.number(spot.cost)} · {name}", spot) for name, spot, *_look in marks]
+    labelled += [(formats.number(spot.cost), spot) for spot in plan.curve]
+    return Chart(
+        _("Modelled Kг against cost") if modelled else _("Waiting for parts against cost"),
+        _("Each sum goes to the pieces that save the most waiting for their price."),
+        traces,
+        {
+            "xaxis": titled(spent, rangemode="tozero", tickformat=",.0f", nticks=5),
+            "yaxis": {"hoverformat": ".4f"} if modelled else titled(waiting, rangemode="tozero"),
+        },
+        [spent, _("Modelled Kг"), waiting],
+        [[label, formats.chance(spot.modelled), formats.figure(spot.waiting_hours)] for label, spot in labelled],
+        400,
+    )
