@@ -15,6 +15,7 @@ from apps.analysis.engine.lines import Line
 from apps.analysis.engine.period import DEFAULT_YEARS
 from apps.core import clock
 from apps.methods import coverage
+from apps.spares.models import Store
 
 # All lines share one calendar of days, as each day costs an analysis of its own.
 QUARTER_DAYS = 365 / 4
@@ -56,6 +57,8 @@ class Backtest:
         self.trials: list[Trial] = []
         # Periods in which a part was used, but that followed too little history to be tried.
         self.unforeseen = 0
+        # Periods left out because their unit has logged nothing since they began.
+        self.silent = 0
         end, span = whole.period.last + timedelta(days=1), (whole.period.last - whole.period.first).days + 1
         self.is_cut = span > (MAX_QUARTERS + 1) * QUARTER_DAYS
         lengths = {line.period_days for line in whole.lines.all} | {Line._field_defaults["period_days"]}
@@ -85,6 +88,9 @@ class Backtest:
         edges = np.array([clock.seconds(clock.day_start(each)) for each in (day, day + timedelta(days=days))])
         used, observed = (table[:, 0].tolist() for table in self.whole.demand.by_period(edges))
         of_unit = sums(fleet.unit, fleet.exposure(*edges.tolist()), len(fleet.scope.units))
+        events = self.whole.events
+        logging = np.unique(fleet.unit[events.holding[(events.holding >= 0) & (events.started >= edges[0])]])
+        logging_before = np.searchsorted(logging, np.arange(len(fleet.scope.units) + 1)).tolist()
         tried = {identity(each.line) for each in results}
         self.unforeseen += sum(
             pieces > 0 and line.period_days == days and identity(line) not in tried
@@ -96,7 +102,13 @@ class Backtest:
         )
         for result, sets in zip(results, lowest.tolist(), strict=True):
             line, index = result.line, self._position.get(identity(result.line))
+            unit = fleet.scope.position[line.unit_id]
             # A part in no kit has a line only while it is used. With no asset at work, lasting proves nothing.
-            if (of_unit[fleet.scope.position[line.unit_id]] if index is None else observed[index]) > 0:
+            if (of_unit[unit] if index is None else observed[index]) <= 0:
+                continue
+            reach = fleet.scope.subtree_end[unit] if line.store == Store.WAREHOUSE else unit + 1
+            if logging_before[reach] == logging_before[unit]:
+                self.silent += 1
+            else:
                 stock = dict(zip(Rule, (line.norm, sets * line.set_size, result.recommended or 0), strict=True))
                 yield Trial(day, line, result.unit.name, result.probability, 0 if index is None else used[index], stock)

@@ -95,6 +95,9 @@ def remarks(replay: Backtest) -> list[str]:
             "or the part was in no kit and had not been needed before."
         )
         said.append(left_out % {"count": formats.number(replay.unforeseen)})
+    if replay.silent:
+        silent = _("Periods left out because their unit has logged nothing since they began: %(count)s.")
+        said.append(silent % {"count": formats.number(replay.silent)})
     if replay.is_cut:
         said.append(_("Only the last six years of the period are replayed."))
     return said

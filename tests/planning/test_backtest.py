@@ -65,6 +65,7 @@ def test_later_records_do_not_reach_an_earlier_day(cast, tanker):
     def known():
         found, day = replay(cast.station), date(2022, 1, 1)
         [result] = found.known_on(day).line_results
+        assert result.forecast.basis == "pooled"
         stocks = {each.day: each.stock for each in found.trials if each.line.part == "Seal"}
         return (result.assets, result.decision, result.forecast, stocks[day]), stocks[date(2023, 1, 1)]
 
@@ -87,6 +88,14 @@ def test_periods_of_a_line_do_not_overlap_and_count_sets(cast, tanker):
 def test_a_year_with_no_asset_at_work_is_no_trial(cast, tanker):
     make.move(tanker, "2023-01-01", state="laid_up")
     assert [each.day.year for each in replay(cast.station).trials] == [2022]
+
+
+def test_a_log_that_stopped_proves_nothing(cast, tanker):
+    make.line(cast.neighbour)
+    make.line(cast.region, store="warehouse")
+    use(make.asset(cast.neighbour), 2021, 3)
+    found = replay(cast.region)
+    assert (found.silent, {each.unit for each in found.trials}) == (2, {cast.station.name, cast.region.name})
 
 
 def test_a_part_with_no_price_is_listed_and_not_free(cast, tanker):

@@ -60,7 +60,7 @@ class Demand:
         return np.where(sums(line, 1, self.size) >= MIN_USES_FOR_SET_SIZE, common, 1)
 
 
-def _part_lists(period: Period) -> Any:
+def part_lists(period: Period) -> Any:
     """Types and their parts. A first use puts a part on a type's list, so a replay reads earlier uses instead."""
     if not period.replayed:
         return columns(TypePart.objects.all(), "type", "part")
@@ -73,7 +73,7 @@ def _served(events: Events, lines: Lines) -> tuple[Ints, Ints]:
     fleet, uses = events.fleet, events.uses
     reach = np.where(lines.is_warehouse, fleet.scope.subtree_end[lines.unit], lines.unit + 1)
     line, holding = expand(np.searchsorted(fleet.unit, lines.unit), np.searchsorted(fleet.unit, reach))
-    listed_type, listed_part = _part_lists(fleet.period)
+    listed_type, listed_part = part_lists(fleet.period)
     listed = np.union1d(pair(listed_type, listed_part), pair(fleet.type[uses.holding], uses.part))
     for_any_type = ~np.isin(lines.part, np.union1d(listed_part, uses.part))
     fits = for_any_type[line] | (locate(listed, pair(fleet.type[holding], lines.part[line])) >= 0)

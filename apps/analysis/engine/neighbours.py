@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from apps.core import clock
-from apps.equipment.models import TypePart
 
-from .arrays import Floats, Ints, columns, pair, sums, unpair
+from .arrays import Floats, Ints, pair, sums, unpair
+from .demand import part_lists
 from .events import MAINTENANCE, Events
 from .period import STALE_DAYS
 
@@ -30,7 +30,7 @@ class Neighbours:
     def __init__(self, events: Events, object_lines: Ints) -> None:
         """`object_lines` has the columns unit (a position), asset and part."""
         self.events, self.fleet, self._object_lines = events, events.fleet, object_lines
-        self._listed_type, self._listed_part = columns(TypePart.objects.all(), "type", "part")
+        self._listed_type, self._listed_part = part_lists(events.fleet.period)
         self._unplanned = events.kind[events.uses.record] != MAINTENANCE
         self._spans = _while_logging(events)
         self._exposures = cache(self._by_holding)

@@ -50,15 +50,15 @@ def priors_for(scope: Scope, period: Period) -> Priors:
     """From history up to the start of today, so that a day's logging does not change them."""
     top = scope.tree.units[region_of([scope.unit.pk])[scope.unit.pk]]
     last = min(period.last, clock.today() - timedelta(days=1))
-    return priors(top, period.first, last) if period.first <= last else {}
+    return priors(top, period.first, last, period.replayed) if period.first <= last else {}
 
 
-def priors(top: Unit, first: date, last: date) -> Priors:
+def priors(top: Unit, first: date, last: date, replayed: bool = False) -> Priors:
     """For every line of a region, or of all the regions under a larger unit, in a fixed number of queries.
 
     The result is plain data, and depends on the arguments and the stored facts alone.
     """
-    scope, period = Scope(top), Period(first, last)
+    scope, period = Scope(top), Period(first, last, replayed=replayed)
     events = Events(Fleet(scope, period))
     stored = KitLine.objects.under(top.pk).filter(retired=False, part__measure="").order_by()
     rows = stored.values_list("kit__unit", "part", "set_size", "period_days", "kit__asset")

@@ -42,6 +42,7 @@ class BacktestAnswer(Heading, Replayed):
     promised: float | None = means("The required sufficiency, averaged over the trials.")
     days: list[date] = means("On which stocks were chosen.")
     unforeseen: int = means("Periods with demand that followed too little history to be tried.")
+    silent: int = means("Periods left out because their unit has logged nothing since they began.")
     unpriced: list[str] = means("Parts with a line that has no price.")
     parts: list[PartReplayed]
 
@@ -63,6 +64,7 @@ def get_backtest(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
         "promised": scores.promised,
         "days": sorted({each.day for each in replay.trials}),
         "unforeseen": replay.unforeseen,
+        "silent": replay.silent,
         "unpriced": scores.unpriced,
         "parts": [
             {"part_id": part.trials[0].line.part_id, "part": part.trials[0].line.part, **_replayed(part)}
