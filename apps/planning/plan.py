@@ -14,6 +14,7 @@ from apps.analysis.engine.kits import LineResult
 from apps.methods import stockout
 from apps.methods.budget import Ladder
 from apps.orders.requisitions import Wanted
+from apps.spares.models import KitLine
 from apps.units.models import Unit
 
 from . import transfers
@@ -22,7 +23,7 @@ from .shelves import Gap, Shelves
 
 CURVE_POINTS = 40
 # Past this share of the waiting that money can remove, the curve is flat.
-CURVE_REACH = 0.998
+CURVE_REACH = 0.97
 TRIMMED_RUNGS = 60
 
 
@@ -98,7 +99,10 @@ class Plan:
             self.buy = np.where(shelves.planned, np.ceil(np.maximum(shelves.wanted - self.moved, 0)), 0)
 
     def _givers(self) -> Shelves:
-        if self.sources == self.analysis.unit:
+        outside = KitLine.objects.under(self.sources.pk).exclude(
+            kit__unit__in=Unit.objects.under(self.analysis.unit.pk)
+        )
+        if self.sources == self.analysis.unit or not outside.filter(on_hand__gt=0).exists():
             return self.shelves
         wider = Analysis(Scope(self.sources), self.analysis.period, self.analysis.emergency)
         return Shelves(wider, self.goal.sufficiency)
@@ -186,7 +190,7 @@ class Plan:
         ladder = self.ladder
         costs = float(self.owed @ self.shelves.price) + np.append(0, np.cumsum(ladder.price))
         saved = np.append(0, np.cumsum(ladder.saving))
-        reach = max(np.searchsorted(saved, saved[-1] * CURVE_REACH), np.searchsorted(costs, self.outcome.cost))
+        reach = max(np.searchsorted(saved, saved[-1] * CURVE_REACH), np.searchsorted(costs, 1.1 * self.outcome.cost))
         end = min(int(reach), costs.size - 1)
         # Half are spread by cost and half by saving, which draws both the steep start and the long tail.
         spreads = [np.searchsorted(x, np.linspace(x[0], x[end], CURVE_POINTS // 2)) for x in (costs, saved)]
@@ -196,6 +200,8 @@ class Plan:
     @cached_property
     def steps(self) -> list[Step]:
         """The lines that get something: those that repairs wait for, then the least likely to last."""
+        if self.obstacle:
+            return []
         shelves, incoming = self.shelves, dict[int, list[transfers.Transfer]]()
         for transfer in self.transfers:
             incoming.setdefault(transfer.taker, []).append(transfer)

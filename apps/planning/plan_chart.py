@@ -27,7 +27,9 @@ def against_cost(plan: Plan) -> Chart | None:
     if modelled:
         span, target = [0, max(costs[-1], plan.outcome.cost)], plan.goal.target or plan.analysis.target
         traces.append(curve(_("Kг(∞): spares never run out"), span, [plan.unlimited_spares] * 2, QUIET, "dot"))
-        traces.append(curve(_("Target"), span, [target] * 2, QUIET, "dash"))
+        # A target that is already met would only flatten the curve.
+        if target > (plan.today.modelled or 0):
+            traces.append(curve(_("Target"), span, [target] * 2, QUIET, "dash"))
     traces += [
         points(name, [spot.cost], [height(spot)], *look, size=12, cliponaxis=False) for name, spot, *look in marks
     ]

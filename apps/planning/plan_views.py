@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from apps.analysis.engine import Analysis
 from apps.analysis.views.page import Context, analysis_page
+from apps.core import formats
 from apps.core.paging import page_of
 from apps.orders import outstanding, requisitions
 from apps.units.access import Request, fetch
@@ -30,6 +31,9 @@ def plan(request: Request, analysis: Analysis) -> Context | HttpResponse:
         asked["to"] = asked.pop("on")[-1]
         return redirect(f"{request.path}?{asked.urlencode()}")
     form = GoalForm(request.GET)
+    examples = {"sufficiency": analysis.scope.tree.setting(analysis.unit.pk, "sufficiency_target"), "budget": 50_000}
+    for name, example in (examples | {"target": analysis.target}).items():
+        form.fields[name].widget.attrs["placeholder"] = formats.amount(example)
     if not analysis.line_results or not form.is_valid():
         return {"form": form}
     made = form.plan(analysis, request.user)

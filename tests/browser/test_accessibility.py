@@ -11,6 +11,7 @@ from tests.browser.conftest import PHONE, sign_in
 pytestmark = pytest.mark.browser
 
 UNIT_PAGES = ("unit", "kits", "readiness", "lives", "records", "assets", "stock", "maintenance", "unit_settings")
+UNIT_PAGES += ("plan", "requisitions", "norms", "backtest")
 OTHER_PAGES = {
     "units": (),
     "catalogue": (),
