@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Case, F, Q, Sum, When
 from django.utils.translation import gettext as _
@@ -43,7 +43,9 @@ def _ordered_since(draft: Requisition, user: Actor) -> list[Doubt]:
         requisition__steps__pk__gt=draft.steps.earliest("pk").pk,
     )
     expected = Q(closed=False, requisition__status__in=ON_ORDER)
-    live = later.annotate(coming=Case(When(expected, then=F("quantity")), default=F("received"))).filter(coming__gt=0)
+    live: Any = later.annotate(coming=Case(When(expected, then=F("quantity")), default=F("received"))).filter(
+        coming__gt=0
+    )
     sentence = _("%(line)s: %(other)s has ordered %(quantity)s since this draft was drawn up.")
     return [
         Doubt(

@@ -204,7 +204,10 @@ class ReceiveForm(Sheet):
         typed = self.cleaned_data
         delivery = receiving.Delivery(
             {item.pk: typed[field_of(item.pk)] for item in self.items},
-            *(typed[name] for name in ("day", "note", "request_key", "seen_step")),
+            day=typed["day"],
+            note=typed["note"],
+            request_key=typed["request_key"],
+            seen_step=typed["seen_step"],
             uncounted_were_empty=typed.get("uncounted_were_empty", False),
         )
         try:

@@ -60,7 +60,7 @@ def _by_part(name: str, items: list[Any]) -> Table:
     for number, ((part, price), same) in enumerate(grouped.items(), 1):
         money: list[Cell] = [_("no price"), None]
         if price is not None:
-            money = [_money(price), _money(sum(item.cost for item in same))]
+            money = [_money(price), _money(sum((item.cost for item in same), Decimal(0)))]
         rows.append(Row([number, part.name, contents.measure(same[0]), sum(item.quantity for item in same), *money]))
     if (total := contents.Totals.of(items).cost) is not None:
         rows.append(Row(["", _("In all"), "", "", "", _money(total)], strong=True))

@@ -169,17 +169,24 @@ class SupplyTimes:
         return next(setters) == self.unit
 
     def _read_requisitions(self) -> None:
-        """An item takes until its last piece comes."""
+        """An order takes until its last piece comes. Its many items are one measurement, not many."""
         items = Item.objects.under(self.unit.pk).filter(
             Q(received=F("quantity")) | Q(closed=False, requisition__status__in=ON_ORDER),
             requisition__submitted__gte=self.since,
         )
-        fields = "pk", "line", "source", "quantity", "received", "requisition__submitted"
+        fields = "pk", "requisition", "line", "source", "quantity", "received", "requisition__submitted"
         rows = items.values_list(*fields).annotate(last=Max("receipts__day"))
-        for _pk, line_id, source_id, quantity, received, submitted, last in rows:
+        by_kind: dict[tuple[int, bool], list[tuple[int, bool]]] = defaultdict(list)
+        by_line: dict[tuple[int, int], list[tuple[int, bool]]] = defaultdict(list)
+        for _pk, order, line_id, source_id, quantity, received, submitted, last in rows:
             ended = received == quantity
             days = ((last if ended else clock.today()) - clock.day_of(submitted)).days
-            (self.transfers if source_id else self.purchases).add(days, ended)
+            by_kind[order, source_id is None].append((days, ended))
+            by_line[order, line_id].append((days, ended))
+        for (_order, bought), waits in by_kind.items():
+            (self.purchases if bought else self.transfers).add(*_slowest(waits))
+        for (_order, line_id), waits in by_line.items():
+            days, ended = _slowest(waits)
             # Arrivals have no time of day, and the same day is not no time at all.
             self.resupplies[line_id].add(24 * max(days, 1), ended)
 
@@ -190,6 +197,10 @@ class SupplyTimes:
         for line_id, at in came.order_by("at").values_list("line", "at"):
             arrivals[line_id].append(at)
         return arrivals
+
+
+def _slowest(waits: list[tuple[int, bool]]) -> tuple[int, bool]:
+    return max(days for days, _ended in waits), all(ended for _days, ended in waits)
 
 
 def _gaps(arrivals: list[datetime], assumed_days: int) -> Sample:

@@ -75,6 +75,15 @@ def test_resupply_runs_from_submission_to_the_last_piece(cast):
     assert measured(cast.station, line, "resupply_hours").value == 240
 
 
+def test_the_items_of_one_requisition_are_one_measurement(cast):
+    made = approved(cast.station, *((make.line(cast.station, name, on_hand=0), 1) for name in "ABCDE"))
+    deliver(made, 1, 1, 1, 1, 0)
+    assert SupplyTimes(cast.station).purchases.count == 0
+    deliver(made, 0, 0, 0, 0, 1)
+    purchases = SupplyTimes(cast.station).purchases
+    assert (purchases.count, purchases.mean) == (1, None)
+
+
 def test_only_the_figures_that_were_seen_are_adopted(cast, client):
     asset, line = make.asset(cast.station), make.line(cast.station)
     page, adopt = (reverse(name, args=[cast.station.pk]) for name in ("supply_times", "supply_times_adopt"))

@@ -75,6 +75,7 @@ def close(request: Request, requisition_id: int) -> HttpResponse:
         _("Cancel what has not arrived"),
         done=_("These items are no longer on order."),
         template="orders/close.html",
+        button=_("Take off order"),
     )
 
 
@@ -112,5 +113,5 @@ def _page(request: Request, form: forms.StepForm, states: Collection[str], title
         messages.warning(request, workflow.wrong_state(found))
         return redirect(found)
     totals = contents.Totals.of(found.items.known_to(request.user))
-    usual = {"template": "orders/step.html", "button": title, "about": found, "totals": totals}
+    usual: dict[str, Any] = {"template": "orders/step.html", "button": title, "about": found, "totals": totals}
     return form_page(request, form, title, found.get_absolute_url(), **usual | options)
