@@ -7,8 +7,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from pytest import approx
+from scipy import stats
 
 from apps.analysis.engine import Analysis, Period, Scope, pooling, regions
+from apps.analysis.sentences import kits as sentences
 from apps.core import clock
 from apps.methods import forecast
 from tests import make
@@ -160,3 +162,14 @@ def test_page_document_and_report_say_what_the_stock_rests_on(region, client, ow
     ):
         assert f"rests {weight:.0%} on this kit’s own history and {1 - weight:.0%} on its neighbours’" in text
         assert f"= {weight:.3f}" in text
+
+
+def test_a_kit_that_uses_more_than_its_neighbours_is_told_both_stocks(region, client, owner):
+    *_others, usual, hungry = stations(region, [3, 3, 3, 3, 3, 3, 10])
+    [result] = analyse(hungry).kits
+    assert result.recommended < result.enough_at_own_rate == stats.poisson.ppf(0.95, 10) == 15
+    assert f"hold {result.recommended} going by the neighbours’ lower use as well, or 15" in sentences.verdict(result)
+    assert "neighbours" not in sentences.verdict(analyse(usual).kits[0])
+    client.force_login(owner)
+    paper = client.get(reverse("kit_justification", args=[hungry.pk]), {"from": "2023-01-01", "to": "2023-12-31"})
+    assert "history alone would call for 15." in paper.text

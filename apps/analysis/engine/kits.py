@@ -10,6 +10,7 @@ import numpy as np
 
 from apps.core import clock
 from apps.methods import kit_correction, stockout
+from apps.methods.forecast import quantile
 from apps.methods.kit_correction import Decision, Verdict
 from apps.units.models import Unit
 
@@ -62,6 +63,18 @@ class LineResult:
     def period_demand(self) -> float | None:
         """Sets to expect in one replenishment period."""
         return self.decision.planning_rate * self.line.period_hours if self.decision else None
+
+    @property
+    def enough_at_own_rate(self) -> int | None:
+        """The fewest pieces with the required sufficiency. Thriftier neighbours can put `recommended` below it."""
+        if (demand := self.period_demand) is None:
+            return None
+        return int(quantile(demand, demand, self.probability)) * self.line.set_size
+
+    @property
+    def lowered_by_neighbours(self) -> bool:
+        pooled = self.forecast is not None and self.forecast.basis == "pooled"
+        return pooled and (self.recommended or 0) < (self.enough_at_own_rate or 0)
 
     @property
     def insufficient(self) -> bool:

@@ -89,6 +89,12 @@ def verdict(result: LineResult) -> str:
         said = _("Keep the norm: %(norm)s lasts the period with a chance of %(chance)s.")
     else:
         said = _("The norm can be decreased: %(norm)s lasts the period with a chance of %(chance)s.")
+    if result.lowered_by_neighbours:
+        both = _(
+            "For a chance of %(required)s, hold %(stock)s going by the neighbours’ lower use as well, or %(own)s going "
+            "by this kit’s history alone. Sufficiency and risk are judged by the latter."
+        )
+        return f"{said} {both}" % (figures | {"own": formats.amount(result.enough_at_own_rate)})
     if result.insufficient or (result.recommended or 0) <= result.line.norm:
         return f"{said} {_('For a chance of %(required)s, hold %(stock)s.')}" % figures
     if result.verdict == Verdict.DECREASE:

@@ -98,6 +98,10 @@ def _finding(result: LineResult) -> str:
     }
     if not result.insufficient and (result.recommended or 0) > result.line.norm:
         said += " " + _("It exceeds the norm because the true failure rate may be higher than the measured one.")
+    if result.lowered_by_neighbours:
+        said += " " + _("It allows for the neighbours’ lower use; this kit’s history alone would call for %(own)s.") % {
+            "own": formats.amount(result.enough_at_own_rate)
+        }
     return said
 
 
