@@ -14,6 +14,9 @@ pytestmark = pytest.mark.browser
 
 
 def test_a_short_kit_is_filled_by_a_transfer_and_a_purchase(page, cast):
+    # 18 seals in three years: the paper's example, which needs 11.
+    cast.region.log_start = clock.today() - timedelta(days=1095)
+    cast.region.save()
     asset = make.asset(cast.station)
     for days in range(20, 1090, 60):
         day = clock.today() - timedelta(days=days)
