@@ -73,6 +73,12 @@ def essentials(result: LineResult) -> tuple[Any, ...]:
     return result.line.norm, result.demand, result.assets, result.verdict, result.recommended
 
 
+def sufficiencies(choices: list[Choice]) -> list[float]:
+    """Of the new norms, each at its kit's own measured rate."""
+    sets = [norm // result.line.set_size for result, norm in choices]
+    return kit_correction.sufficiency(sets, [result.period_demand or 0 for result, _norm in choices]).tolist()
+
+
 def is_stored(request_key: str) -> bool:
     return NormDecision.objects.filter(request_key=request_key).exists()
 
@@ -92,10 +98,6 @@ def accept(analysis: Analysis, choices: list[Choice], user: User, reason: str, r
     changed = [(lines[result.line.id], Decimal(norm)) for result, norm in choices if result.line.id]
     changes.set_many("norm", changed, user)
     created = _new_lines([choice for choice in choices if not choice.result.line.id], user)
-    after = kit_correction.sufficiency(
-        [norm // result.line.set_size for result, norm in choices],
-        [result.period_demand or 0 for result, _norm in choices],
-    )
     shared = {"user": user, "author": str(user), "at": clock.now(), "reason": reason, "request_key": request_key}
     decisions = [
         NormDecision(
@@ -107,7 +109,7 @@ def accept(analysis: Analysis, choices: list[Choice], user: User, reason: str, r
             inputs=inputs_of(analysis, result),
             **shared,
         )
-        for (result, norm), chance in zip(choices, after.tolist(), strict=True)
+        for (result, norm), chance in zip(choices, sufficiencies(choices), strict=True)
     ]
     return len(NormDecision.objects.bulk_create(decisions, batch_size=500))
 

@@ -26,6 +26,7 @@ SALT = "orders.norms"
 
 class Row(NamedTuple):
     result: LineResult
+    sufficiency_after: float
     tick: forms.BoundField
     norm: forms.BoundField
     seen: forms.BoundField
@@ -68,8 +69,9 @@ class AcceptForm(ActionForm):
 
     @property
     def rows(self) -> Iterator[Row]:
-        for result in self.results:
-            yield Row(result, *(self[f"{name}-{key_of(result)}"] for name in ("tick", "norm", "seen")))
+        after = norms.sufficiencies([Choice(each, each.recommended or 0) for each in self.results])
+        for result, chance in zip(self.results, after, strict=True):
+            yield Row(result, chance, *(self[f"{name}-{key_of(result)}"] for name in ("tick", "norm", "seen")))
 
     @property
     def key(self) -> str:

@@ -105,7 +105,7 @@ def remarks(replay: Backtest) -> list[str]:
 
 def chart(scores: Scores) -> Chart:
     rows = [
-        Estimate(str(RULES[each.rule]), *(100 * (value or 0) for value in (each.share, each.low, each.high)))
+        Estimate(str(RULES[each.rule]), 100 * (each.share or 0), 100 * (each.low or 0), 100 * (each.high or 0))
         for each in scores.rules
     ]
     trace, layout, height = estimates(_("Periods that the stock lasted, %"), rows, "")
