@@ -30,9 +30,8 @@ def against_cost(plan: Plan) -> Chart | None:
         # A target that is already met would only flatten the curve.
         if target > (plan.today.modelled or 0):
             traces.append(curve(_("Target"), span, [target] * 2, QUIET, "dash"))
-    traces += [
-        points(name, [spot.cost], [height(spot)], *look, size=12, cliponaxis=False) for name, spot, *look in marks
-    ]
+    for name, spot, colour, symbol in marks:
+        traces.append(points(name, [spot.cost], [height(spot)], colour, symbol, 12, cliponaxis=False))
     spent, waiting = _("Spent on purchases, UAH"), _("Waiting for parts, hours a year")
     labelled = [(f"{formats.number(spot.cost)} · {name}", spot) for name, spot, *_look in marks]
     labelled += [(formats.number(spot.cost), spot) for spot in plan.curve]
