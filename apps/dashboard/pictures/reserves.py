@@ -97,7 +97,7 @@ def cover(board: Board) -> Cover:
 def _chart(board: Board, levels: list[LevelCover]) -> Chart:
     page = reverse("stock", args=[board.unit.pk])
     links = [f"{page}?level={each.level}" if each.level else page for each in levels]
-    names = [_("At the norm"), _("Below the norm"), _("None in stock"), _("Not counted")]
+    names = [_("At the norm"), _("Below the norm"), _("Out of stock"), _("Not counted")]
     traces = [
         bars(names[i], [each.counts[i] / sum(each.counts) for each in levels], colour, links, shape)
         for i, (colour, shape) in enumerate([(BLUE, ""), (AMBER, "/"), (BAD, "x"), (GREY, ".")])
