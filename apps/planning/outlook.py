@@ -34,6 +34,7 @@ class Outlook:
         direct = sums(model.term_line, model.term_share / model.t0_hours[model.term_holding], rate.size)
         waited_for = np.where(shelves.analysis.lines.is_warehouse, np.minimum(rate, direct), rate)
         self.empty_hours: Floats = waited_for * YEAR_HOURS * delivery * (twin == 0)
+        self._tried, self._tried_shares = np.zeros(rate.size, np.int64), np.ones(rate.size)
 
     def sets(self, pieces: Floats) -> Ints:
         """A line that nobody has counted is taken at its norm."""
@@ -42,15 +43,20 @@ class Outlook:
 
     def waiting_hours(self, stock: Ints) -> float:
         """In a year."""
-        return float(self.empty_hours @ stockout.share(stock, self.demand, self.singly))
+        return float(self.empty_hours @ self._shares(stock))
+
+    def _shares(self, stock: Ints) -> Floats:
+        """P(x). Stocks are tried one after another, so only the lines that changed are worked out."""
+        changed = np.flatnonzero(stock != self._tried)
+        self._tried[changed] = stock[changed]
+        self._tried_shares[changed] = stockout.share(stock[changed], self.demand[changed], self.singly[changed])
+        return self._tried_shares
 
     def modelled(self, stock: Ints) -> float | None:
         return self.readiness.whole.mean(self._by_holding(stock))
 
     def _by_holding(self, stock: Ints) -> Floats:
-        shares = take(
-            np.where(self._judged, stockout.share(stock, self.demand, self.singly), -1), self.model.term_line, -1
-        )
+        shares = take(np.where(self._judged, self._shares(stock), -1), self.model.term_line, -1)
         return self.model.readiness(np.where(shares < 0, self._fixed_shares, shares))
 
     @cached_property

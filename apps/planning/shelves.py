@@ -78,9 +78,14 @@ class Shelves:
 
 
 def _enough(analysis: Analysis, probability: float | None) -> Floats:
-    """Sets: the recommended stock, or more where that would still be at risk before the next replenishment."""
+    """Sets: the recommended stock, or more where the line's own rate needs it, now or in a whole period."""
     rows = [
-        (x.forecast.mean, x.forecast.variance, x.decision.planning_rate * x.hours_left, probability or x.probability)
+        (
+            x.forecast.mean,
+            x.forecast.variance,
+            x.decision.planning_rate * max(x.hours_left, x.line.period_hours),
+            probability or x.probability,
+        )
         if x.forecast and x.decision
         else (0, 0, 0, 0.5)
         for x in analysis.line_results

@@ -70,7 +70,7 @@ def test_regions_of_a_large_country_are_pooled_apart_in_as_many_queries(region, 
     for code, uses in (("N", USES), ("S", [30, 3, 20, 8, 50])):
         made.append((stations(make.unit(code, region), uses)[1], uses))
         with CaptureQueriesContext(connection) as captured:
-            priors = pooling.priors(region, make.day("2023-01-01"), make.day("2023-12-31"))
+            priors = pooling.priors(Scope(region), make.day("2023-01-01"), make.day("2023-12-31"))
         queries.append(len(captured))
     assert queries[0] == queries[1]
     assert pickle.loads(pickle.dumps(priors)) == priors

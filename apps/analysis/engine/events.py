@@ -1,25 +1,17 @@
 """The records that touch a period, and the parts that they used, as columns."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from django.db.models import BigIntegerField, Case, FloatField, Q, Value, When
-from django.db.models.functions import Cast, Coalesce
 
 from apps.core import clock
-from apps.core.sql import Epoch
-from apps.failures.models import Kind, PartUse
 
-from .arrays import Flags, Floats, Ints, Union, columns, locate, on_timeline, take
+from .arrays import Flags, Floats, Ints, Union, locate, on_timeline, take
 from .fleet import Fleet
+from .log import DEFECT, FAILURE, MAINTENANCE
 
-FAILURE, DEFECT, MAINTENANCE = range(3)
-KIND_CODE = Case(When(kind=Kind.FAILURE, then=FAILURE), When(kind=Kind.DEFECT, then=DEFECT), default=MAINTENANCE)
-
-
-def seconds_or_long_ago(field: str) -> Any:
-    return Coalesce(Epoch(field), Value(clock.LONG_AGO), output_field=BigIntegerField())
+__all__ = ["DEFECT", "FAILURE", "MAINTENANCE", "Events", "Uses"]
 
 
 class Uses(NamedTuple):
@@ -36,23 +28,10 @@ class Events:
 
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
-        start, end = clock.moment_at(fleet.period.start), clock.moment_at(fleet.period.end)
-        records = fleet.scope.records.filter(started__lt=end)
-        self._started_within = records.filter(started__gte=start)
-        self.id, self.asset, unit_id, self.component, self.kind, self.started, arrived, restored, *flags = columns(
-            records.filter(Q(started__gte=start) | Q(is_open=True) | Q(restored__gt=start)),
-            "id",
-            "asset",
-            "unit",
-            Coalesce("component", 0, output_field=BigIntegerField()),
-            KIND_CODE,
-            Epoch("started"),
-            seconds_or_long_ago("parts_arrived"),
-            seconds_or_long_ago("restored"),
-            "is_open",
-            "awaiting_parts",
-            "untimed",
-        )
+        self._log = fleet.scope.log(fleet.period.start, fleet.period.end)
+        records = self._log.touching(fleet.period.start, fleet.period.end)
+        self.id, self.asset, unit_id, self.component, self.kind, self.started, *rest = records.values()
+        arrived, restored, *flags = rest
         self.is_open, awaiting, untimed = (flag == 1 for flag in flags)
         self.timed = (restored >= self.started) & ~untimed
         self.ended = np.where(self.is_open, clock.FAR_AHEAD, np.maximum(restored, self.started))
@@ -64,12 +43,11 @@ class Events:
 
     @cached_property
     def uses(self) -> Uses:
-        query = PartUse.objects.filter(record__in=self._started_within.values("pk"))
-        record_id, part, quantity = columns(query, "record", "part", Cast("quantity", FloatField()), dtype=np.float64)
-        record = locate(self.id, record_id.astype(np.int64))
+        record_id, part, quantity = self._log.uses
+        record = locate(self.id, record_id)
         holding = take(self.holding, record, -1)
         counted = holding >= 0
-        return Uses(record[counted], holding[counted], part[counted].astype(np.int64), quantity[counted])
+        return Uses(record[counted], holding[counted], part[counted], quantity[counted])
 
     @cached_property
     def down(self) -> Union:

@@ -11,7 +11,7 @@ from apps.equipment.models import Clock, Component
 
 from . import meters
 from .arrays import Floats, Ints, columns, containing, expand, locate, on_timeline, pair, take
-from .events import KIND_CODE, MAINTENANCE, seconds_or_long_ago
+from .log import KIND_CODE, MAINTENANCE, seconds_or_long_ago
 from .scope import Scope
 from .wear import LeftOut, Wear
 

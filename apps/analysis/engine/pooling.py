@@ -9,7 +9,6 @@ import numpy as np
 from apps.core import clock
 from apps.methods import forecast
 from apps.spares.models import DEFAULT_PERIOD_DAYS, KitLine
-from apps.units.models import Unit
 
 from .arrays import Ints, pair, unpair
 from .events import Events
@@ -50,15 +49,17 @@ def priors_for(scope: Scope, period: Period) -> Priors:
     """From history up to the start of today, so that a day's logging does not change them."""
     top = scope.tree.units[region_of([scope.unit.pk])[scope.unit.pk]]
     last = min(period.last, clock.today() - timedelta(days=1))
-    return priors(top, period.first, last, period.replayed) if period.first <= last else {}
+    if period.first > last:
+        return {}
+    return priors(scope if top == scope.unit and scope.is_whole else Scope(top), period.first, last, period.replayed)
 
 
-def priors(top: Unit, first: date, last: date, replayed: bool = False) -> Priors:
+def priors(scope: Scope, first: date, last: date, replayed: bool = False) -> Priors:
     """For every line of a region, or of all the regions under a larger unit, in a fixed number of queries.
 
     The result is plain data, and depends on the arguments and the stored facts alone.
     """
-    scope, period = Scope(top), Period(first, last, replayed=replayed)
+    top, period = scope.unit, Period(first, last, replayed=replayed)
     events = Events(Fleet(scope, period))
     stored = KitLine.objects.under(top.pk).filter(retired=False, part__measure="").order_by()
     rows = stored.values_list("kit__unit", "part", "set_size", "period_days", "kit__asset")

@@ -15,6 +15,7 @@ from apps.units.models import Unit
 from apps.units.tree import Tree
 
 from .arrays import Ints
+from .log import Log
 
 
 class Stay(NamedTuple):
@@ -33,11 +34,17 @@ class Stay(NamedTuple):
 class Scope:
     def __init__(self, unit: Unit, only: Q | None = None) -> None:
         """`only` narrows it to some assets."""
-        self.unit, self._only = unit, only
+        self.unit, self._only, self.is_whole = unit, only, only is None
         self.tree = Tree.around(unit)
         # In reading order, so that every subtree is one run of positions.
         self.units = [member for member, _depth in self.tree.downwards(unit)]
         self.position = {member.pk: index for index, member in enumerate(self.units)}
+        self._log: Log | None = None
+
+    def log(self, start: int, end: int) -> Log:
+        if self._log is None or start < self._log.start or end > self._log.end:
+            self._log = Log(self.records, start, end)
+        return self._log
 
     @cached_property
     def subtree_end(self) -> Ints:
