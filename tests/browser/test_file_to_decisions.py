@@ -41,7 +41,7 @@ def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner, monke
     expect_charts(page, 2)
 
     page.set_viewport_size(PHONE)
-    page.click(".tabs >> text=Component lives")
+    page.click(".tabs >> text=Reliability")
     page.get_by_role("link", name="Блок живлення").first.click()
     page.get_by_role("button", name="Українська").click()
     expect(page.get_by_text("Імовірнісний графік Вейбулла")).to_be_visible()
