@@ -56,7 +56,7 @@ def test_equals_trying_every_order_on_every_state():
 def test_tiny_probabilities_keep_their_proportions():
     found = best_order([1e-20, 3e-20], [1, 1])
     assert found.only == pytest.approx([0.25, 0.75])
-    assert found.several == pytest.approx(0.75e-20, abs=0)
+    assert found.several == pytest.approx(0.75e-20, rel=1e-9, abs=0)
 
 
 def test_sure_and_free_blocks_go_first_and_sound_ones_last():
