@@ -126,3 +126,23 @@ def test_awkward_samples_give_ordered_bounds():
         for age in (1.2, lives.mean(), lives.max() * 3):
             low, high = bounds.reliability(age)
             assert low <= bounds.fit.reliability(age) <= high
+
+
+@pytest.mark.parametrize("censoring", ["none", "at_the_last_failure", "at_random"])
+@pytest.mark.parametrize("failures", [10, 50])
+def test_ninety_percent_bounds_cover_the_true_shape(failures, censoring):
+    random, runs, covered = np.random.default_rng(failures), 1000, 0
+    for _ in range(runs):
+        lives = 100 * random.weibull(2, {"none": 1, "at_the_last_failure": 3, "at_random": 8}[censoring] * failures)
+        ages = lives
+        if censoring == "at_the_last_failure":
+            ages = np.minimum(lives, np.sort(lives)[failures - 1])
+        elif censoring == "at_random":
+            ages = np.minimum(lives, random.uniform(0, 180, lives.size))
+        failed = ages == lives
+        watched = np.cumsum(failed) <= failures
+        assert failed[watched].sum() == failures
+        low, high = Bounds(ages[watched], failed[watched]).shape()
+        covered += low <= 2 <= high
+    print(f"{failures} failures, censored {censoring}: {covered / runs:.1%}")
+    assert 0.86 <= covered / runs <= 0.94
