@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import asset, kits, lives, readiness, roll
+from .views import asset, comparison, kits, lives, readiness, roll
 
 urlpatterns = [
     path("units/<int:unit_id>/kits/", kits.kits, name="kits"),
@@ -8,6 +8,9 @@ urlpatterns = [
     path("units/<int:unit_id>/kits/parts/<int:part_id>/", kits.kit_line, name="unkitted_part"),
     path("units/<int:unit_id>/readiness/", readiness.readiness, name="readiness"),
     path("units/<int:unit_id>/readiness/<int:type_id>/", readiness.of_type, name="type_readiness"),
+    path("units/<int:unit_id>/compare/", comparison.ranking, name="compare_category"),
+    path("units/<int:unit_id>/compare/types/", comparison.two_types, name="compare_types"),
+    path("units/<int:unit_id>/compare/units/", comparison.two_units, name="compare_units"),
     path("units/<int:unit_id>/state/", roll.fleet_state, name="fleet_state"),
     path("units/<int:unit_id>/lives/", lives.lives, name="lives"),
     path("units/<int:unit_id>/lives/<int:component_id>/", lives.life, name="life"),

@@ -23,10 +23,10 @@ class Asked(BaseModel):
     load: Literal["normal", "emergency"] | None = Field(None, description="Default: emergency while one is in force.")
 
 
-def analysis_of(request: Request, unit_id: int, *more: Form) -> Analysis:
-    """`more` are forms that read further parameters."""
+def analysis_of(request: Request, unit_id: int, *more: Form, later: tuple[str, ...] = ()) -> Analysis:
+    """`more` are forms that read further parameters; `later` names those that the caller reads itself."""
     question = Question(Scope(fetch(Unit.objects.all(), request.user, unit_id)), request.GET)
-    refuse_unknown(request, [name for form in (question, *more) for name in form.fields])
+    refuse_unknown(request, [*(name for form in (question, *more) for name in form.fields), *later])
     for form in (question, *more):
         if not form.is_valid():
             raise ValidationError(form.errors.as_data())

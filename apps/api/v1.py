@@ -21,6 +21,7 @@ from .routers import (
     assets,
     backtest,
     catalogue,
+    comparisons,
     kits,
     maintenance,
     plans,
@@ -30,7 +31,20 @@ from .routers import (
     units,
 )
 
-TOPICS = (units, catalogue, assets, kits, requisitions, records, readings, maintenance, analyses, plans, backtest)
+TOPICS = (
+    units,
+    catalogue,
+    assets,
+    kits,
+    requisitions,
+    records,
+    readings,
+    maintenance,
+    analyses,
+    comparisons,
+    plans,
+    backtest,
+)
 View = Callable[..., HttpResponse]
 
 

@@ -119,6 +119,16 @@ def exact_p_value(count_1: float, failures_1: int, count_2: float, failures_2: i
     return min(1.0, float(below + above))
 
 
+def clustered_p_value(
+    count_1: float, failures_1: int, count_2: float, failures_2: int, dispersion: float, freedom: int
+) -> float:
+    """The quasi-Poisson F test, for assets whose failures vary `dispersion` times more than chance alone would give."""
+    rate = (failures_1 + failures_2) / (count_1 + count_2)
+    fleets = ((count_1, failures_1), (count_2, failures_2))
+    deviance = 2 * sum(failures * math.log(failures / (count * rate)) for count, failures in fleets if failures)
+    return float(special.fdtrc(1, freedom, max(deviance, 0) / dispersion))
+
+
 def holm(p_values: ArrayLike) -> Floats:
     """P-values raised so that the chance of any false difference among them all stays within the level."""
     raw = np.atleast_1d(_checks.probability("p_values", p_values))

@@ -6,6 +6,7 @@ READS = """
     get_plan
     list_units get_unit list_types get_type list_parts get_part list_assets get_asset
     get_backtest
+    get_ranking
     list_requisitions get_requisition
     list_kits get_kit list_lines get_line list_records get_record list_readings get_due_maintenance
     get_report get_readiness get_readiness_by_type get_kit_decisions get_lives
@@ -18,3 +19,5 @@ WRITES = {
 }
 PUBLIC = ["api_docs", "openapi-json", "api-root", "api-unknown"]
 API_ROUTES = [*READS, *WRITES, *PUBLIC]
+# These answer only with two things to compare: see tests/analysis/test_comparison.py.
+API_ROUTES += ["compare_two_types", "compare_two_units"]

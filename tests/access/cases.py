@@ -12,6 +12,7 @@ _NEEDS = {
         stock stock_kits ledger kit line records record
         unit attention what_if kits kit_line unkitted_part readiness type_readiness lives life
         requisitions requisition requisition_document supply_times
+        compare_category compare_types compare_units
         fleet_state
         documents daily_state readiness_report kit_justification
     """,
@@ -47,6 +48,7 @@ QUERIES = {name: ["?export=xlsx", "?q=s"] for name in _LISTS.split()}
 QUERIES["records"] += ["?asset={asset_id}", "?part={part_id}&type={type_id}&component={component_id}"]
 QUERIES |= {name: ["?export=xlsx", "?q=s"] for name in ("requisitions", "requisition")}
 QUERIES["requisition_document"] = ["?format=xlsx", "?format=docx"]
+QUERIES |= {"compare_category": ["?category=*"], "compare_units": ["?type={type_id}&other_unit={unit_id}"]}
 QUERIES["import_history"] = ["?export=xlsx", "?q=s"]
 QUERIES |= {
     "plan": ["?budget=1000", "?target=0.9"],

@@ -12,6 +12,7 @@ pytestmark = pytest.mark.browser
 
 UNIT_PAGES = ("unit", "kits", "readiness", "lives", "records", "assets", "stock", "maintenance", "unit_settings")
 UNIT_PAGES += ("plan", "requisitions", "norms", "backtest")
+UNIT_PAGES += ("compare_category", "compare_types", "compare_units")
 OTHER_PAGES = {
     "units": (),
     "catalogue": (),

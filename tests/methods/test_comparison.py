@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from apps.methods.comparison import compare, holm
+from apps.methods.comparison import clustered_p_value, compare, holm
 
 
 def test_the_papers_example():
@@ -99,3 +99,15 @@ def test_bad_input_is_named(arguments, name):
 def test_holms_correction_keeps_the_order_of_the_p_values():
     assert holm([0.04, 0.01, 0.03, 0.6, 0.9]) == pytest.approx([0.12, 0.05, 0.12, 1, 1])
     assert holm([]).size == 0
+
+
+def test_clustered_failures_fool_the_exact_test_but_seldom_the_check_for_them():
+    random, exact, checked = np.random.default_rng(7), 0, 0
+    for _ in range(1000):
+        counts = random.poisson(random.gamma(2, 3, (2, 12)))
+        first, second = counts.sum(axis=1).tolist()
+        dispersion = (counts.var(axis=1, ddof=1) / counts.mean(axis=1)).mean()
+        exact += compare(12, first, 12, second).significant
+        checked += clustered_p_value(12, first, 12, second, dispersion, 22) < 0.05
+    assert exact > 250
+    assert 30 < checked < 80
