@@ -35,6 +35,7 @@ def simulate(fleet: list[Machine], random: Generator) -> None:
         machine.events = list(_one_at_a_time(machine))
     for trouble in stories.OPEN_REPAIRS:
         _leave_open(trouble, fleet, random)
+    _leave_unexplained(fleet)
 
 
 def logged_until(machine: Machine) -> float:
@@ -138,3 +139,17 @@ def _leave_open(trouble: stories.Trouble, fleet: list[Machine], random: Generato
     machine.events.append(
         Event(Kind.FAILURE, started, None, assembly.symptom, assembly, awaiting_parts=waiting, uses=_one_set(assembly))
     )
+
+
+def _leave_unexplained(fleet: list[Machine]) -> None:
+    started = END - 7
+    machine = next(
+        each
+        for each in fleet
+        if each.unit == stories.UNKNOWN_CAUSE_UNIT
+        and each.model.category == stories.WORN_PUMP_MODEL.category
+        and each.works_at(started)
+        and all(event.restored is not None for event in each.events)
+    )
+    machine.events = [each for each in machine.events if each.restored is not None and each.restored < started]
+    machine.events.append(Event(Kind.FAILURE, started, None, stories.UNKNOWN_CAUSE_SYMPTOM))

@@ -48,6 +48,9 @@ OPEN_REPAIRS = (
     Trouble("DPRCH-23", catalogue.SENSOR, catalogue.RADIO, days=1),
 )
 
+# One more is open, on another of the station's tankers, and nobody knows yet what failed.
+UNKNOWN_CAUSE_UNIT, UNKNOWN_CAUSE_SYMPTOM = SMALL_KIT.unit, "Не подає воду, причину не встановлено"
+
 SILENT_STATION, SILENT_DAYS = "DPRCH-21", 170
 
 RISING_RATE = Trouble("DPRCH-16", catalogue.SENSOR, catalogue.RADIO, days=300)

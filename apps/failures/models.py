@@ -79,7 +79,7 @@ class Record(Tracked):
     """A failure, defect or maintenance. `unit` is the one that held the asset when it started."""
 
     derived_fields = ("unit", "request_key", "batch")
-    log_labels = {"parts": _("Parts used")}
+    log_labels = {"parts": _("Parts used"), "ruled_out": _("Ruled out")}
 
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="records", db_index=False, verbose_name=_("Asset"))
     unit = models.ForeignKey(
@@ -160,6 +160,10 @@ class Record(Tracked):
         """An import logs parts by id, so that it can be undone."""
         names = Part.objects.in_bulk([part for part, _quantity in uses])
         return "; ".join(f"{names.get(part, '—')} × {formats.amount(Decimal(quantity))}" for part, quantity in uses)
+
+    @property
+    def cause_is_sought(self) -> bool:
+        return self.kind == Kind.FAILURE and self.is_open and not self.voided and self.component_id is None
 
     @property
     def hours(self) -> float | None:

@@ -14,10 +14,12 @@ _NEEDS = {
         requisitions requisition requisition_document supply_times
         compare_category compare_types compare_units
         fleet_state
+        checking
         documents daily_state readiness_report kit_justification
     """,
     Role.TECHNICIAN: """
         record_new record_correct record_await record_arrived record_restore record_void
+        checking_rule_out checking_take_back checking_found
         reading_new reading_edit reading_remove
     """,
     Role.OFFICER: """

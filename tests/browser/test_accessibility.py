@@ -21,6 +21,7 @@ OTHER_PAGES = {
     "record_new": (),
     "record": ("record_id",),
     "record_correct": ("record_id",),
+    "checking": ("record_id",),
     "asset": ("asset_id",),
     "line": ("line_id",),
     "kit_line": ("unit_id", "line_id"),

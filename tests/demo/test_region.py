@@ -95,7 +95,8 @@ def test_one_station_is_below_its_target(today):
 
 def test_one_of_the_open_repairs_has_waited_for_weeks(today):
     still_open = Record.objects.filter(is_open=True)
-    assert still_open.count() == len(stories.OPEN_REPAIRS)
+    assert still_open.exclude(component=None).count() == len(stories.OPEN_REPAIRS)
+    assert still_open.get(component=None).unit.code == stories.UNKNOWN_CAUSE_UNIT
     [old] = still_open.filter(started__lt=clock.day_start(today - timedelta(weeks=2)))
     assert (old.unit.code, old.awaiting_parts) == (stories.LONG_REPAIR.unit, True)
 

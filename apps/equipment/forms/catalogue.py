@@ -92,11 +92,13 @@ class ComponentForm(TrackedForm):
 
     class Meta(TrackedForm.Meta):
         model = Component
-        fields = ["name", "clock", "mission_length", "reference_life"]
+        fields = ["name", "clock", "mission_length", "reference_life", "access", "swap_hours"]
         help_texts = {
             "clock": _("If empty, the meter that the type has readings for. The two figures below are in this unit."),
             "mission_length": _("How long it must work on one call-out."),
             "reference_life": _("From the maker or a handbook. It is shown beside your own figures, not mixed in."),
+            "access": _("Gives a default swap time, until one is typed in or measured from repairs."),
+            "swap_hours": _("How long it takes to swap or test. It decides what to check first after a failure."),
         }
 
 

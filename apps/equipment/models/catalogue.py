@@ -26,6 +26,12 @@ class Clock(models.TextChoices):
     CALENDAR = "calendar_hours", _("Calendar hours")
 
 
+class Access(models.TextChoices):
+    OPEN = "open", _("In the open")
+    HINDERED = "hindered", _("Hindered")
+    HARD = "hard", _("Hard to reach")
+
+
 CLOCK_UNITS = {
     Clock.ENGINE.value: pgettext_lazy("after a figure", "engine h"),
     Clock.ODOMETER.value: pgettext_lazy("after a figure", "km"),
@@ -140,6 +146,8 @@ class Component(Named):
     clock = models.CharField(_("Life is measured in"), max_length=20, choices=Clock, blank=True)
     mission_length = models.FloatField(_("Mission length"), null=True, blank=True, validators=between(0.01, 1e6))
     reference_life = models.FloatField(_("Reference mean life"), null=True, blank=True, validators=between(0.01, 1e9))
+    access = models.CharField(_("Ease of access"), max_length=10, choices=Access, blank=True)
+    swap_hours = models.FloatField(_("Swap time, h"), null=True, blank=True, validators=between(0.01, 1000))
     starter_row = models.PositiveSmallIntegerField(_("Row of the starter catalogue"), null=True, editable=False)
 
     objects = OfTypeQuerySet["Component"].as_manager()
@@ -152,6 +160,8 @@ class Component(Named):
             rule("component_named", ~Q(name="")),
             rule("component_clock_known", clock__in=["", *Clock.values]),
             rule("component_figures_positive", mission_length__gt=0, reference_life__gt=0),
+            rule("component_access_known", access__in=["", *Access.values]),
+            rule("component_swap_takes_time", swap_hours__gt=0),
         ]
 
     def get_absolute_url(self) -> str:
