@@ -83,6 +83,7 @@ def test_one_bad_asset_does_not_condemn_its_type(region, read):
     page = read("compare_types", region, type=good.pk, other_type=bad.pk)
     assert page.context["pair"].significant
     assert "single assets vary so much" in page.context["answer"]
+    assert not any(read("compare_category", region).context["ranking"].beats.values())
 
 
 def test_a_type_without_records_never_wins(region, read):

@@ -88,7 +88,8 @@ class Ranking:
         self.pairs = [Pair(*couples[index], corrected[index], len(couples)) for index in order]
         self.shown = [pair for pair in self.pairs if pair.better]
         self.beats: dict[Side, list[Side]] = {side: [] for side in self.sides}
-        for pair in self.shown:
+        self.firm = [pair for pair in self.shown if not pair.fragile]
+        for pair in self.firm:
             self.beats[pair.by_rate[0]].append(pair.by_rate[1])
 
 

@@ -100,9 +100,9 @@ def exact_verdict(pair: Pair, name: Namer) -> str:
 def paper_warnings(pair: Pair) -> list[str]:
     result, said = pair.result, []
     if not result.sizes_close:
-        said.append(_("The paper’s criterion does not apply: one fleet is at least twice the size of the other."))
+        said.append(_("Adamenko’s criterion does not apply: one fleet is at least twice the size of the other."))
     if not result.sizes_large:
-        said.append(_("The paper’s criterion does not apply: the smaller fleet is under ten assets."))
+        said.append(_("Adamenko’s criterion does not apply: the smaller fleet is under ten assets."))
     if result.differ != pair.significant:
         said.append(_("The two methods disagree here. Go by the exact test: it keeps false differences within 5%."))
     return said
@@ -113,14 +113,15 @@ def summary(ranking: Ranking) -> str:
         return _("A ranking needs at least two types with observed time in this period.")
     if not any(side.failures for side in ranking.sides):
         return _("None of these types has a failure in this period, so there is nothing to rank.")
-    firm = [pair for pair in ranking.shown if not pair.fragile]
+    if len(ranking.pairs) == 1:
+        return verdict(ranking.pairs[0], type_name)
     if not ranking.shown:
         return _(
             "No difference is shown between these types, so their order may be chance. "
             "Real differences may still exist."
         )
     counts = _("Pairs with a difference shown: %(shown)s of %(pairs)s.") % {
-        "shown": formats.number(len(ranking.shown)),
+        "shown": formats.number(len(ranking.firm)),
         "pairs": formats.number(len(ranking.pairs)),
     }
-    return f"{verdict((firm or ranking.shown)[0], type_name)} {counts}"
+    return f"{verdict((ranking.firm or ranking.shown)[0], type_name)} {counts}"
