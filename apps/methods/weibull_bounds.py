@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
+from scipy import optimize, special
 
 from . import _checks, rates, weibull
 
@@ -57,6 +58,23 @@ class Bounds:
             0.0 if worst is None else math.exp(-math.exp(min(worst, 700))),
             1.0 if best is None else math.exp(-math.exp(min(best, 700))),
         )
+
+    @cached_property
+    def edge(self) -> list[weibull.Fit]:
+        """Laws around the rim of the likelihood region. Any figure's extremes over them are its bounds."""
+        ends = self._ends(lambda log_shape: self._with_shape(math.exp(log_shape)), 0.0)
+        low, high = ends[0] or -_SEARCH_LIMIT, ends[1] or _SEARCH_LIMIT
+        laws, longest = [], self._logs.max()
+        for shape in np.exp(low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, 25))) / 2).tolist():
+            slack = max((self._with_shape(shape) - self._floor) / self._count, 1e-6)
+            log_total = shape * longest + math.log(np.exp(shape * (self._logs - longest)).sum() / self._count)
+            # At a fixed shape, x times the best hazard costs x − 1 − ln x of log-likelihood a failure.
+            for branch in (0, -1):
+                times = -special.lambertw(-math.exp(-1 - slack), branch).real
+                log_scale = (log_total - math.log(times)) / (shape * self.fit.shape)
+                scale = self.fit.scale * math.exp(min(max(log_scale, -600), 600))
+                laws.append(weibull.Fit(shape * self.fit.shape, scale))
+        return laws
 
     def pattern(self) -> str | None:
         """Either "wear_out" or "early_failures", where the data are enough to say so."""

@@ -1,0 +1,65 @@
+"""Systems that fail far more than their peers, beyond chance and beyond the ordinary spread between them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from . import _checks
+from ._checks import Floats
+
+MIN_SYSTEMS = 5
+LEVEL = 0.05
+FAR_MORE = 2.0
+# No two systems work alike, even where a few counts happen to agree.
+LEAST_SPREAD = 0.3
+
+
+class Outlier(NamedTuple):
+    """`expected` is at the peers' rate. `p_value` is multiplied by the number of systems compared."""
+
+    position: int
+    failures: int
+    expected: float
+    p_value: float
+
+
+def outliers(failures: ArrayLike, exposure: ArrayLike) -> list[Outlier]:
+    """Most striking first. Up to a tenth are set aside in turn, so that two bad systems cannot hide each other."""
+    counts, times = _checks.whole("failures", failures), _checks.positive("exposure", exposure)
+    if counts.ndim != 1 or counts.shape != times.shape:
+        raise ValueError("failures and exposure must be lists of one length")
+    if counts.size < MIN_SYSTEMS:
+        raise ValueError(f"a comparison needs at least {MIN_SYSTEMS} systems")
+    left, suspects, confirmed = np.arange(counts.size), [], 0
+    while left.size >= MIN_SYSTEMS and len(suspects) <= max(confirmed, min(counts.size // 10, 10)):
+        expected, tail = _against_the_rest(counts[left], times[left])
+        worst = int(np.argmin(np.where(counts[left] >= FAR_MORE * expected, tail, 2)))
+        # Setting a suspect aside narrows the rest, so each further step must meet a stricter level.
+        if tail[worst] * counts.size < LEVEL / (len(suspects) - confirmed + 1) ** 2:
+            confirmed = len(suspects) + 1
+        suspects.append(int(left[worst]))
+        left = np.delete(left, worst)
+    peers = np.setdiff1d(np.arange(counts.size), suspects[:confirmed])
+    found = []
+    for position in suspects[:confirmed]:
+        group = np.append(peers, position)
+        usual, chance = (float(each[-1]) for each in _against_the_rest(counts[group], times[group]))
+        if counts[position] >= FAR_MORE * usual and chance * counts.size < LEVEL:
+            found.append(Outlier(position, int(counts[position]), usual, chance * counts.size))
+    return sorted(found, key=lambda each: each.p_value)
+
+
+def _against_the_rest(counts: Floats, times: Floats) -> tuple[Floats, Floats]:
+    """Each count's mean and upper tail under a negative binomial law fitted, by moments, to all the others."""
+    total, time, squares, weighted = (each.sum() - each for each in (counts, times, times**2, counts**2 / times))
+    others, events = counts.size - 1, np.maximum(total, 0.5)
+    rate = events / time
+    scatter = (weighted - total**2 / time) / rate
+    # The spread is itself an estimate: one standard error is added to the scatter.
+    excess = scatter * (1 + np.sqrt(2 / (others - 1))) - (others - 1)
+    spread = np.maximum(excess / (rate * (time - squares / time)), LEAST_SPREAD**2)
+    size, expected = 1 / (spread * (1 + squares / time**2) + 1 / events), rate * times
+    tail = special.betainc(np.maximum(counts, 1), size, expected / (expected + size))
+    return expected, np.where(counts > 0, tail, 1.0)
