@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import asset, comparison, kits, lives, readiness, roll
+from .views import ageing, asset, comparison, kits, lives, readiness, roll
 
 urlpatterns = [
     path("units/<int:unit_id>/kits/", kits.kits, name="kits"),
@@ -14,5 +14,8 @@ urlpatterns = [
     path("units/<int:unit_id>/state/", roll.fleet_state, name="fleet_state"),
     path("units/<int:unit_id>/lives/", lives.lives, name="lives"),
     path("units/<int:unit_id>/lives/<int:component_id>/", lives.life, name="life"),
+    path("units/<int:unit_id>/ageing/", ageing.every_type, name="ageing"),
+    path("units/<int:unit_id>/ageing/<int:type_id>/", ageing.of_type, name="type_ageing"),
+    path("assets/<int:asset_id>/ageing/", ageing.of_asset, name="asset_ageing"),
     path("assets/<int:asset_id>/figures/", asset.figures, name="asset_figures"),
 ]

@@ -17,6 +17,7 @@ from ninja.renderers import JSONRenderer
 from . import errors
 from .auth import BearerToken
 from .routers import (
+    ageing,
     analyses,
     assets,
     backtest,
@@ -42,6 +43,7 @@ TOPICS = (
     checking,
     readings,
     maintenance,
+    ageing,
     analyses,
     comparisons,
     plans,

@@ -16,7 +16,13 @@ class Histories:
     """
 
     def __init__(
-        self, system: ArrayLike, start: ArrayLike, end: ArrayLike, window: ArrayLike, age: ArrayLike, load: ArrayLike = 1
+        self,
+        system: ArrayLike,
+        start: ArrayLike,
+        end: ArrayLike,
+        window: ArrayLike,
+        age: ArrayLike,
+        load: ArrayLike = 1,
     ) -> None:
         self.start, self.end = _checks.non_negative("start", start), _checks.positive("end", end)
         self.age, self.window = _checks.positive("age", age), _checks.whole("window", window).astype(np.int64)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from . import _checks
+from . import _checks, rates
 from ._checks import Floats
 
 MIN_SYSTEMS = 5
@@ -57,8 +57,8 @@ def _against_the_rest(counts: Floats, times: Floats) -> tuple[Floats, Floats]:
     others, events = counts.size - 1, np.maximum(total, 0.5)
     rate = events / time
     scatter = (weighted - total**2 / time) / rate
-    # The spread is itself an estimate: one standard error is added to the scatter.
-    excess = scatter * (1 + np.sqrt(2 / (others - 1))) - (others - 1)
+    # The spread is itself an estimate, so its upper 85% bound is taken.
+    excess = (others - 1) * (scatter / rates.chi2_quantile(0.15, others - 1) - 1)
     spread = np.maximum(excess / (rate * (time - squares / time)), LEAST_SPREAD**2)
     size, expected = 1 / (spread * (1 + squares / time**2) + 1 / events), rate * times
     tail = special.betainc(np.maximum(counts, 1), size, expected / (expected + size))

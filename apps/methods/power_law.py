@@ -60,9 +60,12 @@ def fit(histories: Histories, confidence: float = 0.9) -> Fit:
     if (systems := histories.systems) > 2:
         total, centre = mass(best).sum(), mass_slope(best).sum() / mass(best).sum()
         own = histories.failures_by_system(1 / best + logs - centre)
-        own -= count / total * histories.by_system(mass_slope(best) - centre * mass(best))
+        share = histories.by_system(mass(best)) / total
+        pull = histories.by_system(mass_slope(best)) / total - centre * share
         information = (score(best * 0.999) - score(best * 1.001)) / (0.002 * best)
-        unlikeness = own @ own / information * systems / (systems - 2)
+        # A system that sways the fit hides part of its own residual.
+        leverage = (share + count * pull**2 / (np.maximum(share, 1e-300) * information)).clip(0, 0.9)
+        unlikeness = (((own - count * pull) / (1 - leverage)) ** 2).sum() / information
         cut_off = max(cut_off, special.stdtrit(systems - 1, level) ** 2 * unlikeness)
     floor = likelihood(best) - cut_off / 2
 

@@ -6,6 +6,7 @@ READS = """
     get_plan
     list_units get_unit list_types get_type list_parts get_part list_assets get_asset
     get_backtest
+    get_ageing
     get_ranking
     list_requisitions get_requisition
     get_checking_order

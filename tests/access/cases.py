@@ -8,6 +8,7 @@ _NEEDS = {
         home account tokens units unit_settings unit_changes emergency
         norms norm_decisions line_decisions norm_decision backtest
         catalogue catalogue_parts catalogue_part equipment_type
+        ageing type_ageing asset_ageing
         assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
         stock stock_kits ledger kit line records record
         unit attention what_if kits kit_line unkitted_part readiness type_readiness lives life

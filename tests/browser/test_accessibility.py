@@ -23,6 +23,8 @@ OTHER_PAGES = {
     "record_correct": ("record_id",),
     "checking": ("record_id",),
     "asset": ("asset_id",),
+    "asset_ageing": ("asset_id",),
+    "type_ageing": ("unit_id", "type_id"),
     "line": ("line_id",),
     "kit_line": ("unit_id", "line_id"),
     "type_readiness": ("unit_id", "type_id"),

@@ -51,10 +51,11 @@ def test_nist_power_law():
 
 
 def test_a_system_counts_only_while_watched_and_by_its_load():
-    histories = Histories("a b b".split(), [0, 2, 7], [4, 5, 9], [0, 0, 1, 2], [1, 3, 5, 8], [1, 1, 4])
+    histories = Histories(["a", "b", "b"], [0, 2, 7], [4, 5, 9], [0, 0, 1, 2], [1, 3, 5, 8], [1, 1, 4])
     curve = mean_cumulative.curve(histories, [0.5, 1, 3, 6, 9])
     assert (curve.mean.tolist(), curve.watched.tolist()) == ([0, 1, 1.5, 2.5, 2.75], [1, 1, 2, 0, 1])
-    assert np.isnan(curve.high[0]) and mean_cumulative.unwatched(histories) == 2
+    assert np.isnan(curve.high[0])
+    assert mean_cumulative.unwatched(histories) == 2
 
 
 def test_bounds_cover_the_truth_for_unlike_systems_that_enter_late():

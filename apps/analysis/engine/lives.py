@@ -92,13 +92,14 @@ def wear_of(scope: Scope, end: int) -> list[Wear]:
     age_unknown = (previous < 0) & (watches.from_new[all_watches] == 0)
     unmeasured, too_short = np.isnan(lengths) & ~age_unknown, (lengths <= 0) & ~age_unknown
     counted = (lengths > 0) & ~age_unknown
+    in_place = is_running & (watches.end[all_watches] == end) & (lengths >= 0) & ~age_unknown
 
     found = []
     order = np.argsort(component, kind="stable")
     edges = np.searchsorted(component[order], np.arange(len(components) + 1))
     for index, (each, name) in enumerate(zip(components, clocks, strict=True)):
         own = order[edges[index] : edges[index + 1]]
-        used = own[counted[own]]
+        used, aged = own[counted[own]], own[in_place[own]]
         each.type = scope.types[each.type_id]
         found.append(
             Wear(
@@ -108,6 +109,7 @@ def wear_of(scope: Scope, end: int) -> list[Wear]:
                 failed=failed[used],
                 asset=watches.asset[all_watches[used]],
                 still_running=is_running[used] & (watches.end[all_watches[used]] == end),
+                present_ages=dict(zip(watches.asset[all_watches[aged]].tolist(), lengths[aged].tolist(), strict=True)),
                 records=int((~is_running[own]).sum()),
                 left_out=LeftOut(*(int(cause[own].sum()) for cause in (age_unknown, unmeasured, too_short))),
             )

@@ -27,6 +27,23 @@ class Meter:
         before = self._neighbour(asset, np.searchsorted(self._keys, on_timeline(asset, moment), side="right") - 1)
         return take(self._values, before, np.nan)
 
+    def last_read(self, asset: Ints) -> Ints:
+        """Long ago, if never."""
+        last = self._neighbour(asset, np.searchsorted(self.asset, asset, side="right") - 1)
+        return take(self._keys, last, 0) - np.where(last >= 0, on_timeline(asset, 0), -clock.LONG_AGO)
+
+    def daily_use(self, asset: Ints, over_days: int, least_days: int) -> Floats:
+        """Between the last reading and the one about `over_days` before it."""
+        last = self._neighbour(asset, np.searchsorted(self.asset, asset, side="right") - 1)
+        until = take(self._keys, last, 0)
+        earlier = np.searchsorted(self._keys, until - over_days * clock.DAY, side="right") - 1
+        first = np.where(last >= 0, np.maximum(earlier, np.searchsorted(self.asset, asset)), -1)
+        days = (until - take(self._keys, first, 0)) / clock.DAY
+        run = take(self._values, last, np.nan) - take(self._values, first, np.nan)
+        falls = np.cumsum(np.diff(self._values, prepend=0) < 0)
+        steady = take(falls, last, 0) == take(falls, first, 0)
+        return np.where((days >= least_days) & (run > 0) & steady, ratio(run, days), np.nan)
+
     def at(self, asset: Ints, moment: Ints) -> Floats:
         points = on_timeline(asset, moment)
         before = self._neighbour(asset, np.searchsorted(self._keys, points, side="right") - 1)

@@ -1,6 +1,6 @@
 """What one component's lives say about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -35,6 +35,8 @@ class Wear:
     still_running: Flags
     records: int
     left_out: LeftOut
+    # By asset, where it is known. One that was just renewed has age 0, though that life does not count.
+    present_ages: dict[int, float] = field(default_factory=dict)
 
     @property
     def failures(self) -> int:

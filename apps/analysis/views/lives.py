@@ -12,6 +12,7 @@ from ..charts import lives as charts
 from ..engine import Analysis
 from ..sentences import caveats
 from ..sentences import lives as sentences
+from . import replacement
 from .page import Context, analysis_page, log_url
 
 
@@ -56,5 +57,6 @@ def life(request: Request, analysis: Analysis, component_id: int) -> Context:
             "plot": charts.probability_plot(wear),
             "survival": charts.survival(wear),
             "hazard": charts.hazard(wear),
+            **replacement.section(request, analysis, wear),
         }
     return context

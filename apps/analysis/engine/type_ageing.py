@@ -1,0 +1,45 @@
+"""Everything about the ageing of one type in one unit's subtree."""
+
+from functools import cached_property
+
+from django.db.models import Q
+
+from apps.units.models import Unit
+
+from .ageing import Past, Trend
+from .lives import wear_of
+from .period import Period
+from .prospects import Prospect, prospects_of
+from .scope import Scope
+from .wear import Wear
+
+
+class TypeAgeing:
+    def __init__(self, unit: Unit, type_id: int, period: Period) -> None:
+        self.scope, self.type_id, self.period = Scope(unit, only=Q(type=type_id)), type_id, period
+        self.past = Past(self.scope, period)
+
+    @cached_property
+    def trend(self) -> Trend | None:
+        return self.past.of_type(self.type_id)
+
+    @cached_property
+    def wears(self) -> list[Wear]:
+        return sorted(wear_of(self.scope, self.period.end), key=lambda wear: wear.component.sort_key)
+
+    @property
+    def fitted(self) -> list[Wear]:
+        return [wear for wear in self.wears if wear.bounds]
+
+    @property
+    def unfitted(self) -> list[Wear]:
+        return [wear for wear in self.wears if not wear.bounds]
+
+    @property
+    def unnamed_failures(self) -> int:
+        """No component's fit knows of them."""
+        events = self.past.events
+        return int((events.is_failure & (events.holding >= 0) & (events.component == 0)).sum())
+
+    def prospects(self, missions: dict[str, float], only: int | None = None) -> list[Prospect]:
+        return prospects_of(self.past, self.period, self.wears, missions, only)

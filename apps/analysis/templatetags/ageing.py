@@ -1,0 +1,11 @@
+"""The sentences about ageing as filters."""
+
+from django import template
+
+from ..sentences import ageing, prospects
+
+register = template.Library()
+for _name in ("label", "finding", "axis", "law"):
+    register.filter(f"trend_{_name}", getattr(ageing, _name))
+for _name in ("odds", "odds_bounds", "service", "gaps", "job_time"):
+    register.filter(_name, getattr(prospects, _name))

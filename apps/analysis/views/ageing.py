@@ -1,0 +1,91 @@
+"""Ageing: every type, one type, and one asset."""
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.forms import FloatField
+from apps.core.paging import page_of
+from apps.equipment.models import Asset, EquipmentType
+from apps.failures.models import Kind
+from apps.units.access import Request, fetch, unit_context
+
+from ..charts import ageing as charts
+from ..engine import Analysis, Period, Scope
+from ..engine.ageing import Past
+from ..engine.type_ageing import TypeAgeing
+from ..sentences import ageing as sentences
+from ..sentences import prospects
+from .page import Context, analysis_page, log_url
+
+
+class MissionForm(forms.Form):
+    """A field for each clock. Where one is empty, components keep their own mission lengths."""
+
+    engine_hours = FloatField(label=_("Mission, engine hours"), required=False, min_value=0.01, max_value=1_000_000)
+    odometer_km = FloatField(label=_("Mission, km"), required=False, min_value=0.01, max_value=1_000_000)
+    calendar_hours = FloatField(label=_("Mission, calendar hours"), required=False, min_value=0.01, max_value=1_000_000)
+
+
+def _chances(request: Request, ageing: TypeAgeing, emergency: bool, only: int | None = None) -> Context:
+    form, clocks = MissionForm(request.GET), {wear.clock for wear in ageing.fitted}
+    form.fields = {name: field for name, field in form.fields.items() if name in clocks}
+    missions = form.cleaned_data if form.is_valid() else {}
+    return {
+        "mission": form,
+        "lengths": [(wear, missions.get(wear.clock) or wear.mission_length) for wear in ageing.fitted],
+        "prospects": ageing.prospects(missions, only) if clocks and form.is_valid() else [],
+        "limits": prospects.caveats(ageing, emergency),
+    }
+
+
+@analysis_page("analysis/ageing.html", "lives")
+def every_type(request: Request, analysis: Analysis) -> Context:
+    trends = Past(analysis.scope, analysis.period).of_every_type()
+    return {"answer": sentences.summary(trends), "page": page_of(request, trends)}
+
+
+@analysis_page("analysis/type_ageing.html", "lives")
+def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
+    kind = analysis.scope.types.get(type_id) or fetch(EquipmentType.objects.all(), request.user, type_id)
+    ageing = TypeAgeing(analysis.unit, type_id, analysis.period)
+    if (trend := ageing.trend) is None:
+        return {"kind": kind}
+    chances = _chances(request, ageing, analysis.emergency)
+    return chances | {
+        "kind": kind,
+        "trend": trend,
+        "chart": charts.cumulative(trend),
+        "caveats": sentences.caveats(trend),
+        "among_peers": sentences.among_peers(trend),
+        "page": page_of(request, chances["prospects"]),
+        "still_here": set(Asset.objects.visible_to(request.user).filter(type=type_id).values_list("pk", flat=True)),
+        "records_url": log_url(analysis, kind=Kind.FAILURE, type=type_id, **{"from": None}),
+    }
+
+
+def of_asset(request: Request, asset_id: int) -> HttpResponse:
+    """The fits and the peers are those of the highest unit that the person sees."""
+    asset = fetch(Asset.objects.all(), request.user, asset_id)
+    top = [*unit_context(request.user, asset.unit, "")["ancestors"], asset.unit][0]
+    scope = Scope(top)
+    period = Period.chosen(scope)
+    ageing = TypeAgeing(top, asset.type_id, period)
+    context: Context = {"asset": asset, "top": top, "period": period}
+    is_fragment = "HX-Request" in request.headers
+    if (trend := ageing.past.of_asset(asset.pk)) and ageing.trend:
+        said = sentences.caveats(trend)
+        if asset.placements.exclude(unit__in=list(scope.position)).exists():
+            said.append(gettext("Time that the asset spent outside “%(unit)s” is left out.") % {"unit": top})
+        context |= _chances(request, ageing, bool(scope.tree.emergencies_on(asset.unit_id, period.last)), asset.pk)
+        context |= {
+            "trend": trend,
+            "chart": None if is_fragment else charts.cumulative(trend, ageing.trend),
+            "caveats": said,
+            "among_peers": sentences.among_peers(ageing.trend, asset.pk),
+            "stands_out": any(each.asset.pk == asset.pk for each in ageing.trend.outliers or ()),
+            "records_url": log_url(Analysis(scope, period), kind=Kind.FAILURE, asset=asset.pk, **{"from": None}),
+        }
+    return render(request, f"analysis/asset_ageing{'' if is_fragment else '_page'}.html", context)
