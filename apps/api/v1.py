@@ -30,6 +30,7 @@ from .routers import (
     readings,
     records,
     requisitions,
+    systems,
     units,
 )
 
@@ -48,6 +49,7 @@ TOPICS = (
     comparisons,
     plans,
     backtest,
+    systems,
 )
 View = Callable[..., HttpResponse]
 

@@ -21,7 +21,14 @@ def _board(request: Request, analysis: Analysis) -> tuple[Board, Context]:
 def dashboard(request: Request, analysis: Analysis) -> Context:
     board, context = _board(request, analysis)
     if not board.whole.holdings.size:
-        return context | {"answer": readiness.summary(analysis, board.whole), "children": board.children}
+        # A system with typed reliabilities needs no equipment.
+        topics = attention.topics(board, attention.SHORT_LIST, ["system"])
+        return context | {
+            "answer": readiness.summary(analysis, board.whole),
+            "children": board.children,
+            "findings": attention.short_list(topics),
+            "all_findings": sum(topic.total for topic in topics),
+        }
     topics = attention.topics(board, attention.SHORT_LIST)
     return (
         context

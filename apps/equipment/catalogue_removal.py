@@ -17,6 +17,10 @@ def obstacle(entry: Entry, user: User) -> str:
     """Why the entry must stay; empty if it may go."""
     if isinstance(entry, ServicePlan) and entry.records.exists():
         return _("Records name this plan, so it stays. Mark it as no longer done instead.")
+    if isinstance(entry, EquipmentType) and any(
+        blocks.exists() for blocks in (entry.as_main, entry.as_switch, entry.as_backup)
+    ):
+        return _("A surveillance or warning system takes its reliability from this type, so it stays.")
     if _has_history(entry):
         return _("Equipment, kits or records refer to this entry, so it stays. You can still change it.")
     if isinstance(entry, Part) and entry.types.exists():

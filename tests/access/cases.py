@@ -16,6 +16,7 @@ _NEEDS = {
         compare_category compare_types compare_units
         fleet_state
         checking
+        systems system
         documents daily_state readiness_report kit_justification
     """,
     Role.TECHNICIAN: """
@@ -33,6 +34,7 @@ _NEEDS = {
         requisition_edit requisition_delete requisition_submit requisition_approve requisition_reject
         requisition_receive requisition_close supply_times_adopt
         kit_new kit_edit kit_stocktake line_new line_edit line_retire line_bring_back
+        system_new system_edit system_remove system_install subsystem_new subsystem_edit subsystem_remove
         line_receive line_issue line_transfer line_stocktake line_write_off
     """,
     Role.ADMINISTRATOR: """

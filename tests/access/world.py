@@ -12,6 +12,7 @@ from apps.failures.models import Record
 from apps.orders import norms
 from apps.orders.models import NormDecision
 from apps.orders.requisitions import Wanted, draft
+from apps.systems.models import Subsystem, System
 from apps.units import changes
 from apps.units.models import Emergency, Role
 from tests import make
@@ -60,6 +61,10 @@ def furnish(unit, mark):
         user=worker, kind="records", file_name=named("file"), remarks=[named("note")], **counts
     )
     batch.reach.create(unit_id=unit.pk, role=Role.OFFICER)
+    system = changes.save(System(unit=unit, name=named("system"), required=0.99, hours=720), worker)
+    backup = {"switch_reliability": 0.99, "backup_type": kind, "backup_hours": 8, "backups": 1}
+    changes.save(Subsystem(system=system, name=named("siren"), main_reliability=0.999), worker)
+    subsystem = changes.save(Subsystem(system=system, name=named("sensor"), main_type=kind, **backup), worker)
     return {
         "requisition_id": draft(unit, [Wanted(line.pk, 2)], None, None, named("basis")).pk,
         "batch_id": batch.pk,
@@ -75,6 +80,8 @@ def furnish(unit, mark):
         "asset_id": asset.pk,
         "placement_id": Placement.objects.filter(asset=asset).exclude(since=None).get().pk,
         "reading_id": make.reading(make.asset(unit, kind.name, number=f"{mark}-3"), ago(5), odometer_km=10).pk,
+        "system_id": system.pk,
+        "subsystem_id": subsystem.pk,
         "kit_id": line.kit_id,
         "line_id": line.pk,
         "record_id": record.pk,

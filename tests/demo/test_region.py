@@ -10,8 +10,9 @@ from django.db import transaction
 from django.db.models import Max, Sum
 from scipy import special
 
+from apps.analysis.engine import Analysis, Period, Scope
 from apps.core import clock
-from apps.demo import catalogue, fleet, logins, region, requisitions, stories
+from apps.demo import catalogue, fleet, logins, region, requisitions, stories, systems
 from apps.equipment.models import Asset, Part, Placement, Reading, State
 from apps.equipment.placements import holder_at
 from apps.failures.models import Kind, PartUse, Record
@@ -20,6 +21,9 @@ from apps.methods import kit_correction, weibull
 from apps.orders.models import Item, Requisition
 from apps.orders.supply_times import SupplyTimes
 from apps.spares.models import KitLine, Store
+from apps.systems.assessment import assess
+from apps.systems.models import System
+from apps.systems.proposals import Proposals
 from apps.units import changes
 from apps.units.models import Emergency, Unit
 
@@ -232,4 +236,16 @@ def test_requisitions_show_each_stage_and_touch_no_counted_part(today):
         )
         assert not Item.objects.filter(line__part__measure="").exists()
         assert SupplyTimes(Unit.objects.get(code=stories.REGION)).purchases.mean > 14
+        transaction.set_rollback(True)
+
+
+@pytest.mark.parametrize("today", [None], indirect=True)
+def test_one_of_the_two_systems_is_below_its_requirement_and_backups_can_mend_it(today):
+    with transaction.atomic():
+        systems.create()
+        scope = Scope(Unit.objects.get(code=stories.REGION))
+        short, sound = assess(Analysis(scope, Period.chosen(scope)), System.objects.all(), load_chosen=False)
+        assert (short.verdict, short.provisional, sound.verdict) == ("below", False, "meets")
+        assert short.system.unit.code == stories.RISING_RATE.unit
+        assert Proposals(short).found
         transaction.set_rollback(True)

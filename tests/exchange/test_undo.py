@@ -21,6 +21,8 @@ from apps.orders import workflow
 from apps.orders.requisitions import Wanted, draft
 from apps.spares import ledger
 from apps.spares.models import KitLine, Movement
+from apps.systems import editing
+from apps.systems.models import Subsystem, System
 from apps.units import changes
 from apps.units.models import Change, Unit
 from tests import make
@@ -383,3 +385,15 @@ def test_a_requisition_stops_the_undo_until_it_is_over(first, publish):
     workflow.close(made, None, "Wrong file")
     assert undoing.undo(batch, None)
     assert made.items.get().line.retired
+
+
+def test_a_system_stops_the_undo_of_its_unit_and_of_its_type(publish):
+    units, assets = publish(FIRST["units"]), publish(FIRST["assets"])
+    system = changes.save(System(unit=Unit.objects.get(code="A"), name="Sirens", required=0.9, hours=24), None)
+    subsystem = changes.save(Subsystem(system=system, name="Main", main_type=EquipmentType.objects.get()), None)
+    assert "Sirens: It takes a reliability from a type" in refusal(assets)
+    editing.remove(subsystem, None)
+    assert undoing.undo(assets, None)
+    assert "Sirens: It was added since" in refusal(units)
+    editing.remove(system, None)
+    assert undoing.undo(units, None)

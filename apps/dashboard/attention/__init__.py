@@ -1,18 +1,20 @@
 """What needs a commander's attention, in sentences, each with its action."""
 
+from collections.abc import Container
 from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from ..board import Board
-from . import equipment, supply, trends
+from . import equipment, supply, systems, trends
 from .finding import Finder, Finding
 
 SHORT_LIST = 8
 # Gravest first.
 TOPICS: dict[str, tuple[StrOrPromise, Finder]] = {
     "below_target": (_("Below target"), equipment.below_target),
+    "system": (_("System below Pmin"), systems.below_required),
     "long_repair": (_("Long repair"), equipment.long_repairs),
     "silent": (_("No records"), trends.silent_units),
     "rising": (_("More failures"), trends.rising_rates),
@@ -28,8 +30,8 @@ class Topic(NamedTuple):
     findings: list[Finding]
 
 
-def topics(board: Board, limit: int) -> list[Topic]:
-    found = (Topic(key, label, *finder(board, limit)) for key, (label, finder) in TOPICS.items())
+def topics(board: Board, limit: int, keys: Container[str] = TOPICS) -> list[Topic]:
+    found = (Topic(key, label, *finder(board, limit)) for key, (label, finder) in TOPICS.items() if key in keys)
     return [topic for topic in found if topic.total]
 
 

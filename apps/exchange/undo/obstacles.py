@@ -11,11 +11,12 @@ from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.core import formats
-from apps.equipment.models import Asset, Placement, Reading
+from apps.equipment.models import Asset, EquipmentType, Placement, Reading
 from apps.equipment.placements import holder_at
 from apps.failures.models import PartUse, Record
 from apps.orders.models import Item, Requisition, Status
 from apps.spares.models import Kit, KitLine, Movement
+from apps.systems.models import Subsystem, System
 from apps.units.models import Actor, Change, Role, Unit
 
 from ..models import Import
@@ -41,7 +42,7 @@ def find(batch: Import, reader: Actor) -> list[Obstacle]:
     """The first LISTED, and one more if there are more."""
     search = _Search(Traces(batch), reader)
     found = chain(
-        *(search.later_imports(), search.edits(), search.movements(), search.requisitions()),
+        *(search.later_imports(), search.edits(), search.movements(), search.requisitions(), search.systems()),
         *(search.additions(), search.later_records(), search.handed_over()),
     )
     return list(islice(_once_each(found), LISTED + 1))
@@ -130,6 +131,16 @@ class _Search:
             for pk in _some(needing.values_list("requisition", flat=True).distinct()):
                 cause = _("It needs kit lines from this import. Delete or cancel it first.")
                 yield self._added(Requisition, pk, cause)
+
+    def systems(self) -> Iterator[Obstacle]:
+        if EquipmentType not in self.traces.models:
+            return
+        created = self.traces.created(EquipmentType)
+        needing = Subsystem.objects.filter(
+            Q(main_type__in=created) | Q(switch_type__in=created) | Q(backup_type__in=created)
+        )
+        for pk in _some(needing.order_by("system_id").values_list("system", flat=True).distinct()):
+            yield self._added(System, pk, _("It takes a reliability from a type that this import created."))
 
     def additions(self) -> Iterator[Obstacle]:
         traces = self.traces
