@@ -12,6 +12,8 @@ _NEEDS = {
         assets asset asset_labels asset_label readings asset_figures asset_maintenance maintenance
         stock stock_kits ledger kit line records record
         unit attention what_if kits kit_line unkitted_part readiness type_readiness lives life
+        calculators calculator_kit calculator_readiness calculator_weibull calculator_simulation
+        simulation component_simulation type_simulation
         requisitions requisition requisition_document supply_times
         compare_category compare_types compare_units
         fleet_state

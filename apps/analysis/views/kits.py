@@ -73,6 +73,13 @@ def working(analysis: Analysis, result: LineResult) -> Context:
     """What analysis/kit_working.html puts into the formulas."""
     line = result.line
     holder = None if line.store == Store.WAREHOUSE else line.unit_id
+    records = log_url(analysis, line.unit_id, part=line.part_id, asset=line.asset_id, holder=holder)
+    return formulas(result) | {"records_url": records}
+
+
+def formulas(result: LineResult) -> Context:
+    """For analysis/kit_steps.html."""
+    line = result.line
     return {
         "result": result,
         "count": result.demand / line.set_size,
@@ -82,5 +89,4 @@ def working(analysis: Analysis, result: LineResult) -> Context:
         "forecast_basis": forecast.basis(result),
         "forecast_symbols": forecast.symbols(),
         "forecast_formulas": forecast.formulas(result),
-        "records_url": log_url(analysis, line.unit_id, part=line.part_id, asset=line.asset_id, holder=holder),
     }
