@@ -92,7 +92,8 @@ class Simulation(Inputs):
         ]
         said = gettext(
             "Simulated: a new one lasts a mission of %(mission)s %(unit)s with a chance of %(chance)s. Judged from "
-            "%(size)s failures, nine times in ten that chance would come out as %(chances)s, and the shape as %(shapes)s."
+            "%(size)s failures, nine times in ten that chance would come out as %(chances)s, and the shape as "
+            "%(shapes)s."
         ) % {
             "mission": formats.amount(given["mission"]),
             "unit": unit,

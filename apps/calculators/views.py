@@ -10,6 +10,9 @@ from apps.equipment.models import Component, EquipmentType
 from apps.units.access import Request, fetch
 
 from . import starting
+from .backups import Backups
+from .checking import Checking
+from .comparison import Comparison
 from .kit import Kit
 from .lives import Weibull
 from .page import Inputs, calculate
@@ -21,6 +24,9 @@ CALCULATORS: dict[str, type[Inputs]] = {
     "readiness": Readiness,
     "weibull": Weibull,
     "simulation": Simulation,
+    "comparison": Comparison,
+    "backups": Backups,
+    "checking": Checking,
 }
 
 

@@ -13,6 +13,7 @@ _NEEDS = {
         stock stock_kits ledger kit line records record
         unit attention what_if kits kit_line unkitted_part readiness type_readiness lives life
         calculators calculator_kit calculator_readiness calculator_weibull calculator_simulation
+        calculator_comparison calculator_backups calculator_checking
         simulation component_simulation type_simulation
         requisitions requisition requisition_document supply_times
         compare_category compare_types compare_units

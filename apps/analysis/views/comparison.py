@@ -65,14 +65,20 @@ def _answer(analysis: Analysis, form: PairChoice, name: sentences.Namer) -> Cont
         for each in its
         if each not in shared
     ]
-    return _verdicts(pair, name) | {
+    return tested(pair, name) | {
         "form": form,
         "answer": sentences.verdict(pair, name),
-        "how_much": sentences.how_much(pair, name),
         "doubts": doubts(pair.sides, name),
         "caveats": shared + own,
         "chart": failure_rates(pair.sides, name),
         "rows": [_row(side, name) for side in pair.by_size],
+    }
+
+
+def tested(pair: Pair, name: sentences.Namer) -> Context:
+    """For analysis/comparison_verdicts.html and comparison_steps.html."""
+    return _verdicts(pair, name) | {
+        "how_much": sentences.how_much(pair, name),
         "paper_warnings": sentences.paper_warnings(pair),
         "failures": pair.first.failures + pair.second.failures,
         "share": pair.by_size[0].count / (pair.first.count + pair.second.count),
