@@ -26,6 +26,10 @@ class NumberField(forms.DecimalField):
 
     def __init__(self, **options: Any) -> None:
         options["widget"] = forms.TextInput({"inputmode": "decimal", "class": "short", "autocomplete": "off"})
+        # The float 0.1 is a little above the decimal 0.1, and would refuse it.
+        for limit in ("min_value", "max_value"):
+            if isinstance(options.get(limit), float):
+                options[limit] = Decimal(str(options[limit]))
         super().__init__(**options)
 
     def prepare_value(self, value: Any) -> Any:
