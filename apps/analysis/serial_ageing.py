@@ -51,6 +51,7 @@ def _prospect(prospect: Prospect) -> Json:
         "asset": prospect.asset.number,
         "asset_id": prospect.asset.pk,
         "down": prospect.is_down,
+        "outlier": prospect.stands_out,
         "mission": mission and mission._asdict(),
         "to_service": to_service and to_service._asdict(),
         "service": service and service.plan.name,

@@ -32,7 +32,8 @@ def outliers(failures: ArrayLike, exposure: ArrayLike) -> list[Outlier]:
         raise ValueError("failures and exposure must be lists of one length")
     if counts.size < MIN_SYSTEMS:
         raise ValueError(f"a comparison needs at least {MIN_SYSTEMS} systems")
-    left, suspects, confirmed = np.arange(counts.size), [], 0
+    suspects: list[int] = []
+    left, confirmed = np.arange(counts.size), 0
     while left.size >= MIN_SYSTEMS and len(suspects) <= max(confirmed, min(counts.size // 10, 10)):
         expected, tail = _against_the_rest(counts[left], times[left])
         worst = int(np.argmin(np.where(counts[left] >= FAR_MORE * expected, tail, 2)))

@@ -89,11 +89,12 @@ def test_an_outlier_is_named_on_every_page(station, read):
     assets = [make.asset(station, since="2023-01-01", number=f"N-{index}") for index in range(6)]
     for asset, count in zip(assets, (2, 2, 2, 2, 2, 24), strict=True):
         for number in np.linspace(10, 350, count):
-            make.record(asset, day(int(number)))
+            make.record(asset, day(int(number)), of="Pump")
     assert [(each.asset.number, each.expected) for each in ageing_of(station).trend.outliers] == [("N-5", 2)]
     assert "N-5" in read("ageing", station.pk)
     assert "These fail far more" in read("type_ageing", station.pk, assets[0].type_id)
     assert "24 against the usual 2.0" in read("asset_ageing", assets[5].pk)
+    assert read("type_ageing", station.pk, assets[0].type_id).count("overstate its chances") == 1
     assert "does not stand out" in read("asset_ageing", assets[0].pk)
 
 

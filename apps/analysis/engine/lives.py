@@ -62,9 +62,9 @@ class Renewals:
         self.noted = dict(zip((Clock.ENGINE.value, Clock.ODOMETER.value), table[6:, order], strict=True))
 
 
-def wear_of(scope: Scope, end: int) -> list[Wear]:
+def wear_of(scope: Scope, end: int, gauges: dict[str, meters.Meter] | None = None) -> list[Wear]:
     """Every component of the scope's types, on all history up to `end`."""
-    watches, gauges = _watches(scope, end), meters.load(scope, end)
+    watches, gauges = _watches(scope, end), gauges or meters.load(scope, end)
     renewals = Renewals(scope, watches, end)
     components = list(Component.objects.filter(type__in=np.unique(watches.type).tolist()).order_by("type_id", "pk"))
     ids, types = np.array([(each.pk, each.type_id) for each in components], np.int64).reshape(-1, 2).T

@@ -14,10 +14,10 @@ from apps.maintenance.standing import DAYS, Due, Status
 from apps.methods import conditional
 from apps.methods.conditional import Chance
 
-from . import meters
 from .ageing import Member, Past
 from .arrays import Floats
-from .period import STALE_DAYS, Period
+from .meters import Meter
+from .period import STALE_DAYS
 from .wear import Wear
 
 USE_OVER_DAYS, USE_LEAST_DAYS = 365, 28
@@ -58,6 +58,8 @@ class Prospect:
     asset: Member
     is_down: bool
     daily_use: dict[str, float]
+    # It fails far more than the peers that the fits describe.
+    stands_out: bool = False
     service: Service | None = None
     shares: list[Share] = field(default_factory=list)
     age_unknown: list[Wear] = field(default_factory=list)
@@ -92,16 +94,17 @@ class Prospect:
 
 
 def prospects_of(
-    past: Past, period: Period, wears: list[Wear], missions: dict[str, float], only: int | None = None
+    past: Past, gauges: dict[str, Meter], wears: list[Wear], missions: dict[str, float], only: int | None = None
 ) -> list[Prospect]:
     """For a scope of one type, worst first. `missions` replace the components' own lengths, by clock."""
     ids = np.unique(past.fleet.asset[past.fleet.present])
     ids = ids if only is None else ids[ids == only]
-    events, end = past.events, period.end
+    events, period = past.events, past.fleet.period
+    end = period.end
     down = set(events.asset[events.is_failure & (events.ended >= end)].tolist())
     found = {pk: Prospect(past.members[pk], pk in down, {Clock.CALENDAR.value: 24.0}) for pk in ids.tolist()}
     fresh = {Clock.CALENDAR.value: set(found)}
-    for name, meter in meters.load(past.scope, end).items():
+    for name, meter in gauges.items():
         fresh[name] = set(ids[meter.last_read(ids) >= end - STALE_DAYS * clock.DAY].tolist())
         for pk, use in zip(found, meter.daily_use(ids, USE_OVER_DAYS, USE_LEAST_DAYS).tolist(), strict=True):
             if pk in fresh[name] and math.isfinite(use):

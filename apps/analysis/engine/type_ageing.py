@@ -6,6 +6,7 @@ from django.db.models import Q
 
 from apps.units.models import Unit
 
+from . import meters
 from .ageing import Past, Trend
 from .lives import wear_of
 from .period import Period
@@ -24,8 +25,12 @@ class TypeAgeing:
         return self.past.of_type(self.type_id)
 
     @cached_property
+    def gauges(self) -> dict[str, meters.Meter]:
+        return meters.load(self.scope, self.period.end)
+
+    @cached_property
     def wears(self) -> list[Wear]:
-        return sorted(wear_of(self.scope, self.period.end), key=lambda wear: wear.component.sort_key)
+        return sorted(wear_of(self.scope, self.period.end, self.gauges), key=lambda wear: wear.component.sort_key)
 
     @property
     def fitted(self) -> list[Wear]:
@@ -42,4 +47,8 @@ class TypeAgeing:
         return int((events.is_failure & (events.holding >= 0) & (events.component == 0)).sum())
 
     def prospects(self, missions: dict[str, float], only: int | None = None) -> list[Prospect]:
-        return prospects_of(self.past, self.period, self.wears, missions, only)
+        found = prospects_of(self.past, self.gauges, self.wears, missions, only)
+        outliers = {each.asset for each in self.trend.outliers or ()} if self.trend else set()
+        for prospect in found:
+            prospect.stands_out = prospect.asset in outliers
+        return found

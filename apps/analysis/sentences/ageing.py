@@ -79,6 +79,8 @@ def caveats(trend: Trend) -> list[str]:
         said.append(_("Real dates of entering service are missing, so time here is the calendar, not age."))
     if trend.age_unknown:
         said.append(_("Assets left out of the trend for unknown age: %(count)s.") % {"count": trend.age_unknown})
+    if 1 < histories.systems < peers.MIN_SYSTEMS:
+        said.append(_("With so few assets, a bend in the curve may only be a difference between them."))
     if trend.assumed:
         said.append(_("Some service dates are assumed from the records, which can hide a trend or make one."))
     if (first := histories.start.min()) > LONG_GAP_YEARS:

@@ -40,6 +40,8 @@ def gaps(prospect: Prospect) -> list[str]:
         (_("Rough, for few failures or an age beyond those seen: %(names)s."), prospect.rough),
     )
     said = [_("It is under repair: these chances do not apply until it is restored.")] if prospect.is_down else []
+    if prospect.stands_out and prospect.shares:
+        said.append(_("It fails far more than its peers, so the type’s fits overstate its chances."))
     return said + [cause % {"names": names(wears)} for cause, wears in causes if wears]
 
 

@@ -56,6 +56,7 @@ class AssetChances(Figures):
     asset: str
     asset_id: int
     down: bool
+    outlier: bool = means("It fails far more than its peers, so its chances are overstated.")
     mission: dict[str, float] | None = means("`value`, `low` and `high`, for the components that are not left out.")
     to_service: dict[str, float] | None
     service: str | None
