@@ -43,9 +43,16 @@ class Checking(RowInputs):
             % {"order": " → ".join(step["name"] for step in steps), "hours": formats.figure(found.expected_time)},
             "steps": steps,
             "found": found,
+            "ratios": _ratios(*steps) if len(steps) == 2 else None,
             "reversed_time": inspection.expected_time(chances, times, found.order[::-1]),
             "chart": _chart(steps),
         }
+
+
+def _ratios(first: Context, second: Context) -> Context:
+    """The paper states its rule for two blocks: the ratio of their odds against that of their times."""
+    times = first["t"] / second["t"]
+    return {"odds": first["priority"] / second["priority"] * times, "times": times}
 
 
 def _chart(steps: list[Context]) -> Chart:

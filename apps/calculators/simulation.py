@@ -21,6 +21,7 @@ from .columns import MAX_UNIFORMS, Uniforms, UniformsField
 from .page import Inputs
 
 PUMP_NUMBERS = Uniforms([0.60, 0.33, 0.55, 0.12, 0.29, 0.50, 0.05, 0.95, 0.07, 0.83])
+_SHOWN = (formats.figure, formats.figure, formats.chance, formats.chance)
 USUAL: dict[str, Any] = {"shape": 2, "size": 10, "seed": 1, "repeats": 2000}
 
 
@@ -86,7 +87,7 @@ class Simulation(Inputs):
                 "given": show(true[0]),
                 "sample": show(one[0]),
                 "median": show(Spread.of(each).median),
-                "spread": f"{show(Spread.of(each).low)} … {show(Spread.of(each).high)}",
+                "spread": _between(show(Spread.of(each).low), show(Spread.of(each).high)),
             }
             for label, show, true, one, each in zip(labels, _SHOWN, *columns, strict=False)
         ]
@@ -135,4 +136,5 @@ class Simulation(Inputs):
         )
 
 
-_SHOWN = (formats.figure, formats.figure, formats.chance, formats.chance)
+def _between(low: str, high: str) -> str:
+    return low if low == high else f"{low} … {high}"

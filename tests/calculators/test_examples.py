@@ -61,7 +61,7 @@ def test_backups(ask):
 
 
 def test_checking(ask):
-    assert not missing(ask("checking"), "Block 1 → Block 2", "0.615", "0.231", "0.154", "2.6846", "2.7692")
+    assert not missing(ask("checking"), "Block 1 → Block 2", "0.615", "0.231", "0.154", "2.6846", "2.7692", "2.667 ≥")
     assert "Valve → Block 1" in ask("checking", p1="0.4", t1=3, name3="Valve", p3="0.2", t3=1)
 
 
