@@ -15,7 +15,8 @@ from apps.methods import weibull
 
 from . import scratch
 
-Floats, Flags = NDArray[np.float64], NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Fitter = Callable[[Floats, Flags], tuple[float, float]]
 SIZES, ROUNDS, ROUND_SECONDS = (50, 1000, 100_000), 5, 0.1
 AGREEMENT = 1e-3
