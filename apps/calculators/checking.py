@@ -32,7 +32,7 @@ class Checking(RowInputs):
     def answer(self) -> Context:
         chances, times = ([row[name] for row in self.filled] for name in self.needed)
         found = inspection.best_order(chances, times)
-        steps = [
+        steps: list[Context] = [
             self.filled[block]
             | {"priority": found.priority[block], "only": found.only[block], "involved": found.involved[block]}
             for block in found.order

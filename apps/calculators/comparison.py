@@ -52,7 +52,8 @@ class Comparison(Inputs):
 
     def answer(self) -> Context:
         given = self.cleaned_data
-        pair = Pair(*(cast(Side, Fleet(given[f"n{at}"], given[f"m{at}"], given["years"])) for at in "12"))
+        first, second = (cast(Side, Fleet(given[f"n{at}"], given[f"m{at}"], given["years"])) for at in "12")
+        pair = Pair(first, second)
 
         def name(side: Side) -> str:
             return gettext("Type A") if side is pair.first else gettext("Type B")

@@ -29,7 +29,7 @@ class Inputs(forms.Form):
     @classmethod
     def asked(cls, query: QueryDict, start: dict[str, Any]) -> dict[str, str]:
         """What an address leaves out stays as the page opens."""
-        return {name: written(value) for name, value in start.items()} | query.dict()
+        return {name: written(value) for name, value in start.items()} | {name: str(query[name]) for name in query}
 
     def answer(self) -> Context:
         raise NotImplementedError

@@ -37,7 +37,7 @@ def of_component(analysis: Analysis, component: Component, wear: Wear | None) ->
             "It starts from the Weibull law fitted to your log (failures: %(count)s), and treats that law as true."
         ) % {"count": formats.number(wear.failures)}
     elif component.reference_life:
-        values["scale"] = _rounded(simulation.scale_for(component.reference_life, values["shape"]))
+        values["scale"] = _rounded(simulation.scale_for(component.reference_life, USUAL["shape"]))
         source = _(
             "The log gives no fit, so it starts from the catalogue’s mean life of %(life)s %(unit)s. The shape of 2 is "
             "the paper’s assumption, not a measurement."
