@@ -43,7 +43,7 @@ class Link:
 
 class Assessment:
     def __init__(self, system: System, history: History, emergency: bool) -> None:
-        self.system, self.emergency = system, emergency
+        self.system, self.history, self.emergency = system, history, emergency
         self.links = [
             Link(
                 each, {role: history.block(source, system.unit_id, emergency) for role, source in each.sources.items()}

@@ -4,10 +4,13 @@ Nothing is borrowed from other units, so whoever may see the system may see ever
 """
 
 import math
+from datetime import date
 from typing import NamedTuple
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.tally import Tally
+from apps.analysis.engine.arrays import Floats
+from apps.analysis.engine.tally import Tally, tally_rows
+from apps.core import clock
 from apps.equipment.models import EquipmentType
 from apps.methods import rates
 
@@ -15,6 +18,7 @@ from .models import Source
 
 # Without a failure, fewer hours than these (or than the block must work) say nothing.
 LEAST_HOURS = 720
+FALSE_ALARMS = 0.05
 
 
 class Block(NamedTuple):
@@ -50,10 +54,27 @@ class History:
         )
         return Block(source, chance, low, high, failures, hours, load)
 
-    def _tally(self, unit_id: int, kind: EquipmentType) -> Tally:
-        fleet = self._analysis.fleet
+    @property
+    def lately(self) -> date:
+        """The first day of the period's last third."""
+        period = self._analysis.period
+        return period.last - (period.last - period.first) // 3
+
+    def has_risen(self, unit_id: int, kind: EquipmentType) -> bool:
+        """The type has lately failed more often than chance explains, so the period's mean rate flatters it."""
+        whole = self._tally(unit_id, kind)
+        late = self._tally(
+            unit_id, kind, tally_rows(self._analysis.events, clock.seconds(clock.day_start(self.lately)))
+        )
+        earlier = whole.failures - late.failures, whole.working_hours - late.working_hours
+        if min(earlier[1], late.working_hours) <= 0:
+            return False
+        return bool(rates.chance_of_rise(*earlier, late.failures, late.working_hours) < FALSE_ALARMS)
+
+    def _tally(self, unit_id: int, kind: EquipmentType, rows: Floats | None = None) -> Tally:
+        fleet, rows = self._analysis.fleet, self._analysis.rows if rows is None else rows
         under = fleet.under(unit_id)
-        return Tally.of(self._analysis.rows[under][fleet.type[under] == kind.pk])
+        return Tally.of(rows[under][fleet.type[under] == kind.pk])
 
     def _load_factor(self, unit_id: int, kind: EquipmentType) -> float:
         in_force = self._analysis.scope.tree.emergencies_on(unit_id, self._analysis.period.last)

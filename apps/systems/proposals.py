@@ -70,7 +70,7 @@ class Proposals:
         planned = list(zip(self._links, plan.backups, strict=True))
         lines = [Line(link.subsystem, backups) for link, backups in planned]
         priced = all(line.subsystem.cost is not None for line in lines if line.added)
-        cost = sum(((line.subsystem.cost or 0) * line.added for line in lines), Decimal(0)) if priced else None
+        cost = Decimal(sum((line.subsystem.cost or 0) * line.added for line in lines)) if priced else None
         return Proposal(lines, plan.added, cost, plan.reliability, _low(planned, plan), fewest, cheapest)
 
 

@@ -74,7 +74,14 @@ def caveats(assessment: Assessment) -> list[str]:
         else:
             continue
         found.append(said % {"type": block.source.type, "hours": formats.number(block.observed_hours)})
-    if any(block.source.type for link in assessment.links for block in link.installed[1:]):
+    said = _(
+        "%(type)s has failed more often since %(day)s, so the true reliability may be lower. "
+        "Start the period on that day to see it."
+    )
+    for kind in dict.fromkeys(block.source.type for block in blocks):
+        if kind and assessment.history.has_risen(assessment.system.unit_id, kind):
+            found.append(said % {"type": kind, "day": formats.day(assessment.history.lately)})
+    if any(link.subsystem.switch_type or link.subsystem.backup_type for link in assessment.links):
         found.append(
             _("A backup is taken to be sound when it is called on. That holds only if it is tested regularly.")
         )

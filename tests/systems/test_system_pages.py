@@ -213,3 +213,12 @@ def test_the_api_gives_the_same_figures(cast, station):
 def test_a_main_circuit_that_fails_often_is_warned_of(client, station):
     page = opened(client, stored(station, {"main_reliability": 0.5, **BACKUP}, {"main_reliability": 0.9, **BACKUP}))
     assert [caveat.split(" may fail more than once")[0] for caveat in page.context["caveats"]] == ["“Part 1”"]
+
+
+def test_a_rate_that_has_risen_is_warned_of(client, station):
+    asset = sensor(station, failures=3)
+    system = stored(station, {"main_type": asset.type})
+    assert opened(client, system).context["caveats"] == []
+    for day in range(1, 9):
+        make.record(asset, f"2023-11-0{day}")
+    assert "Sensor has failed more often since 1\xa0Sep\xa02023" in opened(client, system).text
