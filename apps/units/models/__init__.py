@@ -1,6 +1,7 @@
 from .base import Named, ScopedQuerySet, Tracked, rule
 from .change import Change
 from .people import Actor, Grant, Role, User
+from .second_factor import SecondFactor
 from .unit import Emergency, Unit
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Named",
     "Role",
     "ScopedQuerySet",
+    "SecondFactor",
     "Tracked",
     "Unit",
     "User",
