@@ -19,13 +19,15 @@ from . import hosts, static_files
 
 THREADS = 4
 MOST_WORKERS = 4
+# A browser keeps up to six connections open, and select() on Windows watches at most 512 sockets.
+WAITRESS_CONNECTIONS = 500
 
 
 class Server:
     """Takes its port at once, so that a busy one is reported before any slow work."""
 
-    def __init__(self, host: str, port: int) -> None:
-        self.host, self.port = host.strip("[]"), port
+    def __init__(self, host: str, port: int, workers: int | None = None) -> None:
+        self.host, self.port, self.workers = host.strip("[]"), port, workers
         self.socket = socket.socket(socket.AF_INET6 if ":" in self.host else socket.AF_INET)
         # On Windows this option would let two servers share a port.
         if sys.platform != "win32":
@@ -56,7 +58,7 @@ class Server:
             self.socket.listen(1024)
         except OSError as error:
             raise self._refusal(error) from None
-        (run_waitress if sys.platform == "win32" else run_gunicorn)(application, self.socket, announce)
+        (run_gunicorn if hasattr(os, "fork") else run_waitress)(application, self.socket, announce, self.workers)
 
     def _refusal(self, error: Exception) -> CommandError:
         values = {"host": self.host, "port": self.port, "cause": getattr(error, "strerror", error)}
@@ -65,7 +67,9 @@ class Server:
         return CommandError(_("Cannot listen on %(host)s, port %(port)s: %(cause)s") % values)
 
 
-def run_gunicorn(application: Any, listener: socket.socket, announce: Callable[[], None]) -> None:
+def run_gunicorn(
+    application: Any, listener: socket.socket, announce: Callable[[], None], workers: int | None = None
+) -> None:
     from gunicorn.app.base import BaseApplication
 
     def when_ready(arbiter: Any) -> None:
@@ -74,7 +78,7 @@ def run_gunicorn(application: Any, listener: socket.socket, announce: Callable[[
 
     options = {
         "bind": f"fd://{listener.detach()}",
-        "workers": min(os.cpu_count() or 1, MOST_WORKERS),
+        "workers": workers or min(os.cpu_count() or 1, MOST_WORKERS),
         "worker_class": "gthread",
         "threads": THREADS,
         "timeout": 120,
@@ -95,12 +99,17 @@ def run_gunicorn(application: Any, listener: socket.socket, announce: Callable[[
     Gunicorn().run()
 
 
-def run_waitress(application: Any, listener: socket.socket, announce: Callable[[], None]) -> None:
+def run_waitress(
+    application: Any, listener: socket.socket, announce: Callable[[], None], workers: int | None = None
+) -> None:
+    """One process, with the threads that so many workers would have."""
     import waitress
 
-    server = waitress.create_server(application, sockets=[listener], threads=2 * THREADS)
-    # A process started in the background inherits an ignored SIGINT.
-    for stop in (signal.SIGINT, signal.SIGTERM):
+    server = waitress.create_server(
+        application, sockets=[listener], threads=(workers or 2) * THREADS, connection_limit=WAITRESS_CONNECTIONS
+    )
+    # A process started in the background inherits an ignored SIGINT. SIGBREAK is Ctrl+Break on Windows.
+    for stop in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGTERM)):
         signal.signal(stop, signal.default_int_handler)
     announce()
     server.run()

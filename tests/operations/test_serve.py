@@ -90,6 +90,7 @@ def test_a_busy_port_is_named(installation):
     ("variables", "arguments", "cause"),
     [
         ({}, ["--port", "70000"], "invalid port"),
+        ({}, ["--workers", "0"], "from 1 to 64"),
         ({"HOTOVNIST_HOSTS": "http://depot:8000"}, [], "is not a host name"),
         ({"HOTOVNIST_TIME_ZONE": "Europe/Atlantis"}, [], "no time zone"),
         ({"DATABASE_URL": "mysql:///fleet"}, [], "must start with postgresql://"),

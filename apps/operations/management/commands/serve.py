@@ -1,4 +1,4 @@
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any
 
 from django.conf import settings
@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from apps.core import commands
 
 from ... import checks, first_administrator, hosts
-from ...server import Server
+from ...server import MOST_WORKERS, Server
 
 
 class Command(commands.Command):
@@ -17,6 +17,7 @@ class Command(commands.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="default: this machine only; 0.0.0.0 for the network")
         commands.add_port(parser)
+        parser.add_argument("--workers", type=_count, help=f"processes; default: one a core, at most {MOST_WORKERS}")
 
     def prepare(self, **options: Any) -> None:
         if settings.DEMO and not hosts.is_loopback(options["host"]):
@@ -27,10 +28,16 @@ class Command(commands.Command):
             self.stderr.write(finding.msg)
 
     def run(self, **options: Any) -> None:
-        with Server(options["host"], options["port"]) as server:
+        with Server(options["host"], options["port"], options["workers"]) as server:
             commands.prepare_database()
             welcome = _welcome(server.address)
             server.run(lambda: self.say(welcome))
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 64:
+        raise ArgumentTypeError(f"give a whole number from 1 to 64, not {text!r}")
+    return int(text)
 
 
 def _welcome(address: str) -> str:
