@@ -43,7 +43,7 @@ def secret_key(folder: Path) -> str:
     try:
         if not path.exists():
             _create_once(path, secrets.token_urlsafe(50))
-        key = path.read_text(errors="replace").strip()
+        key = path.read_text(encoding="utf-8", errors="replace").strip()
     except OSError as error:
         raise ImproperlyConfigured(f"cannot keep the secret key in {path}: {error.strerror}") from None
     if not key:
@@ -54,7 +54,7 @@ def secret_key(folder: Path) -> str:
 def _create_once(path: Path, text: str) -> None:
     """Two processes starting together must end up with the same, whole, private file."""
     handle, draft = tempfile.mkstemp(dir=path.parent)
-    with os.fdopen(handle, "w") as file:
+    with os.fdopen(handle, "w", encoding="utf-8") as file:
         file.write(text)
         file.flush()
         os.fsync(handle)
@@ -90,7 +90,7 @@ def time_zone() -> str:
     name = os.environ.get("HOTOVNIST_TIME_ZONE", "Europe/Kyiv")
     try:
         ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError):
+    except (ZoneInfoNotFoundError, ValueError, OSError):
         raise ImproperlyConfigured(f"HOTOVNIST_TIME_ZONE: there is no time zone {name!r}") from None
     return name
 

@@ -1,9 +1,10 @@
 """What every Hotovnist command shares: a ready database, a language, and errors without a traceback."""
 
+import locale
 import os
 from argparse import ArgumentParser
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from django.conf import settings
@@ -19,7 +20,7 @@ from django.utils.translation import gettext as _
 def _one_at_a_time() -> Iterator[None]:
     from django.core.files import locks
 
-    with (settings.DATA_FOLDER / "migrate.lock").open("w") as file:
+    with (settings.DATA_FOLDER / "migrate.lock").open("wb") as file:
         locks.lock(file, locks.LOCK_EX)
         yield
 
@@ -37,6 +38,9 @@ def prepare_database() -> None:
 def _terminal_language() -> str:
     names = ("HOTOVNIST_LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
     chosen = next((os.environ[name] for name in names if os.environ.get(name)), "")
+    if not chosen:  # Windows sets none of those, and calls its locale Ukrainian_Ukraine
+        with suppress(ValueError):
+            chosen = (locale.getlocale()[0] or "").lower()
     return "uk" if chosen.startswith("uk") else "en"
 
 

@@ -32,7 +32,7 @@ class Condition(Enum):
 @contextmanager
 def held() -> Iterator[None]:
     """Keep a second demo from rebuilding the database under the one that is running."""
-    with (settings.DATA_FOLDER / "demo.lock").open("w") as file:
+    with (settings.DATA_FOLDER / "demo.lock").open("wb") as file:
         if not locks.lock(file, locks.LOCK_EX | locks.LOCK_NB):
             raise CommandError(_("The demo is already running. Stop it, or set HOTOVNIST_DATA to another folder."))
         yield
@@ -40,7 +40,7 @@ def held() -> Iterator[None]:
 
 def condition() -> Condition:
     try:
-        stamp = json.loads(_stamp().read_text())
+        stamp = json.loads(_stamp().read_text(encoding="utf-8"))
         recipe, built, found = stamp["recipe"], stamp["contents"], _contents()
     except (OSError, ValueError, KeyError, TypeError, DatabaseError):
         return Condition.UNUSABLE
@@ -60,7 +60,7 @@ def rebuild() -> None:
         region.build()
         systems.create()
         requisitions.create(logins.create()["officer"])
-    _stamp().write_text(json.dumps({"recipe": recipe, "contents": _contents()}))
+    _stamp().write_text(json.dumps({"recipe": recipe, "contents": _contents()}), encoding="utf-8")
 
 
 def _stamp() -> Path:

@@ -27,19 +27,27 @@ def is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
+def _machine() -> str:
+    """Windows allows a name in Cyrillic, which a browser sends in Punycode."""
+    name = socket.gethostname().lower()
+    with suppress(UnicodeError):
+        return name.encode("idna").decode()
+    return name
+
+
 def name_to_print(host: str) -> str:
-    return socket.gethostname().lower() if host in _EVERYWHERE else _in_url(host)
+    return _machine() if host in _EVERYWHERE else _in_url(host)
 
 
 def names_for(host: str) -> list[str]:
     """What to allow, beyond the settings, when listening on `host`."""
     if is_loopback(host):
         return [_in_url(host)]
-    machine = socket.gethostname().lower()
+    machine = _machine()
     short = machine.partition(".")[0]
     names = [_in_url(host), machine, short, f"{short}.local"]
     if sys.platform == "win32":  # waitress does not tell which address a request came to
-        with suppress(OSError):
+        with suppress(OSError, UnicodeError):
             names += socket.gethostbyname_ex(machine)[2]
     return [name for name in names if name]
 

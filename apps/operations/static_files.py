@@ -31,7 +31,7 @@ def fill(target: Path) -> None:
     if target.is_dir():
         return
     target.parent.mkdir(exist_ok=True)
-    with (target.parent / "lock").open("w") as lock:
+    with (target.parent / "lock").open("wb") as lock:
         locks.lock(lock, locks.LOCK_EX)
         if target.is_dir():
             return

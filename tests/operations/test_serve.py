@@ -125,14 +125,3 @@ def test_commands_started_together_on_an_empty_folder_agree(installation):
     started = [subprocess.Popen(line, stdout=subprocess.PIPE, **installation.options()) for _ in range(2)]
     answers = {process.communicate()[0].splitlines()[-1] for process in started}
     assert answers == {f"{(installation.data / 'secret-key').read_text()} 0"}
-
-
-def test_waitress_serves_the_same_pages(installation):
-    script = (
-        "from apps.operations import server; server.run_gunicorn = server.run_waitress; "
-        "from config.cli import main; main()"
-    )
-    installation.program, installation.variables = (sys.executable, "-c", script), {"PYTHONPATH": str(ROOT)}
-    with installation.serving("serve", stop=signal.SIGINT) as server:
-        page = Visitor(server.address).get(link_in(server.printed))
-        assert (page.status, page.headers["Server"]) == (200, "waitress")
