@@ -25,6 +25,10 @@ messages: .venv/.installed-dev
 wheel: $(BIN)/python
 	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .
 
+.PHONY: wheels
+wheels: .venv/.installed-dev
+	$(BIN)/python -m tools.wheels $(ARGS)
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Hotovnist needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv || { rm -f $@; exit 1; }
