@@ -11,15 +11,12 @@ services:
     depends_on:
       db:
         condition: service_healthy
+    env_file: .env
     environment:
       # The password travels apart from the address, so no character in it needs escaping.
       DATABASE_URL: postgresql://hotovnist@db/hotovnist
       PGPASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
-      # These are passed on only if they are set.
-      HOTOVNIST_HOSTS:
-      HOTOVNIST_LANGUAGE:
-      HOTOVNIST_SECRET_KEY:
-      HOTOVNIST_TIME_ZONE:
+      HOTOVNIST_DATA: /data
     ports:
       - "${PUBLISH:-127.0.0.1:8000}:8000"
     volumes:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from importlib import metadata, util
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import dj_database_url
@@ -71,9 +72,16 @@ def database(folder: Path, demo: bool) -> dict[str, Any]:
         if not url.startswith(("postgres://", "postgresql://")):
             raise ImproperlyConfigured("DATABASE_URL must start with postgresql://; leave it unset for SQLite")
         try:
+            # An unescaped / ? or # ends the host early, and the rest of the password would be shown as a name.
+            parts = urlsplit(url)
+            if "@" in parts.path + parts.fragment + ("" if parts.path else parts.query):
+                raise ValueError
             return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
         except ValueError:
-            raise ImproperlyConfigured("DATABASE_URL is not a valid address") from None
+            raise ImproperlyConfigured(
+                "DATABASE_URL is not a valid address. If the password has / ? # [ or %, "
+                "percent-encode it, or leave it out and put it in PGPASSWORD"
+            ) from None
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": folder / "hotovnist.sqlite3",

@@ -1,5 +1,6 @@
 """The `hotovnist` command, under those limits of Windows that Linux can imitate."""
 
+import linecache
 import os
 import signal
 import sys
@@ -11,6 +12,7 @@ MODULES = ("gunicorn", "fcntl", "pwd", "grp", "resource", "termios", "syslog")
 CALLS = ("fork", "register_at_fork", "getuid", "geteuid", "getgid", "chown", "fchmod", "killpg", "setsid", "nice")
 CALLS += ("statvfs", "sched_getaffinity", "getloadavg", "fdatasync", "O_DIRECTORY", "O_NOFOLLOW")
 SIGNALS = ("SIGHUP", "SIGKILL", "SIGALRM", "SIGUSR1", "SIGUSR2", "SIGCHLD", "SIGQUIT", "SIGPIPE", "alarm")
+PATHS = {"os.remove": 1, "os.rename": 2}
 
 
 def _open_files():
@@ -19,12 +21,23 @@ def _open_files():
             yield handle.readlink()
 
 
+def _object(text):
+    print(f"NOT ON WINDOWS: {text}", flush=True)
+    os._exit(1)  # an exception might be suppressed
+
+
 def _keep_open_files_in_place(event, arguments):
-    for name in arguments[: {"os.remove": 1, "os.rename": 2}.get(event, 0)]:
-        path = Path(os.fsdecode(name)).absolute()
-        if any(each.is_relative_to(path) for each in _open_files()):
-            print(f"WINDOWS WOULD REFUSE {event} {path}", flush=True)
-            os._exit(1)  # an exception might be suppressed
+    if event in PATHS:
+        for name in arguments[: PATHS[event]]:
+            path = Path(os.fsdecode(name)).absolute()
+            if any(each.is_relative_to(path) for each in _open_files()):
+                _object(f"{event} of the open {path}")
+
+
+def _require_an_encoding(message, category, filename, line, *rest):
+    # A lock file holds no text.
+    if category is EncodingWarning and "lock" not in linecache.getline(filename, line).lower():
+        _object(f"default encoding at {filename}:{line}")
 
 
 def restrict():
@@ -35,11 +48,14 @@ def restrict():
     sys.addaudithook(_keep_open_files_in_place)
     # With -X warn_default_encoding. On Windows the default is a code page.
     warnings.filterwarnings("ignore", category=EncodingWarning)
-    warnings.filterwarnings("error", category=EncodingWarning, module=r"(apps|config)\.")
+    warnings.filterwarnings("always", category=EncodingWarning, module=r"(apps|config)\.")
+    warnings.showwarning = _require_an_encoding
 
 
 if __name__ == "__main__":
-    import platformdirs  # noqa: F401  (it goes by sys.platform, so here it takes its Unix branch)
+    # These have code of their own for Windows, which cannot run here.
+    import django.core.files.locks  # noqa: F401
+    import platformdirs  # noqa: F401
 
     restrict()
     from config.cli import main

@@ -8,6 +8,7 @@ from zipfile import ZipFile
 
 import pytest
 import yaml
+from django.core.exceptions import ImproperlyConfigured
 
 from apps.operations.management.commands import serve
 from config import environment
@@ -44,6 +45,14 @@ def test_the_password_has_no_default_and_is_no_part_of_a_url():
     assert "$" not in APP["environment"]["DATABASE_URL"]
 
 
+@pytest.mark.parametrize("password", ["p/ss", "12/ss", "12#ss", "12?ss", "p[ss"])
+def test_a_password_that_breaks_the_url_is_refused_with_the_remedy(monkeypatch, password):
+    monkeypatch.setenv("DATABASE_URL", f"postgresql://hotovnist:{password}@db/hotovnist")
+    with pytest.raises(ImproperlyConfigured, match="PGPASSWORD") as refusal:
+        environment.database(Path(), demo=False)
+    assert password not in str(refusal.value)
+
+
 def test_the_port_and_the_volume_are_the_same_everywhere():
     command, *arguments = json.loads(LAST["CMD"].text)
     options = serve.Command().create_parser("hotovnist", command).parse_args(arguments)
@@ -51,6 +60,7 @@ def test_the_port_and_the_volume_are_the_same_everywhere():
     assert str(options.port) in LAST["HEALTHCHECK"].text
     assert [port.rpartition(":")[2] for port in APP["ports"]] == [str(options.port)]
     assert APP["volumes"] == [f"data:{LAST['VOLUME'].text}"]
+    assert APP["environment"]["HOTOVNIST_DATA"] == LAST["VOLUME"].text
     assert f"HOTOVNIST_DATA={LAST['VOLUME'].text}" in LAST["ENV"].text.split()
     assert int(LAST["USER"].text.partition(":")[0]) > 0
 

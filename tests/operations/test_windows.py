@@ -87,9 +87,9 @@ def test_serve_chooses_waitress_and_takes_a_file(tmp_path):
 @pytest.mark.parametrize(
     ("code", "complaint"),
     [
-        ("file = open('a', 'wb'); os.remove('a')", "WINDOWS WOULD REFUSE"),
+        ("file = open('a', 'wb'); os.remove('a')", "os.remove of the open"),
         ("import fcntl", "ModuleNotFoundError"),
-        ("exec(\"open('a', 'w')\", {'__name__': 'apps.any'})", "EncodingWarning"),
+        ("exec(\"open('a', 'w')\", {'__name__': 'apps.any'})", "default encoding"),
     ],
 )
 def test_the_imitation_objects(tmp_path, code, complaint):
