@@ -1,6 +1,7 @@
 """The web server behind `serve` and `demo`: gunicorn, or waitress where there is no fork."""
 
 import errno
+import gc
 import os
 import signal
 import socket
@@ -75,6 +76,7 @@ def run_gunicorn(
     def when_ready(arbiter: Any) -> None:
         announce()
         connections.close_all()  # a connection must not cross a fork
+        gc.freeze()  # or each worker copies and walks all that is loaded, which takes seconds at a stop
 
     options = {
         "bind": f"fd://{listener.detach()}",
