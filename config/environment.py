@@ -1,7 +1,9 @@
 """What the settings take from the environment and the data folder."""
 
 import hashlib
+import ipaddress
 import os
+import re
 import secrets
 import tempfile
 from contextlib import suppress
@@ -22,6 +24,40 @@ def flag(name: str) -> bool:
 
 def names(name: str) -> list[str]:
     return [item.strip() for item in os.environ.get(name, "").split(",") if item.strip()]
+
+
+def whole_number(name: str, default: int, least: int, most: int) -> int:
+    text = os.environ.get(name, "").strip() or str(default)
+    if not re.fullmatch(r"[0-9]{1,9}", text) or not least <= int(text) <= most:
+        raise ImproperlyConfigured(f"{name} must be a whole number from {least} to {most}, not {text!r}")
+    return int(text)
+
+
+def choice(name: str, default: str, *others: str) -> str:
+    if (text := os.environ.get(name, "").strip().lower() or default) not in (default, *others):
+        raise ImproperlyConfigured(f"{name} must be {' or '.join([default, *others])}, not {text!r}")
+    return text
+
+
+def public_address() -> tuple[str, str]:
+    """The origin that people type, as a browser would send it, and its host. Both are empty if it is not set."""
+    if not (text := os.environ.get("HOTOVNIST_URL", "").strip().lower()):
+        return "", ""
+    found = re.fullmatch(r"(https?)://([a-z0-9.-]+|\[[a-f0-9:.]+\])(?::([0-9]{1,5}))?/?", text)
+    if not found or not 0 < int(found[3] or 1) < 65536:
+        raise ImproperlyConfigured("HOTOVNIST_URL must look like https://name or https://name:port, with no path")
+    scheme, host, port = found.groups()
+    is_usual = port in (None, "443" if scheme == "https" else "80")
+    return f"{scheme}://{host}" + ("" if is_usual else f":{port}"), host
+
+
+def proxies() -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
+    try:
+        return [ipaddress.ip_network(each) for each in names("HOTOVNIST_PROXIES")]
+    except ValueError as error:
+        raise ImproperlyConfigured(
+            f"HOTOVNIST_PROXIES takes addresses such as 10.0.0.5 or 10.0.0.0/24: {error}"
+        ) from None
 
 
 def data_folder(demo: bool) -> Path:

@@ -21,6 +21,23 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.names("HOTOVNIS
 DATABASES = {"default": environment.database(DATA_FOLDER, DEMO)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+# The demo's password is public, so it never takes the real installation's address.
+PUBLIC_URL, _PUBLIC_HOST = ("", "") if DEMO else environment.public_address()
+TRUSTED_PROXIES = [] if DEMO else environment.proxies()
+if PUBLIC_URL:
+    ALLOWED_HOSTS.append(_PUBLIC_HOST)
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+# apps.operations.proxies removes these headers from every request that a trusted proxy did not send.
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+USE_X_FORWARDED_HOST = True
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+if PUBLIC_URL.startswith("https://"):
+    SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = PUBLIC_URL.removeprefix("https://")
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+
 INSTALLED_APPS = [
     "apps.core",
     "apps.units",
@@ -52,16 +69,19 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "apps.operations.proxies.believe_only_proxies",
+    "apps.operations.request_log.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "apps.operations.hosts.explain_unknown_host",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "apps.operations.caching.keep_private",
+    "apps.units.sessions.ExpiringSessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "apps.units.interrupted.SignInRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -109,15 +129,23 @@ AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "units/paused.html"
+# axes stores the rest of a failed form in the database.
+AXES_SENSITIVE_PARAMETERS = ["current", "password1", "password2", "code", "typed", "csrfmiddlewaretoken"]
+# This warning asks for a pause by address as well, which would shut out a whole station.
 SILENCED_SYSTEM_CHECKS = ["axes.W006"]
 
 # Cookies ignore the port, and the demo may run beside the real thing.
 SESSION_COOKIE_NAME = "demo_sessionid" if DEMO else "sessionid"
+SESSION_ENGINE = "apps.units.sessions"
+SESSION_COOKIE_AGE = 3600 * environment.whole_number("HOTOVNIST_SESSION_HOURS", 7 * 24, 1, 365 * 24)
+SESSION_IDLE_SECONDS = 60 * environment.whole_number("HOTOVNIST_IDLE_MINUTES", 12 * 60, 5, 365 * 24 * 60)
+CSRF_COOKIE_HTTPONLY = True
 CSRF_FAILURE_VIEW = "apps.core.views.form_expired"
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
+        "script-src": ["'self'"],
         "style-src": ["'self'", "'unsafe-inline'"],  # Plotly styles its charts inline
         "img-src": ["'self'", "data:", "blob:"],
         "base-uri": ["'none'"],
@@ -144,11 +172,24 @@ STATIC_ROOT = COMPRESSED_STATIC if COMPRESSED_STATIC.is_dir() else None
 WHITENOISE_USE_FINDERS = STATIC_ROOT is None
 WHITENOISE_IMMUTABLE_FILE_TEST = None if DEBUG else "."
 
+LOG_FOLDER = DATA_FOLDER / "logs"
+LOG_DAYS = environment.whole_number("HOTOVNIST_LOG_DAYS", 90, 1, 3650)
+LOG_EVERY_REQUEST = environment.flag("HOTOVNIST_ACCESS_LOG")
+SLOW_REQUEST_MS = environment.whole_number("HOTOVNIST_SLOW_MS", 2000, 1, 3_600_000)
+_LOG_HANDLERS: dict[str, dict[str, object]] = {"console": {"class": "logging.StreamHandler", "formatter": "line"}}
+if environment.choice("HOTOVNIST_LOG", "files", "console") == "files":
+    _LOG_HANDLERS["console"]["level"] = "WARNING"
+    _LOG_HANDLERS["files"] = {"()": "apps.core.logs.DailyFiles", "folder": LOG_FOLDER, "formatter": "line"}
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"line": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "line"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "WARNING"}},
+    "formatters": {"line": {"()": "apps.core.logs.SafeLines"}},
+    "handlers": _LOG_HANDLERS,
+    "root": {"handlers": list(_LOG_HANDLERS), "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "hotovnist": {"level": "INFO"},
+        # Its warnings quote what was typed as the username, which is sometimes the password.
+        "axes": {"level": "ERROR"},
+    },
 }

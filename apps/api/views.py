@@ -13,7 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
-from apps.core import clock
+from apps.core import clock, logs
 from apps.core.forms import DayField, DayPicker, TextField
 from apps.units.access import Request
 from apps.units.editing import ActionForm
@@ -37,7 +37,9 @@ class TokenForm(ActionForm):
         return day
 
     def perform(self) -> str:
-        return Token(user=self.user, **self.cleaned_data).issue()
+        token = Token(user=self.user, **self.cleaned_data)
+        logs.event_once_stored("token-issued", user=self.user.username, name=token.name, read_only=token.read_only)
+        return token.issue()
 
 
 def _revoke(request: Request, owner: User) -> HttpResponse:
@@ -45,6 +47,7 @@ def _revoke(request: Request, owner: User) -> HttpResponse:
         raise Http404
     token = get_object_or_404(Token, user=owner, pk=int(request.POST["revoke"][:18]))
     Token.objects.filter(pk=token.pk, revoked=None).update(revoked=clock.now(), revoked_by=request.user)
+    logs.event("token-revoked", user=owner.username, by=request.user.username, name=token.name)
     messages.success(request, gettext("The token is revoked."))
     return redirect(request.path)
 

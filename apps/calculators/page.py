@@ -12,7 +12,7 @@ from django_stubs_ext import StrOrPromise
 
 from apps.analysis.question import KEPT
 from apps.analysis.views.page import Context
-from apps.core import numbers
+from apps.core import addresses, numbers
 
 # Servers refuse request lines from about 4,000 bytes. An address must fit even when quoted into the sign-in page's.
 LONGEST_ADDRESS = 3800
@@ -67,7 +67,7 @@ def calculate(request: HttpRequest, inputs: Callable[..., Inputs], data: Any) ->
         "answered": True,
         "form": inputs(initial=form.cleaned_data),
         "given": form.cleaned_data,
-        "address": request.build_absolute_uri(address) if fits else None,
+        "address": addresses.absolute(request, address) if fits else None,
     }
 
 

@@ -6,6 +6,6 @@ class OperationsConfig(AppConfig):
     name = "apps.operations"
 
     def ready(self) -> None:
-        from . import checks
+        from . import audit, checks  # noqa: F401  (audit connects its receivers)
 
         register(checks.configuration, checks.TAG)

@@ -24,4 +24,12 @@ def configuration(**context: Any) -> list[checks.CheckMessage]:
     if settings.DEBUG:
         text = _("HOTOVNIST_DEBUG is on: error pages show code and data to anybody.")
         found.append(checks.Warning(text, id="hotovnist.W002"))
+    if settings.SECURE_SSL_REDIRECT and not settings.TRUSTED_PROXIES:
+        text = _(
+            "HOTOVNIST_URL starts with https://, so HOTOVNIST_PROXIES must give the address of the proxy that adds TLS."
+        )
+        found.append(checks.Error(text, id="hotovnist.E010"))
+    if any(network.prefixlen == 0 for network in settings.TRUSTED_PROXIES):
+        text = _("HOTOVNIST_PROXIES covers every address, so anybody can forge theirs in the log.")
+        found.append(checks.Warning(text, id="hotovnist.W010"))
     return found

@@ -73,6 +73,11 @@ def run_gunicorn(
 ) -> None:
     from gunicorn.app.base import BaseApplication
 
+    def on_starting(arbiter: Any) -> None:
+        # Into our log, which hides secrets: gunicorn quotes the address of a request that failed.
+        arbiter.log.error_log.handlers.clear()
+        arbiter.log.error_log.propagate = True
+
     def when_ready(arbiter: Any) -> None:
         announce()
         connections.close_all()  # a connection must not cross a fork
@@ -87,6 +92,8 @@ def run_gunicorn(
         "graceful_timeout": 8,
         "loglevel": "warning",
         "control_socket_disable": True,
+        "forwarded_allow_ips": "",  # `proxies` decides whom to believe
+        "on_starting": on_starting,
         "when_ready": when_ready,
     }
 
@@ -108,7 +115,11 @@ def run_waitress(
     import waitress
 
     server = waitress.create_server(
-        application, sockets=[listener], threads=(workers or 2) * THREADS, connection_limit=WAITRESS_CONNECTIONS
+        application,
+        sockets=[listener],
+        threads=(workers or 2) * THREADS,
+        connection_limit=WAITRESS_CONNECTIONS,
+        clear_untrusted_proxy_headers=False,  # `proxies` decides whom to believe
     )
     # A process started in the background inherits an ignored SIGINT. SIGBREAK is Ctrl+Break on Windows.
     for stop in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGTERM)):

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
+from apps.core import logs
 from apps.units.models import User
 
 from . import first_administrator
@@ -42,6 +43,7 @@ def create_administrator(request: HttpRequest, token: str) -> HttpResponse:
     user = form.save(commit=False)
     if not first_administrator.create(user):
         return _dead_link(request, used=True)
+    logs.event("first-administrator-created", user=user.username)
     login(request, user, backend="django.contrib.auth.backends.ModelBackend")
     return redirect("home")
 

@@ -3,15 +3,14 @@
 from typing import Any
 
 from axes.utils import reset
-from django.contrib.auth import SESSION_KEY
-from django.contrib.sessions.models import Session
+from django.contrib.auth import authenticate
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from . import changes
+from . import changes, sessions
 from .access import role_on
 from .models import Grant, Role, User
 from .models.people import username_key
@@ -21,6 +20,12 @@ from .structure import take_turns
 def attempted_username(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
     """The name that failed sign-ins are counted under."""
     return username_key((credentials or request.POST).get("username") or "")[:255]
+
+
+def confirm_password(request: HttpRequest, password: str) -> None:
+    """Counted like a sign-in, so that a computer left open cannot be used to guess it."""
+    if authenticate(request, username=request.user.get_username(), password=password) is None:
+        raise ValidationError(_("This is not your current password."))
 
 
 def grants_run_by(user: User) -> QuerySet[Grant]:
@@ -48,22 +53,20 @@ def _in_turn(user: User) -> User:
     return current
 
 
-def _require_account(user: User, person: User) -> None:
+def require_account(user: User, person: User) -> None:
     if not may_change(_in_turn(user), User.objects.get(pk=person.pk)):
         raise PermissionDenied
 
 
 @transaction.atomic
 def save(person: User, user: User) -> User:
-    _require_account(user, person)
+    require_account(user, person)
     if person == user and (not person.is_active or person.is_superuser != user.is_superuser):
         raise ValidationError(_("You cannot take away your own access. Ask another administrator."))
     changes.save(person, user)
     if not person.is_active:
         # Otherwise a lost phone would be signed in again when the account is restored.
-        for session in Session.objects.iterator():
-            if session.get_decoded().get(SESSION_KEY) == str(person.pk):
-                session.delete()
+        sessions.end_all(person.pk)
     return person
 
 
@@ -71,7 +74,7 @@ def save(person: User, user: User) -> User:
 def set_password(person: User, password: str, user: User) -> User:
     """Sessions are tied to the password, so this ends them."""
     if person != user:
-        _require_account(user, person)
+        require_account(user, person)
     stored = changes.locked(person)
     stored.set_password(password)
     stored.version += 1

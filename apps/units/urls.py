@@ -1,13 +1,15 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from .views import emergencies, log, people, session, settings, tree
+from .views import emergencies, log, people, second_factor, session, settings, tree
 
 urlpatterns = [
     path("", tree.home, name="home"),
     path("sign-in/", session.SignIn.as_view(), name="sign_in"),
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
     path("account/", people.account, name="account"),
+    path("account/second-factor/", second_factor.own, name="second_factor"),
+    path("people/<int:person_id>/second-factor/", second_factor.reset, name="person_second_factor"),
     path("units/", tree.units, name="units"),
     path("units/new/", tree.new, name="unit_new"),
     path("units/<int:unit_id>/edit/", tree.edit, name="unit_edit"),

@@ -17,6 +17,7 @@ _NEEDS = {
         simulation component_simulation type_simulation
         requisitions requisition requisition_document supply_times
         compare_category compare_types compare_units
+        second_factor
         fleet_state
         checking
         systems system
@@ -43,6 +44,7 @@ _NEEDS = {
     Role.ADMINISTRATOR: """
         unit_new unit_edit unit_delete people person person_new person_edit person_password grant_new grant_revoke
         person_tokens
+        person_second_factor
     """,
 }
 LEAST_ROLE = {name: role for role, names in _NEEDS.items() for name in names.split()}

@@ -18,6 +18,7 @@ OTHER_PAGES = {
     "catalogue": (),
     "import": (),
     "people": (),
+    "second_factor": (),
     "calculators": (),
     "calculator_weibull": (),
     "component_simulation": ("unit_id", "component_id"),

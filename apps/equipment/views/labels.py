@@ -11,6 +11,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.safestring import mark_safe
 
+from apps.core import addresses
 from apps.core.paging import page_of
 from apps.units.access import Request, fetch
 from apps.units.models import Unit
@@ -34,11 +35,11 @@ def of_unit(request: Request, unit_id: int) -> HttpResponse:
 
 
 def _sheets(request: Request, assets: Sequence[Asset], **context: Any) -> HttpResponse:
-    form = request.build_absolute_uri(reverse("record_new"))
+    form = addresses.absolute(request, reverse("record_new"))
     labels = [(asset, _code(f"{form}?asset={asset.pk}")) for asset in assets]
     context |= {
         "sheets": [labels[start : start + PER_SHEET] for start in range(0, len(labels), PER_SHEET)],
-        "address": request.build_absolute_uri("/"),
+        "address": addresses.absolute(request, "/"),
         "is_local": _only_this_computer(urlsplit(form).hostname or ""),
     }
     return render(request, "equipment/labels.html", context)

@@ -7,7 +7,7 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from apps.core import clock, formats
+from apps.core import clock, formats, logs
 from apps.equipment.models import Asset
 from apps.spares import ledger
 from apps.spares.models import KitLine
@@ -50,6 +50,7 @@ def undo(batch: Import, user: Actor) -> bool:
                 raise Blocked(found)
             _reverse(Traces(batch), user)
             Import.objects.filter(pk=batch.pk).update(undone_at=clock.now(), undone_by=user)
+            logs.event_once_stored("import-undone", number=batch.pk, by=user.username if user else None)
     except IntegrityError:
         raise ValidationError(
             _("Nothing was undone: a former value names something that was removed since, or is now taken.")

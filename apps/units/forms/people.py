@@ -144,8 +144,7 @@ class OwnPasswordForm(ResetForm):
     field_order = ["current"]
 
     def clean_current(self) -> None:
-        if not self.person.check_password(self.cleaned_data["current"]):
-            raise ValidationError(gettext("This is not your current password."))
+        people.confirm_password(self.request, self.cleaned_data["current"])
 
     def perform(self) -> User:
         changed = super().perform()

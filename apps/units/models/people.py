@@ -40,6 +40,8 @@ class User(AbstractUser, Tracked):  # type: ignore[django-manager-missing, unuse
     private_fields = ("password", "last_login", "date_joined", "is_staff")
     log_labels = {
         "new_password": _("New password"),
+        "second_factor": _("Second factor"),
+        "new_recovery_codes": _("New recovery codes"),
         "username": _("Username"),
         "is_active": _("May sign in"),
         "is_superuser": _("Administers the whole installation"),

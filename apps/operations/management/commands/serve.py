@@ -45,7 +45,9 @@ def _welcome(address: str) -> str:
         _("Hotovnist is at %(address)s") % {"address": address},
         _("Data folder: %(folder)s") % {"folder": settings.DATA_FOLDER},
     ]
+    if settings.PUBLIC_URL:
+        lines.append(_("People open it at %(address)s") % {"address": f"{settings.PUBLIC_URL}/"})
     if first_administrator.is_needed():
-        link = address.rstrip("/") + first_administrator.link()
+        link = (settings.PUBLIC_URL or address.rstrip("/")) + first_administrator.link()
         lines += ["", _("Open this one-time link to create the administrator:"), f"  {link}", ""]
     return "\n".join([*lines, _("Press Ctrl+C to stop.")])
