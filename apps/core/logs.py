@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import re
 import sys
 from contextlib import suppress
@@ -49,7 +50,8 @@ def event_once_stored(name: str, /, **facts: object) -> None:
 
 
 def without_secrets(text: str) -> str:
-    for secret in (settings.SECRET_KEY, str(settings.DATABASES["default"].get("PASSWORD") or "")):
+    password = str(settings.DATABASES["default"].get("PASSWORD") or os.environ.get("PGPASSWORD", ""))
+    for secret in (settings.SECRET_KEY, password):
         if len(secret) >= _SHORTEST_SECRET:
             text = text.replace(secret, HIDDEN)
     for shape in _SECRET_SHAPES:
