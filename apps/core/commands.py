@@ -12,8 +12,12 @@ from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.dispatch import Signal
 from django.utils import translation
 from django.utils.translation import gettext as _
+
+# Sent by every command once the database is fully migrated.
+database_ready = Signal()
 
 
 @contextmanager
@@ -31,6 +35,7 @@ def prepare_database() -> None:
             executor = MigrationExecutor(connection)
             if executor.migration_plan(executor.loader.graph.leaf_nodes()):
                 call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+            database_ready.send(None)
     except (DatabaseError, OSError) as error:
         raise CommandError(_("The database cannot be opened: %(cause)s") % {"cause": error}) from None
 

@@ -11,7 +11,7 @@ class Epoch(Func):
     """A datetime column as UTC seconds: far cheaper to load than datetime objects."""
 
     output_field = BigIntegerField()
-    template = "CAST(FLOOR(EXTRACT(EPOCH FROM %(expressions)s)) AS bigint)"
+    template = "CAST(FLOOR(date_part('epoch', %(expressions)s)) AS bigint)"
 
     def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
         template = "CAST(ROUND((julianday(%(expressions)s) - 2440587.5) * 86400) AS integer)"
@@ -37,7 +37,13 @@ def execute_many(statement: str, rows: Sequence[Sequence[Any]]) -> int:
 def insert(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Values as the driver takes them. Several times faster than bulk_create."""
     names, marks = ", ".join(map(connection.ops.quote_name, columns)), ", ".join(["%s"] * len(columns))
-    execute_many(f"INSERT INTO {model._meta.db_table} ({names}) VALUES ({marks})", rows)
+    if connection.vendor == "sqlite" or not rows:
+        execute_many(f"INSERT INTO {model._meta.db_table} ({names}) VALUES ({marks})", rows)
+        return
+    statement = f"COPY {model._meta.db_table} ({names}) FROM STDIN"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        for row in rows:
+            copy.write_row(row)
 
 
 def reserve_ids(model: type[Model], count: int) -> int:

@@ -1,5 +1,6 @@
 """What a commander's page shows of an analysis: all of it, or one type of equipment."""
 
+from datetime import datetime
 from functools import cached_property
 from urllib.parse import parse_qsl, urlencode
 
@@ -7,10 +8,15 @@ import numpy as np
 from django.urls import reverse
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.arrays import Flags
-from apps.analysis.engine.kits import LineResult
-from apps.analysis.engine.readiness import Group
+from apps.analysis.engine.arrays import Flags, Ints, sums
+from apps.analysis.engine.readiness import HoldingFigures, Summary
+from apps.analysis.engine.tally import Tally
+from apps.analysis.sentences import caveats, readiness
+from apps.core import clock
+from apps.equipment.models import EquipmentType
 from apps.units.models import Unit
+
+from .digest import Digest, Outline, current, outline
 
 
 class Board:
@@ -20,34 +26,76 @@ class Board:
         self.analysis, self.unit, self.type_id, self.keep = analysis, analysis.unit, type_id, keep
 
     @cached_property
-    def chosen(self) -> Flags:
-        """By holding."""
-        fleet = self.analysis.fleet
-        return np.ones(fleet.size, bool) if self.type_id is None else fleet.type == self.type_id
+    def _current(self) -> tuple[Digest, int]:
+        return current(self.analysis, self.type_id)
+
+    @property
+    def digest(self) -> Digest:
+        return self._current[0]
+
+    @property
+    def counted_until(self) -> datetime | None:
+        """If hours are counted up to some minutes ago rather than now."""
+        period, as_of = self.analysis.period, self._current[1]
+        return clock.moment_at(as_of) if period.ends_now and period.now - as_of >= 60 else None
 
     @cached_property
-    def whole(self) -> Group:
+    def figures(self) -> HoldingFigures:
+        held = self.digest.holdings
+        types = EquipmentType.objects.in_bulk(np.unique(held["type"]).tolist())
+        return HoldingFigures(
+            held["rows"], held["type"], held["source"], held["modelled"], held["unlimited_spares"], types
+        )
+
+    @cached_property
+    def holder(self) -> Ints:
+        """Each holding's unit, as a position."""
+        return np.repeat(np.arange(len(self.analysis.scope.units)), self.digest.units["holdings"])
+
+    @cached_property
+    def chosen(self) -> Flags:
+        """By holding."""
+        return np.ones(self.holder.size, bool) if self.type_id is None else self.figures.type == self.type_id
+
+    @cached_property
+    def holds_equipment(self) -> Flags:
+        """By position: of the chosen type, at the period's end."""
+        return sums(self.holder, self.digest.holdings["present"] & self.chosen, len(self.analysis.scope.units)) > 0
+
+    @cached_property
+    def whole(self) -> Summary:
         return self.of_unit(self.unit.pk)
 
-    def of_unit(self, unit_id: int) -> Group:
-        holdings = self.analysis.readiness.of_unit(unit_id).holdings
-        return Group(self.analysis.readiness, holdings[self.chosen[holdings]])
+    def under(self, unit_id: int) -> slice:
+        """The holdings of a unit's subtree."""
+        scope = self.analysis.scope
+        position = scope.position[unit_id]
+        return slice(*np.searchsorted(self.holder, [position, scope.subtree_end[position]]).tolist())
+
+    def of_unit(self, unit_id: int) -> Summary:
+        inside = self.under(unit_id)
+        return Summary(self.figures, inside.start + np.flatnonzero(self.chosen[inside]))
+
+    def tally_of(self, unit_id: int, type_id: int) -> Tally:
+        """Whichever type is chosen."""
+        inside = self.under(unit_id)
+        return Tally.of(self.figures.rows[inside][self.figures.type[inside] == type_id])
+
+    @property
+    def caveats(self) -> list[str]:
+        found = caveats.of_facts(self.analysis, self.whole.tally, self.holder.size, self.digest.outside_observed_time)
+        return found + readiness.caveats(self.whole)
 
     @property
     def children(self) -> list[Unit]:
         return self.analysis.scope.tree.children[self.unit.pk]
 
     @cached_property
-    def previous(self) -> "Board":
-        return Board(self.analysis.previous, self.type_id, self.keep)
+    def previous(self) -> Outline:
+        return outline(self.analysis.previous, self.type_id)
 
     def url(self, name: str, *ids: int, **query: object) -> str:
         """An analysis page with the same period, load and type. By default, this unit's."""
         given = dict(parse_qsl(self.keep.lstrip("?"))) | {"type": self.type_id} | query
         kept = urlencode({key: value for key, value in given.items() if value})
         return reverse(name, args=ids or [self.unit.pk]) + (f"?{kept}" if kept else "")
-
-    @cached_property
-    def lines(self) -> list[LineResult]:
-        """Those that serve the chosen equipment, each still judged on all of its demand."""
-        return self.analysis.lines_serving(self.type_id)

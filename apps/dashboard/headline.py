@@ -5,11 +5,11 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from apps.analysis.engine.readiness import Group
 from apps.analysis.sentences import readiness
 from apps.core import formats
 
 from .board import Board
+from .digest import Outline
 
 
 class Figure(NamedTuple):
@@ -26,15 +26,14 @@ class Figure(NamedTuple):
 
 
 def figures(board: Board) -> list[Figure]:
-    now, before, analysis = board.whole, board.previous.whole, board.analysis
-    ready, waiting, risky = _head_count(now, "ready"), _head_count(now, "awaiting_parts"), _at_risk(board)
+    now, before, analysis = board.digest.outline, board.previous, board.analysis
+    ready, waiting, risky = _head_count(now, "ready"), _head_count(now, "awaiting_parts"), _at_risk(now)
     day = {"day": formats.day(analysis.period.last)}
-    counted = sum(line.sufficiency_on_hand is not None for line in board.lines)
     bounded = now.tally.at_most or before.tally.at_most
     target = _("Target: %(target)s") % {"target": formats.amount(analysis.target)}
     whole = (
         board.url("type_readiness", board.unit.pk, board.type_id, type=None)
-        if now.holdings.size and board.type_id
+        if board.whole.holdings.size and board.type_id
         else ""
     )
     return [
@@ -90,10 +89,10 @@ def figures(board: Board) -> list[Figure]:
             "at_risk",
             _("Kit lines at risk"),
             risky,
-            _("not enough data") if risky is None else _("%(count)s of %(total)s") % _numbers(risky, counted),
-            _change(risky, earlier := _at_risk(board.previous), 0, formats.number(earlier)),
+            _("not enough data") if risky is None else _("%(count)s of %(total)s") % _numbers(risky, now.counted),
+            _change(risky, earlier := _at_risk(before), 0, formats.number(earlier)),
             board.url("kits", show="at_risk"),
-            _("The stock had not been counted") if risky is None and board.lines else _stock_hint(board),
+            _("The stock had not been counted") if risky is None and now.lines else _stock_hint(board),
         ),
     ]
 
@@ -102,23 +101,22 @@ def _numbers(count: float, total: float) -> dict[str, str]:
     return {"count": formats.number(count), "total": formats.number(total)}
 
 
-def _if_observed(group: Group, value: float | None) -> float | None:
+def _if_observed(group: Outline, value: float | None) -> float | None:
     return value if group.tally.observed_hours else None
 
 
-def _head_count(group: Group, name: str) -> float | None:
+def _head_count(group: Outline, name: str) -> float | None:
     """Before the log starts, nobody knows who was out of action."""
     return None if group.tally.hides_repairs else _if_observed(group, getattr(group.tally, name))
 
 
-def _ready_percent(group: Group) -> float | None:
+def _ready_percent(group: Outline) -> float | None:
     ready = _head_count(group, "ready")
     return None if ready is None or not group.tally.assets else 100 * ready / group.tally.assets
 
 
-def _at_risk(board: Board) -> int | None:
-    counted = any(line.line.id and line.sufficiency_on_hand is not None for line in board.lines)
-    return sum(line.at_risk for line in board.lines) if counted else None
+def _at_risk(outline: Outline) -> float | None:
+    return outline.at_risk if outline.counted_in_kits else None
 
 
 def _stock_hint(board: Board) -> str:

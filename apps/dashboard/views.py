@@ -35,12 +35,12 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
         | pictures.of(board)
         | {
             "board": board,
-            "types": sorted(analysis.scope.types.values(), key=lambda kind: kind.sort_key),
+            "types": sorted(board.figures.types.values(), key=lambda kind: kind.sort_key),
             "figures": headline.figures(board),
             "findings": attention.short_list(topics),
             "all_findings": sum(topic.total for topic in topics),
             "silent": sum(topic.total for topic in topics if topic.key == "silent"),
-            "caveats": caveats.of_period(analysis, board.whole.tally) + readiness.caveats(board.whole),
+            "caveats": board.caveats,
         }
     )
 
@@ -59,5 +59,6 @@ def what_if(request: Request, analysis: Analysis) -> Context:
         "comparison": comparison,
         "page": page_of(request, comparison.flips),
         "in_emergency": "?" + board.url("unit", load="emergency", type=None).partition("?")[2],
-        "caveats": caveats.of_period(analysis, board.whole.tally) + readiness.caveats(board.whole),
+        "caveats": caveats.of_period(analysis, comparison.normal.whole.tally)
+        + readiness.caveats(comparison.normal.whole),
     }

@@ -6,12 +6,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.analysis.charts.base import BAD, INK, QUIET, Chart, plain, points, titled
+from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import LineResult
+from apps.analysis.engine.readiness import Group
 from apps.analysis.sentences.readiness import coefficient
 from apps.core import formats
 from apps.methods.kit_correction import Verdict
 
 from .board import Board
+from .digest.outline import chosen_of
 
 MOST_CHARTED = 30
 
@@ -21,9 +24,26 @@ class Flip(NamedTuple):
     emergency: LineResult
 
 
+class Side:
+    """The chosen equipment under one load."""
+
+    def __init__(self, analysis: Analysis, type_id: int | None) -> None:
+        self.analysis, self._chosen, self.lines = (
+            analysis,
+            chosen_of(analysis, type_id),
+            analysis.lines_serving(type_id),
+        )
+        self.whole = self.of_unit(analysis.unit.pk)
+
+    def of_unit(self, unit_id: int) -> Group:
+        holdings = self.analysis.readiness.of_unit(unit_id).holdings
+        return Group(self.analysis.readiness, holdings[self._chosen[holdings]])
+
+
 class WhatIf:
     def __init__(self, board: Board) -> None:
-        self.both = [Board(board.analysis.under_load(load), board.type_id, board.keep) for load in (False, True)]
+        self._children = board.children
+        self.both = [Side(board.analysis.under_load(load), board.type_id) for load in (False, True)]
         self.normal, self.emergency = self.both
         shown = {id(each) for each in self.emergency.lines}
         pairs = map(Flip, *(each.analysis.line_results for each in self.both))
@@ -77,12 +97,12 @@ class WhatIf:
     @property
     def chart(self) -> Chart | None:
         """By sub-unit, or by type where there are none."""
-        if children := self.normal.children:
+        if children := self._children:
             names = [unit.name for unit in children]
-            columns = [[board.of_unit(unit.pk).modelled for unit in children] for board in self.both]
+            columns = [[side.of_unit(unit.pk).modelled for unit in children] for side in self.both]
         else:
             names = [str(group.type) for group in self.normal.whole.types]
-            columns = [[group.modelled for group in board.whole.types] for board in self.both]
+            columns = [[group.modelled for group in side.whole.types] for side in self.both]
         known = [(name, now, then) for name, now, then in zip(names, *columns, strict=True) if now and then]
         if not (rows := sorted(known, key=lambda row: row[2])):
             return None
@@ -114,8 +134,8 @@ def _newly_too_small(flip: Flip) -> bool:
     return flip.emergency.verdict == Verdict.INCREASE != flip.normal.verdict
 
 
-def _column(board: Board) -> list[str]:
-    whole, judged = board.whole, [line for line in board.lines if line.decision]
+def _column(side: Side) -> list[str]:
+    whole, judged = side.whole, [line for line in side.lines if line.decision]
     counts = (
         sum(line.verdict == Verdict.INCREASE for line in judged),
         sum(line.at_risk for line in judged),

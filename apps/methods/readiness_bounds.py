@@ -37,6 +37,13 @@ class Outages(NamedTuple):
         number, total, squares = (np.bincount(group, lengths**power, groups).astype(float) for power in range(3))
         return cls(number, total, squares, longest)
 
+    def joined(self, group: NDArray[np.int64], groups: int) -> "Outages":
+        """With each entry put into a larger group, or with −1 into none."""
+        longest = np.zeros(groups + 1)
+        np.maximum.at(longest, group + 1, self.longest)
+        number, total, squares = (np.bincount(group + 1, each, groups + 1)[1:].astype(float) for each in self[:3])
+        return Outages(number, total, squares, longest[1:])
+
 
 def interval(
     up_hours: ArrayLike, down_hours: ArrayLike, outages: Outages, confidence: float = CONFIDENCE

@@ -11,7 +11,7 @@ from apps.analysis.engine import Analysis, Scope
 from apps.methods import redundancy
 
 from .diagram import Diagram, Stage
-from .history import Block, History
+from .history import Block, History, Tallies
 from .models import Subsystem, System
 
 
@@ -132,9 +132,11 @@ def narrowed(analysis: Analysis, systems: Sequence[System]) -> Analysis:
     return Analysis(Scope(analysis.unit, only=Q(type__in=wanted)), analysis.period, analysis.emergency)
 
 
-def assess(analysis: Analysis, systems: Sequence[System], load_chosen: bool) -> list[Assessment]:
+def assess(
+    analysis: Analysis, systems: Sequence[System], load_chosen: bool, tallies: Tallies | None = None
+) -> list[Assessment]:
     """Worst first. Unless a load was chosen, a system under an emergency takes its load, as on its own page."""
-    history, tree = History(analysis), analysis.scope.tree
+    history, tree = History(analysis, tallies), analysis.scope.tree
 
     def in_emergency(system: System) -> bool:
         return analysis.emergency if load_chosen else bool(tree.emergencies_on(system.unit_id, analysis.period.last))

@@ -4,6 +4,7 @@ Nothing is borrowed from other units, so whoever may see the system may see ever
 """
 
 import math
+from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from .models import Source
 # Without a failure, fewer hours than these (or than the block must work) say nothing.
 LEAST_HOURS = 720
 FALSE_ALARMS = 0.05
+# By the ids of a unit and a type.
+Tallies = Callable[[int, int], Tally]
 
 
 class Block(NamedTuple):
@@ -34,8 +37,9 @@ class Block(NamedTuple):
 
 
 class History:
-    def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
+    def __init__(self, analysis: Analysis, tallies: Tallies | None = None) -> None:
+        """With `tallies`, the blocks need no record to be loaded."""
+        self._analysis, self._tallies = analysis, tallies
 
     def block(self, source: Source, unit_id: int, emergency: bool) -> Block:
         if source.typed is not None:
@@ -72,6 +76,8 @@ class History:
         return bool(rates.chance_of_rise(*earlier, late.failures, late.working_hours) < FALSE_ALARMS)
 
     def _tally(self, unit_id: int, kind: EquipmentType, rows: Floats | None = None) -> Tally:
+        if self._tallies and rows is None:
+            return self._tallies(unit_id, kind.pk)
         fleet, rows = self._analysis.fleet, self._analysis.rows if rows is None else rows
         under = fleet.under(unit_id)
         return Tally.of(rows[under][fleet.type[under] == kind.pk])

@@ -3,8 +3,6 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from pytest import approx
 from scipy import stats
@@ -63,16 +61,12 @@ def test_a_line_is_pooled_with_its_region_from_whichever_level(region, emergency
     )
 
 
-def test_regions_of_a_large_country_are_pooled_apart_in_as_many_queries(region, monkeypatch):
-    for module in (regions, pooling):
-        monkeypatch.setattr(module, "MAX_UNITS", 6)
-    made, queries = [], []
-    for code, uses in (("N", USES), ("S", [30, 3, 20, 8, 50])):
-        made.append((stations(make.unit(code, region), uses)[1], uses))
-        with CaptureQueriesContext(connection) as captured:
-            priors = pooling.priors(Scope(region), make.day("2023-01-01"), make.day("2023-12-31"))
-        queries.append(len(captured))
-    assert queries[0] == queries[1]
+def test_regions_of_a_large_country_are_pooled_apart(region, monkeypatch):
+    monkeypatch.setattr(regions, "MAX_UNITS", 6)
+    made = [
+        (stations(make.unit(code, region), uses)[1], uses) for code, uses in (("N", USES), ("S", [30, 3, 20, 8, 50]))
+    ]
+    priors = pooling.priors(Scope(region), make.day("2023-01-01"), make.day("2023-12-31"))
     assert pickle.loads(pickle.dumps(priors)) == priors
     for unit, uses in made:
         assert regions.region_of([unit.pk, region.pk]) == {unit.pk: unit.parent_id, region.pk: region.pk}

@@ -6,12 +6,14 @@ from itertools import compress
 
 import numpy as np
 
-from .arrays import Floats
-from .borrowing import Experience
+from .arrays import Flags, Floats
+from .borrowing import Borrower
 from .demand import Demand
 from .events import Events
+from .experience import Experience
 from .fleet import Fleet
-from .kits import LineResult, judge
+from .judgement import Judgement
+from .kits import LineResult
 from .lines import Lines
 from .lives import wear_of
 from .model import Model
@@ -21,6 +23,7 @@ from .readiness import Readiness
 from .roll import Standing, roll_of
 from .scope import Scope
 from .tally import Tally, tally_rows
+from .usage import Usage, Usages
 from .wear import Wear
 
 
@@ -83,9 +86,20 @@ class Analysis:
         return cache(partial(priors_for, self.scope, self.period))
 
     @cached_property
+    def _below(self) -> Usage | None:
+        """The sub-units that the scope leaves out, if it has a warehouse behind them."""
+        backs_them = self.scope.alone and self.lines.is_warehouse.any()
+        return Usages(self.period).under(self.unit, own=False) if backs_them else None
+
+    @cached_property
+    def judgement(self) -> Judgement:
+        elsewhere = self._below.behind(self.lines, self.period, self.emergency) if self._below else 0
+        return Judgement(self.lines, self.demand, self.load, self.priors, elsewhere)
+
+    @cached_property
     def line_results(self) -> list[LineResult]:
         """In the order of `lines`."""
-        return judge(self.lines, self.demand, self.load, self.priors)
+        return self.judgement.results(np.arange(len(self.lines.all)))
 
     @cached_property
     def kits(self) -> list[LineResult]:
@@ -95,13 +109,24 @@ class Analysis:
         """Worst first. Without a type, all of them."""
         if type_id is None:
             return self.kits
-        serves = self.demand.total((self.fleet.type == type_id) * 1.0) > 0
-        return sorted(compress(self.line_results, serves), key=LineResult.urgency)
+        return sorted(compress(self.line_results, self.serve(type_id)), key=LineResult.urgency)
+
+    def serve(self, type_id: int | None) -> Flags:
+        """Which lines serve the type. Without one, all of them."""
+        if type_id is None:
+            return np.ones(len(self.lines.all), bool)
+        serving = self.demand.total((self.fleet.type == type_id) * 1.0) > 0
+        if below := self._below:
+            serving |= below.backed(self.lines, self.period)[:, below.type == type_id].any(axis=1)
+        return serving
+
+    @cached_property
+    def borrower(self) -> Borrower:
+        return Borrower(Experience(self.events, self.rows))
 
     @cached_property
     def readiness(self) -> Readiness:
-        model = Model(Experience(self.events, self.rows), self.lines, self.line_results, self.load)
-        return Readiness(self.rows, model, self.load)
+        return Readiness(self.rows, Model(self.borrower, self.judgement, self.load), self.load)
 
     @cached_property
     def components(self) -> list[Wear]:

@@ -1,33 +1,34 @@
 """T0, repair time and part shares for a type in a unit: its own, or the nearest that exist."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from enum import StrEnum
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from django.db.models import Q
 
-from .arrays import Floats, pair, unpair
+from apps.units.models import Unit
+
+from .arrays import Floats, Ints, ratio, sums
 from .events import Events
+from .experience import Evidence, Experience
 from .fleet import Fleet
 from .scope import Scope
 from .tally import Tally, tally_rows
+from .usage import Usages
 
 
 class Source(StrEnum):
+    """Nearest first."""
+
     OWN = "own"
     SUB_UNITS = "sub_units"
     PARENT = "parent"
     CATALOGUE = "catalogue"
 
 
-class Evidence(NamedTuple):
-    t0_hours: float | None
-    repair_hours: float | None
-    # By part, the share of failures that used it.
-    shares: dict[int, float]
+SOURCES = list(Source)
+LEFT_OUT = -1
 
 
 class Basis(NamedTuple):
@@ -38,49 +39,47 @@ class Basis(NamedTuple):
     repair_source: Source
 
 
-class Experience:
-    """What each unit has seen of each type. A *cell* is the holdings of one type in one unit."""
+class Bases(NamedTuple):
+    """The first three have an entry a cell; `source` is the further one's position in SOURCES. Shares go by cell."""
 
-    def __init__(self, events: Events, rows: Floats) -> None:
-        self.events, self.fleet = events, events.fleet
-        keys, first, self.cell_of = np.unique(pair(self.fleet.unit, self.fleet.type), True, True)
-        self.unit, self.type = unpair(keys)
-        self.rows = np.add.reduceat(rows, first) if keys.size else rows
-        self._pooled: dict[tuple[int, int], Evidence] = {}
-
-    @cached_property
-    def _failures_using(self) -> dict[int, list[tuple[int, int]]]:
-        uses = self.events.uses
-        failed = self.events.is_failure[uses.record]
-        keys, counts = np.unique(pair(self.cell_of[uses.holding[failed]], uses.part[failed]), return_counts=True)
-        by_cell = defaultdict(list)
-        for cell, part, count in zip(*(column.tolist() for column in (*unpair(keys), counts)), strict=True):
-            by_cell[cell].append((part, count))
-        return by_cell
-
-    def of_cells(self, cells: list[int]) -> Evidence:
-        tally = Tally.of(self.rows[cells])
-        shares: dict[int, float] = defaultdict(float)
-        for cell in cells:
-            for part, count in self._failures_using.get(cell, ()):
-                shares[part] += count / tally.failures
-        return Evidence(tally.t0_hours, tally.repair_hours, shares)
-
-    def of_subtree(self, unit_id: int, type_id: int) -> Evidence:
-        if (unit_id, type_id) not in self._pooled:
-            scope = self.fleet.scope
-            position = scope.position[unit_id]
-            inside = (self.unit >= position) & (self.unit < scope.subtree_end[position]) & (self.type == type_id)
-            self._pooled[unit_id, type_id] = self.of_cells(np.flatnonzero(inside).tolist())
-        return self._pooled[unit_id, type_id]
+    t0_hours: Floats
+    repair_hours: Floats
+    source: Ints
+    share_cell: Ints
+    share_part: Ints
+    share: Floats
 
 
 class Borrower:
     """A parent outside the scope is read only if something is missing, and then only for the types that lack it."""
 
     def __init__(self, experience: Experience) -> None:
-        self._own, self._scope = experience, experience.fleet.scope
-        self._outside: dict[int, Experience] = {}
+        self.own, self._scope = experience, experience.fleet.scope
+        self._usages = Usages(experience.fleet.period)
+        self._outside: dict[int, Experience | None] = {}
+        # What came from above the regions, by unit and type.
+        self.from_above: dict[tuple[int, int], Evidence] = {}
+
+    def bases(self) -> Bases:
+        """Of the cells that have an asset present."""
+        own = self.own
+        cells = Tally(*own.rows.T)
+        t0, repair = (
+            ratio(cells.working_hours, cells.failures, 0),
+            ratio(np.maximum(cells.restore_sum - cells.wait_sum, 0), cells.repairs),
+        )
+        known = (t0 > 0) & ~np.isnan(repair)
+        source = np.where(known, 0, LEFT_OUT)
+        cell, part, count = own.failures_using
+        shares = [np.column_stack([cell, part, count / np.asarray(cells.failures)[cell]])[known[cell]]]
+        for each in np.flatnonzero(~known & (sums(own.cell_of, own.fleet.present, known.size) > 0)).tolist():
+            if basis := self.basis(each):
+                t0[each], repair[each] = basis[:2]
+                source[each] = max(map(SOURCES.index, basis[3:]))
+                shares.append(np.array([(each, *share) for share in basis.shares.items()]).reshape(-1, 3))
+        table = np.concatenate(shares)
+        table = table[np.argsort(table[:, 0], kind="stable")]
+        return Bases(t0, repair, source, table[:, 0].astype(np.int64), table[:, 1].astype(np.int64), table[:, 2])
 
     def basis(self, cell: int) -> Basis | None:
         t0, repair = None, None
@@ -94,19 +93,29 @@ class Borrower:
         return None
 
     def _nearest_first(self, cell: int) -> Iterator[tuple[Source, Evidence]]:
-        holder, kind = self._scope.units[self._own.unit[cell]], self._scope.types[int(self._own.type[cell])]
-        yield Source.OWN, self._own.of_cells([cell])
+        holder, kind = self._scope.units[self.own.unit[cell]], self._scope.types[int(self.own.type[cell])]
+        yield Source.OWN, self.own.of_cells(np.array([cell]))
         for unit in self._scope.tree.upwards(holder.pk):
-            experience = self._own if unit.pk in self._scope.position else self._parent(unit.pk)
-            yield Source.SUB_UNITS if unit.pk == holder.pk else Source.PARENT, experience.of_subtree(unit.pk, kind.pk)
+            yield Source.SUB_UNITS if unit.pk == holder.pk else Source.PARENT, self._of_subtree(unit, kind.pk)
         yield Source.CATALOGUE, Evidence(kind.reference_t0_hours, kind.reference_repair_hours, {})
 
-    def _parent(self, unit_id: int) -> Experience:
-        if unit_id not in self._outside:
-            nearest = next(reversed(self._outside.values()), self._own)
-            wanted = set(self._own.type.tolist()) & set(nearest.type.tolist())
-            lacking = [kind for kind in wanted if None in nearest.of_subtree(nearest.fleet.scope.unit.pk, kind)[:2]]
-            scope = Scope(self._scope.tree.units[unit_id], only=Q(type__in=lacking))
-            events = Events(Fleet(scope, self._own.fleet.period))
-            self._outside[unit_id] = Experience(events, tally_rows(events))
-        return self._outside[unit_id]
+    def _of_subtree(self, unit: Unit, type_id: int) -> Evidence:
+        inside = unit.pk in self._scope.position and not self._scope.alone
+        if experience := self.own if inside else self._parent(unit):
+            return experience.of_subtree(unit.pk, type_id)
+        if (unit.pk, type_id) not in self.from_above:
+            self.from_above[unit.pk, type_id] = self._usages.under(unit).evidence(type_id)
+        return self.from_above[unit.pk, type_id]
+
+    def _parent(self, unit: Unit) -> Experience | None:
+        """None for a unit above the regions, whose records are too many to read."""
+        if unit.pk not in self._outside:
+            nearest = next(reversed(self._outside.values()), self.own)
+            self._outside[unit.pk] = None
+            if nearest and not self._scope.alone:
+                wanted = set(self.own.type.tolist()) & set(nearest.type.tolist())
+                lacking = [x for x in wanted if None in nearest.of_subtree(nearest.fleet.scope.unit.pk, x)[:2]]
+                if not (scope := Scope(unit, only=Q(type__in=lacking))).is_above_regions:
+                    events = Events(Fleet(scope, self.own.fleet.period))
+                    self._outside[unit.pk] = Experience(events, tally_rows(events))
+        return self._outside[unit.pk]

@@ -40,6 +40,12 @@ class Demand:
         quantity = self.use_quantity if weights is None else self.use_quantity * weights[self._use_holding]
         return sums(self.use_line, quantity * ~self.use_planned, self.size)
 
+    def behind(self, load: Floats) -> Floats:
+        """Five rows: assets present, their hours, the hours under `load`, pieces, and the pieces under `load`."""
+        exposure = self.fleet.exposure()
+        totals = (self.total(each) for each in (self.fleet.present * 1.0, exposure, exposure * load))
+        return np.array([*totals, self.pieces(), self.pieces(load)])
+
     def planned(self) -> Floats:
         return sums(self.use_line, self.use_quantity * self.use_planned, self.size)
 

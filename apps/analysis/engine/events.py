@@ -32,7 +32,7 @@ class Events:
         records = self._log.touching(fleet.period.start, fleet.period.end)
         self.id, self.asset, unit_id, self.component, self.kind, self.started, *rest = records.values()
         arrived, restored, *flags = rest
-        self.is_open, awaiting, untimed = (flag == 1 for flag in flags)
+        self.is_open, awaiting, untimed = flags
         self.timed = (restored >= self.started) & ~untimed
         self.ended = np.where(self.is_open, clock.FAR_AHEAD, np.maximum(restored, self.started))
         self.waited_until = np.where(awaiting, clock.FAR_AHEAD, arrived.clip(self.started, self.ended))

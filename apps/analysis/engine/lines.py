@@ -9,11 +9,12 @@ from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
 from apps.core import clock
+from apps.core.sql import plain_rows
 from apps.equipment.models import Part
 from apps.spares.models import DEFAULT_PERIOD_DAYS, KitLine, Store
 
 from . import past_stock
-from .arrays import Ints, locate, pair, take, unpair
+from .arrays import Floats, Ints, locate, pair, take, unpair
 from .events import MAINTENANCE, Events
 
 
@@ -74,9 +75,9 @@ class Lines:
         fields, then = list(_FIELDS), clock.moment_at(self.moment)
         if as_it_stood:
             fields[Line._fields.index("on_hand")] = past_stock.balance_before(then)
-        stored = KitLine.objects.under(scope.unit.pk).filter(retired=False, part__measure="").values_list(*fields)
-        self.all = [line for line in map(Line._make, stored) if line.unit_id in scope.position]
-        if as_it_stood:
+        stored = scope.within(KitLine.objects.all()).filter(retired=False, part__measure="").values_list(*fields)
+        self.all = [line for line in map(Line._make, plain_rows(stored)) if line.unit_id in scope.position]
+        if as_it_stood and self.all:
             norms = past_stock.norms_at(scope.unit.pk, then)
             self.all = [
                 line._replace(norm=norms.get(line.id or 0, line.norm), next_replenishment=None) for line in self.all
@@ -88,18 +89,23 @@ class Lines:
         units, parts = unpair(np.unique(pair(fleet.unit[uses.holding[unserved]], uses.part[unserved])))
         names = dict(Part.objects.filter(measure="").values_list("pk", "name"))
         self.counted_parts = np.array(list(names), np.int64)
-        self.all += [
-            Line(None, scope.units[unit].pk, part, names[part])
-            for unit, part in zip(units.tolist(), parts.tolist(), strict=True)
-            if part in names
-        ]
-        self._index()
+        unkitted = zip(units.tolist(), parts.tolist(), strict=True)
+        if added := [Line(None, scope.units[unit].pk, part, names[part]) for unit, part in unkitted if part in names]:
+            self.all += added
+            self._index()
+
+    def column(self, name: str) -> Floats:
+        """A field of every line, with NaN for None."""
+        return np.array(self._columns[name], np.float64)
 
     def _index(self) -> None:
         position = self.fleet.scope.position
-        rows = [(position[x.unit_id], x.part_id, x.asset_id or 0, x.store == Store.WAREHOUSE) for x in self.all]
-        self.unit, self.part, self.asset, warehouse = np.array(rows, np.int64).reshape(-1, 4).T
-        self.is_warehouse = warehouse == 1
+        self._columns = dict.fromkeys(Line._fields, ()) | dict(
+            zip(Line._fields, zip(*self.all, strict=True), strict=False)
+        )
+        self.unit = np.array([position[pk] for pk in self._columns["unit_id"]], np.int64)
+        self.part, self.asset = (np.nan_to_num(self.column(name)).astype(np.int64) for name in ("part_id", "asset_id"))
+        self.is_warehouse = np.array(self._columns["store"], str) == Store.WAREHOUSE.value
 
     def own_kit(self, holding: Ints, part: Ints) -> Ints:
         """The line for this part in the asset's object kit, or −1."""

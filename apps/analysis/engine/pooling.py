@@ -1,5 +1,6 @@
 """What each kit line learns from its region. The only results that rest on units which the viewer may not see."""
 
+import pickle
 from collections import defaultdict
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -10,12 +11,14 @@ from apps.core import clock
 from apps.methods import forecast
 from apps.spares.models import DEFAULT_PERIOD_DAYS, KitLine
 
+from . import regions
 from .arrays import Ints, pair, unpair
 from .events import Events
 from .fleet import Fleet
+from .keeping import Keeper
 from .neighbours import History, Neighbours
 from .period import Period
-from .regions import MAX_UNITS, region_of
+from .regions import region_of
 from .scope import Scope
 
 MAX_PERIODS = 36
@@ -47,11 +50,29 @@ Priors = dict[Key, Pool]
 
 def priors_for(scope: Scope, period: Period) -> Priors:
     """From history up to the start of today, so that a day's logging does not change them."""
-    top = scope.tree.units[region_of([scope.unit.pk])[scope.unit.pk]]
     last = min(period.last, clock.today() - timedelta(days=1))
-    if period.first > last:
+    if period.first > last or scope.alone:
         return {}
-    return priors(scope if top == scope.unit and scope.is_whole else Scope(top), period.first, last, period.replayed)
+    top = scope.tree.units[region_of([scope.unit.pk])[scope.unit.pk]]
+    wide = scope if top == scope.unit else Scope(top)
+    keeper = Keeper(wide, Period(period.first, last, replayed=period.replayed), past_only=True)
+    found: Priors = {}
+    for part in wide.parts:
+        if not part.alone:
+            kept = keeper.kept(
+                ("priors",), part, lambda region: _by_unit(priors(region, period.first, last, period.replayed))
+            )
+            for unit_id in kept.keys() & scope.position.keys():
+                found |= pickle.loads(kept[unit_id])
+    return found
+
+
+def _by_unit(found: Priors) -> dict[int, bytes]:
+    """Packed apart, so that a station's page unpacks only its own."""
+    split: dict[int, Priors] = defaultdict(dict)
+    for key, pool in found.items():
+        split[key.unit_id][key] = pool
+    return {unit_id: pickle.dumps(own) for unit_id, own in split.items()}
 
 
 def priors(scope: Scope, first: date, last: date, replayed: bool = False) -> Priors:
@@ -101,7 +122,9 @@ def _chains(scope: Scope) -> dict[int, list[Subtree]]:
     """For each unit, the subtrees from its region down to itself. None for a unit above the regions."""
     chains: dict[int, list[Subtree]] = {}
     for start, (unit, end) in enumerate(zip(scope.units, scope.subtree_end.tolist(), strict=True)):
-        chains[unit.pk] = [*chains.get(unit.parent_id or 0, []), (start, end)] if end - start <= MAX_UNITS else []
+        chains[unit.pk] = (
+            [*chains.get(unit.parent_id or 0, []), (start, end)] if end - start <= regions.MAX_UNITS else []
+        )
     return chains
 
 

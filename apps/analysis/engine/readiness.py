@@ -9,22 +9,34 @@ from apps.equipment.models import EquipmentType
 from apps.methods import rates
 
 from .arrays import Floats, Ints
-from .borrowing import Source
+from .borrowing import LEFT_OUT, SOURCES, Source
 from .model import Model
 from .tally import Tally
 
 DEFAULT_MISSION_HOURS = 24.0
-_WORKING = Tally._fields.index("working_hours")
+_WORKING, _ASSETS = map(Tally._fields.index, ("working_hours", "assets"))
 
 
-class Readiness:
-    """Each holding's figures, from which any group's follow."""
+@dataclass(eq=False)
+class HoldingFigures:
+    """What is known of each holding. `source` is as in Model, and `types` has every type by its id."""
+
+    rows: Floats
+    type: Ints
+    source: Ints
+    modelled: Floats
+    unlimited_spares: Floats
+    types: dict[int, EquipmentType]
+
+
+class Readiness(HoldingFigures):
+    """With the model behind them."""
 
     def __init__(self, rows: Floats, model: Model, load: Floats) -> None:
-        self.rows, self.model, self.load, self.fleet = rows, model, load, model.fleet
-        self.stockouts = model.stockouts()
-        self.modelled = model.readiness(self.stockouts)
-        self.no_spares, self.unlimited_spares = model.readiness(1.0), model.readiness(0.0)
+        self.model, self.load, self.fleet = model, load, model.fleet
+        self.stockouts, self.no_spares = model.stockouts(), model.readiness(1.0)
+        modelled, unlimited = model.readiness(self.stockouts), model.readiness(0.0)
+        super().__init__(rows, self.fleet.type, model.source, modelled, unlimited, self.fleet.scope.types)
 
     @cached_property
     def whole(self) -> "Group":
@@ -35,26 +47,20 @@ class Readiness:
 
 
 @dataclass(frozen=True)
-class Group:
-    source: Readiness
+class Summary:
+    """The main figures of some holdings."""
+
+    source: HoldingFigures
     holdings: Ints
-    type: EquipmentType | None = None
 
     @cached_property
     def tally(self) -> Tally:
         return Tally.of(self.source.rows[self.holdings])
 
     @cached_property
-    def types(self) -> list["Group"]:
-        fleet = self.source.fleet
-        kinds = fleet.type[self.holdings]
-        present = sorted((fleet.scope.types[kind] for kind in np.unique(kinds).tolist()), key=lambda t: t.sort_key)
-        return [Group(self.source, self.holdings[kinds == kind.pk], kind) for kind in present]
-
-    @cached_property
     def included(self) -> Ints:
         """The assets present that could be modelled."""
-        return self.holdings[self.source.model.included[self.holdings]]
+        return self.holdings[self.source.source[self.holdings] != LEFT_OUT]
 
     def mean(self, per_holding: Floats) -> float | None:
         return float(per_holding[self.included].mean()) if self.included.size else None
@@ -64,12 +70,38 @@ class Group:
         return self.mean(self.source.modelled)
 
     @property
-    def no_spares(self) -> float | None:
-        return self.mean(self.source.no_spares)
-
-    @property
     def unlimited_spares(self) -> float | None:
         return self.mean(self.source.unlimited_spares)
+
+    @property
+    def left_out(self) -> list[EquipmentType]:
+        present = self.holdings[self.source.rows[self.holdings, _ASSETS] > 0]
+        return self._types_of(present[self.source.source[present] == LEFT_OUT])
+
+    @cached_property
+    def borrowed(self) -> dict[Source, int]:
+        """How many assets rest on figures that are not their own unit's, by the furthest source."""
+        counts = np.bincount(self.source.source[self.included], minlength=len(SOURCES)).tolist()
+        return {source: count for source, count in zip(SOURCES, counts, strict=True) if count and source != Source.OWN}
+
+    def _types_of(self, holdings: Ints) -> list[EquipmentType]:
+        found = (self.source.types[kind] for kind in np.unique(self.source.type[holdings]).tolist())
+        return sorted(found, key=lambda kind: kind.sort_key)
+
+
+@dataclass(frozen=True)
+class Group(Summary):
+    source: Readiness
+    type: EquipmentType | None = None
+
+    @cached_property
+    def types(self) -> list["Group"]:
+        kinds = self.source.type[self.holdings]
+        return [Group(self.source, self.holdings[kinds == kind.pk], kind) for kind in self._types_of(self.holdings)]
+
+    @property
+    def no_spares(self) -> float | None:
+        return self.mean(self.source.no_spares)
 
     @property
     def not_ready(self) -> float | None:
@@ -93,18 +125,3 @@ class Group:
     @cached_property
     def rate(self) -> rates.Rate | None:
         return rates.estimate(self.tally.failures, self.working_hours) if self.working_hours > 0 else None
-
-    @property
-    def left_out(self) -> list[EquipmentType]:
-        return [each.type for each in self.types if each.type and each.included.size < each.tally.assets]
-
-    @cached_property
-    def borrowed(self) -> dict[Source, int]:
-        """How many assets rest on figures that are not their own unit's, by the furthest source."""
-        order, counts = list(Source), dict[Source, int]()
-        for holding in self.included.tolist():
-            basis = self.source.model.basis[holding]
-            furthest = max(basis.t0_source, basis.repair_source, key=order.index)
-            if furthest != Source.OWN:
-                counts[furthest] = counts.get(furthest, 0) + 1
-        return counts

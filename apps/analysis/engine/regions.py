@@ -1,10 +1,23 @@
 """Which units learn from each other. It depends on the tree alone, never on who asks or from which level."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from apps.units.models import Unit
 
 MAX_UNITS = 150
+
+
+class Part(NamedTuple):
+    """A subtree of at most a region, or (`alone`) what a unit above the regions holds itself."""
+
+    unit: Unit
+    unit_ids: list[int]
+    alone: bool = False
+
+    @property
+    def key(self) -> tuple[int, bool]:
+        return self.unit.pk, self.alone
 
 
 def region_of(unit_ids: Iterable[int]) -> dict[int, int]:

@@ -8,14 +8,17 @@ import numpy as np
 from django.db.models import Max, Min, OuterRef, Q, QuerySet, Subquery
 
 from apps.core import clock
-from apps.core.sql import Epoch
+from apps.core.sql import Epoch, plain_rows
 from apps.equipment.models import Asset, EquipmentType, Placement, State
 from apps.failures.models import Record
-from apps.units.models import Unit
+from apps.units.models import ScopedQuerySet, Unit
+from apps.units.models.base import M
 from apps.units.tree import Tree
 
-from .arrays import Ints
+from . import kept_log, regions
+from .arrays import Floats, Ints
 from .log import Log
+from .regions import Part
 
 
 class Stay(NamedTuple):
@@ -32,10 +35,10 @@ class Stay(NamedTuple):
 
 
 class Scope:
-    def __init__(self, unit: Unit, only: Q | None = None) -> None:
-        """`only` narrows it to some assets."""
-        self.unit, self._only, self.is_whole = unit, only, only is None
-        self.tree = Tree.around(unit)
+    def __init__(self, unit: Unit, only: Q | None = None, alone: bool = False) -> None:
+        """`only` narrows it to some assets, and `alone` leaves the sub-units out."""
+        self.unit, self._only, self.alone = unit, only, alone
+        self.tree = Tree(Unit.objects.above(unit.pk)) if alone else Tree.around(unit)
         # In reading order, so that every subtree is one run of positions.
         self.units = [member for member, _depth in self.tree.downwards(unit)]
         self.position = {member.pk: index for index, member in enumerate(self.units)}
@@ -43,8 +46,37 @@ class Scope:
 
     def log(self, start: int, end: int) -> Log:
         if self._log is None or start < self._log.start or end > self._log.end:
-            self._log = Log(self.records, start, end)
+            # One unit's records are as quick to read as to keep.
+            direct = self._only is not None or len(self.units) == 1
+            self._log = Log.read(self.records, start, end) if direct else kept_log.of(self.parts)
         return self._log
+
+    @property
+    def is_above_regions(self) -> bool:
+        return len(self.units) > regions.MAX_UNITS
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """In the order of `units`. A region or anything smaller is one part."""
+        found, start, ids = [], 0, list(self.position)
+        while start < len(ids):
+            end = int(self.subtree_end[start])
+            alone = self.alone or end - start > regions.MAX_UNITS
+            found.append(Part(self.units[start], ids[start : start + 1 if alone else end], alone))
+            start += len(found[-1].unit_ids)
+        return found
+
+    def within(self, objects: ScopedQuerySet[M]) -> ScopedQuerySet[M]:
+        path = objects.model.unit_path  # type: ignore[attr-defined]
+        return (
+            objects.under(self.unit.pk)
+            if self.is_above_regions
+            else objects.filter(**{f"{path}__in": list(self.position)})
+        )
+
+    def setting(self, name: str) -> Floats:
+        """By position."""
+        return np.array([self.tree.setting(member.pk, name) for member in self.units], np.float64)
 
     @cached_property
     def subtree_end(self) -> Ints:
@@ -60,7 +92,7 @@ class Scope:
 
     @property
     def asset_ids(self) -> QuerySet[Any, Any]:
-        placements = Placement.objects.under(self.unit.pk)
+        placements = self.within(Placement.objects.all())
         if self._only is not None:
             placements = placements.filter(asset__in=Asset.objects.filter(self._only))
         return placements.values("asset")
@@ -78,8 +110,11 @@ class Scope:
     def log_starts(self) -> list[date | None]:
         """By position. None where nobody set it and nothing is logged."""
         given = [self.tree.setting(member.pk, "log_start") for member in self.units]
-        earliest = None if all(given) else _record_day(self.tree.tops[0], latest=False)
-        return [day or earliest for day in given]
+        return [day or self._first_record_day for day in given]
+
+    @cached_property
+    def _first_record_day(self) -> date | None:
+        return _record_day(self.tree.tops[0], latest=False)
 
     @cached_property
     def logged_from(self) -> list[int]:
@@ -91,9 +126,8 @@ class Scope:
         """In order of asset, then time. `unit` is a position."""
         asset_fields = ("type", "in_service_from", "in_service_to", "from_assumed", "to_assumed")
         placements = Placement.objects.filter(asset__in=self.asset_ids)
-        rows = list(
-            placements.values_list("asset", Epoch("since"), "unit", "state", *(f"asset__{f}" for f in asset_fields))
-        )
+        fields = ("asset", Epoch("since"), "unit", "state", *(f"asset__{name}" for name in asset_fields))
+        rows = plain_rows(placements.values_list(*fields))
         opening = cache(lambda day: clock.seconds(clock.day_start(day)) if day else clock.LONG_AGO)
         closing = cache(lambda day: clock.seconds(clock.day_end(day)) if day else clock.FAR_AHEAD)
         stays = []

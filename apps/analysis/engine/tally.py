@@ -60,7 +60,7 @@ class Tally(NamedTuple):
     @property
     def observed(self) -> float | None:
         known = self.has_durations and self.up_hours + self.down_hours > 0
-        return readiness.observed(self.up_hours, self.down_hours) if known else None
+        return self.up_hours / (self.up_hours + self.down_hours) if known else None
 
     @property
     def utilisation(self) -> float | None:

@@ -24,14 +24,19 @@ def of_lives(analysis: Analysis, wears: list[Wear]) -> list[str]:
 
 
 def of_period(analysis: Analysis, tally: Tally | None = None) -> list[str]:
-    tally, period, said = tally or analysis.tally, analysis.period, []
+    return of_facts(analysis, tally or analysis.tally, analysis.fleet.size, analysis.events.outside_observed_time)
+
+
+def of_facts(analysis: Analysis, tally: Tally, holdings: int, outside_observed_time: int) -> list[str]:
+    """It loads no records."""
+    period, said = analysis.period, []
     log_start = min(filter(None, analysis.scope.log_starts), default=None)
     if period.ends_at_last_record:
         said.append(
             _("The period ends at the last record, %(day)s, because nothing has been logged since.")
             % {"day": formats.day(period.last)}
         )
-    if analysis.fleet.size and analysis.scope.last_record_day is None:
+    if holdings and analysis.scope.last_record_day is None:
         said.append(_("Nothing has been logged for this unit. Silence is not proof of reliability."))
     if log_start and log_start > period.first:
         said.append(_("The log starts on %(day)s; time before that does not count.") % {"day": formats.day(log_start)})
@@ -40,7 +45,7 @@ def of_period(analysis: Analysis, tally: Tally | None = None) -> list[str]:
             _("%(share)s of the observed time rests on assumed service dates. Import the real ones with the assets.")
             % {"share": formats.percent(tally.assumed_share) if tally.assumed_share < 1 - 1e-9 else "100%"}
         )
-    if count := analysis.events.outside_observed_time:
+    if count := outside_observed_time:
         said.append(
             ngettext(
                 "%(count)s record is left out: it falls before the log start, or its asset was out of service "

@@ -7,7 +7,7 @@ from apps.core import formats
 
 from ..engine import Analysis
 from ..engine.borrowing import Basis, Source
-from ..engine.readiness import Group
+from ..engine.readiness import Group, Summary
 from ..engine.tally import Tally
 
 SOURCES = {
@@ -38,7 +38,7 @@ def ready(tally: Tally) -> str:
     return _("%(ready)s of %(total)s") % {"ready": formats.number(tally.ready), "total": formats.number(tally.assets)}
 
 
-def summary(analysis: Analysis, group: Group, dated: bool = False) -> str:
+def summary(analysis: Analysis, group: Summary, dated: bool = False) -> str:
     """`dated` is for paper, which is read later: it never says "now"."""
     tally = group.tally
     if not group.holdings.size:
@@ -85,7 +85,7 @@ def missing_durations(tally: Tally) -> list[str]:
     return said
 
 
-def caveats(group: Group) -> list[str]:
+def caveats(group: Summary) -> list[str]:
     said = missing_durations(group.tally)
     for source, count in group.borrowed.items():
         said.append(

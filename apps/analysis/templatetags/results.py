@@ -4,6 +4,7 @@ from django import template
 from django.urls import reverse
 
 from ..engine.kits import LineResult
+from ..engine.lines import Line
 from ..sentences import kits, lives, readiness
 
 register = template.Library()
@@ -17,5 +18,8 @@ for _name in ("measure", "pattern", "interval"):
 
 @register.filter
 def line_url(result: LineResult) -> str:
-    line = result.line
+    return url_of(result.line)
+
+
+def url_of(line: Line) -> str:
     return reverse("kit_line" if line.id else "unkitted_part", args=[line.unit_id, line.id or line.part_id])

@@ -98,7 +98,7 @@ def _cases(analysis: Analysis, group: Group) -> list[dict[str, Any]]:
             "repair_hours": model.repair_hours[holding],
             "waiting_hours": waiting[holding],
             "modelled": figures.modelled[holding],
-            "sources": sentences.sources(model.basis[holding]),
+            "sources": sentences.sources(model.basis(holding)),
         }
         cases.setdefault((unit, waiting[holding]), first)["assets"] += 1
     return sorted(cases.values(), key=lambda case: case["modelled"])

@@ -1,12 +1,15 @@
 """Units under their target, and repairs that drag on."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.analysis.engine.arrays import locate, pair
-from apps.analysis.engine.readiness import Group
+from apps.analysis.engine.arrays import Floats, sums
+from apps.analysis.engine.borrowing import LEFT_OUT
+from apps.analysis.engine.tally import Tally
 from apps.analysis.sentences import readiness
 from apps.core import clock, formats
 from apps.equipment.models import Asset
@@ -20,18 +23,31 @@ LONG_REPAIR_DAYS = 14
 
 def below_target(board: Board, limit: int) -> Found:
     """Units that hold equipment themselves, each with the figures of its own page."""
-    scope, fleet = board.analysis.scope, board.analysis.fleet
+    scope, figures = board.analysis.scope, board.figures
+    included = board.chosen & (figures.source != LEFT_OUT)
+    columns = np.column_stack([figures.rows * board.chosen[:, None], np.where(included, figures.modelled, 0), included])
     short = []
-    for position in np.unique(fleet.unit[fleet.present & board.chosen]).tolist():
-        unit = scope.units[position]
-        group, target = board.of_unit(unit.pk), scope.tree.setting(unit.pk, "readiness_target")
-        lowest = min((value for value in (group.tally.observed, group.modelled) if value is not None), default=1)
+    for position, totals in _by_subtree(board, columns):
+        unit, (*row, modelled_sum, modelled_assets) = scope.units[position], totals
+        known = (Tally(*row).observed, modelled_sum / modelled_assets if modelled_assets else None)
+        lowest, target = (
+            min((x for x in known if x is not None), default=1),
+            scope.tree.setting(unit.pk, "readiness_target"),
+        )
         if lowest < target:
-            short.append((lowest - target, position, unit, group, target))
-    return len(short), [_shortfall(board, *each[2:]) for each in sorted(short)[:limit]]
+            short.append((lowest - target, position, unit, target))
+    return len(short), [_shortfall(board, unit, target) for _gap, _position, unit, target in sorted(short)[:limit]]
 
 
-def _shortfall(board: Board, unit: Unit, group: Group, target: float) -> Finding:
+def _by_subtree(board: Board, columns: Floats) -> Iterator[tuple[int, list[float]]]:
+    ends = board.analysis.scope.subtree_end
+    own = np.column_stack([sums(board.holder, column, ends.size) for column in columns.T])
+    for position in np.flatnonzero(board.holds_equipment).tolist():
+        yield position, own[position : ends[position]].sum(axis=0).tolist()
+
+
+def _shortfall(board: Board, unit: Unit, target: float) -> Finding:
+    group = board.of_unit(unit.pk)
     tally = group.tally
     figures = {
         "unit": unit,
@@ -57,23 +73,21 @@ def _shortfall(board: Board, unit: Unit, group: Group, target: float) -> Finding
 
 
 def long_repairs(board: Board, limit: int) -> Found:
-    events, fleet, end = board.analysis.events, board.analysis.fleet, board.analysis.period.end
-    here = np.flatnonzero(fleet.present & board.chosen)
-    held = locate(pair(fleet.asset[here], 0), pair(events.asset, 0))
-    days = (end - events.started) // clock.DAY
-    found = np.flatnonzero(events.is_failure & (events.ended >= end) & (held >= 0) & (days >= LONG_REPAIR_DAYS))
-    worst = found[np.argsort(events.started[found], kind="stable")][:limit]
-    assets = Asset.objects.select_related("type").in_bulk(events.asset[worst].tolist())
+    repairs = board.digest.open_repairs
+    days = (board.analysis.period.end - repairs["started"]) // clock.DAY
+    found = np.flatnonzero(days >= LONG_REPAIR_DAYS)
+    worst = found[np.lexsort((repairs["record"][found], repairs["started"][found]))][:limit]
+    assets = Asset.objects.select_related("type").in_bulk(repairs["asset"][worst].tolist())
     findings = []
     for index in worst.tolist():
-        asset, count = assets[int(events.asset[index])], int(days[index])
-        unit = fleet.scope.units[fleet.unit[here[held[index]]]]
+        asset, count = assets[int(repairs["asset"][index])], int(days[index])
+        unit = board.analysis.scope.tree.units[int(repairs["unit"][index])]
         said = ngettext(
             "%(unit)s: %(asset)s (%(type)s) has been out of action for %(count)s day.",
             "%(unit)s: %(asset)s (%(type)s) has been out of action for %(count)s days.",
             count,
         ) % {"unit": unit, "asset": asset.number, "type": asset.type, "count": formats.number(count)}
-        waiting = events.waited_until[index] >= end
+        waiting = repairs["waiting"][index]
         action = _("Get the part that it awaits") if waiting else _("Find what holds the repair up")
-        findings.append(Finding(said, action, reverse("record", args=[events.id[index]]), "bad"))
+        findings.append(Finding(said, action, reverse("record", args=[repairs["record"][index]]), "bad"))
     return found.size, findings

@@ -1,4 +1,4 @@
-"""Surveillance and warning systems that fall short. They reuse the records that the board has loaded."""
+"""Surveillance and warning systems that fall short. They use the board’s own counts."""
 
 from django.http import QueryDict
 from django.utils.translation import gettext as _
@@ -16,7 +16,9 @@ def below_required(board: Board, limit: int) -> Found:
     stored = with_subsystems(System.objects.under(board.unit.pk))
     chosen = [system for system in stored if board.type_id is None or board.type_id in type_ids(system)]
     load_chosen = "load" in QueryDict(board.keep.lstrip("?"))
-    below = [each for each in assess(board.analysis, chosen, load_chosen) if each.verdict == Verdict.BELOW]
+    below = [
+        each for each in assess(board.analysis, chosen, load_chosen, board.tally_of) if each.verdict == Verdict.BELOW
+    ]
     return len(below), [
         Finding(
             f"{each.system.unit}: {sentences.answer(each)}",

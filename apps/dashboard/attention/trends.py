@@ -7,12 +7,13 @@ import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.analysis.engine.arrays import Ints, pair, ratio, sums, take, unpair
+from apps.analysis.engine.arrays import Ints, pair, ratio, sums, unpair
 from apps.analysis.views.page import log_url
 from apps.core import clock, formats
 from apps.methods import rates
 
 from ..board import Board
+from ..digest.whole import lately
 from .finding import Finding, Found
 
 FALSE_ALARMS = 0.05
@@ -25,17 +26,9 @@ def silences(board: Board) -> tuple[Ints, Ints]:
 
     Any record of any equipment shows that a unit keeps its log, so the type filter only chooses the units.
     """
-    analysis = board.analysis
-    fleet, events, period, units = analysis.fleet, analysis.events, analysis.period, analysis.scope.units
-    unit, last = take(fleet.unit, events.holding, -1), np.full(len(units), clock.LONG_AGO)
-    np.maximum.at(last, unit[unit >= 0], events.started[unit >= 0])
-    count, span_unit = sums(unit, 1, len(units)), fleet.unit[fleet.span_holding]
-    observed = sums(span_unit, fleet.span_end - fleet.span_start, len(units))
-    quiet = sums(span_unit, (fleet.span_end - np.maximum(fleet.span_start, last[span_unit])).clip(0), len(units))
-    watched_from = np.full(len(units), period.end)
-    np.minimum.at(watched_from, span_unit, fleet.span_start)
-    length = period.end - np.maximum(last, watched_from)
-    holding = sums(fleet.unit, fleet.present & board.chosen, len(units)) > 0
+    units, holding = board.digest.units, board.holds_equipment
+    count, observed, quiet = units["records"], units["observed"], units["quiet"]
+    length = np.maximum(board.analysis.period.end - units["quiet_since"], 0)
     # At a steady rate, this is the chance that every record came before the silence.
     unlikely = (1 - ratio(quiet, observed, 0)) ** count < FALSE_ALARMS / max(holding.sum(), 1)
     # A unit with no record at all has no rate of its own, so it is judged on the others'.
@@ -65,19 +58,11 @@ def _silence(board: Board, position: int, since: int) -> Finding:
 def rising_rates(board: Board, limit: int) -> Found:
     """The period's last third against the rest, for each type in each unit, and in all the units together."""
     analysis = board.analysis
-    fleet, events, period = analysis.fleet, analysis.events, analysis.period
-    first_day = period.last - (period.last - period.first) // 3
-    split, everywhere = clock.seconds(clock.day_start(first_day)), len(analysis.scope.units)
-    failed, late = np.where(events.is_failure, events.holding, -1), events.started >= split
+    first_day, everywhere, types = lately(analysis.period), len(analysis.scope.units), board.figures.type
     # A unit that had not begun to keep its log has no earlier rate.
-    logged = (sums(take(fleet.unit, events.holding, -1), ~late, everywhere) > 0)[fleet.unit] & board.chosen
-    own = [
-        sums(failed, ~late, fleet.size),
-        fleet.exposure(end=split),
-        sums(failed, late, fleet.size),
-        fleet.exposure(split),
-    ]
-    keys, cell = np.unique(np.append(pair(fleet.unit, fleet.type), pair(everywhere, fleet.type)), return_inverse=True)
+    logged = (board.digest.units["early_records"] > 0)[board.holder] & board.chosen
+    keys, cell = np.unique(np.append(pair(board.holder, types), pair(everywhere, types)), return_inverse=True)
+    own = board.digest.holdings["trend"].T
     before, hours_before, after, hours_after = (sums(cell, np.tile(each * logged, 2), keys.size) for each in own)
     tried = np.flatnonzero((hours_before > 0) & (hours_after > 0) & (before + after > 0))
     chance = rates.chance_of_rise(before[tried], hours_before[tried], after[tried], hours_after[tried])
@@ -96,7 +81,7 @@ def rising_rates(board: Board, limit: int) -> Found:
         unit = analysis.scope.units[position[index] % everywhere]
         figures = {
             "unit": unit,
-            "type": analysis.scope.types[int(kind[index])],
+            "type": board.figures.types[int(kind[index])],
             "day": formats.day(first_day),
             "count": formats.number(after[index]),
             "expected": formats.number(expected[index], int(expected[index] < 10)),

@@ -6,7 +6,6 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.analysis.charts.base import QUIET, Chart, curve
-from apps.analysis.engine.arrays import take
 from apps.analysis.views.page import log_url
 from apps.core import formats
 from apps.equipment.models import Component
@@ -26,15 +25,15 @@ class Cause(NamedTuple):
 
 def causes(board: Board) -> list[Cause]:
     """The most frequent first; with the rest and the unnamed, they are all the failures."""
-    events = board.analysis.events
-    component = events.component[events.is_failure & take(board.chosen, events.holding, False)]
-    ids, counts = np.unique(component[component > 0], return_counts=True)
-    order = np.argsort(-counts, kind="stable")
-    top = dict(zip(ids[order[:SHOWN]].tolist(), counts[order[:SHOWN]].tolist(), strict=True))
+    counts = board.digest.components
+    ranked = sorted((pk for pk in counts if pk), key=lambda pk: (-counts[pk], pk))
+    top = {pk: counts[pk] for pk in ranked[:SHOWN]}
     named = Component.objects.select_related("type").in_bulk(top)
     found = [Cause(f"{named[pk].name} · {named[pk].type}", count, pk) for pk, count in top.items()]
-    rest = Cause(_("Other components (%(n)s)") % {"n": ids.size - len(top)}, int(counts[order[SHOWN:]].sum()))
-    unnamed = Cause(_("No component named"), int((component == 0).sum()))
+    rest = Cause(
+        _("Other components (%(n)s)") % {"n": len(ranked) - len(top)}, sum(counts[pk] for pk in ranked[SHOWN:])
+    )
+    unnamed = Cause(_("No component named"), counts[0])
     return found + [cause for cause in (rest, unnamed) if cause.failures]
 
 

@@ -30,14 +30,14 @@ class HeatMap(NamedTuple):
 
 def type_columns(sample: Sample) -> tuple[list[tuple[int | None, str]], np.ndarray]:
     """Types by down time, the rest as one; and each holding's column."""
-    chosen, fleet = sample.board.chosen, sample.fleet
-    kinds = np.unique(fleet.type[chosen])
-    down = sums(locate(kinds, fleet.type), sample.analysis.rows[:, Tally._fields.index("down_hours")], kinds.size)
+    chosen, held = sample.board.chosen, sample.figures
+    kinds = np.unique(held.type[chosen])
+    down = sums(locate(kinds, held.type), held.rows[:, Tally._fields.index("down_hours")], kinds.size)
     shown = kinds[np.argsort(-down, kind="stable")[:TYPES_SHOWN]]
-    columns: list[tuple[int | None, str]] = [(kind, str(sample.scope.types[kind])) for kind in shown.tolist()]
+    columns: list[tuple[int | None, str]] = [(kind, str(held.types[kind])) for kind in shown.tolist()]
     if shown.size < kinds.size:
         columns.append((None, _("Other types")))
-    column = locate(shown, fleet.type)
+    column = locate(shown, held.type)
     return columns, np.where(chosen, np.where(column < 0, shown.size, column), -1)
 
 

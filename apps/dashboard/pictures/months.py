@@ -7,10 +7,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.analysis.charts.base import BAD, INK, QUIET, Chart, curve, plain, points, values
-from apps.analysis.engine.arrays import Flags, Ints, expand, on_timeline, sums, take
-from apps.analysis.engine.tally import Tally
 from apps.analysis.views.page import log_url
-from apps.core import clock, formats
+from apps.core import formats
 from apps.methods.readiness_bounds import Outages
 
 from .figure import Figure
@@ -27,50 +25,12 @@ class Month(NamedTuple):
     figure: Figure
 
 
-def _pieces(edges: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """Intervals cut at the edges: each piece's interval, month, start and end."""
-    owner, month = expand(np.searchsorted(edges, start, side="right") - 1, np.searchsorted(edges, end))
-    return owner, month, np.maximum(start[owner], edges[month]), np.minimum(end[owner], edges[month + 1])
-
-
 def by_month(sample: Sample) -> list[Month]:
-    fleet, events, period = sample.fleet, sample.analysis.events, sample.analysis.period
-    spans = np.flatnonzero(sample.board.chosen[fleet.span_holding])
-    if not spans.size:
+    firsts, totals, outages, quiet_hours = sample.board.digest.monthly
+    if not firsts:
         return []
-    # In the timeline's order, searches stay within the processor's cache.
-    spans = spans[np.argsort(fleet.spans_within()[0][spans])]
-    firsts = [clock.day_of(clock.moment_at(int(fleet.span_start[spans].min())))]
-    while (following := (firsts[-1].replace(day=1) + timedelta(days=31)).replace(day=1)) <= period.last:
-        firsts.append(following)
-    edges, count = np.array([*(clock.seconds(clock.day_start(day)) for day in firsts), period.end]), len(firsts)
-
-    span, month, start, end = _pieces(edges, fleet.span_start[spans], fleet.span_end[spans])
-    holding = fleet.span_holding[spans][span]
-    within = on_timeline(fleet.asset[holding], start), on_timeline(fleet.asset[holding], end)
-    down, out = (sums(month, union.hours_within(*within), count) for union in (events.down, events.out_of_use))
-    failed = events.is_failure & take(sample.board.chosen, events.holding, False)
-
-    def counted(chosen: Flags) -> np.ndarray:
-        return sums(np.searchsorted(edges, events.started[failed & chosen], side="right") - 1, 1, count)
-
-    fields = {
-        "observed_hours": sums(month, (end - start) / clock.HOUR, count),
-        "down_hours": down,
-        "servicing_hours": np.maximum(out - down, 0),
-        "failures": counted(failed),
-        "repairs": counted(events.timed),
-        "unknown_duration": counted(~events.timed & ~events.is_open),
-    }
-    silent = sums(month, (end - sample.silent_since[holding].clip(start, end)) / clock.HOUR, count)
-    _outage, month, start, end = _pieces(edges, *sample.outages[1:])
-    found = figures(
-        np.column_stack([fields.get(name, np.zeros(count)) for name in Tally._fields]),
-        Outages.of(month, (end - start) / clock.HOUR, count),
-        silent,
-        [sample.analysis.target] * count,
-    )
-    lasts = [*(day - timedelta(days=1) for day in firsts[1:]), period.last]
+    found = figures(totals, Outages(*outages.T), quiet_hours @ sample.silent, [sample.analysis.target] * len(firsts))
+    lasts = [*(day - timedelta(days=1) for day in firsts[1:]), sample.analysis.period.last]
     return list(map(Month, firsts, lasts, found))
 
 

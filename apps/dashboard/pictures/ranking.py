@@ -77,7 +77,7 @@ def further_down(sample: Sample) -> Ranking | None:
     deep = [index for index, unit in enumerate(units) if top not in (unit.pk, unit.parent_id)]
     if not deep:
         return None
-    found = sample.grouped(sample.fleet.unit, [sample.target(unit.pk) for unit in units])
+    found = sample.grouped(sample.board.holder, [sample.target(unit.pk) for unit in units])
     held = sorted((i for i in deep if found[i].tally.observed_hours), key=lambda i: Row("", "", "", found[i]).order())
     shown = [i for i in held if found[i].silent][:SILENT_SHOWN] + [i for i in held if not found[i].silent]
     rows = []
@@ -89,16 +89,18 @@ def further_down(sample: Sample) -> Ranking | None:
 
 
 def of_assets(sample: Sample) -> Ranking:
-    fleet, columns = sample.fleet, Tally(*sample.analysis.rows.T)
+    asset_ids, columns = sample.board.digest.holdings["asset"], Tally(*sample.figures.rows.T)
     held = np.flatnonzero(sample.board.chosen & (np.asarray(columns.observed_hours) > 0))
     lost = ratio(columns.down_hours, columns.observed_hours - columns.servicing_hours, 0)
     worst = held[np.argsort(-lost[held], kind="stable")[:ASSETS_SHOWN]]
-    label = np.full(fleet.size, -1)
+    label = np.full(asset_ids.size, -1)
     label[worst] = np.arange(worst.size)
-    numbers = dict(Asset.objects.filter(pk__in=fleet.asset[worst].tolist()).values_list("pk", "number"))
+    numbers = dict(Asset.objects.filter(pk__in=asset_ids[worst].tolist()).values_list("pk", "number"))
     found = sample.grouped(label, [sample.analysis.target] * worst.size)
     rows = [
-        Row(numbers[asset], str(sample.scope.types[kind]), reverse("asset", args=[asset]), figure)
-        for asset, kind, figure in zip(fleet.asset[worst].tolist(), fleet.type[worst].tolist(), found, strict=True)
+        Row(numbers[asset], str(sample.figures.types[kind]), reverse("asset", args=[asset]), figure)
+        for asset, kind, figure in zip(
+            asset_ids[worst].tolist(), sample.figures.type[worst].tolist(), found, strict=True
+        )
     ]
     return Ranking(_("The least ready assets"), rows, held.size)

@@ -2,30 +2,16 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from django.db.models import FloatField
-from django.db.models.functions import Cast
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.analysis.charts.base import BAD, Chart
-from apps.analysis.engine import past_stock
-from apps.core import clock, formats
-from apps.spares.models import KitLine, Level
+from apps.core import formats
+from apps.spares.models import Level
 
 from ..board import Board
+from ..digest.stock import LEVELS
 from .bars import AMBER, BLUE, GREY, bars, frame
-
-UNCOUNTED_NAMED = 10
-
-
-class Stock(NamedTuple):
-    id: int
-    unit_id: int
-    part: str
-    level: str
-    norm: float
-    on_hand: float | None
 
 
 class LevelCover(NamedTuple):
@@ -59,39 +45,14 @@ class Cover(NamedTuple):
     named: list[tuple[str, str]]
 
 
-def _bulk(board: Board) -> list[Stock]:
-    lines = KitLine.objects.under(board.unit.pk).filter(retired=False).exclude(part__measure="")
-    if board.type_id:
-        lines = lines.filter(part__types=board.type_id)
-    held, norms = Cast("on_hand", FloatField()), {}
-    if board.analysis.as_it_stood:
-        then = clock.moment_at(board.analysis.period.end)
-        held, norms = past_stock.balance_before(then), past_stock.norms_at(board.unit.pk, then)
-    rows = lines.values_list("pk", "kit__unit", "part__name", "kit__level", Cast("norm", FloatField()), held)
-    return [line._replace(norm=norms.get(line.id, line.norm)) for line in map(Stock._make, rows)]
-
-
 def cover(board: Board) -> Cover:
-    lines = (result.line for result in board.lines)
-    stock = [Stock(x.id, x.unit_id, x.part, x.level, x.norm, x.on_hand) for x in lines if x.id] + _bulk(board)
-    stock = [line for line in stock if line.norm > 0]
-    level = np.array([line.level for line in stock], str)
-    filled = np.minimum(np.array([line.on_hand for line in stock], float) / [line.norm for line in stock], 1)
-    levels = []
-    for name in [*Level.values, ""]:
-        own = filled[level == name]
-        known = own[~np.isnan(own)]
-        full, empty = int((known == 1).sum()), int((known == 0).sum())
-        if own.size:
-            mean = float(known.mean()) if known.size else None
-            levels.append(LevelCover(name, full, known.size - full - empty, empty, own.size - known.size, mean))
-    uncounted, units = [line for line in stock if line.on_hand is None], board.analysis.scope
-    named = [
-        (f"{line.part} · {units.units[units.position[line.unit_id]]}", reverse("line", args=[line.id]))
-        for line in uncounted[:UNCOUNTED_NAMED]
-        if line.unit_id in units.position
-    ]
-    return Cover(_chart(board, levels) if levels else None, levels, len(uncounted), named)
+    stock, units, levels = board.digest.stock, board.analysis.scope.tree.units, []
+    for name, (*counts, filled) in zip(LEVELS, stock.cover.tolist(), strict=True):
+        full, short, empty, uncounted = map(int, counts)
+        if (known := full + short + empty) or uncounted:
+            levels.append(LevelCover(name, full, short, empty, uncounted, filled / known if known else None))
+    named = [(f"{line.part} · {units[line.unit_id]}", reverse("line", args=[line.id])) for line in stock.uncounted]
+    return Cover(_chart(board, levels) if levels else None, levels, sum(each.uncounted for each in levels), named)
 
 
 def _chart(board: Board, levels: list[LevelCover]) -> Chart:

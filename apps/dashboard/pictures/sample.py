@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from apps.analysis.engine.arrays import Floats, Ints, ratio, sums, take
+from apps.analysis.engine.arrays import Flags, Floats, Ints, ratio, sums
+from apps.analysis.engine.borrowing import LEFT_OUT
 from apps.analysis.engine.tally import Tally
 from apps.analysis.views.page import log_url
-from apps.core import clock
 from apps.methods.readiness_bounds import Outages, interval
 
 from ..attention.trends import silences
@@ -30,7 +30,7 @@ class Sample:
 
     def __init__(self, board: Board) -> None:
         self.board, self.analysis = board, board.analysis
-        self.fleet, self.scope = board.analysis.fleet, board.analysis.scope
+        self.figures, self.scope = board.figures, board.analysis.scope
 
     def target(self, unit_id: int) -> float:
         return self.scope.tree.setting(unit_id, "readiness_target")
@@ -42,9 +42,9 @@ class Sample:
 
     @cached_property
     def branch_of(self) -> Ints:
-        label = np.full(self.fleet.size, len(self.branches) - 1)
+        label = np.full(self.board.holder.size, len(self.branches) - 1)
         for index, branch in enumerate(self.branches[:-1]):
-            label[self.fleet.under(branch.unit_id)] = index
+            label[self.board.under(branch.unit_id)] = index
         return label
 
     def url(self, branch: Branch, type_id: int | None = None) -> str:
@@ -55,42 +55,22 @@ class Sample:
         return self.board.url("unit", branch.unit_id, type=type_id)
 
     @cached_property
-    def outages(self) -> tuple[Ints, Ints, Ints]:
-        """The holding, start and end of each failure's down time within the period."""
-        events, period = self.analysis.events, self.analysis.period
-        start, end = (moments.clip(period.start, period.end) for moments in (events.started, events.ended))
-        kept = events.is_failure & (end > start)
-        holding, start, end = events.holding[kept], start[kept], end[kept]
-        earlier = holding < 0
-        holding[earlier] = self.fleet.holding_at(events.asset[kept][earlier], start[earlier])
-        chosen = take(self.board.chosen, holding, False)
-        return holding[chosen], start[chosen], end[chosen]
+    def silent(self) -> Flags:
+        """By position: whether the unit has stopped logging."""
+        return np.isin(np.arange(len(self.scope.units)), silences(self.board)[0])
 
     @cached_property
-    def silent_since(self) -> Ints:
-        """By holding: when its unit's log went silent, or far ahead if it has not."""
-        silent, length = silences(self.board)
-        since = np.full(length.size, clock.FAR_AHEAD)
-        since[silent] = self.analysis.period.end - length[silent]
-        return since[self.fleet.unit]
-
-    def totals(self, label: Ints, count: int) -> Floats:
-        """Groups × the fields of Tally."""
-        label = np.where(self.board.chosen, label, -1)
-        return np.column_stack([sums(label, column, count) for column in self.analysis.rows.T])
+    def _columns(self) -> Floats:
+        """The fields of Tally, then silent hours, modelled Kг and whether there is one; a row each."""
+        rows, included = self.figures.rows, self.figures.source != LEFT_OUT
+        silent_hours = rows[:, Tally._fields.index("observed_hours")] * self.silent[self.board.holder]
+        return np.vstack([rows.T, silent_hours, np.where(included, self.figures.modelled, 0), included])
 
     def grouped(self, label: Ints, targets: list[float]) -> list[Figure]:
         label, count = np.where(self.board.chosen, label, -1), len(targets)
-        holding, start, end = self.outages
-        readiness, hours = self.analysis.readiness, self.analysis.rows[:, Tally._fields.index("observed_hours")]
-        included = np.where(readiness.model.included, label, -1)
-        return figures(
-            self.totals(label, count),
-            Outages.of(label[holding], (end - start) / clock.HOUR, count),
-            sums(label, hours * (self.silent_since < clock.FAR_AHEAD), count),
-            targets,
-            ratio(sums(included, np.nan_to_num(readiness.modelled), count), sums(included, 1, count)),
-        )
+        *totals, silent_hours, modelled, included = (sums(label, column, count) for column in self._columns)
+        outages = Outages(*self.board.digest.holdings["outages"].T).joined(label, count)
+        return figures(np.column_stack(totals), outages, silent_hours, targets, ratio(modelled, included))
 
 
 def figures(

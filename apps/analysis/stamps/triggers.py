@@ -1,0 +1,161 @@
+"""The table of stamps and the triggers that fill it.
+
+They are derived, so no migration or backup holds them: they go before a migration, whose rebuilt tables would lose
+them, and come back after it.
+"""
+
+import re
+import secrets
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+from apps.core.clock import DAY, FAR_AHEAD, LONG_AGO
+
+TABLE = "analysis_stamp"
+# Stand-ins for a unit's id.
+INSTALLATION, SHARED = -1, 0
+_EVERY_WRITE = ("INSERT", "UPDATE", "DELETE")
+
+
+class Watch(NamedTuple):
+    """In the SQL, `w` is the row written. `moment` is the earliest that it affects, as a column or as seconds."""
+
+    table: str
+    unit: str = str(SHARED)
+    joined: tuple[tuple[str, str], ...] = ()
+    moment: str | int = LONG_AGO
+    writes: tuple[str, ...] = _EVERY_WRITE
+
+
+def _holders(asset: str) -> tuple[str, str]:
+    """An asset's history counts in every unit that has held it."""
+    return "equipment_placement p", f"p.asset_id = {asset}"
+
+
+_KIT = (("spares_kit k", "k.id = w.kit_id"),)
+_LINE_SETTINGS = (
+    "kit_id, part_id, norm, set_size, period_days, next_replenishment, resupply_hours, delivery_hours, price"
+)
+WATCHES = (
+    Watch("failures_record", "p.unit_id", (_holders("w.asset_id"),), "w.started"),
+    Watch(
+        "failures_partuse",
+        "p.unit_id",
+        (("failures_record r", "r.id = w.record_id"), _holders("r.asset_id")),
+        "r.started",
+    ),
+    Watch("equipment_reading", "p.unit_id", (_holders("w.asset_id"),), "w.taken"),
+    Watch("equipment_asset", "p.unit_id", (_holders("w.id"),), writes=("UPDATE",)),
+    Watch("equipment_placement", "p.unit_id", (_holders("w.asset_id"),)),
+    Watch("equipment_placement", "w.unit_id", writes=("UPDATE", "DELETE")),
+    Watch("spares_kit", "w.unit_id"),
+    Watch("spares_kitline", "k.unit_id", _KIT, writes=("INSERT", f"UPDATE OF {_LINE_SETTINGS}, retired", "DELETE")),
+    Watch("spares_kitline", "k.unit_id", _KIT, FAR_AHEAD, ("UPDATE OF on_hand",)),
+    Watch(
+        "spares_movement",
+        "k.unit_id",
+        (("spares_kitline l", "l.id = w.line_id"), ("spares_kit k", "k.id = l.kit_id")),
+        "w.at",
+    ),
+    *map(Watch, ("units_unit", "units_emergency", "equipment_typepart", "equipment_serviceplan")),
+    # Until something uses it, a new entry of the catalogue changes no figure.
+    *(Watch(f"equipment_{name}", writes=("UPDATE", "DELETE")) for name in ("equipmenttype", "component", "part")),
+)
+
+
+def _select(watch: Watch, seconds: str, now: str, written: str = "") -> str:
+    """Unit and moment. To keep rows few, recent moments are rounded down to 15 minutes and old ones to 97 days."""
+    since = str(watch.moment)
+    if isinstance(watch.moment, str):
+        exact = seconds.format(watch.moment)
+        coarse = f"(({exact} + {-LONG_AGO}) >> 23 << 23) - {-LONG_AGO}"
+        since = f"CASE WHEN {exact} > {now} - {3 * DAY} THEN {exact} / 900 * 900 ELSE {coarse} END"
+    tables = [*filter(None, [written]), *(table for table, _condition in watch.joined)]
+    conditions = " AND ".join(condition for _table, condition in watch.joined) or "true"
+    return f"{watch.unit}, {since} {'FROM ' * bool(tables)}{', '.join(tables)} WHERE {conditions}"
+
+
+def _each() -> Iterator[tuple[str, Watch, str, list[str]]]:
+    """Each trigger's name, what it watches, the write, and which versions of the row it reads."""
+    for number, watch in enumerate(WATCHES):
+        for write in watch.writes:
+            verb = write.split()[0]
+            yield (
+                f"stamp_{number}_{verb.lower()}",
+                watch,
+                write,
+                {"INSERT": ["NEW"], "DELETE": ["OLD"]}.get(verb, ["OLD", "NEW"]),
+            )
+
+
+def _as_row(sql: str, version: str) -> str:
+    return re.sub(r"\bw\.", f"{version}.", sql)
+
+
+def _for_sqlite() -> Iterator[str]:
+    yield f"CREATE TABLE {TABLE} (unit_id, since, stamp, PRIMARY KEY (unit_id, since)) WITHOUT ROWID"
+    seconds = "CAST((julianday({}) - 2440587.5) * 86400 + 0.001 AS integer)"
+    for name, watch, write, versions in _each():
+        add = (
+            f"INSERT INTO {TABLE} (stamp, unit_id, since) SELECT (random() & 2147483647) + 1, "
+            f"{_select(watch, seconds, seconds.format(repr('now')))} "
+            "ON CONFLICT (unit_id, since) DO UPDATE SET stamp = stamp + excluded.stamp;"
+        )
+        body = " ".join(_as_row(add, version) for version in versions)
+        yield f"CREATE TRIGGER {name} AFTER {write} ON {watch.table} BEGIN {body} END"
+
+
+def _for_postgresql() -> Iterator[str]:
+    yield f"CREATE TABLE {TABLE} (unit_id bigint NOT NULL, since bigint NOT NULL, stamp bigint NOT NULL)"
+    yield f"CREATE INDEX ON {TABLE} (unit_id, since)"
+    seconds = "CAST(FLOOR(date_part('epoch', {})) AS bigint)"
+    for name, watch, write, versions in _each():
+        # Whole statements where it can be, so that an import adds a few rows and not one a record.
+        whole = len(versions) == 1
+        add = (
+            f"INSERT INTO {TABLE} SELECT *, FLOOR(random() * 2147483647) + 1 FROM "
+            f"(SELECT DISTINCT {_select(watch, seconds, seconds.format('now()'), 'written w' * whole)}) found;"
+        )
+        body = add if whole else " ".join(_as_row(add, version) for version in versions)
+        each = f"REFERENCING {versions[0]} TABLE AS written FOR EACH STATEMENT" if whole else "FOR EACH ROW"
+        yield f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN {body} RETURN NULL; END $$"
+        yield f"CREATE TRIGGER {name} AFTER {write} ON {watch.table} {each} EXECUTE FUNCTION {name}()"
+
+
+def ensure(**_signal: Any) -> None:
+    """For a database that is fully migrated."""
+    if TABLE not in connection.introspection.table_names():
+        with transaction.atomic(), connection.cursor() as cursor:
+            remove()
+            for statement in _for_sqlite() if connection.vendor == "sqlite" else _for_postgresql():
+                cursor.execute(statement)
+            cursor.execute(f"INSERT INTO {TABLE} VALUES (%s, %s, %s)", [INSTALLATION, LONG_AGO, secrets.randbits(60)])
+
+
+@transaction.atomic
+def remove() -> None:
+    if connection.vendor == "sqlite":
+        find, drop = "SELECT name FROM sqlite_master WHERE type = 'trigger'", "DROP TRIGGER {}"
+    else:
+        find = "SELECT proname FROM pg_proc WHERE pronamespace = current_schema()::regnamespace"
+        drop = "DROP FUNCTION {} CASCADE"
+    with connection.cursor() as cursor:
+        cursor.execute(find)
+        for name in [name for (name,) in cursor.fetchall() if re.fullmatch(r"stamp_\d+_[a-z]+", name)]:
+            cursor.execute(drop.format(name))
+        cursor.execute(f"DROP TABLE IF EXISTS {TABLE}")
+
+
+def before_migrating(plan: Any = None, **_signal: Any) -> None:
+    if plan:
+        remove()
+
+
+def after_migrating(plan: Any = None, **_signal: Any) -> None:
+    if plan is not None:
+        executor = MigrationExecutor(connection)
+        if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            ensure()

@@ -1,0 +1,84 @@
+"""Results kept in files, so that a server's workers share them. Any of them may be deleted at any time.
+
+Whoever keeps a result also keeps what shows that it still holds. Django's file cache would compress each one, which
+takes longer than most of the work saved.
+"""
+
+import hashlib
+import os
+import pickle
+import tempfile
+import time
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from django.conf import settings
+
+T = TypeVar("T")
+MOST_BYTES = 500 * 2**20
+OLDEST_SECONDS = 7 * 24 * 3600
+
+
+@cache
+def _code() -> str:
+    """Changes with the source, so that no result outlives the code that gave it."""
+    files = sorted(Path(__file__).parent.parent.rglob("*.py"))
+    return repr((np.__version__, [(found.st_size, found.st_mtime_ns) for found in map(Path.stat, files)]))
+
+
+def _path(key: tuple[Any, ...]) -> Path:
+    name = hashlib.sha256(repr((_code(), settings.TIME_ZONE, key)).encode()).hexdigest()[:32]
+    return settings.DATA_FOLDER / "cache" / name
+
+
+def get(key: tuple[Any, ...]) -> Any:
+    """None if there is none, or a loss of power has damaged it."""
+    try:
+        content = memoryview(_path(key).read_bytes())
+    except OSError:
+        return None
+    return pickle.loads(content[4:]) if len(content) > 4 and content[:4] == _checksum(content[4:]) else None
+
+
+def put(key: tuple[Any, ...], value: Any) -> None:
+    """On a full disk nothing is kept, and pages still work."""
+    path, content = _path(key), pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    with suppress(OSError):
+        path.parent.mkdir(mode=0o700, exist_ok=True)
+        handle, draft = tempfile.mkstemp(dir=path.parent)
+        try:
+            with os.fdopen(handle, "wb") as file:
+                file.writelines((_checksum(content), content))
+            Path(draft).replace(path)
+        finally:
+            Path(draft).unlink(missing_ok=True)
+
+
+def _checksum(content: bytes | memoryview) -> bytes:
+    return zlib.crc32(content).to_bytes(4)
+
+
+def kept(key: tuple[Any, ...], proof: Any, work: Callable[[], T]) -> T:
+    """The result of `work`, done again whenever `proof` differs. Read the proof before anything that `work` uses."""
+    if (found := get(key)) is None or found[0] != proof:
+        put(key, found := (proof, work()))
+    return found[1]
+
+
+def prune() -> None:
+    """Keeps the newest."""
+    found = []
+    for path in (settings.DATA_FOLDER / "cache").glob("*"):
+        with suppress(OSError):
+            found.append((path.stat(), path))
+    total = 0
+    for stat, path in sorted(found, key=lambda pair: -pair[0].st_mtime):
+        total += stat.st_size
+        if total > MOST_BYTES or time.time() - stat.st_mtime > OLDEST_SECONDS:
+            with suppress(OSError):
+                path.unlink()

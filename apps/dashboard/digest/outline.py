@@ -1,0 +1,48 @@
+"""The figures at the top of the dashboard."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from apps.analysis.engine import Analysis
+from apps.analysis.engine.arrays import Flags
+from apps.analysis.engine.experience import Evidence
+from apps.analysis.engine.readiness import Summary
+from apps.analysis.engine.tally import Tally
+
+
+def chosen_of(analysis: Analysis, type_id: int | None) -> Flags:
+    """By holding."""
+    return np.ones(analysis.fleet.size, bool) if type_id is None else analysis.fleet.type == type_id
+
+
+class Outline(NamedTuple):
+    tally: Tally
+    modelled_sum: float
+    modelled_assets: float
+    # Kit lines: all, those whose stock can be judged, of those the ones in a kit, and those at risk.
+    lines: float
+    counted: float
+    counted_in_kits: float
+    at_risk: float
+    from_above: dict[tuple[int, int], Evidence]
+
+    @classmethod
+    def of(cls, analysis: Analysis, type_id: int | None) -> "Outline":
+        group = Summary(analysis.readiness, np.flatnonzero(chosen_of(analysis, type_id)))
+        judgement, serving = analysis.judgement, analysis.serve(type_id)
+        chance = np.where(serving, judgement.sufficiency_on_hand, np.nan)
+        counted = ~np.isnan(chance)
+        lines = (serving, counted, counted & ~np.isnan(analysis.lines.column("id")), chance < judgement.probability)
+        figures = [analysis.readiness.modelled[group.included].sum(), group.included.size, *map(np.sum, lines)]
+        return cls._make([group.tally, *map(float, figures), analysis.borrower.from_above])
+
+    @classmethod
+    def joined(cls, parts: list["Outline"]) -> "Outline":
+        tally = Tally.of(np.array([part.tally for part in parts]).reshape(-1, len(Tally._fields)))
+        figures = np.array([part[1:-1] for part in parts]).reshape(-1, len(cls._fields) - 2).sum(axis=0)
+        return cls._make([tally, *figures.tolist(), {}])
+
+    @property
+    def modelled(self) -> float | None:
+        return self.modelled_sum / self.modelled_assets if self.modelled_assets else None

@@ -1,0 +1,78 @@
+"""The kit lines most at risk, and stock against the norm by reserve level."""
+
+from heapq import nsmallest
+from typing import NamedTuple
+
+import numpy as np
+from django.db.models import FloatField
+from django.db.models.functions import Cast
+
+from apps.analysis.engine import Analysis, past_stock
+from apps.analysis.engine.arrays import Floats, sums
+from apps.analysis.engine.lines import Line
+from apps.core import clock
+from apps.methods import kit_correction, stockout
+from apps.spares.models import KitLine, Level
+
+RISKS_KEPT, UNCOUNTED_KEPT = 200, 10
+LEVELS = [*Level.values, ""]
+
+
+class Risk(NamedTuple):
+    """`insufficient` is of the norm, and the chance is of the stock on hand."""
+
+    waiting_hours: float
+    line: Line
+    chance: float
+    insufficient: bool
+
+
+class Stock(NamedTuple):
+    # First those that would keep equipment waiting longest.
+    risks: list[Risk]
+    # For each of LEVELS, the lines that are full, short, empty and not counted, and the sum of their shares on hand.
+    cover: Floats
+    uncounted: list[Line]
+
+    @classmethod
+    def of(cls, analysis: Analysis, type_id: int | None) -> "Stock":
+        judgement, lines, serving = analysis.judgement, analysis.lines.all, analysis.serve(type_id)
+        risky = np.flatnonzero(serving & (judgement.sufficiency_on_hand < judgement.probability))
+        demand = (judgement.rate * judgement.hours_left)[risky]
+        waiting = demand * stockout.periodic(judgement.sets_on_hand[risky], demand) * judgement.delivery_hours[risky]
+        order = np.argsort(-waiting, kind="stable")[:RISKS_KEPT]
+        worst = risky[order]
+        at_norm = kit_correction.sufficiency(judgement.sets[worst], (judgement.rate * judgement.period_hours)[worst])
+        figures = (waiting[order], worst, judgement.sufficiency_on_hand[worst], at_norm < judgement.probability[worst])
+        risks = [
+            Risk(hours, lines[index], chance, insufficient)
+            for hours, index, chance, insufficient in zip(*(column.tolist() for column in figures), strict=True)
+        ]
+        held = [lines[index] for index in np.flatnonzero(serving).tolist()] + _bulk(analysis, type_id)
+        held = [line for line in held if line.norm > 0]
+        filled = np.minimum(np.array([line.on_hand for line in held], float) / [line.norm for line in held], 1)
+        level = np.array([LEVELS.index(line.level) for line in held], np.int64)
+        counts = (filled == 1, (filled > 0) & (filled < 1), filled == 0, np.isnan(filled), np.nan_to_num(filled))
+        cover = np.column_stack([sums(level, each, len(LEVELS)) for each in counts])
+        uncounted = (line for line in held if line.on_hand is None)
+        return cls(risks, cover, nsmallest(UNCOUNTED_KEPT, uncounted, lambda x: analysis.scope.position[x.unit_id]))
+
+    @classmethod
+    def joined(cls, parts: list["Stock"]) -> "Stock":
+        risks = sorted((risk for part in parts for risk in part.risks), key=lambda risk: -risk.waiting_hours)
+        uncounted = [line for part in parts for line in part.uncounted]
+        return cls(risks[:RISKS_KEPT], np.sum([part.cover for part in parts], axis=0), uncounted[:UNCOUNTED_KEPT])
+
+
+def _bulk(analysis: Analysis, type_id: int | None) -> list[Line]:
+    """Materials that are measured rather than counted, which the analysis leaves out."""
+    lines = analysis.scope.within(KitLine.objects.all()).filter(retired=False).exclude(part__measure="")
+    if type_id:
+        lines = lines.filter(part__types=type_id)
+    held, then = Cast("on_hand", FloatField()), clock.moment_at(analysis.period.end)
+    if analysis.as_it_stood:
+        held = past_stock.balance_before(then)
+    rows = lines.values_list("pk", "kit__unit", "part", "part__name", Cast("norm", FloatField()), held, "kit__level")
+    found = [Line(*row[:-1])._replace(level=row[-1]) for row in rows if row[1] in analysis.scope.position]
+    norms = past_stock.norms_at(analysis.unit.pk, then) if analysis.as_it_stood and found else {}
+    return [line._replace(norm=norms.get(line.id or 0, line.norm)) for line in found]

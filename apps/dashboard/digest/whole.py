@@ -1,0 +1,146 @@
+"""One subtree's digest, and the joining of several."""
+
+from collections import Counter
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from apps.analysis.engine import Analysis, Period
+from apps.analysis.engine.arrays import Flags, Ints, locate, sums, take
+from apps.analysis.engine.experience import Evidence
+from apps.analysis.engine.log import Table, joined
+from apps.core import clock
+from apps.methods.readiness_bounds import Outages
+
+from . import overdue
+from .monthly import Monthly
+from .outline import Outline, chosen_of
+from .stock import Stock
+
+
+def lately(period: Period) -> date:
+    """The first day of the period's last third."""
+    return period.last - (period.last - period.first) // 3
+
+
+class Digest(NamedTuple):
+    """`holdings` and `units` cover every type; the rest, only the chosen one."""
+
+    outline: Outline
+    holdings: Table
+    units: Table
+    monthly: Monthly
+    # Failures by component, with 0 for none named.
+    components: Counter[int]
+    open_repairs: Table
+    stock: Stock
+    overdue: dict[int, int]
+    outside_observed_time: int
+
+    @property
+    def from_above(self) -> dict[tuple[int, int], Evidence]:
+        return self.outline.from_above
+
+    @classmethod
+    def of(cls, analysis: Analysis, type_id: int | None) -> "Digest":
+        events, chosen, outages = analysis.events, chosen_of(analysis, type_id), _outages(analysis)
+        late = events.started >= clock.seconds(clock.day_start(lately(analysis.period)))
+        units = _units(analysis, late)
+        named, counts = np.unique(
+            events.component[events.is_failure & take(chosen, events.holding, False)], return_counts=True
+        )
+        return cls(
+            Outline.of(analysis, type_id),
+            _holdings(analysis, outages, late),
+            units,
+            Monthly.of(analysis, chosen, outages, units["quiet_since"]),
+            Counter(dict(zip(named.tolist(), counts.tolist(), strict=True))),
+            _open_repairs(analysis, chosen),
+            Stock.of(analysis, type_id),
+            overdue.by_unit(analysis, type_id),
+            events.outside_observed_time,
+        )
+
+    @classmethod
+    def joined(cls, parts: list["Digest"]) -> "Digest":
+        return cls(
+            Outline.joined([part.outline for part in parts]),
+            joined([part.holdings for part in parts]),
+            joined([part.units for part in parts]),
+            Monthly.joined([part.monthly for part in parts]),
+            sum((part.components for part in parts), Counter()),
+            joined([part.open_repairs for part in parts]),
+            Stock.joined([part.stock for part in parts]),
+            {unit_id: count for part in parts for unit_id, count in part.overdue.items()},
+            sum(part.outside_observed_time for part in parts),
+        )
+
+
+def _outages(analysis: Analysis) -> tuple[Ints, Ints, Ints]:
+    """The holding, start and end of each failure's down time within the period."""
+    events, period = analysis.events, analysis.period
+    start, end = (moments.clip(period.start, period.end) for moments in (events.started, events.ended))
+    kept = events.is_failure & (end > start)
+    holding, start, end = events.holding[kept], start[kept], end[kept]
+    earlier = holding < 0
+    holding[earlier] = analysis.fleet.holding_at(events.asset[kept][earlier], start[earlier])
+    return holding, start, end
+
+
+def _holdings(analysis: Analysis, outages: tuple[Ints, Ints, Ints], late: Flags) -> Table:
+    fleet, events, readiness = analysis.fleet, analysis.events, analysis.readiness
+    holding, start, end = outages
+    failed, split = (
+        np.where(events.is_failure, events.holding, -1),
+        clock.seconds(clock.day_start(lately(analysis.period))),
+    )
+    trend = (
+        sums(failed, ~late, fleet.size),
+        fleet.exposure(end=split),
+        sums(failed, late, fleet.size),
+        fleet.exposure(split),
+    )
+    return {
+        "type": fleet.type,
+        "asset": fleet.asset,
+        "present": fleet.present,
+        "rows": analysis.rows,
+        "source": readiness.source,
+        "modelled": readiness.modelled,
+        "unlimited_spares": readiness.unlimited_spares,
+        "outages": np.column_stack(Outages.of(holding, (end - start) / clock.HOUR, fleet.size)),
+        # Failures and hours before the period's last third, then within it.
+        "trend": np.column_stack(trend),
+    }
+
+
+def _units(analysis: Analysis, late: Flags) -> Table:
+    """By position. Times are in seconds, summed over the unit's own assets."""
+    fleet, events, size = analysis.fleet, analysis.events, len(analysis.scope.units)
+    unit, span_unit = take(fleet.unit, events.holding, -1), fleet.unit[fleet.span_holding]
+    last, watched_from = np.full(size, clock.LONG_AGO), np.full(size, clock.FAR_AHEAD)
+    np.maximum.at(last, unit[unit >= 0], events.started[unit >= 0])
+    np.minimum.at(watched_from, span_unit, fleet.span_start)
+    return {
+        "holdings": np.bincount(fleet.unit, minlength=size),
+        "records": sums(unit, 1, size),
+        "early_records": sums(unit, ~late, size),
+        "observed": sums(span_unit, fleet.span_end - fleet.span_start, size),
+        "quiet": sums(span_unit, (fleet.span_end - np.maximum(fleet.span_start, last[span_unit])).clip(0), size),
+        "quiet_since": np.maximum(last, watched_from),
+    }
+
+
+def _open_repairs(analysis: Analysis, chosen: Flags) -> Table:
+    events, fleet, end = analysis.events, analysis.fleet, analysis.period.end
+    here, unfinished = np.flatnonzero(fleet.present & chosen), np.flatnonzero(events.is_failure & (events.ended >= end))
+    held = locate(fleet.asset[here], events.asset[unfinished])
+    found, unit_ids = unfinished[held >= 0], np.array(list(analysis.scope.position))
+    return {
+        "record": events.id[found],
+        "asset": events.asset[found],
+        "unit": unit_ids[fleet.unit[here[held[held >= 0]]]],
+        "started": events.started[found],
+        "waiting": events.waited_until[found] >= end,
+    }

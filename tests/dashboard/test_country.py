@@ -1,0 +1,226 @@
+"""Above the regions a dashboard is joined from kept parts. It must read exactly as one worked out from scratch."""
+
+import re
+import shutil
+from datetime import timedelta
+from decimal import Decimal
+from types import SimpleNamespace
+
+import pytest
+from django.conf import settings
+from django.db import connection, transaction
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.analysis import stamps
+from apps.analysis.engine import Analysis, Period, Scope, pooling, regions
+from apps.core import clock, memo
+from apps.dashboard import warming
+from apps.dashboard.digest import Digest
+from apps.equipment.models import Asset, EquipmentType, Part, Placement, ServicePlan, TypePart
+from apps.failures import logbook
+from apps.failures.models import PartUse, Record
+from apps.spares import ledger
+from apps.spares.models import Kit, KitLine
+from apps.units.models import Emergency, Unit
+from tests import make
+
+
+def ago(days, hour=8):
+    return f"{clock.today() - timedelta(days=days)} {hour:02}:00"
+
+
+def fail(asset, days, hours=5, **fields):
+    return make.record(asset, ago(days, 1), ago(days, 1 + hours), **fields)
+
+
+@pytest.fixture
+def time(monkeypatch):
+    """It stands still, so that two pages count the same hours. `time.now` can be moved."""
+    stopped = SimpleNamespace(now=clock.day_start(clock.today()) + timedelta(hours=12))
+    monkeypatch.setattr(timezone, "now", lambda: stopped.now)
+    return stopped
+
+
+@pytest.fixture
+def land(db, time, owner, client, monkeypatch):
+    """Two regions under a country that has a warehouse and an asset of its own."""
+    monkeypatch.setattr(regions, "MAX_UNITS", 4)
+    top = make.unit("UA", log_start=ago(1500)[:10], readiness_target=0.999)
+    north, south = make.unit("N", top), make.unit("S", top, log_start=ago(700)[:10])
+    stations = [make.unit(f"{region.code}{number}", region) for region in (north, south) for number in range(2)]
+    tankers = [make.asset(station, number=f"T-{station.code}") for station in stations]
+    lines = [make.line(station, norm=2, on_hand=number) for number, station in enumerate(stations)]
+    for number, tanker in enumerate(tankers):
+        # The last one falls silent.
+        for days in range(30 + 400 * (number == 3), 1400, 140 - 15 * number):
+            fail(tanker, days, 2 + number, parts={"Seal": 1}, of=f"Pump {number % 2}")
+    make.move(tankers[0], ago(200), stations[2])
+    make.record(tankers[1], ago(40), is_open=True, awaiting_parts=True)
+    boats = [make.asset(unit, "Boat", number=f"B-{unit.code}") for unit in (stations[0], stations[3], top)]
+    fail(boats[0], 100, 20, parts={"Oar": 2})
+    make.line(top, "Oar", norm=1, on_hand=1, store="warehouse")
+    make.line(top, "Seal", norm=9, on_hand=20, store="warehouse")
+    plan = ServicePlan.objects.create(type=tankers[0].type, name="Service", every_days=90, every_km=500)
+    for tanker, days in zip(tankers[1:3], (300, 20), strict=True):
+        fail(tanker, days, kind="maintenance", plan=plan, odometer_km=100)
+    client.force_login(owner)
+    return SimpleNamespace(**locals())
+
+
+def read(land, query=""):
+    pages = [land.client.get(reverse(name, args=[land.top.pk]) + query).text for name in ("unit", "attention")]
+    return re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", "".join(pages))
+
+
+def from_scratch(land, query=""):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(regions, "MAX_UNITS", 100)
+        patch.setattr(memo, "get", lambda key: None)
+        patch.setattr(memo, "put", lambda key, value: None)
+        return read(land, query)
+
+
+@pytest.fixture
+def digested(monkeypatch):
+    """The codes of the units whose digests were worked out."""
+    codes, real = [], Digest.of.__func__
+
+    def of(cls, analysis, type_id):
+        codes.append(analysis.unit.code)
+        return real(cls, analysis, type_id)
+
+    of.__qualname__ = real.__qualname__
+    monkeypatch.setattr(Digest, "of", classmethod(of))
+    return codes
+
+
+def test_every_question_reads_as_from_scratch(land):
+    for query in (
+        "",
+        "?load=emergency",
+        f"?type={land.boats[0].type_id}",
+        f"?on={ago(35)[:10]}",
+        f"?from={ago(300)[:10]}",
+    ):
+        assert read(land, query) == from_scratch(land, query), query
+    page = read(land)
+    for said in (
+        "has logged nothing since",
+        "out of action for 40 days",
+        "overdue for maintenance",
+        "too little history",
+    ):
+        assert said in page
+
+
+def test_no_way_of_writing_leaves_a_figure_stale(land):
+    records, old = Record.objects.filter(asset=land.tankers[2]), make.at(ago(1200))
+    writes = [
+        lambda: logbook.save(Record(asset=land.tankers[2], started=clock.now(), is_open=True), None, {}),
+        lambda: records.filter(kind="failure", started__lt=make.at(ago(500))).update(voided=True),
+        lambda: Record.objects.filter(asset=land.tankers[1], started__lt=old).update(kind="defect"),
+        lambda: PartUse.objects.filter(record__asset=land.tankers[1]).update(quantity=3),
+        lambda: PartUse.objects.filter(record__asset=land.tankers[0]).delete(),
+        # The south borrows the boats' figures from the north.
+        lambda: fail(land.boats[0], 50, 22),
+        lambda: ledger.count_many([(land.lines[2], Decimal(30))], None),
+        lambda: KitLine.objects.filter(pk=land.lines[2].pk).update(norm=40),
+        lambda: Kit.objects.filter(unit=land.stations[1]).update(level="local"),
+        lambda: make.reading(land.tankers[2], ago(1), odometer_km=900),
+        lambda: make.move(land.tankers[1], ago(90), land.stations[3]),
+        lambda: Placement.objects.filter(asset=land.tankers[0]).exclude(since=None).delete(),
+        lambda: Asset.objects.filter(pk=land.tankers[2].pk).update(in_service_from=make.day(ago(400)[:10])),
+        lambda: Emergency.objects.create(unit=land.south, name="Flood", first_day=make.day(ago(600)[:10])),
+        lambda: EquipmentType.objects.update(load_factor=3),
+        lambda: TypePart.objects.create(type=land.boats[0].type, part=land.lines[0].part),
+        lambda: Part.objects.filter(name="Seal").update(name="Gasket"),
+        lambda: ServicePlan.objects.update(retired=True),
+        lambda: Unit.objects.filter(pk=land.stations[1].pk).update(parent=land.south),
+    ]
+    before = read(land)
+    for number, write in enumerate(writes):
+        write()
+        if number % 2:
+            stamps.compact()
+        after = read(land)
+        assert after == from_scratch(land), number
+        assert after != before, f"write {number} changed nothing, so it tests nothing"
+        before = after
+
+
+def test_only_the_region_written_to_is_worked_out_again(land, digested):
+    warming.warm()
+    digested.clear()
+    fail(land.tankers[2], 1)
+    read(land)
+    assert digested == ["UA", "S", "UA"]
+
+
+def test_a_write_that_is_rolled_back_is_forgotten(land):
+    before = read(land)
+    with transaction.atomic():
+        fail(land.tankers[2], 1, 20)
+        assert read(land) != before
+        transaction.set_rollback(True)
+    fail(land.tankers[2], 2, 1)
+    assert read(land) == from_scratch(land)
+
+
+def test_hours_lag_by_less_than_an_hour_and_the_page_says_so(land, time):
+    ahead = Record(asset=land.tankers[2], started=time.now + timedelta(minutes=3), is_open=True)
+    logbook.save(ahead, None, {})
+    assert "Under repair in all: 1" in read(land)
+    time.now += timedelta(minutes=4)
+    page = read(land)
+    assert "Under repair in all: 2" in page
+    assert "hours are counted up to 12:00" in page
+    time.now += timedelta(minutes=61)
+    assert read(land) == from_scratch(land)
+
+
+def test_damaged_or_missing_files_are_worked_out_again(land):
+    page, folder = read(land), settings.DATA_FOLDER / "cache"
+    for path in folder.iterdir():
+        content = path.read_bytes()
+        path.write_bytes(content[:-200] + bytes(100) + content[-100:])
+    assert read(land) == page
+    shutil.rmtree(folder)
+    folder.touch()
+    try:
+        assert read(land) == page
+    finally:
+        folder.unlink()
+
+
+def test_a_warm_dashboards_queries_do_not_grow_with_the_regions(land):
+    def count():
+        read(land)
+        with CaptureQueriesContext(connection) as captured:
+            read(land)
+        return len(captured)
+
+    few = count()
+    for code in "EW":
+        fail(make.asset(make.unit(f"{code}1", make.unit(code, land.top))), 10)
+    assert count() == few
+
+
+def test_todays_failure_leaves_the_neighbours_priors_standing(land, monkeypatch):
+    made, real = [], pooling.priors
+    monkeypatch.setattr(pooling, "priors", lambda *given: made.append(given[0].unit.code) or real(*given))
+
+    def recommended():
+        scope = Scope(land.stations[2])
+        return Analysis(scope, Period.chosen(scope)).kits[0].forecast.mean
+
+    before = recommended()
+    logbook.save(
+        Record(asset=land.tankers[2], started=clock.now(), is_open=True), None, {land.lines[2].part: Decimal(1)}
+    )
+    assert recommended() > before
+    assert made == ["S"]
+    fail(land.tankers[3], 5, parts={"Seal": 1})
+    recommended()
+    assert made == ["S", "S"]
