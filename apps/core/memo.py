@@ -10,16 +10,14 @@ import pickle
 import tempfile
 import time
 import zlib
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from django.conf import settings
 
-T = TypeVar("T")
 MOST_BYTES = 500 * 2**20
 OLDEST_SECONDS = 7 * 24 * 3600
 
@@ -61,13 +59,6 @@ def put(key: tuple[Any, ...], value: Any) -> None:
 
 def _checksum(content: bytes | memoryview) -> bytes:
     return zlib.crc32(content).to_bytes(4)
-
-
-def kept(key: tuple[Any, ...], proof: Any, work: Callable[[], T]) -> T:
-    """The result of `work`, done again whenever `proof` differs. Read the proof before anything that `work` uses."""
-    if (found := get(key)) is None or found[0] != proof:
-        put(key, found := (proof, work()))
-    return found[1]
 
 
 def prune() -> None:

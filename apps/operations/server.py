@@ -16,7 +16,7 @@ from django.db import connections
 from django.urls import get_resolver
 from django.utils.translation import gettext as _
 
-from . import hosts, static_files
+from . import hosts, housekeeping, static_files
 
 THREADS = 4
 MOST_WORKERS = 4
@@ -95,6 +95,7 @@ def run_gunicorn(
         "forwarded_allow_ips": "",  # `proxies` decides whom to believe
         "on_starting": on_starting,
         "when_ready": when_ready,
+        "post_worker_init": lambda worker: housekeeping.start(),
     }
 
     class Gunicorn(BaseApplication):
@@ -125,4 +126,5 @@ def run_waitress(
     for stop in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGTERM)):
         signal.signal(stop, signal.default_int_handler)
     announce()
+    housekeeping.start()
     server.run()

@@ -7,7 +7,7 @@ that the write can affect: logging today's failure leaves last year's results st
 
 from collections.abc import Collection, Iterable
 
-from django.db import connection, transaction
+from django.db import connection
 
 from apps.core import clock
 
@@ -36,7 +36,6 @@ class Stamps:
         return *self.shared, sum(self.by_unit(unit_ids).values())
 
 
-@transaction.atomic
 def compact() -> None:
     """On PostgreSQL writers only append, so as never to wait for each other. This merges rows and keeps the sums."""
     if connection.vendor == "postgresql":

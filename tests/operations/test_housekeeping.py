@@ -1,0 +1,38 @@
+import os
+from datetime import timedelta
+
+from django.db import OperationalError
+from django.utils import timezone
+
+from apps.core import memo
+from apps.operations import housekeeping
+
+
+def test_a_chore_that_fails_stops_no_other_and_each_waits_its_turn(monkeypatch, caplog):
+    done, now = [], [timezone.now()]
+
+    def broken():
+        raise OperationalError("the database is away")
+
+    monkeypatch.setattr(timezone, "now", lambda: now[0])
+    monkeypatch.setattr(housekeeping, "close_old_connections", lambda: None)
+    monkeypatch.setattr(
+        housekeeping, "CHORES", [(broken, 10), (lambda: done.append(1), 10), (lambda: done.append(2), 60)]
+    )
+    rounds = housekeeping.rounds()
+    for _ in range(4):
+        next(rounds)
+        now[0] += timedelta(seconds=20)
+    assert done == [1, 2, 1, 1, 1, 2]
+    assert "the database is away" in caplog.text
+
+
+def test_the_oldest_kept_results_go_first(settings, tmp_path, monkeypatch):
+    settings.DATA_FOLDER = tmp_path
+    monkeypatch.setattr(memo, "MOST_BYTES", 1500)
+    memo.put(("old",), bytes(1000))
+    [old] = (tmp_path / "cache").iterdir()
+    os.utime(old, (old.stat().st_mtime - 5,) * 2)
+    memo.put(("new",), bytes(1000))
+    memo.prune()
+    assert (memo.get(("old",)), memo.get(("new",))) == (None, bytes(1000))
