@@ -16,6 +16,8 @@ from django.dispatch import Signal
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from . import versions
+
 # Sent by every command once the database is fully migrated.
 database_ready = Signal()
 
@@ -33,7 +35,9 @@ def prepare_database() -> None:
     try:
         with _one_at_a_time():
             executor = MigrationExecutor(connection)
+            versions.refuse_newer(executor.recorder.applied_migrations(), executor.loader)
             if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+                versions.upgrading.send(None)
                 call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
             database_ready.send(None)
     except (DatabaseError, OSError) as error:

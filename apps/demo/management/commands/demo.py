@@ -6,6 +6,7 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from apps.core import commands
+from apps.operations.backups import in_use
 from apps.operations.server import Server
 
 from ... import fleet, folder, logins, stories
@@ -25,7 +26,7 @@ class Command(commands.Command):
             raise CommandError(_("Start the demo with “hotovnist demo”, which gives it a folder of its own."))
 
     def run(self, **options: Any) -> None:
-        with Server("127.0.0.1", options["port"]) as server, folder.held():
+        with Server("127.0.0.1", options["port"]) as server, folder.held(), in_use.serving():
             condition = folder.condition()
             if options["reset"] or condition in (Condition.UNUSABLE, Condition.STALE):
                 self.say(_("Building a fictional region…"))

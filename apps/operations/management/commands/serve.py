@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from apps.core import commands
 
 from ... import checks, first_administrator, hosts
+from ...backups import in_use
 from ...server import MOST_WORKERS, Server
 
 
@@ -28,7 +29,7 @@ class Command(commands.Command):
             self.stderr.write(finding.msg)
 
     def run(self, **options: Any) -> None:
-        with Server(options["host"], options["port"], options["workers"]) as server:
+        with Server(options["host"], options["port"], options["workers"]) as server, in_use.serving():
             commands.prepare_database()
             welcome = _welcome(server.address)
             server.run(lambda: self.say(welcome))

@@ -1,0 +1,124 @@
+"""Whole installations inside the test's process, beside the suite's own database and never in it."""
+
+import gzip
+import io
+import shutil
+import uuid
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from django.contrib.contenttypes.models import ContentType
+from django.core.management import call_command
+from django.db import connection, connections
+from django.db.utils import ConnectionHandler
+from django.test import override_settings
+
+from apps.core.commands import prepare_database
+from apps.operations.backups import loading, restoring
+from config import environment
+
+LATEST = max(Path(__file__).parent.glob("*/backup.zip"), key=lambda path: [*map(int, path.parent.name.split("."))])
+
+
+def run(*arguments):
+    call_command(*map(str, arguments), stdout=(out := io.StringIO()))
+    return out.getvalue()
+
+
+def unpack(release, folder):
+    (folder / "hotovnist.sqlite3").write_bytes(gzip.decompress((release / "hotovnist.sqlite3.gz").read_bytes()))
+
+
+def another_connection(database=None):
+    return ConnectionHandler({"default": dict(database or connections["default"].settings_dict)})["default"]
+
+
+@contextmanager
+def _installation(vendor, folder, suite):
+    name = f"test_{uuid.uuid4().hex}"
+    if vendor == "sqlite":
+        database = environment.database(folder, demo=True)
+    else:
+        database = {**suite.settings_dict, "NAME": name}
+        with suite._nodb_cursor() as cursor:
+            cursor.execute(f"CREATE DATABASE {name}")
+    previous = connections["default"]
+    connections["default"] = own = another_connection(database)
+    try:
+        with override_settings(DATA_FOLDER=folder):
+            yield folder
+    finally:
+        own.close()
+        connections["default"] = previous
+        ContentType.objects.clear_cache()
+        if vendor != "sqlite":
+            with suite._nodb_cursor() as cursor:
+                cursor.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+_RECORDED = {}
+
+
+@pytest.fixture(autouse=True)
+def _migrations_worked_out_once(monkeypatch):
+    """Django takes seconds to turn them into SQL, so restores of one release after the first replay that SQL."""
+    migrate = loading._migrate
+
+    def remembering(wanted):
+        if wanted is None:
+            return migrate(None)
+        if (key := (connection.vendor, frozenset(wanted))) in _RECORDED:
+            with connection.schema_editor(), connection.cursor() as cursor:
+                for statement in _RECORDED[key]:
+                    cursor.execute(*statement)
+            return None
+        statements = []
+
+        def note(execute, sql, params, *rest):
+            if sql.split()[0] in ("CREATE", "ALTER", "DROP", "INSERT", "UPDATE", "DELETE", "SET"):
+                statements.append((sql, params))
+            return execute(sql, params, *rest)
+
+        with connection.execute_wrapper(note):
+            migrate(wanted)
+        _RECORDED[key] = statements
+        return None
+
+    monkeypatch.setattr(loading, "_migrate", remembering)
+
+
+@pytest.fixture
+def installation(django_db_blocker, tmp_path_factory, monkeypatch):
+    """`with installation(vendor) as folder`: an empty one."""
+    monkeypatch.setattr(restoring, "PATIENCE_SECONDS", 0.5)
+    suite = connections["default"]
+    with django_db_blocker.unblock():
+        yield lambda vendor: _installation(vendor, tmp_path_factory.mktemp("installation"), suite)
+
+
+@pytest.fixture
+def vendor():
+    """The kind of database that the suite is running on."""
+    return connections["default"].vendor
+
+
+@pytest.fixture
+def station(installation):
+    """The latest sample, on SQLite."""
+    with installation("sqlite") as folder:
+        unpack(LATEST.parent, folder)
+        prepare_database()
+        shutil.rmtree(folder / "backups", ignore_errors=True)
+        yield folder
+
+
+@pytest.fixture
+def used(request, installation, vendor):
+    """The latest sample, on the suite's kind of database."""
+    if vendor == "sqlite":
+        yield request.getfixturevalue("station")
+        return
+    with installation(vendor) as folder:
+        run("restore", LATEST)
+        yield folder
