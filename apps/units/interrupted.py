@@ -36,7 +36,7 @@ def _pack(request: HttpRequest, view: Callable[..., Any]) -> str | None:
     fields = [(name, each) for name, values in request.POST.lists() for each in values if name != "csrfmiddlewaretoken"]
     if not fields or _SECRET_FIELDS.intersection(request.POST):
         return None
-    typed = Typed(activity.person, escape_leading_slashes(request.get_full_path()), fields)  # type: ignore[arg-type]
+    typed = Typed(activity.person, escape_leading_slashes(request.get_full_path()), fields)
     return signing.dumps(typed, salt=_SALT, compress=True)
 
 
@@ -71,7 +71,7 @@ class SignInRequiredMiddleware(LoginRequiredMiddleware):
         if "HX-Request" in request.headers:
             return _notice_in_place(request)
         if not (typed := _pack(request, view_func)):
-            return super().handle_no_permission(request, view_func)  # type: ignore[misc]
+            return super().handle_no_permission(request, view_func)
         response = render(request, "units/sign_in.html", {"form": AuthenticationForm(), "typed": typed}, status=403)
         add_never_cache_headers(response)
         return response
