@@ -56,13 +56,20 @@ class Cluster:
     """`durable` keeps PostgreSQL's own flushing to disk; `settings` go to postgresql.conf.
 
     The C locale is the default because it is the one that knows nothing of Cyrillic.
+    A cluster in the folder `keep` is stopped but not removed, and opens again with its data and first settings.
     """
 
     folder: Path
 
     def __init__(
-        self, *, durable: bool = False, settings: Mapping[str, object] | None = None, locale: str = "C"
+        self,
+        *,
+        durable: bool = False,
+        settings: Mapping[str, object] | None = None,
+        locale: str = "C",
+        keep: Path | None = None,
     ) -> None:
+        self.keep = keep
         self.durable, self.locale, self.port = durable, locale, _free_port()
         self.settings = {**({} if durable else FORGETFUL), **(settings or {})}
         self._password = secrets.token_hex(16)
@@ -70,11 +77,16 @@ class Cluster:
 
     @property
     def url(self) -> str:
-        return self._url(NAME)
+        return self.url_of(NAME)
 
     def __enter__(self) -> Self:
-        self.folder = Path(tempfile.mkdtemp(prefix="hotovnist-postgres-"))
+        self.folder = self.keep or Path(tempfile.mkdtemp(prefix="hotovnist-postgres-"))
+        if (self.folder / "data").exists():
+            self._password = (self.folder / "password").read_text()
+            self.start()
+            return self
         try:
+            self.folder.mkdir(mode=0o700, exist_ok=True)
             self._initialise()
             self.start()
             self.create_database(NAME)
@@ -85,12 +97,13 @@ class Cluster:
 
     def __exit__(self, *_error: object) -> None:
         try:
-            self.stop(crash=True)
+            self.stop(crash=not self.keep)
         finally:
-            shutil.rmtree(self.folder, ignore_errors=True)
+            if not self.keep:
+                shutil.rmtree(self.folder, ignore_errors=True)
 
     def start(self) -> None:
-        self._run("pg_ctl", "start", "--wait", "--pgdata=data", "--log=server.log")
+        self._run("pg_ctl", "start", "--wait", "--pgdata=data", "--log=server.log", f"--options=-p {self.port}")
 
     def stop(self, *, crash: bool = False) -> None:
         """With `crash` the server ends without a checkpoint, and recovers from its log at the next start."""
@@ -103,15 +116,21 @@ class Cluster:
 
     def create_database(self, name: str, template: str = "template0") -> str:
         """Another database in this cluster; returns its URL."""
-        server = ["--host=127.0.0.1", f"--port={self.port}", f"--username={NAME}"]
-        self._run("createdb", *server, f"--template={template}", name)
-        return self._url(name)
+        self._run("createdb", *self._server, f"--template={template}", name)
+        return self.url_of(name)
+
+    def drop_database(self, name: str) -> None:
+        self._run("dropdb", *self._server, "--if-exists", name)
 
     def log(self) -> str:
         file = self.folder / "server.log"
         return file.read_text(errors="replace") if file.exists() else ""
 
-    def _url(self, name: str) -> str:
+    @property
+    def _server(self) -> list[str]:
+        return ["--host=127.0.0.1", f"--port={self.port}", f"--username={NAME}"]
+
+    def url_of(self, name: str) -> str:
         return f"postgres://{NAME}:{self._password}@127.0.0.1:{self.port}/{name}"
 
     def _initialise(self) -> None:
