@@ -4,21 +4,25 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from html import escape
 from typing import Any, NamedTuple
 
 import django_filters
 from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.safestring import SafeString
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from . import formats, searching, text
 from .forms import DayField
-from .paging import page_of
+from .paging import page_of, page_of_many
 from .workbooks import Workbook
 
 EXPORT_LIMIT = 100_000
+LONGEST_CELL = 200
 
 
 class DayFilter(django_filters.Filter):
@@ -86,7 +90,7 @@ class Listing:
         title: StrOrPromise,
         rows: QuerySet[Any],
         columns: Sequence[Column],
-        filters: type[Filters],
+        filters: Callable[..., Filters],
         refine: Callable[[QuerySet[Any], dict[str, Any]], list[Any]] | None = None,
         describe: Callable[[list[Any]], list[Any]] = list,
     ) -> None:
@@ -113,9 +117,10 @@ class Listing:
     def respond(self, template: str, context: dict[str, Any]) -> HttpResponse:
         if self.request.GET.get("export") == "xlsx":
             return self._export()
-        page = page_of(self.request, self.rows)
+        page = (page_of if isinstance(self.rows, list) else page_of_many)(self.request, self.rows)
         cells = [[_cell(column, row) for column in self.columns] for row in self._describe(list(page))]
-        return render(self.request, template, context | {"listing": self, "page": page, "cells": cells})
+        own = {"listing": self, "page": page, "cells": cells, "table_rows": _table_rows(self.columns, cells)}
+        return render(self.request, template, context | own)
 
     def _export(self) -> HttpResponse:
         rows = list(self.rows[: EXPORT_LIMIT + 1])
@@ -135,3 +140,29 @@ def _sortable(value: object) -> tuple[bool, Any]:
 def _cell(column: Column, row: Any) -> Cell:
     link, hint, status = (part(row) if part else "" for part in (column.link, column.hint, column.status))
     return Cell(column, shown(column.value(row)), str(link or ""), hint, str(status or ""))
+
+
+def _table_rows(columns: Sequence[Column], cells: list[list[Cell]]) -> list[SafeString]:
+    """Written here because a template takes several times as long over a page of cells."""
+    tags = [('<th scope="row">', "</th>")]
+    for column in columns[1:]:
+        style = "n" if column.numeric else "wide" if column.wide else ""
+        label = f' data-label="{escape(str(column.label))}"' if column.in_full or not column.wide else ""
+        tags.append((f'<td class="{style}"{label}>', "</td>"))
+    return [
+        SafeString("".join(start + _content(cell) + end for cell, (start, end) in zip(row, tags, strict=True)))
+        for row in cells
+    ]
+
+
+def _content(cell: Cell) -> str:
+    html = escape(cell.text if cell.status or cell.column.in_full else _shortened(cell.text))
+    if html and cell.status:
+        html = f'<span class="status {escape(cell.status)}">{html}</span>'
+    if html and cell.link:
+        html = f'<a href="{escape(cell.link)}">{html}</a>'
+    return f'{html}<span class="hint">{escape(_shortened(str(cell.hint)))}</span>' if cell.hint else html
+
+
+def _shortened(words: str) -> str:
+    return Truncator(words).chars(LONGEST_CELL) if len(words) > LONGEST_CELL else words

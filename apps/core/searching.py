@@ -1,30 +1,59 @@
 """Searching through letter case, spacing and look-alike letters, on either database."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Lookup, Q, QuerySet
 
 from . import text
+from .paging import Ids
 
 MAX_WORDS = 8
 _APOSTROPHES = "'’ʼ`‘"
 
+# For a foreign key: the rows that it may point to, and their keys.
+Related = Mapping[str, tuple[QuerySet[Any], Sequence[str]]]
 
-def _pattern(character: str) -> str:
-    """Neither database folds Cyrillic case, so the pattern spells out both."""
+
+def _spellings(character: str) -> str:
+    """Neither database folds Cyrillic case, so a pattern spells out both."""
     if character in _APOSTROPHES:
-        return f"[{_APOSTROPHES}]"
-    return f"[{character.lower()}{character.upper()}]" if character.isalpha() else re.escape(character)
+        return _APOSTROPHES
+    return character.lower() + character.upper() if character.isalpha() else ""
 
 
-def search(rows: QuerySet[Any], sought: str, keys: Sequence[str], prose: Sequence[str] = ()) -> QuerySet[Any]:
-    """Rows that have every word. `keys` are fields made by text.key or text.squashed; `prose` ones are as typed."""
+class _HasWord(Lookup[Any]):
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+        field, params = self.process_lhs(compiler, connection)
+        if connection.vendor == "sqlite":
+            # REGEXP would call Python for every row.
+            letters = (f"[{_spellings(each) or each}]" if _spellings(each) or each in "*?[" else each for each in self.rhs)
+            return f"{field} GLOB %s", [*params, f"*{''.join(letters)}*"]
+        letters = (f"[{_spellings(each)}]" if _spellings(each) else re.escape(each) for each in self.rhs)
+        return f"{field} ~ %s", [*params, "".join(letters)]
+
+
+def search(
+    rows: QuerySet[Any], sought: str, keys: Sequence[str], prose: Sequence[str] = (), related: Related | None = None
+) -> QuerySet[Any]:
+    """Rows that have every word. `keys` are fields made by text.key or text.squashed; `prose` ones are as typed.
+
+    The tables in `related` are searched first, which spares a long table a join for each of its rows.
+    """
     for word in text.tidy(sought).split()[:MAX_WORDS]:
-        forms = {text.key(word), text.squashed(word)} - {""}
-        any_case = "".join(map(_pattern, word[:100]))
-        found = [Q(**{f"{field}__contains": form}) for field in keys for form in forms]
-        found += [Q(**{f"{field}__regex": any_case}) for field in prose]
-        rows = rows.filter(Q(*found, _connector=Q.OR))
+        found: list[Any] = _in_keys(word, keys)
+        for field, (others, their_keys) in (related or {}).items():
+            matching = others.filter(Q(*_in_keys(word, their_keys), _connector=Q.OR)).order_by()
+            if ids := list(matching.values_list("pk", flat=True)):
+                found.append(Q(**{f"{field}__in": Ids(ids)}))
+        found += [_HasWord(F(field), word[:100]) for field in prose]
+        rows = rows.filter(Q(*found, _connector=Q.OR)) if found else rows.none()
     return rows
+
+
+def _in_keys(word: str, keys: Sequence[str]) -> list[Q]:
+    forms = {text.key(word), text.squashed(word)} - {""}
+    return [Q(**{f"{field}__contains": form}) for field in keys for form in forms]

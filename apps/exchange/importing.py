@@ -3,6 +3,7 @@
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
+from apps.core import query_plans
 from apps.core.memory import collector_paused
 from apps.units.changes import Conflict
 from apps.units.models import Actor
@@ -30,6 +31,7 @@ _PLANS: dict[str, type[Plan]] = {
     "records": RecordsPlan,
 }
 _ATTEMPTS = 5
+_LARGE = 1000
 
 
 class Watcher:
@@ -74,6 +76,8 @@ def import_table(
             if _attempt:
                 raise BadFile(_("Nothing was stored. The database refused: %(cause)s") % {"cause": error}) from None
             continue
+        if plan.outcome.added >= _LARGE:
+            query_plans.refresh_statistics()
         return plan.outcome
     raise BadFile(_("Nothing was stored: others kept changing the same data. Try again."))
 

@@ -122,6 +122,7 @@ class Record(Tracked):
         indexes = [
             models.Index(name="record_of_asset", fields=["asset", "started"]),
             models.Index(name="record_of_unit", fields=["unit", "started"]),
+            models.Index(name="record_by_start", fields=["started"]),
             models.Index(name="record_open", fields=["asset"], condition=Q(is_open=True)),
             models.Index(name="record_of_plan", fields=["plan"], condition=Q(plan__isnull=False)),
         ]

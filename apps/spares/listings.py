@@ -4,7 +4,8 @@ from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models.lookups import In
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -144,11 +145,12 @@ def _cover(line: KitLine) -> str:
 
 
 def movements(request: Request, rows: QuerySet[Movement], of_one_line: bool = False) -> Listing:
-    units = Unit.objects.visible_to(request.user)
+    units = Unit.objects.visible_to(request.user).order_by().values("pk")
     related = "user", "line__part", "line__kit__unit", "line__kit__asset", "other_line__kit__unit"
     seen = rows.select_related(*related, "other_line__kit__asset").annotate(
-        sees_other=Exists(units.filter(kits__lines=OuterRef("other_line"))),
-        sees_record=Exists(units.filter(records=OuterRef("record"))),
+        sees_other=Q(other_line__kit__unit__in=units),
+        # Asked whether a visible record exists, PostgreSQL would first list them all.
+        sees_record=In(Subquery(Unit.objects.filter(records=OuterRef("record")).order_by().values("pk")), units.query),
         knows_user=Exists(people_known_to(request.user).filter(pk=OuterRef("user"))),
     )
     columns = [

@@ -106,6 +106,9 @@ class KitLine(Tracked):
 
     class Meta:
         verbose_name = _("Kit line")
+        indexes = [
+            models.Index(name="line_short", fields=["kit"], condition=Q(retired=False, on_hand__lt=models.F("norm")))
+        ]
         constraints = [
             models.UniqueConstraint(name="line_once", fields=["kit", "part"]),
             rule("line_norm_not_negative", norm__gte=0),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Case, Count, DecimalField, F, OuterRef, Q, QuerySet, Subquery, Sum, When
+from django.db.models import Case, DecimalField, F, Func, IntegerField, OuterRef, Q, QuerySet, Subquery, Sum, When
 
 from apps.equipment.models import Part
 from apps.units.models import Unit
@@ -27,12 +27,20 @@ def with_shortages(lines: QuerySet[KitLine]) -> QuerySet[Any]:
 
 
 def with_line_counts(kits: QuerySet[Kit]) -> QuerySet[Any]:
-    kept = Q(lines__retired=False)
+    """Subqueries and not a join, so that only the kits that are shown have their lines counted."""
+
+    def count(condition: Q) -> Subquery:
+        lines = KitLine.objects.filter(condition, kit=OuterRef("pk"))
+        return Subquery(lines.values(count=Func(template="COUNT(*)", output_field=IntegerField())))
+
     return kits.select_related("unit", "asset").annotate(
-        kept=Count("lines", filter=kept),
-        short=Count("lines", filter=kept & Q(lines__on_hand__lt=F("lines__norm"))),
-        uncounted=Count("lines", filter=kept & Q(lines__on_hand=None)),
+        kept=count(Q(retired=False)), short=count(SHORT), uncounted=count(Q(retired=False, on_hand=None))
     )
+
+
+def shortest(kits: QuerySet[Kit], most: int) -> QuerySet[Any]:
+    ranked = with_line_counts(kits).order_by("-short", "unit__sort_key", "sort_key", "pk")
+    return ranked.filter(pk__in=ranked.values("pk")[:most])
 
 
 def lacked_by_repairs(unit: Unit) -> QuerySet[Any, Any]:

@@ -56,3 +56,20 @@ def test_the_export_holds_what_is_shown_and_no_formula(listing):
     rows = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python()
     assert rows == [["Name"], ["ДПРЧ-10"], ["=1+1"]]
     assert b"<f>" not in zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml")
+
+
+@pytest.mark.parametrize("word", ["a*b", "a?b", "a[b]", "a]b", "a^b", "a\\b", "a-b", "a_b"])
+def test_signs_in_prose_are_sought_as_they_are(listing, word):
+    for name in (word.upper(), "axb", "ab"):
+        make.unit(name)
+    assert names(listing(ProseFilters, q=word)) == [word.upper()]
+
+
+def test_every_part_of_a_cell_stays_text_and_long_ones_are_cut(db, rf):
+    make.unit("<i>" + "я" * 197)
+    parts = {"link": lambda unit: '"><i>', "hint": lambda unit: unit.name * 2}
+    columns = [Column("<i>", str, **parts), Column('"><i>', str, status=lambda unit: '"><i>')]
+    html = Listing(rf.get("/"), "", Unit.objects.all(), columns, UnitFilters).respond("core/listing.html", {}).text
+    assert "<i>" not in html
+    assert html.count("&lt;i&gt;" + "я" * 197) == 2
+    assert "я" * 196 + "…" in html

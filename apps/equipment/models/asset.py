@@ -45,6 +45,7 @@ class Asset(Tracked):
     class Meta:
         verbose_name = _("Asset")
         ordering = ["sort_key", "number"]
+        indexes = [models.Index(name="asset_in_order", fields=["sort_key", "number"])]
         constraints = [
             rule("asset_numbered", ~Q(number="")),
             rule("asset_state_known", state__in=State.values),

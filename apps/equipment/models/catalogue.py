@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Self, TypeVar
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Case, Q, When
 from django.db.models.expressions import RawSQL
 from django.urls import reverse
 from django.utils.translation import gettext, pgettext_lazy
@@ -49,7 +49,7 @@ class CatalogueQuerySet(ScopedQuerySet[M]):
         if user is None or user.is_superuser:
             return self.all()
         mine = units_below(GRANTED_UNITS, user.pk, int(role))
-        found = Q(unit__in=mine) | self._used_in(mine)
+        found = Q(unit__in=mine)
         if role == Role.VIEWER:
             above = units_above(GRANTED_UNITS, user.pk, int(role))
             adopted = self.model._default_manager.filter(Q(adopted_by__in=mine) | Q(adopted_by__in=above))
@@ -57,8 +57,9 @@ class CatalogueQuerySet(ScopedQuerySet[M]):
             if self.model is Part:
                 listed = TypePart.objects.filter(type__in=EquipmentType.objects.visible_to(user))
                 found |= Q(pk__in=listed.values("part"))
-            return self.filter(found)
-        return self.filter(found).exclude(self._used_in(Unit.objects.exclude(pk__in=mine)))
+            # Use is the dearest to look up, and CASE, unlike OR, comes to it only when it must.
+            return self.filter(Case(When(found, then=True), When(self._used_in(mine), then=True), default=False))
+        return self.filter(found | self._used_in(mine)).exclude(self._used_in(Unit.objects.exclude(pk__in=mine)))
 
     def _used_in(self, units: RawSQL | models.QuerySet[Unit]) -> Q:
         used = Q()

@@ -8,8 +8,10 @@ from django.http import HttpResponse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.core import clock
 from apps.core.listing import Column, Filters, Listing
 from apps.units.access import Request, fetch, unit_context
+from apps.units.branch import Branch
 from apps.units.models import Unit
 
 from ..asset_status import AWAITING_PARTS, LABELS, UNDER_REPAIR, WRITTEN_OFF, tone, with_status
@@ -36,11 +38,13 @@ class AssetFilters(Filters):
 
     def filter_queryset(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         rows = super().filter_queryset(rows)
-        return rows if self.form.cleaned_data.get("state") else rows.exclude(status=WRITTEN_OFF)
+        return rows if self.form.cleaned_data.get("state") else rows.exclude(in_service_to__lt=clock.today())
 
     def in_state(self, rows: QuerySet[Any], name: str, state: str) -> QuerySet[Any]:
         if state == EVERY:
             return rows
+        if state == WRITTEN_OFF:
+            return rows.filter(in_service_to__lt=clock.today())
         return rows.filter(status__in=[UNDER_REPAIR, AWAITING_PARTS] if state == UNDER_REPAIR else [state])
 
 
@@ -72,7 +76,7 @@ COLUMNS = [
 
 
 def listing_of(request: Request, unit: Unit) -> Listing:
-    rows = with_status(Asset.objects.under(unit.pk)).select_related("type", "unit")
+    rows = with_status(Branch(unit).of(Asset.objects.all())).select_related("type", "unit")
     return Listing(request, _("Equipment"), rows, COLUMNS, AssetFilters)
 
 

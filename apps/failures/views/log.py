@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from typing import Any
 
 import django_filters
@@ -11,10 +12,11 @@ from django.http import HttpResponse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import clock, formats
+from apps.core import clock, formats, searching
 from apps.core.listing import Column, DayFilter, Filters, Listing
-from apps.equipment.models import Asset, Component, EquipmentType, Part
+from apps.equipment.models import Asset, Component, EquipmentType, Part, Placement
 from apps.units.access import Request, fetch, unit_context
+from apps.units.branch import Branch
 from apps.units.models import Unit
 
 from .. import states
@@ -25,23 +27,23 @@ def _visible(model: Any) -> Callable[[Request], QuerySet[Any]]:
     return lambda request: model.objects.visible_to(request.user)
 
 
-def _from_link(field: str, model: Any) -> django_filters.Filter:
+def _from_link(name: str, field: str, model: Any) -> django_filters.Filter:
+    def choices(request: Request) -> QuerySet[Any]:
+        return model.objects.visible_to(request.user) if name in request.GET else model.objects.none()
+
     label = model._meta.verbose_name
-    return django_filters.ModelChoiceFilter(field, label=label, queryset=_visible(model), widget=forms.HiddenInput)
+    return django_filters.ModelChoiceFilter(field, label=label, queryset=choices, widget=forms.HiddenInput)
 
 
 class LogFilters(Filters):
-    search_keys = ("asset__search", "asset__type__key", "component__key")
-    search_prose = ("description", "number")
-
     kind = django_filters.ChoiceFilter(label=_("Kind"), choices=Kind.choices)
     state = django_filters.ChoiceFilter(
         label=_("State"), choices=[(key, state.label) for key, state in states.STATES.items()], method="in_state"
     )
     type = django_filters.ModelChoiceFilter("asset__type", label=_("Equipment type"), queryset=_visible(EquipmentType))
-    component = _from_link("component", Component)
-    part = _from_link("uses__part", Part)
-    holder = _from_link("unit", Unit)
+    component = _from_link("component", "component", Component)
+    part = _from_link("part", "uses__part", Part)
+    holder = _from_link("holder", "unit", Unit)
     batch = django_filters.NumberFilter(label=_("Import"), widget=forms.HiddenInput)
     # An asset that has left may still have records here.
     asset = django_filters.ModelChoiceFilter(
@@ -50,11 +52,18 @@ class LogFilters(Filters):
         widget=forms.HiddenInput,
     )
 
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, *args: Any, branch: Branch, **options: Any) -> None:
         super().__init__(*args, **options)
+        self.branch = branch
         # "from" cannot be an attribute's name.
         self.filters["from"] = DayFilter("started", label=_("First day"), method=_since)
         self.filters["to"] = DayFilter("started", label=_("Last day"), method=_until)
+
+    def search(self, rows: QuerySet[Record], name: str, sought: str) -> QuerySet[Record]:
+        placed = self.branch.holds("unit")
+        assets = Asset.objects.filter(pk__in=Placement.objects.filter(placed).values("asset")) if placed else Asset.objects.all()
+        related: searching.Related = {"asset": (assets, ("search", "type__key")), "component": (Component.objects.all(), ("key",))}
+        return searching.search(rows, sought, (), ("description", "number"), related)
 
     def in_state(self, rows: QuerySet[Record], name: str, key: str) -> QuerySet[Record]:
         return rows.filter(states.STATES[key].condition)
@@ -103,12 +112,13 @@ def _columns(units: dict[int, str]) -> list[Column]:
 
 def records(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
-    subtree = Unit.objects.under(unit.pk)
-    # Repairs that came with a transferred asset are looked up apart, to keep the main query on its index.
-    received = Record.objects.filter(is_open=True, asset__unit__in=subtree).exclude(unit__in=subtree)
-    inherited = list(received.values_list("pk", flat=True))
-    rows = Record.objects.filter(Q(unit__in=subtree) | Q(pk__in=inherited))
+    branch = Branch(unit)
+    rows = Record.objects.all()
+    if here := branch.holds("unit"):
+        # Repairs that came with a transferred asset are looked up apart, to keep the main query on its index.
+        received = rows.filter(branch.holds("asset__unit"), is_open=True).exclude(here)
+        rows = rows.filter(here | Q(pk__in=list(received.values_list("pk", flat=True))))
     rows = rows.filter(voided=request.GET.get("state") == "voided").order_by("-started", "-pk")
     rows = rows.select_related("asset__type", "component").prefetch_related("uses__part")
-    listing = Listing(request, _("Log"), rows, _columns(dict(subtree.values_list("pk", "name"))), LogFilters)
+    listing = Listing(request, _("Log"), rows, _columns(branch.names), partial(LogFilters, branch=branch))
     return listing.respond("failures/records.html", unit_context(request.user, unit, "records"))

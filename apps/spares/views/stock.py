@@ -4,6 +4,7 @@ from django.db.models import Count, Q
 from django.http import HttpResponse
 
 from apps.units.access import Request, fetch, unit_context
+from apps.units.branch import Branch
 from apps.units.models import Unit
 
 from .. import listings, shortages
@@ -14,7 +15,8 @@ KITS_SHOWN = 6
 
 def stock(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
-    lines, kits = KitLine.objects.under(unit.pk), Kit.objects.under(unit.pk)
+    branch = Branch(unit)
+    lines, kits = branch.of(KitLine.objects.all()), branch.of(Kit.objects.all())
     context = {
         "view": "stock",
         "totals": lines.filter(retired=False).aggregate(
@@ -24,7 +26,7 @@ def stock(request: Request, unit_id: int) -> HttpResponse:
             uncounted=Count("pk", filter=Q(on_hand=None)),
         ),
         "kit_count": kits.count(),
-        "kits": shortages.with_line_counts(kits).order_by("-short", "unit__sort_key", "sort_key", "pk")[:KITS_SHOWN],
+        "kits": shortages.shortest(kits, KITS_SHOWN),
         "lacking": shortages.lacked_by_repairs(unit),
     }
     listing = listings.lines(request, lines)
@@ -33,11 +35,11 @@ def stock(request: Request, unit_id: int) -> HttpResponse:
 
 def kits(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
-    listing = listings.kits(request, Kit.objects.under(unit.pk))
+    listing = listings.kits(request, Branch(unit).of(Kit.objects.all()))
     return listing.respond("spares/list.html", unit_context(request.user, unit, "stock") | {"view": "kits"})
 
 
 def ledger(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
-    listing = listings.movements(request, Movement.objects.under(unit.pk))
+    listing = listings.movements(request, Branch(unit).of(Movement.objects.all()))
     return listing.respond("spares/list.html", unit_context(request.user, unit, "stock") | {"view": "ledger"})

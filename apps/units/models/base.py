@@ -18,9 +18,15 @@ if TYPE_CHECKING:
 M = TypeVar("M", bound=models.Model)
 
 
+class _Walk(RawSQL):
+    def as_postgresql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        """PostgreSQL expects a thousand rows from any recursion, and would read whole tables for one station."""
+        return f"(SELECT unnest(ARRAY({self.sql})))", self.params
+
+
 def units_below(seed_sql: str, *params: Any) -> RawSQL:
     """A subquery for the ids that `seed_sql` selects, with all their descendants."""
-    return RawSQL(
+    return _Walk(
         f"WITH RECURSIVE below(id) AS ({seed_sql} UNION "
         "SELECT child.id FROM units_unit child JOIN below ON child.parent_id = below.id) SELECT id FROM below",
         params,
@@ -28,7 +34,7 @@ def units_below(seed_sql: str, *params: Any) -> RawSQL:
 
 
 def units_above(seed_sql: str, *params: Any) -> RawSQL:
-    return RawSQL(
+    return _Walk(
         f"WITH RECURSIVE above(id) AS ({seed_sql} UNION SELECT child.parent_id FROM units_unit child "
         "JOIN above ON child.id = above.id WHERE child.parent_id IS NOT NULL) SELECT id FROM above",
         params,

@@ -46,6 +46,7 @@ class Unit(Named):
     class Meta:
         verbose_name = _("Unit")
         ordering = ["sort_key", "code"]
+        indexes = [models.Index(name="unit_in_order", fields=["sort_key", "id"])]
         constraints = [
             rule("unit_named", ~Q(code="") & ~Q(name="")),
             rule("unit_not_own_parent", ~Q(parent=F("id"))),

@@ -14,9 +14,11 @@ from django_filters import CharFilter, ChoiceFilter, ModelChoiceFilter
 
 from apps.core import clock, text
 from apps.core.listing import Column, DayFilter, Filters, Listing
+from apps.core.paging import Ids
 
 from .. import history, people
 from ..access import Request, fetch, unit_context
+from ..branch import Branch
 from ..models import Change, Role, Unit, User
 
 # Keeps the lists of ids in a query within what every database takes.
@@ -42,7 +44,7 @@ class LogFilters(Filters):
 
     def __init__(self, data: Any, rows: QuerySet[Change], request: Request) -> None:
         super().__init__(data, rows, request=request)
-        authors = history.people_known_to(request.user).filter(pk__in=rows.values("user"))
+        authors = history.people_known_to(request.user).filter(pk__in=rows.filter(user__gt=0).values("user"))
         self.filters["who"].queryset = authors.order_by("sort_key")
         labels = rows.order_by().values_list("model", flat=True).distinct()
         kinds = [(label, str(capfirst(apps.get_model(label)._meta.verbose_name))) for label in labels]
@@ -55,8 +57,9 @@ class LogFilters(Filters):
 def show(request: Request, unit_id: int) -> HttpResponse:
     user = request.user
     unit = fetch(Unit.objects.all(), user, unit_id)
-    administered = Unit.objects.visible_to(user, Role.ADMINISTRATOR)
-    rows = Change.objects.under(unit.pk).filter(~Q(model__in=["units.user", "units.grant"]) | Q(unit__in=administered))
+    administered = Ids(Unit.objects.visible_to(user, Role.ADMINISTRATOR).order_by().values_list("pk", flat=True))
+    rows = Branch(unit).of(Change.objects.exclude(unit=None))
+    rows = rows.filter(~Q(model__in=["units.user", "units.grant"]) | Q(unit__in=administered))
     columns = [
         Column(_("When"), lambda row: row.entry.at, "at"),
         Column(_("Who"), lambda row: row.entry.who, hint=lambda row: _("Import") if row.entry.change.batch else ""),

@@ -30,7 +30,8 @@ class Row(NamedTuple):
 
 
 def home(request: Request) -> HttpResponse:
-    tops = Tree(Unit.objects.visible_to(request.user)).tops
+    mine = Unit.objects.visible_to(request.user)
+    tops = mine.exclude(parent__in=mine)[:2]
     return redirect(tops[0] if len(tops) == 1 else "units")
 
 
