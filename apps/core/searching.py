@@ -30,7 +30,9 @@ class _HasWord(Lookup[Any]):
         field, params = self.process_lhs(compiler, connection)
         if connection.vendor == "sqlite":
             # REGEXP would call Python for every row.
-            letters = (f"[{_spellings(each) or each}]" if _spellings(each) or each in "*?[" else each for each in self.rhs)
+            letters = (
+                f"[{_spellings(each) or each}]" if _spellings(each) or each in "*?[" else each for each in self.rhs
+            )
             return f"{field} GLOB %s", [*params, f"*{''.join(letters)}*"]
         letters = (f"[{_spellings(each)}]" if _spellings(each) else re.escape(each) for each in self.rhs)
         return f"{field} ~ %s", [*params, "".join(letters)]

@@ -66,7 +66,7 @@ def test_signs_in_prose_are_sought_as_they_are(listing, word):
 
 
 def test_every_part_of_a_cell_stays_text_and_long_ones_are_cut(db, rf):
-    make.unit("<i>" + "я" * 197)
+    Unit.objects.create(code="1", name="<i>" + "я" * 197)
     parts = {"link": lambda unit: '"><i>', "hint": lambda unit: unit.name * 2}
     columns = [Column("<i>", str, **parts), Column('"><i>', str, status=lambda unit: '"><i>')]
     html = Listing(rf.get("/"), "", Unit.objects.all(), columns, UnitFilters).respond("core/listing.html", {}).text

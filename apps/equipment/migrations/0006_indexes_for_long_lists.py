@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('equipment', '0005_swap_times'),
-        ('units', '0004_indexes_for_long_lists'),
+        ("equipment", "0005_swap_times"),
+        ("units", "0004_indexes_for_long_lists"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='asset',
-            index=models.Index(fields=['sort_key', 'number'], name='asset_in_order'),
+            model_name="asset",
+            index=models.Index(fields=["sort_key", "number"], name="asset_in_order"),
         ),
     ]

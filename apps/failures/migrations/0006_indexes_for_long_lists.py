@@ -4,16 +4,15 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('equipment', '0006_indexes_for_long_lists'),
-        ('failures', '0005_index_only_filled_links'),
-        ('units', '0004_indexes_for_long_lists'),
+        ("equipment", "0006_indexes_for_long_lists"),
+        ("failures", "0005_index_only_filled_links"),
+        ("units", "0004_indexes_for_long_lists"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='record',
-            index=models.Index(fields=['started'], name='record_by_start'),
+            model_name="record",
+            index=models.Index(fields=["started"], name="record_by_start"),
         ),
     ]

@@ -61,8 +61,15 @@ class LogFilters(Filters):
 
     def search(self, rows: QuerySet[Record], name: str, sought: str) -> QuerySet[Record]:
         placed = self.branch.holds("unit")
-        assets = Asset.objects.filter(pk__in=Placement.objects.filter(placed).values("asset")) if placed else Asset.objects.all()
-        related: searching.Related = {"asset": (assets, ("search", "type__key")), "component": (Component.objects.all(), ("key",))}
+        assets = (
+            Asset.objects.filter(pk__in=Placement.objects.filter(placed).values("asset"))
+            if placed
+            else Asset.objects.all()
+        )
+        related: searching.Related = {
+            "asset": (assets, ("search", "type__key")),
+            "component": (Component.objects.all(), ("key",)),
+        }
         return searching.search(rows, sought, (), ("description", "number"), related)
 
     def in_state(self, rows: QuerySet[Record], name: str, key: str) -> QuerySet[Record]:

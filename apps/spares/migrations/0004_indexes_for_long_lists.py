@@ -4,15 +4,18 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('equipment', '0006_indexes_for_long_lists'),
-        ('spares', '0003_append_only_ledger'),
+        ("equipment", "0006_indexes_for_long_lists"),
+        ("spares", "0003_append_only_ledger"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='kitline',
-            index=models.Index(condition=models.Q(('on_hand__lt', models.F('norm')), ('retired', False)), fields=['kit'], name='line_short'),
+            model_name="kitline",
+            index=models.Index(
+                condition=models.Q(("on_hand__lt", models.F("norm")), ("retired", False)),
+                fields=["kit"],
+                name="line_short",
+            ),
         ),
     ]

@@ -4,14 +4,13 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('units', '0003_second_factor'),
+        ("units", "0003_second_factor"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='unit',
-            index=models.Index(fields=['sort_key', 'id'], name='unit_in_order'),
+            model_name="unit",
+            index=models.Index(fields=["sort_key", "id"], name="unit_in_order"),
         ),
     ]

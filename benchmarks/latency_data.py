@@ -1,0 +1,167 @@
+"""The installations that the latency benchmark serves: built once, and copied afresh for each run."""
+
+import json
+import os
+import shutil
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import psycopg
+
+from tools.postgres import Cluster
+
+from . import country, serving
+
+REGIONS = {"region": 1, "country": country.REGIONS}
+# Pages take turns among these, so that the benchmark's own failures do not swell one station's log.
+STATIONS = 5
+PASSWORD = "fictional"
+_FILE = "hotovnist.sqlite3"
+
+
+@dataclass(frozen=True)
+class Installation:
+    folder: Path
+    url: str | None = None
+
+    def run(self, *arguments: str) -> str:
+        environment = serving.environment(self.folder, self.url)
+        done = subprocess.run(
+            [sys.executable, *arguments], cwd=serving.ROOT, env=environment, capture_output=True, text=True
+        )
+        if done.returncode:
+            raise SystemExit(f"{' '.join(arguments)} failed:\n{done.stderr}")
+        return done.stdout
+
+    def furnish(self) -> list[dict[str, int]]:
+        """Adds the people, and gives the ids that each station's addresses need."""
+        stations: list[dict[str, int]] = json.loads(self.run("-m", "benchmarks.latency_data"))
+        return stations
+
+    def bare_aggregate(self) -> float:
+        """Seconds to count the period's records and add up their durations, with nothing in between."""
+        since = f"{datetime.now(UTC) - timedelta(days=country.DAYS + 1):%Y-%m-%d %H:%M:%S}"
+        # The plus keeps SQLite to a plain scan, which is quicker here than the index.
+        length, start = (
+            ("restored - started", "started") if self.url else ("julianday(restored) - julianday(started)", "+started")
+        )
+        query = f"SELECT COUNT(*), SUM({length}) FROM failures_record WHERE NOT voided AND {start} >= '{since}'"
+        connection: Any = psycopg.connect(self.url) if self.url else sqlite3.connect(self.folder / _FILE)
+        with closing(connection):
+            started = time.perf_counter()
+            connection.execute(query).fetchone()
+            return time.perf_counter() - started
+
+
+@contextmanager
+def copy_of(keep: Path, database: str, size: str) -> Iterator[Installation]:
+    """Builds what `keep` lacks. The copy has no cache, and what is logged in it is thrown away."""
+    with tempfile.TemporaryDirectory(dir=keep, prefix="run-") as name:
+        folder = Path(name)
+        if database == "sqlite":
+            with (
+                closing(sqlite3.connect(_sqlite(keep, size).folder / _FILE)) as kept,
+                closing(sqlite3.connect(folder / _FILE)) as copy,
+            ):
+                kept.backup(copy)
+            os.sync()
+            yield Installation(folder)
+            return
+        with Cluster(durable=True, keep=keep / "postgres") as cluster:
+            _fill_postgres(keep, size, cluster)
+            cluster.drop_database("run")
+            url = cluster.create_database("run", template=size)
+            try:
+                # A copy starts with no counts of changes, and with its pages still to be written.
+                _execute(url, "CHECKPOINT")
+                yield Installation(folder, url)
+            finally:
+                cluster.drop_database("run")
+
+
+def _sqlite(keep: Path, size: str) -> Installation:
+    folder, draft = keep / f"sqlite-{size}", keep / "building"
+    if not folder.exists():
+        print(f"Building the {size}…", file=sys.stderr)
+        shutil.rmtree(draft, ignore_errors=True)
+        Installation(draft).run("-m", "benchmarks.country", str(REGIONS[size]))
+        draft.rename(folder)
+    return Installation(folder)
+
+
+def _fill_postgres(keep: Path, size: str, cluster: Cluster) -> None:
+    if (filled := keep / "postgres" / f"{size}.filled").exists():
+        return
+    source = _sqlite(keep, size)
+    print(f"Restoring the {size} to PostgreSQL…", file=sys.stderr)
+    cluster.drop_database(size)
+    url = cluster.create_database(size)
+    with tempfile.TemporaryDirectory(dir=keep) as folder:
+        backup = str(Path(folder) / "backup.zip")
+        source.run("manage.py", "backup", backup)
+        Installation(Path(folder), url).run("manage.py", "restore", backup)
+    _execute(url, "VACUUM ANALYZE")
+    filled.touch()
+
+
+def _execute(url: str, statement: str) -> None:
+    with psycopg.connect(url, autocommit=True) as connection:
+        connection.execute(statement.encode())
+
+
+def _furnish() -> Iterator[dict[str, int]]:
+    from django.contrib.auth.hashers import make_password
+
+    from apps.equipment.models import Asset
+    from apps.spares import ledger
+    from apps.spares.models import KitLine
+    from apps.units.models import Grant, Role, Unit, User
+
+    password = make_password(PASSWORD)
+
+    def staffed(code: str, username: str) -> int:
+        unit = Unit.objects.get(code=code)
+        Grant.objects.create(
+            user=User.objects.create(username=username, password=password), unit=unit, role=Role.OFFICER
+        )
+        return unit.pk
+
+    above = {"region": staffed(country.region_code(1), "region"), "nation": staffed(country.COUNTRY, "nation")}
+    for number in range(STATIONS):
+        station = staffed(country.station_code(1, number), f"station{number}")
+        asset = Asset.objects.filter(unit=station).exclude(records__is_open=True)[0]
+        lines = KitLine.objects.filter(kit__unit=station, part__types=asset.type).order_by("part__sort_key")
+        full, empty = lines[:2]
+        ledger.stocktake(full, 900, None)
+        ledger.stocktake(empty, 0, None)
+        yield above | {
+            "station": station,
+            "asset": asset.pk,
+            "record": asset.records.latest("started").pk,
+            "full_line": full.pk,
+            "full_part": full.part_id,
+            "empty_line": empty.pk,
+            "empty_part": empty.part_id,
+        }
+
+
+if __name__ == "__main__":
+    if not Path(os.environ.get("HOTOVNIST_DATA", "")).name.startswith("run-"):
+        raise SystemExit("This is a step of `python -m benchmarks.latency`.")
+    import django
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    django.setup()
+    from apps.core.commands import prepare_database
+
+    prepare_database()
+    print(json.dumps(list(_furnish())))
