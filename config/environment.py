@@ -17,6 +17,15 @@ import dj_database_url
 import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 
+# Without these, a database server that has lost power holds each request for many minutes. The URL may override them.
+_GIVE_UP = {
+    "connect_timeout": 5,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 25_000,
+}
+
 
 def flag(name: str) -> bool:
     return os.environ.get(name, "").lower() in ("1", "true", "yes", "on")
@@ -112,12 +121,13 @@ def database(folder: Path, demo: bool) -> dict[str, Any]:
             parts = urlsplit(url)
             if "@" in parts.path + parts.fragment + ("" if parts.path else parts.query):
                 raise ValueError
-            return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+            given: dict[str, Any] = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
         except ValueError:
             raise ImproperlyConfigured(
                 "DATABASE_URL is not a valid address. If the password has / ? # [ or %, "
                 "percent-encode it, or leave it out and put it in PGPASSWORD"
             ) from None
+        return given | {"OPTIONS": _GIVE_UP | given.get("OPTIONS", {})}
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": folder / "hotovnist.sqlite3",

@@ -1,9 +1,9 @@
 """An import from end to end: read, map, plan in memory, then publish in one short transaction."""
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, OperationalError, transaction
 from django.utils.translation import gettext as _
 
-from apps.core import query_plans
+from apps.core import outages, query_plans
 from apps.core.memory import collector_paused
 from apps.units.changes import Conflict
 from apps.units.models import Actor
@@ -70,6 +70,10 @@ def import_table(
             watcher.stage("storing", 0, len(table))
             _publish(plan, name, published, watcher)
         except (Outdated, Conflict):
+            continue
+        except OperationalError as error:
+            if outages.cause_of(error) != outages.Cause.DEADLOCK:
+                raise
             continue
         except IntegrityError as error:
             # Usually somebody added the same thing meanwhile, which the next plan will see.

@@ -11,7 +11,7 @@ from decimal import Decimal
 from itertools import chain, count
 from typing import Any, NamedTuple
 
-from django.db import connection
+from django.db import connection, transaction
 
 from apps.core.sql import reserve_ids
 
@@ -55,7 +55,11 @@ _SLOW_TO_BIND = {name for name, kind in Row.__annotations__.items() if kind not 
 
 class Staged:
     def __init__(self, count: int) -> None:
-        self.count = count
+        self.count, self._first = count, None
+        if count and connection.vendor == "postgresql":
+            # Reserving locks the table. Done ahead, it lets people go on logging while the rows are published.
+            with transaction.atomic():
+                self._first = reserve_ids(Record, count)
 
     def publish(self, new_ids: dict[int, int], batch: int | None) -> None:
         """`new_ids` gives the id of each thing that the rows named by a negative stand-in, as it did not exist yet."""
@@ -71,7 +75,7 @@ class Staged:
         defaults = _defaults("version", "voided", "void_reason")
         with connection.cursor() as cursor:
             _fill(cursor, "staged_ids", new_ids.items())
-            first = reserve_ids(Record, self.count)
+            first = self._first or reserve_ids(Record, self.count)
             cursor.execute(
                 f"INSERT INTO {Record._meta.db_table} (id, batch, {', '.join(defaults)}, asset_id, unit_id, "
                 f"component_id, started, parts_arrived, restored, {copied}) SELECT %s + position, %s, "

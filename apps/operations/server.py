@@ -16,9 +16,10 @@ from django.db import connections
 from django.urls import get_resolver
 from django.utils.translation import gettext as _
 
-from . import hosts, housekeeping, static_files
+from . import hosts, housekeeping, patience, static_files
+from .lanes import WAITING_ROOM, Lanes
 
-THREADS = 4
+THREADS = 4  # of each worker: so many for reading, and as many for writing
 MOST_WORKERS = 4
 # A browser keeps up to six connections open, and select() on Windows watches at most 512 sockets.
 WAITRESS_CONNECTIONS = 500
@@ -54,6 +55,7 @@ class Server:
         static_files.use_compressed()
         settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *hosts.names_for(self.host)]
         application = hosts.allowing_own_address(get_wsgi_application())
+        patience.limit()
         get_resolver().check()  # imports every view once, before the workers fork
         try:
             self.socket.listen(1024)
@@ -87,7 +89,7 @@ def run_gunicorn(
         "bind": f"fd://{listener.detach()}",
         "workers": workers or min(os.cpu_count() or 1, MOST_WORKERS),
         "worker_class": "gthread",
-        "threads": THREADS,
+        "threads": WAITING_ROOM,
         "timeout": 120,
         "graceful_timeout": 8,
         "loglevel": "warning",
@@ -104,7 +106,7 @@ def run_gunicorn(
                 self.cfg.set(name, value)
 
         def load(self) -> Any:
-            return application
+            return Lanes(application, THREADS)
 
     Gunicorn().run()
 
@@ -115,10 +117,11 @@ def run_waitress(
     """One process, with the threads that so many workers would have."""
     import waitress
 
+    lanes = Lanes(application, (workers or 2) * THREADS)
     server = waitress.create_server(
-        application,
+        lanes,
         sockets=[listener],
-        threads=(workers or 2) * THREADS,
+        threads=2 * WAITING_ROOM,
         connection_limit=WAITRESS_CONNECTIONS,
         clear_untrusted_proxy_headers=False,  # `proxies` decides whom to believe
     )

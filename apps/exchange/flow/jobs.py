@@ -1,4 +1,4 @@
-"""Running an upload's check or import: at once for a small file, otherwise in a thread of the web process.
+"""Running an upload's check or import: at once, in a thread or in a process of its own, by the file's size.
 
 Every write is conditional on the upload still being in this run. So a run that was cancelled, or given up for dead,
 can store nothing afterwards.
@@ -6,14 +6,15 @@ can store nothing afterwards.
 
 import logging
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import timedelta
-from time import monotonic
+from time import monotonic, sleep
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
-from django.db import DatabaseError, OperationalError, connection, transaction
+from django.db import Error, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import translation
 
@@ -25,10 +26,12 @@ from ..models import Chunk, Import, Upload
 from ..models.upload import CHUNK_BYTES, RUNNING, SILENT_FOR, Stage
 from ..options import Options
 from ..outcome import BadFile, Outcome
+from . import apart
 from .review import Review
 
 KEPT_FOR = timedelta(days=7)
 AT_ONCE_BYTES = 100_000
+IN_THREAD_BYTES = 500_000
 BEAT_SECONDS = 1.0
 _TURNS = threading.BoundedSemaphore(2)  # the largest file takes about a gigabyte of memory
 _log = logging.getLogger(__name__)
@@ -41,7 +44,12 @@ class _Superseded(Exception):
 def receive(file: UploadedFile, user: User, options: Options) -> Upload:
     Upload.objects.filter(heartbeat__lt=clock.now() - KEPT_FOR).delete()
     upload = Upload.objects.create(user=user, name=(file.name or "")[-255:], size=file.size or 0)
-    upload.write(Chunk.FILE, file.chunks(CHUNK_BYTES))
+    try:
+        upload.write(Chunk.FILE, file.chunks(CHUNK_BYTES))
+    except Error:
+        with suppress(Error):  # half a file is of no use, and may be what filled the disk
+            upload.delete()
+        raise
     start(upload, Stage.CHECKING, options=asdict(options))
     return upload
 
@@ -77,15 +85,52 @@ class Job(Watcher):
         self._over = threading.Event()
 
     def work_apart(self, language: str) -> None:
+        """Waits for its turn. However the work ends, the upload is not left running."""
+        try:
+            if self._upload.size <= IN_THREAD_BYTES:
+                with self._heart(), _TURNS, translation.override(language):
+                    self.work()
+            else:
+                self._work_in_process(language)
+        finally:
+            self._leave()
+
+    def work_with_heart(self, language: str) -> None:
+        with self._heart(), translation.override(language):
+            self.work()
+
+    def _work_in_process(self, language: str) -> None:
+        """The process has a heart of its own, so it outlives a web worker that is replaced."""
+        with self._heart():
+            _TURNS.acquire()
+        try:
+            if status := apart.launch(self._upload.pk, self._upload.run, language).wait():
+                _log.error("The process of upload %s ended with status %s", self._upload.pk, status)
+        finally:
+            _TURNS.release()
+
+    @contextmanager
+    def _heart(self) -> Iterator[None]:
         heart = threading.Thread(target=self._beat, name=f"upload-{self._upload.pk}-heart", daemon=True)
         heart.start()
         try:
-            with _TURNS, translation.override(language):
-                self.work()
+            yield
         finally:
             self._over.set()
             connection.close()
             heart.join()
+
+    def _leave(self) -> None:
+        """Says that an unfinished run is over as soon as the database can hear it. Later its silence will tell."""
+        until = monotonic() + SILENT_FOR.total_seconds()
+        while monotonic() < until:
+            try:
+                self._this_run().update(stage=Stage.INTERRUPTED)
+                return
+            except Error:
+                sleep(BEAT_SECONDS)
+            finally:
+                connection.close()
 
     def work(self) -> None:
         try:
@@ -99,7 +144,7 @@ class Job(Watcher):
             pass
         except Exception:
             _log.exception("Upload %s failed", self._upload.pk)
-            with suppress(DatabaseError):  # then its silence will tell
+            with suppress(Error):  # then its silence will tell
                 self._this_run().update(stage=Stage.INTERRUPTED)
 
     def stage(self, name: str, done: int, total: int) -> None:
@@ -143,7 +188,7 @@ class Job(Watcher):
                 try:
                     if not self._this_run().update(heartbeat=clock.now(), **self._progress):
                         self._over.set()
-                except DatabaseError:  # busy or gone: the next beat connects anew
+                except Error:  # busy or gone: the next beat connects anew
                     connection.close()
         finally:
             connection.close()
