@@ -4,6 +4,9 @@ from django.views.i18n import set_language
 
 from apps.core import views
 
+handler400 = "apps.operations.unavailable.bad_request"
+handler500 = "apps.operations.unavailable.server_error"
+
 urlpatterns = [
     path("healthz", views.health, name="health"),
     path("language/", login_not_required(set_language), name="set_language"),

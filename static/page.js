@@ -23,3 +23,23 @@ for (const table of document.querySelectorAll(".table")) {
     else table.removeAttribute("tabindex");
   }).observe(table);
 }
+
+// A part of the page that could not be loaded says so, until it can.
+{
+  const notices = new WeakMap();
+  document.addEventListener("htmx:beforeOnLoad", ({ detail: { xhr, target } }) => {
+    if (xhr.status < 500) notices.get(target)?.remove();
+  });
+  const explain = ({ detail: { xhr, target } }) => {
+    if (xhr.status && xhr.status < 500) return;
+    const isOurs = xhr.status === 503 && xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
+    const notice = notices.get(target) ?? document.createElement("p");
+    notice.className = "notice error";
+    notice.setAttribute("role", "alert");
+    notice.textContent = isOurs ? xhr.responseText : document.getElementById("connection-words").dataset.noAnswer;
+    notices.set(target, notice);
+    target.before(notice);
+  };
+  document.addEventListener("htmx:responseError", explain);
+  document.addEventListener("htmx:sendError", explain);
+}

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from ninja import errors as ninja_errors
 from pydantic import BaseModel, Field
 
+from apps.core import outages
 from apps.units.changes import Conflict
 
 
@@ -109,5 +110,14 @@ def _refusal(error: Exception) -> Refusal:
     return Refusal(500, "server_error", _("The server failed. Its log has the cause."))
 
 
+def unavailable(request: HttpRequest, outage: outages.Outage) -> JsonResponse:
+    cause = Cause(field=None, code=outage.cause.value, message=outage.reason)
+    response = Refusal(503, "maybe_saved" if outage.may_be_saved else "unavailable", str(outage), [cause]).response()
+    outage.mark(request, response)
+    return response
+
+
 def respond(request: HttpRequest, error: Any) -> JsonResponse:
+    if outage := outages.behind(request, error):
+        return unavailable(request, outage)
     return _refusal(error).response()

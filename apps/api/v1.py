@@ -68,6 +68,7 @@ class Api(NinjaAPI):
         for operations in schema["paths"].values():
             for operation in operations.values():
                 operation["responses"]["4XX"] = {"description": "Refused", "content": content}
+                operation["responses"]["503"] = {"description": "Send it again after Retry-After", "content": content}
         return schema
 
     def get_openapi_operation_id(self, operation: Any) -> str:

@@ -22,6 +22,9 @@ from . import changes, history
 from .access import Request
 from .models import Role, Unit
 
+# static/drafts.js sends a form with the first header. The second tells it that the form is saved.
+SENT_BY_SCRIPT, SAVED_GO_TO = "Sent-By-Script", "Saved-Go-To"
+
 
 class Action(forms.BaseForm):
     """Mixed into a form. It offers only units where the person has `role`, and other things that they can see."""
@@ -138,6 +141,10 @@ def form_page(
 ) -> HttpResponse:
     """On success, goes to `then(result)` or else `back`. The template also takes `about`, `intro` and `button`."""
     if (result := form.submit()) is not None:
-        messages.success(request, done or gettext("Saved."))
-        return redirect(then(result) if then else back)
+        # The tag names the draft to forget, however the form was sent.
+        messages.success(request, done or gettext("Saved."), extra_tags=request.get_full_path())
+        onwards = redirect(then(result) if then else back)
+        if SENT_BY_SCRIPT in request.headers:
+            return HttpResponse(status=204, headers={SAVED_GO_TO: onwards["Location"]})
+        return onwards
     return render(request, template, {"form": form, "title": title, "back": back} | context)

@@ -19,7 +19,7 @@ from .models import User
 LIFETIME = timedelta(days=1)
 _SALT = "interrupted-form"
 # A form with one of these is typed again, so that no secret is written into a page.
-_SECRET_FIELDS = {"password", "password1", "password2", "current", "offer"}
+SECRET_FIELDS = {"password", "password1", "password2", "current", "offer"}
 
 
 class Typed(NamedTuple):
@@ -34,7 +34,7 @@ def _pack(request: HttpRequest, view: Callable[..., Any]) -> str | None:
     if not is_form or getattr(view, "csrf_exempt", False) or not (activity := sessions.last_activity(request)):
         return None
     fields = [(name, each) for name, values in request.POST.lists() for each in values if name != "csrfmiddlewaretoken"]
-    if not fields or _SECRET_FIELDS.intersection(request.POST):
+    if not fields or SECRET_FIELDS.intersection(request.POST):
         return None
     typed = Typed(activity.person, escape_leading_slashes(request.get_full_path()), fields)
     return signing.dumps(typed, salt=_SALT, compress=True)
