@@ -58,32 +58,32 @@ def _kits(region: int, lines: int, random: np.random.Generator) -> Iterator[str]
         yield f"{unit},{store},Деталь {part},{norm},{random.integers(2 * norm)},{50 + part * 7919 % 9000}"
 
 
-def _records(region: int, kitted: int, random: np.random.Generator) -> Iterator[str]:
+def _records(region: int, kitted: int, random: np.random.Generator, count: int) -> Iterator[str]:
     """Over the last three years, so that the default period holds them all."""
     yield "record,asset,kind,component,part,started,parts_arrived,restored,status,odometer_km,description"
     first = datetime.combine(date.today() - timedelta(days=DAYS), time())
     proneness = random.gamma(4, size=ASSETS)
     columns = (
-        np.sort(random.integers(DAYS - 5, size=RECORDS) * 1440 + random.integers(5 * 60, 20 * 60, RECORDS)),
-        random.choice(ASSETS, RECORDS, p=proneness / proneness.sum()),
-        random.choice(["failure", "defect", "maintenance"], RECORDS, p=[0.45, 0.25, 0.3]),
-        random.integers(PARTS_OF_A_TYPE, size=RECORDS),
-        random.random(RECORDS),
+        np.sort(random.integers(DAYS - 5, size=count) * 1440 + random.integers(5 * 60, 20 * 60, count)),
+        random.choice(ASSETS, count, p=proneness / proneness.sum()),
+        random.choice(["failure", "defect", "maintenance"], count, p=[0.45, 0.25, 0.3]),
+        random.integers(PARTS_OF_A_TYPE, size=count),
+        random.random(count),
     )
     for row, (minute, asset, kind, nth, luck) in enumerate(zip(*(c.tolist() for c in columns), strict=True)):
         started, waited = first + timedelta(minutes=minute), luck < 0.2
         part = f"Деталь {(_type_of(asset) * 7 + nth) % kitted}" if luck < 0.7 else ""
         arrived = f"{started + timedelta(days=2):%Y-%m-%d %H:%M}" if waited else ""
         restored = started + timedelta(days=2 * waited, minutes=30 + row % 200)
-        end = ",open" if row >= RECORDS - 30 and not waited else f"{restored:%Y-%m-%d %H:%M},closed"
+        end = ",open" if row >= count - 30 and not waited else f"{restored:%Y-%m-%d %H:%M},closed"
         yield (
             f"{row},{asset_number(region, asset)},{kind},Вузол {nth % COMPONENTS},{part},{started:%Y-%m-%d %H:%M},"
             f"{arrived},{end},{minute // 30},Падає тиск (акт {row})"
         )
 
 
-def build(regions: int = REGIONS, lines: int = LINES) -> None:
-    """Django must be set up. A region has 60 units, 1,200 assets, 40,000 records and `lines` kit lines."""
+def build(regions: int = REGIONS, lines: int = LINES, records: int = RECORDS) -> None:
+    """Django must be set up. A region has 60 units, 1,200 assets, `records` records and `lines` kit lines."""
     from apps.equipment.models import EquipmentType, ServicePlan
     from apps.exchange.importing import import_file
     from apps.exchange.options import Options
@@ -91,7 +91,8 @@ def build(regions: int = REGIONS, lines: int = LINES) -> None:
 
     for region in range(1, regions + 1):
         random, kitted = np.random.default_rng(region), (lines - PARTS) // STATIONS
-        for rows in (_units(region), _assets(region), _kits(region, lines, random), _records(region, kitted, random)):
+        log = _records(region, kitted, random, records)
+        for rows in (_units(region), _assets(region), _kits(region, lines, random), log):
             import_file("\n".join(rows).encode(), f"{region_code(region)}.csv", Options())
     for kind in EquipmentType.objects.filter(plans=None):
         changes.save(ServicePlan(type=kind, name="ТО-1", every_days=180), None)

@@ -22,7 +22,8 @@ HOST = "127.0.0.1"
 
 def environment(folder: Path, database_url: str | None = None, **more: str) -> dict[str, str]:
     """For a process that must touch this installation, whatever the caller's shell names."""
-    kept = {name: value for name, value in os.environ.items() if not name.startswith(("HOTOVNIST_", "DATABASE_URL"))}
+    ours = ("HOTOVNIST_", "DATABASE_URL", "DJANGO_")
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     return kept | {"HOTOVNIST_DATA": str(folder)} | ({"DATABASE_URL": database_url} if database_url else {}) | more
 
 

@@ -14,6 +14,7 @@ from apps.core import clock
 from apps.exchange.flow import jobs
 from apps.exchange.models import Chunk, Import, Upload, upload
 from apps.failures.models import Record
+from tests.faults.breaking import failing
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -182,4 +183,34 @@ def test_another_process_is_killed_around_the_commit(officer, moment):
         officer.page = officer.client.post(officer.address, {"action": "retry"}, follow=True)
         page = officer.press("import")
     assert "2 added" in page.text
+    assert (Record.objects.count(), Import.objects.count()) == (2, 1)
+
+
+def test_a_large_file_is_imported_by_a_process_of_its_own(officer, apart, monkeypatch):
+    officer.send(LOG)
+    finish()
+    officer.look()
+    monkeypatch.setattr(jobs, "IN_THREAD_BYTES", 0)
+    monkeypatch.setattr(jobs.Job, "work", lambda job: 1 / 0)
+    officer.press("import")
+    finish()
+    assert "2 added" in officer.look().text
+
+
+def test_the_death_of_that_process_is_told_at_once(officer, apart, monkeypatch):
+    def launch(*arguments, real=jobs.apart.launch):
+        (process := real(*arguments)).kill()
+        return process
+
+    monkeypatch.setattr(jobs, "IN_THREAD_BYTES", 0)
+    monkeypatch.setattr(jobs.apart, "launch", launch)
+    officer.send(LOG)
+    finish()
+    assert "was interrupted" in officer.look().text
+
+
+def test_an_import_that_loses_a_deadlock_tries_again(officer):
+    officer.send(LOG)
+    with failing("deadlock", 'INSERT INTO "exchange_import"', times=1):
+        assert "2 added" in officer.press("import").text
     assert (Record.objects.count(), Import.objects.count()) == (2, 1)

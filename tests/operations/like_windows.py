@@ -2,6 +2,7 @@
 
 import linecache
 import os
+import shutil
 import signal
 import sys
 import warnings
@@ -41,6 +42,8 @@ def _require_an_encoding(message, category, filename, line, *rest):
 
 
 def restrict():
+    # Windows has this, by a call of its own in place of statvfs.
+    shutil.disk_usage = lambda _path, usage=shutil.disk_usage("."): usage  # noqa: B008
     sys.modules.update(dict.fromkeys(MODULES))
     for module, names in ((os, CALLS), (signal, SIGNALS)):
         for name in names:

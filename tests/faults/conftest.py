@@ -1,0 +1,1 @@
+from tests.failures.conftest import shop  # noqa: F401

@@ -1,0 +1,33 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+from django.http import HttpResponse
+
+from apps.operations import lanes
+
+
+def test_readers_pass_writers_who_wait_and_the_overdue_are_marked(monkeypatch):
+    entered, unlocked = threading.Event(), threading.Event()
+
+    def application(environ, start_response):
+        if environ["REQUEST_METHOD"] == "POST":
+            entered.set()
+            assert unlocked.wait(30)
+        start_response("200 OK", [])
+        return HttpResponse(f"overdue: {environ[lanes.OVERDUE]}")
+
+    def ask(method):
+        sent = []
+        served({"REQUEST_METHOD": method, "PATH_INFO": "/"}, lambda *_head: sent.append)
+        return b"".join(sent)
+
+    monkeypatch.setattr(HttpResponse, "close", lambda _response: None)
+    served = lanes.Lanes(application, threads=1)
+    with ThreadPoolExecutor() as people:
+        first = people.submit(ask, "POST")
+        assert entered.wait(30)
+        second = people.submit(ask, "POST")
+        assert ask("GET") == b"overdue: False"
+        monkeypatch.setattr(lanes, "LONGEST_WAIT", -1)
+        unlocked.set()
+    assert (first.result(), second.result()) == (b"overdue: False", b"overdue: True")
