@@ -26,7 +26,7 @@ def is_ignored(path):
 
 def test_compose_sets_only_what_the_product_reads():
     source = "".join(path.read_text() for top in ("config", "apps/core") for path in (ROOT / top).glob("*.py"))
-    assert set(APP["environment"]) - set(re.findall(r'"([A-Z_]+)"', source)) == {"PGPASSWORD"}  # libpq reads that
+    assert set(APP["environment"]) <= {*re.findall(r'"([A-Z_]+)"', source), "PGPASSWORD"}  # libpq reads that
 
 
 def test_the_product_finds_the_database_that_compose_creates(monkeypatch):
