@@ -1,6 +1,6 @@
 """The few things that SQLite and PostgreSQL spell differently."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.db import connection
@@ -23,6 +23,14 @@ def plain_rows(query: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
     with connection.cursor() as cursor:
         cursor.execute(*query.query.sql_with_params())
         return list(cursor.fetchall())
+
+
+def row_batches(query: QuerySet[Any, Any]) -> Iterator[list[tuple[Any, ...]]]:
+    """`plain_rows` a batch at a time: as tuples, a country's records would take half a gigabyte."""
+    with connection.cursor() as cursor:
+        cursor.execute(*query.query.sql_with_params())
+        while rows := cursor.fetchmany(10_000):
+            yield rows
 
 
 def execute_many(statement: str, rows: Sequence[Sequence[Any]]) -> int:

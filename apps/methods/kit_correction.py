@@ -17,7 +17,7 @@ class Verdict(StrEnum):
     DECREASE = "decrease"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Decision:
     """Rates are an hour and include the load factor. `lower` and `upper` bound the band the norm fits."""
 

@@ -35,8 +35,12 @@ class Rate:
 
 def chi2_quantile(level: ArrayLike, freedom: ArrayLike) -> Floats:
     """The lower-tail quantile; 0 for no degrees of freedom."""
-    half = np.asarray(freedom, dtype=float) / 2
-    return np.where(half > 0, 2 * special.gammaincinv(np.where(half > 0, half, 1), level), 0.0)
+    # The inverse is slow, and thousands of kit lines ask for the same few dozen values.
+    asked = np.asarray(freedom, dtype=float) / 2 + 1j * np.asarray(level, dtype=float)
+    distinct, which = np.unique(asked, return_inverse=True)
+    half, chance = distinct.real, distinct.imag
+    found = np.where(half > 0, 2 * special.gammaincinv(np.where(half > 0, half, 1), chance), 0.0)
+    return found[which].reshape(asked.shape)
 
 
 def interval(failures: ArrayLike, hours: ArrayLike, confidence: float = CONFIDENCE) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from numpy.typing import NDArray
 
 from apps.core import clock
-from apps.core.sql import plain_rows
+from apps.core.sql import row_batches
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -19,8 +19,9 @@ _TIME_BITS = 35
 
 def columns(query: QuerySet[Any, Any], *fields: Any, dtype: type = np.int64) -> Any:
     """One array a field. No value may be null."""
-    rows = plain_rows(query.order_by().values_list(*fields))
-    return np.fromiter(chain.from_iterable(rows), dtype, len(rows) * len(fields)).reshape(-1, len(fields)).T
+    batches = row_batches(query.order_by().values_list(*fields))
+    values = [np.fromiter(chain.from_iterable(rows), dtype, len(rows) * len(fields)) for rows in batches]
+    return np.concatenate([np.empty(0, dtype), *values]).reshape(-1, len(fields)).T
 
 
 def on_timeline(asset: Any, moment: Any) -> Ints:

@@ -8,12 +8,13 @@ from apps.core import clock
 from apps.equipment.models import TypePart
 from apps.failures.models import PartUse, Record
 
-from .arrays import Floats, Ints, columns, expand, locate, pair, sums
+from .arrays import Floats, Ints, columns, expand, locate, pair, sums, unpair
 from .events import MAINTENANCE, Events
 from .lines import Lines
 from .period import Period
 
 MIN_USES_FOR_SET_SIZE = 3
+_BATCH = 1000
 
 
 class Demand:
@@ -28,7 +29,7 @@ class Demand:
         wanted = pair(uses.holding, uses.part)
         # A use counts for the kit that serves the asset and for every warehouse behind it.
         use, served = expand(np.searchsorted(keys[order], wanted), np.searchsorted(keys[order], wanted, side="right"))
-        self.use_line, self.use_record = self._line[order[served]], uses.record[use]
+        self.use_line, self.use_record = self._line[order[served]].astype(np.int64), uses.record[use]
         self.use_quantity, self._use_holding = uses.quantity[use], uses.holding[use]
         self.use_planned = events.kind[self.use_record] == MAINTENANCE
 
@@ -78,12 +79,18 @@ def _served(events: Events, lines: Lines) -> tuple[Ints, Ints]:
     """Every (line, holding) where the line is judged on that holding's demand."""
     fleet, uses = events.fleet, events.uses
     reach = np.where(lines.is_warehouse, fleet.scope.subtree_end[lines.unit], lines.unit + 1)
-    line, holding = expand(np.searchsorted(fleet.unit, lines.unit), np.searchsorted(fleet.unit, reach))
-    listed_type, listed_part = part_lists(fleet.period)
-    listed = np.union1d(pair(listed_type, listed_part), pair(fleet.type[uses.holding], uses.part))
-    for_any_type = ~np.isin(lines.part, np.union1d(listed_part, uses.part))
-    fits = for_any_type[line] | (locate(listed, pair(fleet.type[holding], lines.part[line])) >= 0)
-    line, holding = line[fits], holding[fits]
-    shared = lines.is_warehouse[line] | (lines.own_kit(holding, lines.part[line]) < 0)
-    served = np.where(lines.asset[line] > 0, lines.asset[line] == fleet.asset[holding], shared)
-    return line[served], holding[served]
+    first, after = np.searchsorted(fleet.unit, lines.unit), np.searchsorted(fleet.unit, reach)
+    listed = np.union1d(pair(*part_lists(fleet.period)), np.unique(pair(fleet.type[uses.holding], uses.part)))
+    for_any_type = ~np.isin(lines.part, unpair(listed)[1])
+    found = [np.zeros((2, 0), np.int32)]
+    # A batch at a time: a country has millions of pairs to try, and most do not fit.
+    for start in range(0, first.size, _BATCH):
+        line, holding = expand(first[start : start + _BATCH], after[start : start + _BATCH])
+        line += start
+        fits = for_any_type[line] | (locate(listed, pair(fleet.type[holding], lines.part[line])) >= 0)
+        line, holding = line[fits], holding[fits]
+        shared = lines.is_warehouse[line] | (lines.own_kit(holding, lines.part[line]) < 0)
+        served = np.where(lines.asset[line] > 0, lines.asset[line] == fleet.asset[holding], shared)
+        found.append(np.array([line[served], holding[served]], np.int32))
+    line, holding = np.hstack(found)
+    return line, holding

@@ -109,7 +109,10 @@ class Lines:
 
     def own_kit(self, holding: Ints, part: Ints) -> Ints:
         """The line for this part in the asset's object kit, or −1."""
-        found = locate(pair(self.asset, self.part), pair(self.fleet.asset[holding], part))
+        objects = np.flatnonzero(self.asset)
+        found = take(
+            objects, locate(pair(self.asset[objects], self.part[objects]), pair(self.fleet.asset[holding], part)), -1
+        )
         return np.where(take(self.unit, found, -1) == self.fleet.unit[holding], found, -1)
 
     def serving(self, holding: Ints, part: Ints) -> Ints:

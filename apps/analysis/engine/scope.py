@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.db.models import Max, Min, OuterRef, Q, QuerySet, Subquery
 
-from apps.core import clock
+from apps.core import clock, heavy
 from apps.core.sql import Epoch, plain_rows
 from apps.equipment.models import Asset, EquipmentType, Placement, State
 from apps.failures.models import Record
@@ -46,6 +46,8 @@ class Scope:
 
     def log(self, start: int, end: int) -> Log:
         if self._log is None or start < self._log.start or end > self._log.end:
+            if self.is_above_regions and self._only is None:
+                heavy.begin()
             # One unit's records are as quick to read as to keep.
             direct = self._only is not None or len(self.units) == 1
             self._log = Log.read(self.records, start, end) if direct else kept_log.of(self.parts)
@@ -100,6 +102,8 @@ class Scope:
     @property
     def records(self) -> QuerySet[Record]:
         """With those made in other units: a repair may go on after a transfer."""
+        if self.is_above_regions and self._only is None:
+            heavy.begin()
         return Record.objects.valid().filter(asset__in=self.asset_ids)
 
     @cached_property
