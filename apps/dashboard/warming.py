@@ -4,6 +4,7 @@ from django.http import QueryDict
 
 from apps.analysis.engine import Analysis, Scope
 from apps.analysis.engine.keeping import OLDEST_SECONDS
+from apps.analysis.engine.pooling import packed_priors
 from apps.analysis.engine.usage import Usages
 from apps.analysis.question import Question
 from apps.units.models import Unit
@@ -25,5 +26,4 @@ def _warm(analysis: Analysis) -> None:
         Usages(analysis.period, OLDEST_SECONDS // 2).under(analysis.unit)
         digest.current(analysis, None, OLDEST_SECONDS // 2)
     digest.outline(analysis.previous, None)
-    # Unpacking them is the only work when they are current.
-    analysis.priors()
+    packed_priors(analysis.scope, analysis.period)

@@ -49,22 +49,24 @@ Priors = dict[Key, Pool]
 
 
 def priors_for(scope: Scope, period: Period) -> Priors:
-    """From history up to the start of today, so that a day's logging does not change them."""
+    packed = packed_priors(scope, period)
+    return {key: pool for pk in scope.position if pk in packed for key, pool in pickle.loads(packed[pk]).items()}
+
+
+def packed_priors(scope: Scope, period: Period) -> dict[int, bytes]:
+    """By unit. From history up to the start of today, so that a day's logging does not change them."""
     last = min(period.last, clock.today() - timedelta(days=1))
     if period.first > last or scope.alone:
         return {}
     top = scope.tree.units[region_of([scope.unit.pk])[scope.unit.pk]]
     wide = scope if top == scope.unit else Scope(top)
     keeper = Keeper(wide, Period(period.first, last, replayed=period.replayed), past_only=True)
-    found: Priors = {}
-    for part in wide.parts:
-        if not part.alone:
-            kept = keeper.kept(
-                ("priors",), part, lambda region: _by_unit(priors(region, period.first, last, period.replayed))
-            )
-            for unit_id in kept.keys() & scope.position.keys():
-                found |= pickle.loads(kept[unit_id])
-    return found
+
+    def work(region: Scope) -> dict[int, bytes]:
+        return _by_unit(priors(region, period.first, last, period.replayed))
+
+    kept = (keeper.kept(("priors",), part, work) for part in wide.parts if not part.alone)
+    return {unit_id: packed for region in kept for unit_id, packed in region.items()}
 
 
 def _by_unit(found: Priors) -> dict[int, bytes]:
@@ -76,10 +78,7 @@ def _by_unit(found: Priors) -> dict[int, bytes]:
 
 
 def priors(scope: Scope, first: date, last: date, replayed: bool = False) -> Priors:
-    """For every line of a region, or of all the regions under a larger unit, in a fixed number of queries.
-
-    The result is plain data, and depends on the arguments and the stored facts alone.
-    """
+    """For every line of a region. The result depends on the arguments and the stored facts alone."""
     top, period = scope.unit, Period(first, last, replayed=replayed)
     events = Events(Fleet(scope, period))
     stored = KitLine.objects.under(top.pk).filter(retired=False, part__measure="").order_by()
