@@ -47,7 +47,7 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
                 continue
             due = Due(asset, plan)
             if service := closed.get((asset.pk, plan.pk)):
-                due.since = due.last_done = datetime.fromtimestamp(service.ended, zone).date()
+                due.since = due.last_done = clock.moment_at(service.ended).astimezone(zone).date()
             else:
                 due.since = _start_within_log(asset, tree)
             if started := under_way.get((asset.pk, plan.pk)):
