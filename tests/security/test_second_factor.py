@@ -128,8 +128,8 @@ def test_guessing_the_password_from_an_open_session_pauses_too(phone, client):
 def test_an_administrator_resets_it(enrolled, client, cast):
     (chief := Client()).force_login(cast.administrator)
     url = reverse("person_second_factor", args=[cast.technician.pk])
-    assert url in chief.get(cast.technician.get_absolute_url()).text
-    assert url not in chief.post(url, follow=True).text
+    assert f'href="{url}"' in chief.get(cast.technician.get_absolute_url()).text
+    assert f'href="{url}"' not in chief.post(url, follow=True).text
     assert (is_in(client), is_in(password_step()[0])) == (False, True)
     assert Change.objects.latest("pk").after == {"second_factor": False}
 
