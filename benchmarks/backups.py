@@ -7,6 +7,7 @@ The installation is only read. Restores go to throwaway ones.
 
 import argparse
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -40,6 +41,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--postgres", action="store_true", help="also move it to a throwaway PostgreSQL cluster")
     postgres = parser.parse_args().postgres
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the cluster is removed
     print(machine())
     with tempfile.TemporaryDirectory(prefix="hotovnist-benchmark-") as name:
         file = Path(name) / "backup.zip"

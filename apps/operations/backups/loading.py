@@ -1,6 +1,7 @@
 """Building today's database from a backup of any release: its own tables first, then the migrations since."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,7 +11,6 @@ from django.core.management import CommandError
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.models import OuterRef, Subquery, Sum
 from django.utils.translation import gettext as _
 
 from apps.spares.models import KitLine, Movement
@@ -20,7 +20,6 @@ from .archive import Backup, Table
 
 # In a JSON column's text; an escaped backslash before "u0000" is no NUL.
 _JSON_NUL = re.compile(r"(?<!\\)((?:\\\\)*)\\u0000")
-_HALF_A_THOUSANDTH = Decimal("0.0005")
 
 
 @dataclass(frozen=True)
@@ -120,12 +119,10 @@ def _without_nul(backup: Backup, table: Table, replace: bool) -> Iterator[list[A
 
 def unbalanced_lines() -> list[int]:
     """Kit lines whose stock is not both the sum of their movements and the last one's balance."""
-    movements = Movement.objects.filter(line=OuterRef("pk"))
-    total = movements.order_by().values("line").annotate(total=Sum("change")).values("total")
-    lines = KitLine.objects.annotate(total=Subquery(total), last=Subquery(movements.values("balance")[:1]))
-    return [
-        pk
-        for pk, on_hand, *booked in lines.order_by("pk").values_list("pk", "on_hand", "total", "last").iterator()
-        # SQLite adds decimals as floats.
-        if any(abs((on_hand or 0) - (each or 0)) > _HALF_A_THOUSANDTH for each in booked)
-    ]
+    totals: defaultdict[int, Decimal] = defaultdict(Decimal)
+    last: dict[int, Decimal] = {}
+    for line, change, balance in Movement.objects.order_by("pk").values_list("line", "change", "balance").iterator():
+        totals[line] += change
+        last[line] = balance
+    lines = KitLine.objects.order_by("pk").values_list("pk", "on_hand").iterator()
+    return [pk for pk, on_hand in lines if not (on_hand or 0) == totals.get(pk, 0) == last.get(pk, 0)]

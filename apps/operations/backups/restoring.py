@@ -110,7 +110,6 @@ def _into_postgresql(backup: Backup, allowed: Allowances) -> Path | None:
         try:
             _drop(old)
             loading.build(backup, allowed)
-            connection.cursor().execute(f"ANALYZE {', '.join(map(tables.quoted, tables.kept()))}")
         except BaseException:
             if kept:
                 kept.unlink()  # nothing was replaced

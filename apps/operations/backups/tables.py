@@ -128,6 +128,7 @@ def fill(table: Table, rows: Iterable[Row]) -> None:
         with cursor.cursor.copy(f"COPY {name} ({names}) FROM STDIN") as copy:
             for row in rows:
                 copy.write_row(row)
+        cursor.execute(f"ANALYZE {name}")  # the checks that follow, and the first pages, need sound plans
         for sequence in connection.introspection.get_sequences(cursor, table.name):
             highest = f"GREATEST(MAX({quoted(sequence['column'])}), %s)"
             cursor.execute(f"SELECT setval(%s, {highest}) FROM {name}", [quoted(sequence["name"]), table.last_id])
