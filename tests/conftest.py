@@ -1,16 +1,51 @@
 """The cast: a region with two stations and a person of each role at the first, and an outsider elsewhere."""
 
+import gc
 import io
 import os
 from types import SimpleNamespace
 
 import pytest
 from django.core.management import call_command
+from django.db import connection
 from django.utils import translation
 
 from apps.units.models import Grant, Role, Unit, User
 
 PASSWORD = "correct horse 417"
+
+
+# These have few tests and long ones. Begun last, they would leave one worker running alone.
+SLOW_FIRST = ("tests/browser/", "tests/operations/", "tests/access/", "tests/demo/")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--database-only", action="store_true", help="only tests of the test database, without a browser")
+
+
+def _tests_the_database(item):
+    uses = item.get_closest_marker("django_db") or {"db", "transactional_db", "vendor"} & set(item.fixturenames)
+    return bool(item.get_closest_marker("postgres") or uses) and "chromium" not in item.fixturenames
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("database_only"):
+        config.hook.pytest_deselected(items=[item for item in items if not _tests_the_database(item)])
+        items[:] = filter(_tests_the_database, items)
+    if hasattr(config, "workerinput"):
+        items.sort(key=lambda item: not item.nodeid.startswith(SLOW_FIRST))
+
+
+def pytest_collection_finish():
+    # All that is imported by now stays, so the collector need not walk it again and again.
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("postgres") and connection.vendor != "postgresql":
+        pytest.skip("only on PostgreSQL: make test-postgres")
 
 
 @pytest.fixture(autouse=True)

@@ -3,11 +3,9 @@
 import locale
 import os
 from argparse import ArgumentParser
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 from django.db import DatabaseError, connection
@@ -16,24 +14,15 @@ from django.dispatch import Signal
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from . import versions
+from . import locks, versions
 
 # Sent by every command once the database is fully migrated.
 database_ready = Signal()
 
 
-@contextmanager
-def _one_at_a_time() -> Iterator[None]:
-    from django.core.files import locks
-
-    with (settings.DATA_FOLDER / "migrate.lock").open("wb") as file:
-        locks.lock(file, locks.LOCK_EX)
-        yield
-
-
 def prepare_database() -> None:
     try:
-        with _one_at_a_time():
+        with locks.migrating():
             executor = MigrationExecutor(connection)
             versions.refuse_newer(executor.recorder.applied_migrations(), executor.loader)
             if executor.migration_plan(executor.loader.graph.leaf_nodes()):

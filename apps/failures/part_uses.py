@@ -1,6 +1,6 @@
 """Keeping a record's parts and the stock ledger in step. Only apps.failures.logbook writes through this."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from django.db.models import Q
@@ -26,7 +26,7 @@ def book(record: Record, parts: Mapping[Part, Decimal], user: Actor, stock_unit_
     uses = {use.part_id: use for use in record.uses.all()}
     wanted = {part.pk: quantity for part, quantity in parts.items()}
     serving = serving_lines(record.asset, stock_unit_id) if stock_unit_id else {}
-    # In one order for everybody, so that two records cannot each hold a line that the other waits for.
+    _hold(uses.values(), [serving.get(part_id) for part_id in wanted])
     for part_id in sorted(uses.keys() | wanted.keys()):
         use = uses.get(part_id) or PartUse(record=record, part_id=part_id, quantity=Decimal(0))
         change = wanted.get(part_id, 0) - use.quantity
@@ -45,17 +45,26 @@ def book(record: Record, parts: Mapping[Part, Decimal], user: Actor, stock_unit_
 
 def take_missing(record: Record, user: Actor, stock_unit_id: int) -> None:
     serving = serving_lines(record.asset, stock_unit_id)
-    for use in record.uses.filter(short__gt=0).order_by("part_id"):
+    uses = list(record.uses.filter(short__gt=0).order_by("part_id"))
+    _hold(uses, [serving.get(use.part_id) for use in uses])
+    for use in uses:
         missing, use.short = use.short, Decimal(0)
         _take(use, missing, serving.get(use.part_id), user)
         use.save()
 
 
 def give_all_back(record: Record, user: Actor) -> None:
-    for use in record.uses.order_by("part_id"):
+    uses = list(record.uses.order_by("part_id"))
+    _hold(uses, [])
+    for use in uses:
         _give_back(use, use.taken, user)
         use.short = Decimal(0)
         use.save()
+
+
+def _hold(uses: Iterable[PartUse], serving: Iterable[KitLine | None]) -> None:
+    """Every line that may move, before any does: a stocktake or a delivery takes them in the ledger's order too."""
+    ledger.lock_ids({use.line_id for use in uses if use.line_id} | {line.pk for line in serving if line})
 
 
 def _take(use: PartUse, wanted: Decimal, line: KitLine | None, user: Actor) -> None:

@@ -16,7 +16,7 @@ from apps.core import clock
 from apps.methods import kit_correction
 from apps.spares.models import Kit, KitLine, Store
 from apps.units import changes
-from apps.units.models import Role, User
+from apps.units.models import Role, Unit, User
 
 from .models import NormDecision
 
@@ -88,6 +88,9 @@ def accept(analysis: Analysis, choices: list[Choice], user: User, reason: str, r
     """All of them or none. Returns how many were stored: 0 if this request was stored before."""
     allowed = KitLine.objects.visible_to(user, Role.OFFICER).filter(retired=False).select_related("kit", "part")
     wanted = sorted(result.line.id for result, _norm in choices if result.line.id)
+    # A line that does not exist yet cannot be held, so its unit is, as when a line is added by hand.
+    unkitted = Unit.objects.filter(pk__in={result.line.unit_id for result, _norm in choices if not result.line.id})
+    list(unkitted.select_for_update(no_key=True).order_by("pk").values_list("pk"))
     lines = allowed.select_for_update(no_key=True, of=["self"]).order_by("pk").in_bulk(wanted)
     if is_stored(request_key):
         return 0

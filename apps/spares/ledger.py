@@ -1,6 +1,6 @@
 """The only code that moves stock. Each movement and its line's balance change together, under a lock."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -62,6 +62,8 @@ def count_many(
 ) -> None:
     """Book a stocktake of many lines, inside the caller's transaction."""
     shared = {"kind": Movement.Kind.STOCKTAKE, "user": user, "batch": batch, "at": at or clock.now()}
+    if len(counts) > 500:  # or each chunk would be in order, but not the whole
+        lock([line for line, _counted in counts])
     for start in range(0, len(counts), 500):
         chunk = counts[start : start + 500]
         stored = KitLine.objects.select_for_update(no_key=True).order_by("pk").in_bulk([line.pk for line, _ in chunk])
@@ -141,8 +143,13 @@ def transfer(
 
 def lock(lines: Sequence[KitLine]) -> None:
     """Hold several lines until the transaction ends, in the order that every writer uses."""
-    for line in sorted(lines, key=lambda each: each.pk):
-        changes.locked(line)
+    lock_ids(line.pk for line in lines)
+
+
+def lock_ids(ids: Iterable[int]) -> None:
+    ordered, held = sorted(ids), KitLine.objects.select_for_update(no_key=True).order_by("pk")
+    for start in range(0, len(ordered), 500):
+        list(held.filter(pk__in=ordered[start : start + 500]).values_list("pk"))
 
 
 @transaction.atomic

@@ -11,7 +11,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from apps.core import formats
+from apps.core import formats, text
 from apps.core.listing import shown
 
 from .models import Change, Role, Unit, User
@@ -65,10 +65,16 @@ def entries(changes: Iterable[Change], user: User) -> list[Entry]:
             change.at,
             names[User].get(change.user_id, _("Somebody in another unit")) if change.user_id else _("Command line"),
             str(apps.get_model(change.model)._meta.verbose_name),
-            [_difference(change, key, names) for key in change.before | change.after],
+            [_difference(change, key, names) for key in _keys(change)],
         )
         for change in changes
     ]
+
+
+def _keys(change: Change) -> list[str]:
+    """In the order of the model's fields: PostgreSQL does not keep the order of a JSON object's keys."""
+    places = {field.attname: place for place, field in enumerate(apps.get_model(change.model)._meta.concrete_fields)}
+    return sorted(change.before | change.after, key=lambda key: (places.get(key, len(places)), text.sort_key(key)))
 
 
 def _field(change: Change, key: str) -> Any:

@@ -1,14 +1,13 @@
-from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
-from threading import Barrier
 
 import pytest
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 
 from apps.spares import ledger
 from apps.spares.models import KitLine, Movement
 from tests import make
+from tests.together import at_once
 
 
 @pytest.fixture
@@ -87,23 +86,6 @@ def test_the_migrated_database_refuses_to_change_a_movement(line):
 def test_the_database_refuses_a_negative_balance(line):
     with pytest.raises(IntegrityError, match="movement_balance_not_negative"), transaction.atomic():
         Movement.objects.create(line=line, kind="issue", change=-6, balance=-1)
-
-
-def at_once(*jobs):
-    start = Barrier(len(jobs), timeout=30)
-
-    def run(job):
-        try:
-            connection.ensure_connection()
-            start.wait()
-            return job()
-        except ValidationError:
-            return None
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor(len(jobs)) as pool:
-        return list(pool.map(run, jobs))
 
 
 def fresh(line):

@@ -2,7 +2,7 @@ import io
 
 from python_calamine import CalamineWorkbook
 
-from apps.units import changes
+from apps.units import changes, history
 from apps.units.models import Change, Unit, User
 from tests import make
 
@@ -66,3 +66,10 @@ def test_the_log_is_filtered_linked_and_exported(cast, owner, visit):
     book = visit(owner, "unit_changes", cast.region, export="xlsx", action="changed").content
     rows = CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(0).to_python()
     assert [row[-2:] for row in rows[1:]] == [["Delivery time, h: —", "Delivery time, h: 5"]]
+
+
+def test_a_change_lists_its_fields_in_the_models_order(cast):
+    cast.station.delivery_hours, cast.station.readiness_target = 5, 0.9
+    changes.save(cast.station, None)
+    [entry] = history.entries(history.changes_of(cast.station, cast.officer), cast.officer)
+    assert [each.after for each in entry.differences] == ["0.9", "5"]

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from apps.core import clock, formats, logs
+from apps.core import clock, formats, locks, logs
 from apps.equipment.models import Asset
 from apps.spares import ledger
 from apps.spares.models import KitLine
@@ -63,11 +63,9 @@ def _hold_writers() -> None:
     """Nobody may edit a row between the search for obstacles and its removal. Reading goes on."""
     Import.objects.take_turns()
     structure.take_turns()
-    if connection.vendor == "postgresql":
-        # Assets first, as the writers of records take them.
-        tables = ", ".join(model._meta.db_table for model in sorted(MODELS, key=lambda model: model is not Asset))
-        with connection.cursor() as cursor:
-            cursor.execute(f"LOCK TABLE {tables} IN EXCLUSIVE MODE")
+    # Assets first, as the writers of records take them.
+    if not locks.hold_tables([model._meta.db_table for model in sorted(MODELS, key=lambda model: model is not Asset)]):
+        raise ValidationError(_("Nothing was undone: others kept changing the same data. Try again."))
 
 
 def _reverse(traces: Traces, user: Actor) -> None:
