@@ -63,9 +63,12 @@ class Installation:
                 while "Ctrl+C" not in printed:
                     printed += (more := process.stdout.readline())
                     assert more, printed
+                watchdog.cancel()  # a server shared by a module's tests lives as long as they take
                 address = re.search(r"http://[^/]+", printed)[0]
                 yield SimpleNamespace(printed=printed, port=port, address=address)
             finally:
+                watchdog.cancel()
+                (watchdog := Timer(PATIENCE, process.kill)).start()
                 process.send_signal(stop)
                 rest = process.stdout.read()
                 watchdog.cancel()
