@@ -1,7 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo run test lint messages wheel
+PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder
+
+# The tests start many processes, and without cached bytecode each would compile all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo run test test-postgres lint messages wheel
 
 demo: .venv/.installed
 	$(BIN)/python manage.py demo $(ARGS)
@@ -10,7 +15,10 @@ run: .venv/.installed
 	$(BIN)/python manage.py serve $(ARGS)
 
 test: .venv/.installed-dev
-	$(BIN)/python -m pytest -n auto $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-postgres: .venv/.installed-dev
+	$(BIN)/python -m tools.postgres -- $(PYTEST) --database-only $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -39,5 +47,5 @@ $(BIN)/python:
 	@touch $@
 
 .venv/.installed-dev: requirements.txt requirements-dev.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -r requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --no-compile -r requirements-dev.txt
 	@touch $@ .venv/.installed

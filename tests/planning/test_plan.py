@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.core import clock
@@ -70,7 +71,9 @@ def test_sufficiency_buys_up_to_the_recommendation(cast):
     assert plan(cast.station, sufficiency=0.8).outcome.cost < 800 < plan(cast.station, sufficiency=0.99).outcome.cost
 
 
-def test_stock_at_the_norm_gives_the_readiness_of_the_other_pages(cast):
+def test_stock_at_the_norm_gives_the_readiness_of_the_other_pages(cast, monkeypatch):
+    moment = timezone.now()  # both periods end now, and a second between them shows at this tolerance
+    monkeypatch.setattr(timezone, "now", lambda: moment)
     make.line(cast.station, norm=3, on_hand=3, price=100)
     make.line(cast.neighbour, norm=4, on_hand=4, set_size=2, resupply_hours=2000)
     assert plan(cast.region).today.modelled == pytest.approx(analysis(cast.region).readiness.whole.modelled, abs=1e-12)
