@@ -35,7 +35,8 @@ class Lanes:
     def _answer(self, environ: dict[str, Any], start_response: Any, arrived: float) -> None:
         """The body is sent from here too: a streamed one needs this thread's connection and language."""
         environ[OVERDUE] = monotonic() - arrived > LONGEST_WAIT
-        environ.pop("wsgi.file_wrapper", None)
+        # In a copy, because gunicorn looks the key up again afterwards.
+        environ = {name: value for name, value in environ.items() if name != "wsgi.file_wrapper"}
         writers = []
         body = self._application(environ, lambda *head: writers.append(start_response(*head)))
         try:
