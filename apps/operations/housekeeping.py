@@ -14,6 +14,8 @@ from apps.analysis import stamps
 from apps.core import clock, memo
 from apps.dashboard import warming
 
+from . import expiry
+
 logger = logging.getLogger(__name__)
 PAUSE_SECONDS = 20
 # Each with the seconds between its turns.
@@ -21,6 +23,7 @@ CHORES: list[tuple[Callable[[], Any], int]] = [
     (stamps.compact, 10 * 60),
     (warming.warm, PAUSE_SECONDS),
     (memo.prune, 10 * 60),
+    (expiry.clear_expired, clock.DAY),
 ]
 
 
