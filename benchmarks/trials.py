@@ -79,6 +79,8 @@ class Trials:
             problems.append("nobody noticed the fault")
         if Visitor(self.server.port).get("/healthz").status != 200:
             problems.append("/healthz did not recover")
+        if any(sign in self.server.log for sign in ("Error handling request", "Internal Server Error")):
+            problems.append(f"the server's log has errors:\n{self.server.log[-3000:]}")
         counts = (len(tally.acknowledged), tally.count(503), tally.count(0), len(tally.sent_again), len(tally.refused))
         return Result([*map(str, (times, *counts)), f"{max(recoveries):.1f}"], problems)
 

@@ -114,7 +114,7 @@ class Writes:
     def may_be_stored(self, error: BaseException | None) -> bool:
         if self._committed or not self._sent:
             return self._committed
-        if self._failed_before_commit in _chain(error):
+        if any(each is self._failed_before_commit for each in _chain(error)):
             return False
         # The commit itself failed. Only a plain refusal shows that it did not happen.
         cause = cause_of(error)

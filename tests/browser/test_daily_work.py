@@ -11,7 +11,8 @@ pytestmark = pytest.mark.browser
 def submit(page, **typed):
     for name, value in typed.items():
         page.fill(f"main [name={name}]", value)
-    page.locator("main form .primary").first.click()
+    with page.expect_navigation():  # some forms are sent by a script, which a click does not wait for
+        page.locator("main form .primary").first.click()
     expect(page.locator(".error-summary")).to_have_count(0)
 
 

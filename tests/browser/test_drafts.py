@@ -55,6 +55,7 @@ def test_a_failure_outlives_the_server_and_the_browser_and_is_stored_once(browse
     expect(page.get_by_role("alert")).to_contain_text("not known whether this was saved")
     assert Record.objects.count() == 1
     assert "csrf" not in drafts(page)[0]
+    page.context.clear_cookies(name="messages")  # it came with the answer that is meant to be lost
 
     page = browser_of(page.context.storage_state())
     page.goto("/units/")
@@ -85,7 +86,7 @@ def test_a_draft_is_one_persons_and_goes_when_they_sign_out(browser_of, shop):  
 
     page.context.clear_cookies(name="sessionid")
     page.click(SAVE)
-    page.wait_for_url("**/sign-in/**")
+    page.get_by_text("Your session had ended").wait_for()
     sign_in(page, "administrator")
     page.goto(address)
     expect(page.locator(".draft")).to_have_count(0)
