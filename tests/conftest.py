@@ -16,7 +16,7 @@ PASSWORD = "correct horse 417"
 
 
 # These have few tests and long ones. Begun last, they would leave one worker running alone.
-SLOW_FIRST = ("tests/browser/", "tests/operations/", "tests/access/", "tests/demo/")
+SLOW_FIRST = ("tests/browser/", "tests/operations/", "tests/access/", "tests/demo/", "tests/faults/")
 
 
 def pytest_addoption(parser):
@@ -24,8 +24,9 @@ def pytest_addoption(parser):
 
 
 def _tests_the_database(item):
-    uses = item.get_closest_marker("django_db") or {"db", "transactional_db", "vendor"} & set(item.fixturenames)
-    return bool(item.get_closest_marker("postgres") or uses) and "chromium" not in item.fixturenames
+    marked = any(map(item.get_closest_marker, ("django_db", "postgres", "each_database")))
+    uses = {"db", "transactional_db", "vendor"} & set(item.fixturenames)
+    return bool(marked or uses) and "chromium" not in item.fixturenames
 
 
 @pytest.hookimpl(trylast=True)

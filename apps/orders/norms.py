@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable
+from dataclasses import asdict
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -52,7 +53,7 @@ def inputs_of(analysis: Analysis, result: LineResult) -> dict[str, Any]:
         "emergency": analysis.emergency,
         **{name: getattr(line, name) for name in of_line},
         **{name: getattr(result, name) for name in of_result},
-        **vars(decision),
+        **asdict(decision),
         "period_demand": result.period_demand,
         "forecast": forecast._asdict(),
     }

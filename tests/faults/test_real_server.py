@@ -14,6 +14,7 @@ from benchmarks.trials import Trials
 from tools.postgres import Cluster
 
 
+@pytest.mark.each_database
 @pytest.mark.skipif(sys.platform == "win32", reason="kills a process group")
 def test_every_acknowledged_write_outlives_a_crash(tmp_path):
     with ExitStack() as stack:
