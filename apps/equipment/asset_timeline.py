@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from apps.core import clock
+from apps.core.paging import Ids
 from apps.units import history
 from apps.units.models import Change, Role, Unit, User
 
@@ -73,8 +74,8 @@ def change_log(asset: Asset, user: User) -> list[history.Entry]:
     placement, reading = Placement._meta.label_lower, Reading._meta.label_lower
     about = (
         Q(model=Asset._meta.label_lower, object_id=asset.pk)
-        | Q(model=placement, object_id__in=asset.placements.values("pk"))
-        | Q(model=reading, object_id__in=asset.readings.values("pk"), action=Change.Action.CHANGED)
+        | Q(model=placement, object_id__in=Ids(asset.placements.values_list("pk", flat=True)))
+        | Q(model=reading, object_id__in=Ids(asset.readings.values_list("pk", flat=True)), action=Change.Action.CHANGED)
         | Q(model__in=[placement, reading], action=Change.Action.REMOVED, before__asset_id=asset.pk)
     )
     found = Change.objects.filter(about, unit__in=Unit.objects.visible_to(user)).order_by("-pk")

@@ -33,7 +33,10 @@ class Change(models.Model):
     objects = ScopedQuerySet["Change"].as_manager()
 
     class Meta:
-        indexes = [models.Index(name="change_of_object", fields=["model", "object_id"])]
+        indexes = [
+            models.Index(name="change_of_object", fields=["model", "object_id"]),
+            models.Index(name="change_removal", fields=["action", "model"], condition=models.Q(action="removed")),
+        ]
 
     def __str__(self) -> str:
         return f"{self.model} {self.object_id} {self.action}"
