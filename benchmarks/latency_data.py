@@ -78,10 +78,11 @@ def copy_of(keep: Path, database: str, size: str) -> Iterator[Installation]:
             return
         with Cluster(durable=True, keep=keep / "postgres") as cluster:
             _fill_postgres(keep, size, cluster)
+            Installation(folder, cluster.url_of(size)).run("manage.py", "migrate")
             cluster.drop_database("run")
             url = cluster.create_database("run", template=size)
             try:
-                # A copy starts with no counts of changes, and with its pages still to be written.
+                # Or the copy would still be going to disk while pages are timed.
                 _execute(url, "CHECKPOINT")
                 yield Installation(folder, url)
             finally:
@@ -95,6 +96,8 @@ def _sqlite(keep: Path, size: str) -> Installation:
         shutil.rmtree(draft, ignore_errors=True)
         Installation(draft).run("-m", "benchmarks.country", str(REGIONS[size]))
         draft.rename(folder)
+    # Kept data may be older than the code, and every copy of it would be backed up and upgraded anew.
+    Installation(folder).run("manage.py", "migrate")
     return Installation(folder)
 
 

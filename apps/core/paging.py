@@ -36,7 +36,7 @@ class Ids(Expression):
         super().__init__()
         self.listed = ",".join(f"{each:d}" for each in ids)
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         if not self.listed:
             raise EmptyResultSet
         if connection.vendor == "sqlite":

@@ -26,7 +26,7 @@ def _spellings(character: str) -> str:
 class _HasWord(Lookup[Any]):
     prepare_rhs = False
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         field, params = self.process_lhs(compiler, connection)
         if connection.vendor == "sqlite":
             # REGEXP would call Python for every row.

@@ -1,13 +1,15 @@
 """When each plan was last done on each asset, and what is under way. Times are UTC seconds."""
 
+from collections.abc import Iterator
 from datetime import datetime
-from functools import cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from django.db import connection
 from django.db.models import Case, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
-from apps.core.sql import Epoch, plain_rows
+from apps.core.sql import Epoch
 from apps.equipment.models import ServicePlan
 from apps.failures.models import Kind, Record
 
@@ -26,6 +28,14 @@ class Service(NamedTuple):
     engine_hours: float | None
 
 
+def _streamed(rows: QuerySet[Any, Any]) -> Iterator[tuple[Any, ...]]:
+    """All of a country's maintenance, as Python objects at once, would double a worker's memory."""
+    with connection.cursor() as cursor:
+        cursor.execute(*rows.query.sql_with_params())
+        while some := cursor.fetchmany(5000):
+            yield from some
+
+
 def services(
     assets: QuerySet[Any, Any], type_of: dict[int, int], plans: dict[int, list[ServicePlan]], at: datetime
 ) -> tuple[dict[AssetPlan, Service], dict[AssetPlan, Service]]:
@@ -41,13 +51,13 @@ def services(
         "asset", "plan", "description", "under_way", "end", "start", "pk", "odometer_km", "engine_hours"
     )
 
-    @cache
+    @lru_cache(maxsize=10_000)
     def named(description: str, type_id: int) -> list[int]:
         return plans_named(description, plans[type_id])
 
     closed: dict[AssetPlan, Any] = {}
     still_open: dict[AssetPlan, Any] = {}
-    for row in plain_rows(rows):
+    for row in _streamed(rows):
         asset_id, plan_id, description, under_way = row[:4]
         if asset_id not in type_of:  # added since the assets were read
             continue

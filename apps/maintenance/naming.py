@@ -12,10 +12,12 @@ def plans_named(description: str, plans: Sequence[ServicePlan]) -> list[int]:
     spans = [
         (start, start + len(name), plan.pk)
         for plan in plans
-        if (name := text.tokens(plan.name))
+        if (name := text.tokens(plan.name)) and name[0] in words
         for start in range(len(words))
         if words[start : start + len(name)] == name
     ]
+    if not spans:
+        return []
     return [
         plan_id
         for start, end, plan_id in spans

@@ -106,3 +106,13 @@ def test_the_schema_describes_answers_and_refusals(client):
 def test_commands_do_not_load_pydantic():
     script = "import sys, django; django.setup(); sys.exit('pydantic' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_the_list_of_records_follows_an_asset_that_moved_under_repair(cast):
+    came, left = make.asset(cast.neighbour), make.asset(cast.station)
+    make.record(came, "2024-01-01", "2024-01-02")
+    seen = [make.record(came, "2024-03-01", "2024-03-10"), make.record(left, "2024-01-01", "2024-01-02")]
+    make.move(came, "2024-03-05", cast.station)
+    make.move(left, "2024-03-05", cast.neighbour)
+    make.record(left, "2024-04-01", "2024-04-02")
+    assert [each["id"] for each in Caller(cast.viewer).get("records").json()["items"]] == [each.pk for each in seen]

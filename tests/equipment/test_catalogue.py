@@ -68,3 +68,9 @@ def test_entries_with_history_stay(post, cast):
         assert "so it stays" in post(name, *(each.pk for each in entries)).text
         assert type(entries[0]).objects.exists()
     assert asset.type.part_list.exists()
+
+
+def test_a_part_counts_only_own_kits(post, client, cast):
+    for unit in (cast.station, cast.neighbour):
+        make.line(unit, "Seal")
+    assert [row[-1].text for row in client.get(reverse("catalogue_parts"), {"q": "seal"}).context["cells"]] == ["1"]

@@ -3,13 +3,13 @@ from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, When
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from ninja import Query, Router, Schema
 from pydantic import Field
 
-from apps.equipment.models import Asset, Part
+from apps.equipment.models import Asset, Part, Placement
 from apps.failures import doubts, logbook
 from apps.failures.forms.base import RecordForm
 from apps.failures.models import DESCRIPTION_LIMIT, Kind, Record
@@ -102,7 +102,11 @@ class RecordFilters(InUnit):
 def list_records(request: Request, asked: Query[RecordFilters]) -> Any:
     filters = asked.model_dump(include={"asset_id", "kind", "is_open", "voided"})
     filters |= {"started__gte": asked.started_from, "started__lt": asked.started_before}
-    return page(request, Record.objects.prefetch_related("uses"), asked, **filters)
+    # Who sees a record is slow to work out, and only assets that were once in the person's units can pass. As a CASE
+    # this quick test comes first, and rows are still read in the order of their ids.
+    placed = Placement.objects.visible_to(request.user).values("asset")
+    rows = Record.objects.filter(Case(When(asset__in=placed, then=True), default=False)).prefetch_related("uses")
+    return page(request, rows, asked, **filters)
 
 
 @router.get("/records/{int:record_id}", response=RecordOut)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, Func, IntegerField, OuterRef, Q, Subquery
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext
@@ -11,6 +11,7 @@ from django_filters import ChoiceFilter
 
 from apps.core import clock, text
 from apps.core.listing import Column, Filters, Listing
+from apps.core.paging import Ids
 from apps.units.access import Request, fetch
 from apps.units.models import Role, Unit, User
 
@@ -63,7 +64,9 @@ def types(request: Request) -> HttpResponse:
 
 
 def parts(request: Request) -> HttpResponse:
-    held = Count("lines", filter=Q(lines__kit__unit__in=Unit.objects.visible_to(request.user)))
+    mine = Ids(Unit.objects.visible_to(request.user).order_by().values_list("pk", flat=True))
+    lines = Part.objects.filter(pk=OuterRef("pk"), lines__kit__unit__in=mine)
+    held = Subquery(lines.order_by().values(count=Func(template="COUNT(*)", output_field=IntegerField())))
     rows = Part.objects.visible_to(request.user).annotate(held=held).order_by("sort_key", "pk")
     listing = Listing(request, _("Parts and materials"), rows, PART_COLUMNS, PartFilters)
     return listing.respond("equipment/catalogue.html", {"tab": "parts"})

@@ -4,14 +4,15 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('units', '0004_indexes_for_long_lists'),
+        ("units", "0004_indexes_for_long_lists"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='change',
-            index=models.Index(condition=models.Q(('action', 'removed')), fields=['action', 'model'], name='change_removal'),
+            model_name="change",
+            index=models.Index(
+                condition=models.Q(("action", "removed")), fields=["action", "model"], name="change_removal"
+            ),
         ),
     ]
