@@ -8,6 +8,7 @@ One person asks at a time. A page that does not show the failure logged just bef
 import argparse
 import math
 import re
+import signal
 import statistics
 import sys
 import tempfile
@@ -207,6 +208,8 @@ def _options() -> argparse.Namespace:
 
 def main() -> None:
     options = _options()
+    # Leave by an exception, so that the server and the cluster are stopped.
+    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
     with ExitStack() as stack:
         if not options.keep:
             options.keep = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="hotovnist-latency-")))
