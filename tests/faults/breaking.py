@@ -6,6 +6,7 @@ from unittest import mock
 
 import psycopg
 from django.db import OperationalError, connection
+from django.db.backends.utils import CursorWrapper
 
 
 def driver_error(fault):
@@ -24,15 +25,16 @@ def fail(fault):
 @contextmanager
 def failing(fault, at="", times=10**6):
     """Statements that hold `at` fail."""
-    left = [times]
+    left, real = [times], CursorWrapper._execute
 
-    def wrapper(execute, sql, *rest):
+    def execute(cursor, sql, *rest):
         if at in sql and left[0]:
             left[0] -= 1
             fail(fault)
-        return execute(sql, *rest)
+        return real(cursor, sql, *rest)
 
-    with connection.execute_wrapper(wrapper):
+    # Beneath the execute wrappers, where the driver is.
+    with mock.patch.object(CursorWrapper, "_execute", execute):
         yield
 
 

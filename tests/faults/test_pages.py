@@ -58,6 +58,7 @@ def test_a_bug_is_not_called_an_outage(shop, client):
     ("fault", "at", "reason"),
     [
         ("down", "", "not answering"),
+        ("down", MOVING, "not answering"),
         ("busy", MOVING, "busy"),
         ("full", MOVING, "is full"),
         ("deadlock", MOVING, "busy"),
