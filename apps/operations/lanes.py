@@ -24,6 +24,7 @@ class Lanes:
         self._application = application
         self._reads = ThreadPoolExecutor(threads, "read")
         self._writes = ThreadPoolExecutor(threads, "write")
+        self._last_write_failed = False
 
     def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         writes = is_write(environ["REQUEST_METHOD"])
@@ -34,11 +35,14 @@ class Lanes:
 
     def _answer(self, environ: dict[str, Any], start_response: Any, arrived: float) -> None:
         """The body is sent from here too: a streamed one needs this thread's connection and language."""
-        environ[OVERDUE] = monotonic() - arrived > LONGEST_WAIT
+        # A long line that is moving is worth the wait. Behind a lock that stays, each would wait a further minute.
+        environ[OVERDUE] = self._last_write_failed and monotonic() - arrived > LONGEST_WAIT
         # In a copy, because gunicorn looks the key up again afterwards.
         environ = {name: value for name, value in environ.items() if name != "wsgi.file_wrapper"}
         writers = []
         body = self._application(environ, lambda *head: writers.append(start_response(*head)))
+        if is_write(environ["REQUEST_METHOD"]):
+            self._last_write_failed = getattr(body, "status_code", None) == 503
         try:
             for piece in body:
                 writers[-1](piece)

@@ -1,12 +1,14 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from django.http import HttpResponse
 
 from apps.operations import lanes
 
 
-def test_readers_pass_writers_who_wait_and_the_overdue_are_marked(monkeypatch):
+@pytest.mark.parametrize(("status", "second_answer"), [(503, b"overdue: True"), (302, b"overdue: False")])
+def test_readers_pass_waiting_writers_who_are_overdue_only_behind_a_refusal(monkeypatch, status, second_answer):
     entered, unlocked = threading.Event(), threading.Event()
 
     def application(environ, start_response):
@@ -14,7 +16,7 @@ def test_readers_pass_writers_who_wait_and_the_overdue_are_marked(monkeypatch):
             entered.set()
             assert unlocked.wait(30)
         start_response("200 OK", [])
-        return HttpResponse(f"overdue: {environ[lanes.OVERDUE]}")
+        return HttpResponse(f"overdue: {environ[lanes.OVERDUE]}", status=status)
 
     def ask(method):
         sent = []
@@ -30,4 +32,4 @@ def test_readers_pass_writers_who_wait_and_the_overdue_are_marked(monkeypatch):
         assert ask("GET") == b"overdue: False"
         monkeypatch.setattr(lanes, "LONGEST_WAIT", -1)
         unlocked.set()
-    assert (first.result(), second.result()) == (b"overdue: False", b"overdue: True")
+    assert (first.result(), second.result()) == (b"overdue: False", second_answer)
