@@ -102,7 +102,8 @@ class TrackedForm(Action, forms.ModelForm):
 
     def edited(self) -> Any:
         """The instance as typed, at the version that the person saw."""
-        self.instance.version = self.cleaned_data["seen_version"] or self.instance.version
+        if not self.instance._state.adding:
+            self.instance.version = self.cleaned_data["seen_version"] or self.instance.version
         return self.instance
 
     def conflicted(self, conflict: changes.Conflict) -> None:

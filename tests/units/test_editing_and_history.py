@@ -73,3 +73,9 @@ def test_a_change_lists_its_fields_in_the_models_order(cast):
     changes.save(cast.station, None)
     [entry] = history.entries(history.changes_of(cast.station, cast.officer), cast.officer)
     assert [each.after for each in entry.differences] == ["0.9", "5"]
+
+
+def test_a_form_cannot_set_the_version_of_a_new_thing(cast, client):
+    client.force_login(cast.administrator)
+    client.post("/units/new/", {"code": "N", "name": "New", "parent": cast.station.pk, "seen_version": 2**40})
+    assert Unit.objects.get(code="N").version == 1
