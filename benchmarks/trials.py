@@ -54,7 +54,7 @@ class Trials:
         if not self.cluster:  # or it would go on for long in room that its log has already taken
             self.books.rows("PRAGMA wal_checkpoint(TRUNCATE)")
         with filled(disk):
-            wait_for("writes to be refused", lambda: len(tally.refused) >= 3)
+            wait_for("writes to be refused", lambda: tally.count(503) >= self.writes)
             if (page := officer.send(content)).status != 503 or "Choose the file again" not in page.text:
                 tally.surprises.append(f"an upload to the full disk was answered with status {page.status}")
             if not self.cluster:
