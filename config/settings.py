@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "apps.equipment",
     "apps.spares",
     "apps.failures",
+    "apps.stamps",
     "apps.maintenance",
     "apps.analysis",
     "apps.systems",

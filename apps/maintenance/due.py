@@ -1,6 +1,5 @@
-"""The due list: every working asset against every plan of its type, in seven queries or fewer."""
+"""The due list: every working asset against every plan of its type."""
 
-from collections import defaultdict
 from datetime import date, datetime
 from typing import Any
 
@@ -8,13 +7,13 @@ from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from apps.core import clock
-from apps.equipment.models import Asset, Placement, ServicePlan, State
+from apps.equipment.models import Asset, Placement, State
 from apps.failures.models import CLOCK_TOLERANCE
 from apps.units.models import Unit
 from apps.units.models.base import ONE_UNIT, units_below
 from apps.units.tree import Tree
 
-from . import history, meters
+from . import history, kept_history, meters
 from .standing import DAYS, Due, Gap, Holding, Limit, Status
 
 _RANK = {status: rank for rank, status in enumerate(Status)}
@@ -28,18 +27,20 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
     now = clock.now()
     today = clock.day_of(at or now)
     working = _working(unit, Asset.objects.all() if assets is None else assets, at, today)
+    whole_today = at is None and assets is None
     # A record may be dated a little ahead by a phone's clock.
     at = at or min(clock.moment_at(clock.seconds(now) + CLOCK_TOLERANCE), _last_second(today))
-    plans: dict[int, list[ServicePlan]] = defaultdict(list)
-    for plan in ServicePlan.objects.select_related("type"):
-        plans[plan.type_id].append(plan)
+    plans = history.plans_by_type()
     working = working.filter(type__in=[kind for kind, own in plans.items() if not all(p.retired for p in own)])
     columns = "pk", "number", "type", "held_by", "in_service_from", "from_assumed"
     holdings = [Holding(*row) for row in working.order_by("sort_key", "number").values_list(*columns)]
     if not holdings:
         return []
-    closed, under_way = history.services(working.values("pk"), {a.pk: a.type_id for a in holdings}, plans, at)
     tree, zone = Tree.around(unit), timezone.get_default_timezone()
+    if whole_today and tree.children[unit.pk]:
+        closed, under_way = kept_history.services(unit, tree.ids_under(unit), at)
+    else:
+        closed, under_way = history.services(working.values("pk"), {a.pk: a.type_id for a in holdings}, plans, at)
     found = []
     for asset in holdings:
         for plan in plans[asset.type_id]:

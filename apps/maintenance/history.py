@@ -1,15 +1,15 @@
 """When each plan was last done on each asset, and what is under way. Times are UTC seconds."""
 
-from collections.abc import Iterator
+from collections import defaultdict
 from datetime import datetime
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
-from django.db import connection
 from django.db.models import Case, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
-from apps.core.sql import Epoch
+from apps.core.sql import Epoch, row_batches
 from apps.equipment.models import ServicePlan
 from apps.failures.models import Kind, Record
 
@@ -28,12 +28,11 @@ class Service(NamedTuple):
     engine_hours: float | None
 
 
-def _streamed(rows: QuerySet[Any, Any]) -> Iterator[tuple[Any, ...]]:
-    """All of a country's maintenance, as Python objects at once, would double a worker's memory."""
-    with connection.cursor() as cursor:
-        cursor.execute(*rows.query.sql_with_params())
-        while some := cursor.fetchmany(5000):
-            yield from some
+def plans_by_type() -> dict[int, list[ServicePlan]]:
+    plans = defaultdict(list)
+    for plan in ServicePlan.objects.select_related("type"):
+        plans[plan.type_id].append(plan)
+    return plans
 
 
 def services(
@@ -57,7 +56,7 @@ def services(
 
     closed: dict[AssetPlan, Any] = {}
     still_open: dict[AssetPlan, Any] = {}
-    for row in _streamed(rows):
+    for row in chain.from_iterable(row_batches(rows)):
         asset_id, plan_id, description, under_way = row[:4]
         if asset_id not in type_of:  # added since the assets were read
             continue

@@ -10,9 +10,9 @@ from django.conf import settings
 from django.core.files import locks
 from django.db import DatabaseError, close_old_connections
 
-from apps.analysis import stamps
 from apps.core import clock, memo
 from apps.dashboard import warming
+from apps.stamps import sums as stamps
 
 from . import expiry
 

@@ -13,7 +13,6 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
-from apps.analysis import stamps
 from apps.analysis.engine import Analysis, Period, Scope, pooling, regions
 from apps.core import clock, memo
 from apps.dashboard import warming
@@ -23,6 +22,7 @@ from apps.failures import logbook
 from apps.failures.models import PartUse, Record
 from apps.spares import ledger
 from apps.spares.models import Kit, KitLine
+from apps.stamps import sums as stamps
 from apps.units.models import Emergency, Unit
 from tests import make
 

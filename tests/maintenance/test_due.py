@@ -138,3 +138,20 @@ def test_the_number_of_queries_is_fixed(station, django_assert_num_queries):
         serviced(make.asset(station), "2024-05-01")
     with django_assert_num_queries(7):
         assert len(due_list(station)) == 12
+
+
+def test_a_regions_kept_list_follows_every_service_and_transfer(db):
+    region = make.unit("R")
+    first, second = make.unit("A", region), make.unit("B", region)
+    asset = make.asset(first)
+    plan = ServicePlan.objects.create(type=asset.type, name="Service", every_days=30)
+
+    def last_done():
+        return [(due.asset.unit_id, due.last_done) for due in due_list(region)]
+
+    assert last_done() == [(first.pk, None)]
+    make.record(asset, "2024-03-01", kind="maintenance", plan=plan)
+    assert last_done() == [(first.pk, make.day("2024-03-01"))]
+    make.move(asset, "2024-04-01", second)
+    make.record(asset, "2024-05-01", kind="maintenance", description="service")
+    assert last_done() == [(second.pk, make.day("2024-05-01"))]

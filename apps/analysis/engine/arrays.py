@@ -20,7 +20,9 @@ _TIME_BITS = 35
 def columns(query: QuerySet[Any, Any], *fields: Any, dtype: type = np.int64) -> Any:
     """One array a field. No value may be null."""
     batches = row_batches(query.order_by().values_list(*fields))
-    values = [np.fromiter(chain.from_iterable(rows), dtype, len(rows) * len(fields)) for rows in batches]
+    values: list[NDArray[Any]] = [
+        np.fromiter(chain.from_iterable(rows), dtype, len(rows) * len(fields)) for rows in batches
+    ]
     return np.concatenate([np.empty(0, dtype), *values]).reshape(-1, len(fields)).T
 
 

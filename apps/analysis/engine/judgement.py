@@ -78,7 +78,8 @@ class Judgement:
             line = every[index]
             suggested = shown if shown > 1 and shown != line.set_size else None
             twin = twins[line.unit_id, line.part_id, line.store, line.asset_id] > 1
-            results[index] = LineResult(line, units[unit], *(*figures, suggested, twin, left))
+            figures += suggested, twin, left
+            results[index] = LineResult(line, units[unit], *figures)
         self._decide(chosen[self.judged[chosen]], results)
         return list(results.values())
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from apps.core import clock, memo
+from apps.stamps.sums import Stamps
 
-from ..stamps import Stamps
 from .period import Period
 from .regions import Part
 from .scope import Scope

@@ -7,8 +7,8 @@ import numpy as np
 from apps.core import memo
 from apps.equipment.models import Placement
 from apps.failures.models import Record
+from apps.stamps.sums import Stamps
 
-from ..stamps import Stamps
 from . import log
 from .arrays import Ints, columns
 from .log import Log, Table

@@ -25,7 +25,7 @@ class Model:
 
         counted = np.flatnonzero(np.isin(bases.share_part, lines.counted_parts))
         cells, holdings = bases.share_cell[counted], np.flatnonzero(self.included)
-        owner, share = expand(*(np.searchsorted(cells, cell_of[holdings], side) for side in ("left", "right")))  # type: ignore[call-overload]
+        owner, share = expand(*(np.searchsorted(cells, cell_of[holdings], side) for side in ("left", "right")))
         self.term_holding, self.term_part = holdings[owner], bases.share_part[counted[share]]
         self.term_share = bases.share[counted[share]]
         self.term_line = lines.serving(self.term_holding, self.term_part)

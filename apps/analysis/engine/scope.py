@@ -130,7 +130,13 @@ class Scope:
         """In order of asset, then time. `unit` is a position."""
         asset_fields = ("type", "in_service_from", "in_service_to", "from_assumed", "to_assumed")
         placements = Placement.objects.filter(asset__in=self.asset_ids)
-        fields = ("asset", Epoch("since"), "unit", "state", *(f"asset__{name}" for name in asset_fields))
+        fields: tuple[Any, ...] = (
+            "asset",
+            Epoch("since"),
+            "unit",
+            "state",
+            *(f"asset__{name}" for name in asset_fields),
+        )
         rows = plain_rows(placements.values_list(*fields))
         opening = cache(lambda day: clock.seconds(clock.day_start(day)) if day else clock.LONG_AGO)
         closing = cache(lambda day: clock.seconds(clock.day_end(day)) if day else clock.FAR_AHEAD)

@@ -2,13 +2,13 @@ from django.apps import AppConfig, apps
 from django.db.models.signals import post_migrate, pre_migrate
 
 
-class AnalysisConfig(AppConfig):
-    name = "apps.analysis"
+class StampsConfig(AppConfig):
+    name = "apps.stamps"
 
     def ready(self) -> None:
         from apps.core.commands import database_ready
 
-        from .stamps import triggers
+        from . import triggers
 
         # Only an app with models sends these.
         sender = apps.get_app_config("failures")

@@ -14,7 +14,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from apps.core.clock import DAY, FAR_AHEAD, LONG_AGO
 
-TABLE = "analysis_stamp"
+TABLE = "stamps"
 # Stand-ins for a unit's id.
 INSTALLATION, SHARED = -1, 0
 _EVERY_WRITE = ("INSERT", "UPDATE", "DELETE")
