@@ -18,12 +18,14 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from . import latency_data, scratch, serving
 from .latency_pages import CASES, NATIONAL, SAVING, Case, Write
 
 NAMES = {"sqlite": "SQLite", "postgres": "PostgreSQL"}
 GROWTH, OVER_BARE, WORKER_MB = 1.5, 3, 400
+ZONE = ZoneInfo("Europe/Kyiv")
 FEWEST, MOST, WARM_UP = 5, 80, 3
 
 
@@ -42,11 +44,11 @@ class Results:
 
 
 class Bench:
-    def __init__(self, port: int, stations: list[dict[str, int]], samples: int, seconds: float) -> None:
-        self.port, self.stations, self.samples, self.seconds = port, stations, samples, seconds
+    def __init__(self, port: int, stations: list[dict[str, int]], options: argparse.Namespace) -> None:
+        self.port, self.stations, self.samples, self.seconds = port, stations, options.samples, options.seconds
         self.people: dict[str, serving.Visitor] = {}
         # After the generator's last record, and each later than the one before, so that it heads the log.
-        self.moment = datetime.now() - timedelta(days=5)
+        self.moment = datetime.now(ZONE) - (timedelta(days=4) if options.backdated else timedelta(hours=3))
 
     def person(self, name: str) -> serving.Visitor:
         if name not in self.people:
@@ -104,12 +106,12 @@ class Bench:
             # A new form tells of the repairs that are still open, which the person would otherwise be asked about.
             if not values or chosen["progress"] != "closed":
                 path, values = writer.failure_form(asset, "", **chosen)
-            self.moment += timedelta(minutes=2)
-            description = f"Падає тиск (benchmark {self.moment:%d%H%M})"
+            self.moment += timedelta(seconds=4)
+            description = f"Падає тиск (benchmark {self.moment:%d%H%M%S})"
             typed = {
                 "description": description,
-                "started": f"{self.moment:%d.%m.%Y %H:%M}",
-                "restored": f"{self.moment + timedelta(minutes=1):%d.%m.%Y %H:%M}",
+                "started": f"{self.moment:%d.%m.%Y %H:%M:%S}",
+                "restored": f"{self.moment + timedelta(seconds=2):%d.%m.%Y %H:%M:%S}",
             }
             saved = writer.post(path, values | typed)
             if saved.status != 302:
@@ -122,7 +124,7 @@ def run(database: str, size: str, cases: list[Case], options: argparse.Namespace
     with latency_data.copy_of(options.keep, database, size) as site:
         stations = site.furnish()
         with serving.Server(site.folder, site.url) as server:
-            bench = Bench(server.port, stations, options.samples, options.seconds)
+            bench = Bench(server.port, stations, options)
             for case in cases:
                 try:
                     timing = results.timings[case] = bench.measure(case)
@@ -197,6 +199,7 @@ def _options() -> argparse.Namespace:
     )
     parser.add_argument("--samples", type=int, default=20, help=f"of each series, up to {MOST}; default: 20")
     parser.add_argument("--seconds", type=float, default=10, help=f"a series stops then, if it has {FEWEST} samples")
+    parser.add_argument("--backdated", action="store_true", help="log failures of four days ago, not of today")
     options = parser.parse_args()
     if not 1 <= options.samples <= MOST:
         parser.error(f"--samples must be from 1 to {MOST}")

@@ -196,7 +196,7 @@ def test_the_number_of_queries_does_not_grow(region, read):
             read("compare_category", region)
         return len(made)
 
-    fleet(region, "A", 1, 2), fleet(region, "B", 1, 2)
+    fleet(region, "A", 1, 2), fleet(make.unit("B", region), "B", 1, 2)
     few = queries()
     for name in "CDE":
         fleet(make.unit(name, region), name, 2, 3)

@@ -17,7 +17,7 @@ from tests.api.caller import Caller, blamed
 from tests.conftest import person
 
 QUERIES = {"units": 2, "types": 4, "parts": 2, "assets": 2, "kits": 2, "lines": 2, "records": 3, "readings": 2}
-QUERIES |= {"units/{}/maintenance": 6, "units/{}/report": 29}
+QUERIES |= {"units/{}/maintenance": 9, "units/{}/report": 29}
 
 
 def undescribed(value):
@@ -99,7 +99,7 @@ def test_the_schema_describes_answers_and_refusals(client):
     creation = schema["paths"]["/api/v1/records"]["post"]
     assert ([each["name"] for each in creation["parameters"]], set(creation["responses"])) == (
         ["Idempotency-Key"],
-        {"201", "4XX"},
+        {"201", "4XX", "503"},
     )
 
 

@@ -21,6 +21,6 @@ def test_ticking_off_and_finding_the_cause(page, tanker):  # noqa: F811
     page.get_by_text("How this was calculated").click()
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     page.get_by_role("button", name="This is the cause").first.click()
-    expect(page.get_by_role("status")).to_contain_text("The cause is recorded: Pump")
+    expect(page.locator(".notice[role=status]")).to_contain_text("The cause is recorded: Pump")
     page.get_by_role("link", name="Finish the work").click()
     expect(page.locator("[name=component]")).to_have_value(str(tanker.pump.pk))

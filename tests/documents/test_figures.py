@@ -141,6 +141,8 @@ def test_queries_do_not_grow_with_the_units(station, get):
 
     add("first")
     list(counts())
+    # Both counts are taken right after a write, when kept results are worked out again.
+    add("second")
     few = list(counts())
     for number in range(6):
         add(f"more-{number}")

@@ -78,7 +78,10 @@ def test_secrets_are_hidden_wherever_they_turn_up(cast, client, log, settings, m
     assert [each for each in secrets if each in log()] == []
 
 
-def test_typed_text_cannot_forge_a_line_or_a_fact(log):
+def test_typed_text_cannot_forge_a_line_or_a_fact(log, monkeypatch):
+    # pytest's own copy of the log would carry the broken character into its report.
+    ours = [each for each in logging.root.handlers if not type(each).__module__.startswith("_pytest")]
+    monkeypatch.setattr(logging.root, "handlers", ours)
     typed = 'a" by="chief\r\nFORGED\u2028FORGED\x85FORGED\x1b[2K\udc80'
     logs.event("imported", file_name=typed)
     logging.getLogger("library").error(typed, exc_info=ValueError(typed))

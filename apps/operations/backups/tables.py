@@ -12,7 +12,7 @@ from .archive import Row, Table
 LEFT_OUT = {
     "django_migrations",  # the manifest lists them
     "django_session",  # whoever read the backup could act as anybody who is signed in
-    "analysis_stamp",  # derived
+    "stamps",  # derived
 }
 # Django fills these in an installation that nobody has used.
 _BOOKKEEPING = {"django_content_type", "auth_permission"}
