@@ -26,6 +26,7 @@ from .latency_pages import CASES, NATIONAL, SAVING, Case, Write
 NAMES = {"sqlite": "SQLite", "postgres": "PostgreSQL"}
 GROWTH, OVER_BARE, WORKER_MB = 1.5, 3, 400
 ZONE = ZoneInfo("Europe/Kyiv")
+IDLE_SECONDS = 2
 FEWEST, MOST, WARM_UP = 5, 80, 3
 
 
@@ -41,6 +42,7 @@ class Results:
     timings: dict[Case, Timing] = field(default_factory=dict)
     bare: list[float] = field(default_factory=list)
     peak_mb: float = 0
+    warming: float = 0
 
 
 class Bench:
@@ -124,6 +126,7 @@ def run(database: str, size: str, cases: list[Case], options: argparse.Namespace
     with latency_data.copy_of(options.keep, database, size) as site:
         stations = site.furnish()
         with serving.Server(site.folder, site.url) as server:
+            results.warming = _until_idle(server)
             bench = Bench(server.port, stations, options)
             for case in cases:
                 try:
@@ -135,6 +138,20 @@ def run(database: str, size: str, cases: list[Case], options: argparse.Namespace
                 results.bare = [site.bare_aggregate() for _ in range(FEWEST)]
             results.peak_mb = max(map(_peak_mb, server.worker_pids))
     return results
+
+
+def _until_idle(server: serving.Server) -> float:
+    """Seconds for which a new server fills its cache in the background."""
+
+    def ticks() -> int:
+        stats = (Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split() for pid in server.worker_pids)
+        return sum(int(stat[11]) + int(stat[12]) for stat in stats)
+
+    start, before = time.monotonic(), -100
+    while (now := ticks()) > before + 5 and time.monotonic() < start + 300:
+        before = now
+        time.sleep(IDLE_SECONDS)
+    return time.monotonic() - start - IDLE_SECONDS
 
 
 def _peak_mb(pid: int) -> float:
@@ -185,6 +202,7 @@ def report(database: str, by_size: dict[str, Results]) -> Iterator[str]:
             f"- The bare aggregate takes {_ms(bare)} ms (median). The national dashboard takes {warm:.1f}× that warm "
             f"and {written:.1f}× after a write; at most {OVER_BARE}×: {_verdict(max(warm, written) <= OVER_BARE)}."
         )
+    yield f"- With an empty cache, the server worked in the background for about {results.warming:.0f} s first."
     peak = results.peak_mb
     yield f"- The largest worker peaked at {peak:.0f} MB; under {WORKER_MB} MB: {_verdict(peak < WORKER_MB)}."
 
