@@ -26,7 +26,7 @@ def pytest_addoption(parser):
 def _tests_the_database(item):
     marked = any(map(item.get_closest_marker, ("django_db", "postgres", "each_database")))
     uses = {"db", "transactional_db", "vendor"} & set(item.fixturenames)
-    return bool(marked or uses) and "chromium" not in item.fixturenames
+    return bool(marked or uses) and "chromium" not in item.fixturenames and not item.get_closest_marker("one_database")
 
 
 @pytest.hookimpl(trylast=True)

@@ -53,6 +53,7 @@ def test_no_url_is_left_out():
     assert sorted(entry.name for entry in patterns()) == sorted([*LEAST_ROLE, *PUBLIC, *TESTED_APART, *API_ROUTES])
 
 
+@pytest.mark.one_database
 def test_nobody_gets_past_the_sign_in_page(cast, client):
     for _role, _named, url in addresses(furnish(cast.station, "OURS")):
         for response in (client.get(url), client.post(url)):
@@ -71,7 +72,9 @@ def test_an_outsider_finds_nothing_of_ours(cast, client):
     assert [query["sql"] for query in queries if WRITE.match(query["sql"])] == []
 
 
-@pytest.mark.parametrize("name", ROLES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(x, marks=[pytest.mark.one_database] * (x != "administrator")) for x in ROLES]
+)
 def test_a_role_opens_what_it_may_and_nothing_else(cast, client, name):
     ids = furnish(cast.station, "OURS")
     # Deleting a unit takes the role on its parent.
@@ -89,6 +92,7 @@ def test_a_role_opens_what_it_may_and_nothing_else(cast, client, name):
     assert [query["sql"] for query in queries if WRITE.match(query["sql"])] == []
 
 
+@pytest.mark.one_database
 def test_our_pages_read_the_same_whatever_the_neighbours_store(cast, client, monkeypatch):
     """So nothing of theirs is in any count, choice, search or export."""
     moment = timezone.now()

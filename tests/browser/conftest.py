@@ -4,10 +4,12 @@ import os
 import shutil
 
 import pytest
-from playwright.sync_api import Error, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.conftest import PASSWORD
 
+# CI runs both databases and a browser on two cores.
+expect.set_options(timeout=30_000)
 PHONE = {"width": 360, "height": 740}
 
 

@@ -67,6 +67,7 @@ def test_no_style_sheet_and_none_of_our_scripts_names_an_outside_address():
         assert not re.search(r"""https?://(?!www\.w3\.org/)|["'`]//""", path.read_text("utf-8")), path.name
 
 
+@pytest.mark.one_database
 def test_the_main_flows_call_nobody_and_every_page_forbids_what_is_not_ours(cast, client, command, tmp_path):
     with guard.nothing_leaves():
         ids = furnish(cast.station, "OURS")
