@@ -1,4 +1,4 @@
-# `python -m tools.replay_image` runs these steps without Docker. See docs/installing.md.
+# `python -m tools.replay_image` runs these steps without Docker. See docs/operation/installing.md.
 FROM python:3.11-slim AS build
 ENV PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 WORKDIR /src

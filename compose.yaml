@@ -1,4 +1,4 @@
-# Hotovnist with PostgreSQL. Put POSTGRES_PASSWORD in a file named .env beside this one: see docs/installing.md.
+# Hotovnist with PostgreSQL. Put POSTGRES_PASSWORD in a file named .env beside this one: see docs/operation/installing.md.
 name: hotovnist
 
 services:

@@ -22,7 +22,7 @@ from tests.security import tls_proxy
 
 
 def test_the_documented_set_up_passes_the_deployment_check(tmp_path):
-    manual = (ROOT / "docs" / "security.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "operation" / "security.md").read_text(encoding="utf-8")
     variables = dict(re.findall(r"^export (HOTOVNIST_\w+)=(\S+)$", manual, re.MULTILINE))
     strictly = ("check", "--deploy", "--fail-level", "WARNING")
     # The one that is silenced is axes's wish to pause whole addresses.

@@ -1,1 +1,1 @@
-"""Backups that do not depend on the kind of database: see docs/backups.md."""
+"""Backups that do not depend on the kind of database: see docs/operation/backups.md."""
