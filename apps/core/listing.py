@@ -108,9 +108,10 @@ class Listing:
             return rows
         backwards = self.sort.startswith("-")
         if isinstance(rows, list):
-            known = [row for row in rows if column.value(row) is not None]
-            unknown = [row for row in rows if column.value(row) is None]
-            return sorted(known, key=lambda row: _sortable(column.value(row)), reverse=backwards) + unknown
+            valued = list(zip(map(column.value, self._describe(rows)), rows, strict=True))
+            known = [(_sortable(value), row) for value, row in valued if value is not None]
+            known.sort(key=lambda pair: pair[0], reverse=backwards)
+            return [row for _key, row in known] + [row for value, row in valued if value is None]
         fields = [F(name) for name in column.order.split(",")]
         return rows.order_by(*(f.desc(nulls_last=True) if backwards else f.asc(nulls_last=True) for f in fields), "pk")
 

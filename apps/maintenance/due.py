@@ -13,10 +13,8 @@ from apps.units.models import Unit
 from apps.units.models.base import ONE_UNIT, units_below
 from apps.units.tree import Tree
 
-from . import history, kept_history, meters
-from .standing import DAYS, Due, Gap, Holding, Limit, Status
-
-_RANK = {status: rank for rank, status in enumerate(Status)}
+from . import history, meters
+from .standing import DAYS, RANK, Due, Gap, Holding, Limit
 
 
 def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | None = None) -> list[Due]:
@@ -27,7 +25,6 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
     now = clock.now()
     today = clock.day_of(at or now)
     working = _working(unit, Asset.objects.all() if assets is None else assets, at, today)
-    whole_today = at is None and assets is None
     # A record may be dated a little ahead by a phone's clock.
     at = at or min(clock.moment_at(clock.seconds(now) + CLOCK_TOLERANCE), _last_second(today))
     plans = history.plans_by_type()
@@ -37,10 +34,7 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
     if not holdings:
         return []
     tree, zone = Tree.around(unit), timezone.get_default_timezone()
-    if whole_today and tree.children[unit.pk]:
-        closed, under_way = kept_history.services(unit, tree.ids_under(unit), at)
-    else:
-        closed, under_way = history.services(working.values("pk"), {a.pk: a.type_id for a in holdings}, plans, at)
+    closed, under_way = history.services(working.values("pk"), {a.pk: a.type_id for a in holdings}, plans, at)
     found = []
     for asset in holdings:
         for plan in plans[asset.type_id]:
@@ -58,7 +52,7 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
             found.append(due)
     metered = [kind for kind, own in plans.items() if any(p.every_km or p.every_engine_hours for p in own)]
     _count_meters(found, closed, working.filter(type__in=metered), at)
-    return sorted(found, key=lambda due: (_RANK[due.status], -due.share_used))
+    return sorted(found, key=lambda due: (RANK[due.status], -due.share_used))
 
 
 def _last_second(day: date) -> datetime:

@@ -25,6 +25,9 @@ class Status(models.TextChoices):
     IN_ORDER = "in_order", pgettext_lazy("maintenance", "In order")
 
 
+RANK = {status: rank for rank, status in enumerate(Status)}
+
+
 class Gap(Enum):
     """Why a meter's interval cannot be counted."""
 

@@ -1,6 +1,5 @@
 """A unit's due list, and one asset's plans for its page."""
 
-from collections import Counter
 from typing import Any
 
 from django.db.models import QuerySet
@@ -14,10 +13,12 @@ from django_filters import ChoiceFilter, ModelChoiceFilter
 from apps.core.listing import Column, Filters, Listing
 from apps.equipment.models import Asset, EquipmentType
 from apps.units.access import Request, fetch, rights, unit_context
+from apps.units.branch import Branch
 from apps.units.models import Role, Unit
 
 from . import sentences
 from .due import due_list
+from .kept import Entry, Today
 from .standing import Due, Status
 
 EVERYTHING = "all"
@@ -51,8 +52,7 @@ def _next_step(due: Due, may_log: bool) -> tuple[str, str]:
     return "", ""
 
 
-def _columns(request: Request, unit: Unit) -> list[Column]:
-    names = dict(Unit.objects.under(unit.pk).values_list("pk", "name"))
+def _columns(request: Request, unit: Unit, names: dict[int, str]) -> list[Column]:
     columns = [
         Column(
             _("Asset"),
@@ -68,7 +68,9 @@ def _columns(request: Request, unit: Unit) -> list[Column]:
         Column(_("Last done"), lambda due: due.last_done, "last_done"),
         Column(_("Reason"), sentences.reason, wide=True),
     ]
-    logs_in = set(Unit.objects.visible_to(request.user, Role.TECHNICIAN).under(unit.pk).values_list("pk", flat=True))
+    logs_in = set(
+        Unit.objects.visible_to(request.user, Role.TECHNICIAN).under(unit.pk).order_by().values_list("pk", flat=True)
+    )
     if logs_in and request.GET.get("export") != "xlsx":
 
         def step(due: Due) -> tuple[str, str]:
@@ -80,18 +82,20 @@ def _columns(request: Request, unit: Unit) -> list[Column]:
 
 def maintenance(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
-    totals: Counter[str] = Counter()
+    branch = Branch(unit)
+    today = Today(unit, branch.names)
 
-    def refine(assets: QuerySet[Asset], asked: dict[str, Any]) -> list[Due]:
-        found = [(due.status, due) for due in due_list(unit, assets=assets)]
-        totals.update(status for status, _due in found)
+    def refine(assets: QuerySet[Asset], asked: dict[str, Any]) -> list[Entry]:
+        if asked.get("q") or asked.get("type") or assets.query.is_empty():
+            today.narrow(set(assets.order_by().values_list("pk", flat=True)))
         wanted = {"": set(Status) - {Status.IN_ORDER}, EVERYTHING: set(Status)}.get(asked.get("status") or "")
-        return [due for status, due in found if status in (wanted or {asked["status"]})]
+        return today.having(wanted or [Status(asked["status"])])
 
+    columns = _columns(request, unit, branch.names)
     listing = Listing(
-        request, _("Servicing"), Asset.objects.under(unit.pk), _columns(request, unit), DueFilters, refine
+        request, _("Servicing"), branch.of(Asset.objects.all()), columns, DueFilters, refine, today.unpack
     )
-    context = {"totals": [(status, totals[status]) for status in Status if totals[status]]}
+    context = {"totals": today.totals()}
     return listing.respond("maintenance/due.html", unit_context(request.user, unit, "maintenance") | context)
 
 

@@ -20,9 +20,12 @@ from apps.dashboard.digest import Digest
 from apps.equipment.models import Asset, EquipmentType, Part, Placement, ServicePlan, TypePart
 from apps.failures import logbook
 from apps.failures.models import PartUse, Record
+from apps.maintenance.due import due_list
+from apps.maintenance.kept import Today
 from apps.spares import ledger
 from apps.spares.models import Kit, KitLine
 from apps.stamps import sums as stamps
+from apps.units.branch import Branch
 from apps.units.models import Emergency, Unit
 from tests import make
 
@@ -146,6 +149,8 @@ def test_no_way_of_writing_leaves_a_figure_stale(land):
             stamps.compact()
         after = read(land)
         assert after == from_scratch(land), number
+        today = Today(land.top, Branch(land.top).names)
+        assert today.unpack(today.entries) == due_list(land.top), number
         assert after != before, f"write {number} changed nothing, so it tests nothing"
         before = after
 

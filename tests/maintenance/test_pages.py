@@ -1,6 +1,10 @@
+from datetime import timedelta
+
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
+from apps.core import clock
 from apps.equipment.models import ServicePlan
 from tests import make
 
@@ -35,3 +39,28 @@ def test_the_list_is_filtered_and_exported(client, cast, overdue):
     for query, rows in (("q=our", 1), ("q=none", 0), ("status=soon", 0), ("status=all&sort=-last_done", 1)):
         assert len(client.get(f"{url}?{query}").context["cells"]) == rows
     assert client.get(f"{url}?export=xlsx").content.startswith(b"PK")
+
+
+def test_the_kept_list_follows_a_write_a_transfer_and_the_calendar(client, cast, overdue, owner, monkeypatch):
+    asset, plan = overdue
+    client.force_login(owner)
+
+    def shown(unit, query=""):
+        page = client.get(reverse("maintenance", args=[unit.pk]) + "?status=all" + query)
+        return [row[0].text for row in page.context["cells"]], dict(page.context["totals"])
+
+    top, now = cast.station.parent, timezone.now()
+    assert shown(top) == (["OURS", "THEIRS"], {"overdue": 1, "unknown": 1})
+    assert shown(top, "&sort=-asset")[0] == ["THEIRS", "OURS"]
+    assert shown(top, "&q=their") == (["THEIRS"], {"unknown": 1})
+    assert shown(top, "&type=0") == ([], {})
+    yesterday = str(clock.today() - timedelta(days=1))
+    make.record(asset, yesterday, yesterday, kind="maintenance", plan=plan)
+    assert shown(top) == (["THEIRS", "OURS"], {"unknown": 1, "in_order": 1})
+    assert shown(cast.station)[0] == ["OURS"]
+    make.move(asset, f"{yesterday} 12:00", cast.neighbour)
+    assert shown(cast.station)[0] == []
+    assert shown(top)[0] == ["THEIRS", "OURS"]
+    monkeypatch.setattr(timezone, "now", lambda: now + timedelta(days=31))
+    client.force_login(owner)
+    assert shown(top) == (["OURS", "THEIRS"], {"overdue": 1, "unknown": 1})

@@ -5,9 +5,10 @@ from ninja import Router, Schema
 from pydantic import Field
 
 from apps.maintenance import sentences
-from apps.maintenance.due import due_list
+from apps.maintenance.kept import Today
 from apps.maintenance.standing import Due, Status
 from apps.units.access import Request, fetch
+from apps.units.branch import Branch
 from apps.units.models import Unit
 
 from ..errors import refuse_unknown
@@ -47,4 +48,5 @@ def get_due_maintenance(request: Request, unit_id: int, status: Status | None = 
     """Every working asset against every plan of its type, most overdue first."""
     unit = fetch(Unit.objects.all(), request.user, unit_id)
     refuse_unknown(request, ["status"])
-    return {"items": [due for due in due_list(unit) if status in (None, due.status)]}
+    today = Today(unit, Branch(unit).names)
+    return {"items": today.unpack(today.having([status] if status else Status))}

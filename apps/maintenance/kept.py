@@ -1,0 +1,60 @@
+"""Today's due list of a subtree, kept for the day. Only the units that were written to are worked out again."""
+
+import pickle
+from collections import Counter
+from collections.abc import Collection, Iterable
+from operator import itemgetter
+from typing import Any
+
+from apps.core import clock, memo, text
+from apps.core.paging import Ids
+from apps.equipment.models import Asset, ServicePlan
+from apps.stamps.sums import Stamps
+from apps.units.models import Unit
+
+from .due import due_list
+from .standing import RANK, Due, Status
+
+# A country has tens of thousands of these and a page shows fifty. Plain tuples load many times faster than objects.
+Entry = tuple[int, float, str, int, int, bytes]
+_RANK, _ASSET, _UNIT, _PACKED = 0, 3, 4, 5
+_order = itemgetter(0, 1, 2)
+
+
+class Today:
+    """What `due_list(unit)` gives, packed. `unit_ids` are the unit and all below it."""
+
+    def __init__(self, unit: Unit, unit_ids: Collection[int]) -> None:
+        key, stamps = ("due", unit.pk), Stamps(unit_ids)
+        common, now = (stamps.shared, clock.today()), stamps.by_unit(unit_ids)
+        kept: tuple[Any, dict[int, int], list[Entry]] | None = memo.get(key)
+        then, entries = kept[1:] if kept and kept[0] == common else ({}, [])
+        if changed := {pk for pk in unit_ids if then.get(pk) != now[pk]}:
+            fresh = due_list(unit, assets=Asset.objects.filter(unit__in=Ids(changed)))
+            entries = [entry for entry in entries if entry[_UNIT] not in changed]
+            entries = sorted([*entries, *map(_packed, fresh)], key=_order)
+            memo.put(key, (common, now, entries))
+        self._plans = ServicePlan.objects.select_related("type").in_bulk()
+        self.entries = entries
+
+    def narrow(self, asset_ids: Collection[int]) -> None:
+        self.entries = [entry for entry in self.entries if entry[_ASSET] in asset_ids]
+
+    def totals(self) -> list[tuple[Status, int]]:
+        counts = Counter(map(itemgetter(_RANK), self.entries))
+        return [(status, counts[rank]) for status, rank in RANK.items() if counts[rank]]
+
+    def having(self, statuses: Iterable[Status]) -> list[Entry]:
+        ranks = {RANK[status] for status in statuses}
+        return [entry for entry in self.entries if entry[_RANK] in ranks]
+
+    def unpack(self, entries: list[Entry]) -> list[Due]:
+        loaded = (pickle.loads(entry[_PACKED]) for entry in entries)
+        return [Due(asset, self._plans[plan], *rest) for asset, plan, *rest in loaded]
+
+
+def _packed(due: Due) -> Entry:
+    asset = due.asset
+    content = pickle.dumps((asset, due.plan.pk, due.last_done, due.since, due.open_record_id, due.limits, due.gaps))
+    name = f"{text.sort_key(asset.number)} {asset.number}"
+    return RANK[due.status], -due.share_used, name, asset.pk, asset.unit_id, content
