@@ -17,7 +17,7 @@ from .standing import RANK, Due, Status
 
 # A country has tens of thousands of these and a page shows fifty. Plain tuples load many times faster than objects.
 Entry = tuple[int, float, str, int, int, bytes]
-_RANK, _ASSET, _UNIT, _PACKED = 0, 3, 4, 5
+_RANK, _ASSET, _UNIT = 0, 3, 4
 _order = itemgetter(0, 1, 2)
 
 
@@ -49,7 +49,7 @@ class Today:
         return [entry for entry in self.entries if entry[_RANK] in ranks]
 
     def unpack(self, entries: list[Entry]) -> list[Due]:
-        loaded = (pickle.loads(entry[_PACKED]) for entry in entries)
+        loaded = (pickle.loads(entry[-1]) for entry in entries)
         return [Due(asset, self._plans[plan], *rest) for asset, plan, *rest in loaded]
 
 
