@@ -7,8 +7,9 @@ from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
+from django.utils.translation import gettext as _
 
-from apps.analysis.engine import Analysis, Period
+from apps.analysis.engine import Analysis, Period, Scope, regions
 from apps.analysis.engine.arrays import sums
 from apps.analysis.engine.kits import LineResult
 from apps.analysis.engine.lines import Line
@@ -42,6 +43,14 @@ class Trial(NamedTuple):
 
     def short(self, rule: Rule) -> float:
         return max(0.0, self.used - self.stock[rule])
+
+
+def obstacle(scope: Scope) -> str:
+    """Why it is not offered; empty if it is. A whole country would take minutes, and hold up other people's pages."""
+    if not scope.is_above_regions:
+        return ""
+    said = _("The backtest replays up to %(most)s units at a time, and there are more here. Choose a sub-unit.")
+    return said % {"most": regions.MAX_UNITS}
 
 
 def identity(line: Line) -> tuple[int | None, int, int]:

@@ -13,7 +13,7 @@ from apps.core import formats
 from apps.core.paging import page_of
 from apps.units.access import Request
 
-from .backtest import Backtest, Rule, Trial
+from .backtest import Backtest, Rule, Trial, obstacle
 from .backtest_scores import LEAST_TRIALS, Scores
 
 RULES = {
@@ -28,6 +28,8 @@ def backtest(request: Request, analysis: Analysis) -> Context | HttpResponse:
     if analysis.as_it_stood:
         # The norms that are tried are always today's, so that day only ends the period.
         return redirect(f"{request.path}?from={analysis.period.first}&to={analysis.period.last}")
+    if said := obstacle(analysis.scope):
+        return {"view": "backtest", "answer": said, "sub_units": analysis.scope.tree.children[analysis.unit.pk]}
     replay = Backtest(analysis)
     part = request.GET.get("part")
     trials = [each for each in replay.trials if not part or str(each.line.part_id) == part]

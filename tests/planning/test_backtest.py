@@ -3,7 +3,8 @@ from datetime import date, timedelta
 import pytest
 from django.urls import reverse
 
-from apps.analysis.engine import Analysis, Period, Scope
+from apps.analysis.engine import Analysis, Period, Scope, regions
+from apps.api.errors import Refusal
 from apps.api.routers.backtest import BacktestAnswer, get_backtest
 from apps.planning.backtest import Backtest, Rule
 from apps.planning.backtest_scores import Scores
@@ -118,6 +119,21 @@ def test_the_page_gives_shares_only_with_enough_history(cast, client, tanker):
         make.line(cast.station, f"Idle {index}")
     assert "today’s norms 95%" in client.get(url + QUERY).text
     assert "ran out" in client.get(f"{url}{QUERY}&part={make.part().pk}").text
+
+
+def test_above_the_regions_the_page_offers_the_sub_units_and_the_api_says_why_not(cast, client, rf, monkeypatch):
+    monkeypatch.setattr(regions, "MAX_UNITS", 1)
+    crew = make.unit("CREW", cast.station)
+    client.force_login(cast.viewer)
+    page = client.get(reverse("backtest", args=[cast.station.pk]) + QUERY).text
+    assert "Choose a sub-unit" in page
+    assert reverse("backtest", args=[crew.pk]) in page
+    assert "Import earlier years" not in page
+    request = rf.get("/" + QUERY)
+    request.user = cast.viewer
+    with pytest.raises(Refusal) as refused:
+        get_backtest(request, cast.station.pk, None)
+    assert (refused.value.status, refused.value.error.errors[0].code) == (422, "too_many_units")
 
 
 def test_the_api_gives_the_same_counts(cast, rf, tanker):

@@ -5,11 +5,12 @@ from ninja import Query, Router
 
 from apps.analysis import serial
 from apps.analysis.engine import Analysis
-from apps.planning.backtest import Backtest, Rule
+from apps.planning.backtest import Backtest, Rule, obstacle
 from apps.planning.backtest_scores import LEAST_TRIALS, Scores
 from apps.units.access import Request
 
 from ..asking import Asked, analysis_of
+from ..errors import Cause, invalid
 from ..figures import Figures, Heading, means
 
 router = Router(tags=["Analyses"], by_alias=True)
@@ -56,6 +57,8 @@ def _replayed(scores: Scores) -> dict[str, Any]:
 def get_backtest(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
     """Replays the period. Each past day takes the load that was in force then, whatever `load` says."""
     chosen = analysis_of(request, unit_id)
+    if said := obstacle(chosen.scope):
+        raise invalid([Cause(field="unit_id", code="too_many_units", message=said)])
     replay = Backtest(Analysis(chosen.scope, chosen.period))
     scores = Scores(replay.trials)
     return {
