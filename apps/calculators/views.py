@@ -45,7 +45,7 @@ def subjects(request: Request, analysis: Analysis) -> Context:
 @analysis_page("calculators/stored.html", "lives")
 def of_component(request: Request, analysis: Analysis, component_id: int) -> Context | HttpResponse:
     component = fetch(Component.objects.all(), request.user, component_id)
-    wear = next((each for each in analysis.components if each.component == component), None)
+    wear = analysis.wear(component)
     records = log_url(analysis, component=component.pk, **{"from": None})
     context = {"component": component, "kind": component.type, "records_url": records}
     return _simulated(request, starting.of_component(analysis, component, wear), context)

@@ -2,7 +2,7 @@
 
 import pickle
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from operator import itemgetter
 from typing import Any
 
@@ -19,6 +19,8 @@ from .standing import RANK, Due, Status
 Entry = tuple[int, float, str, int, int, bytes]
 _RANK, _ASSET, _UNIT = 0, 3, 4
 _order = itemgetter(0, 1, 2)
+# A whole country's unpacked entries would double a worker's memory.
+UNITS_AT_ONCE = 200
 
 
 class Today:
@@ -30,9 +32,8 @@ class Today:
         kept: tuple[Any, dict[int, int], list[Entry]] | None = memo.get(key)
         then, entries = kept[1:] if kept and kept[0] == common else ({}, [])
         if changed := {pk for pk in unit_ids if then.get(pk) != now[pk]}:
-            fresh = due_list(unit, assets=Asset.objects.filter(unit__in=Ids(changed)))
             entries = [entry for entry in entries if entry[_UNIT] not in changed]
-            entries = sorted([*entries, *map(_packed, fresh)], key=_order)
+            entries = sorted([*entries, *_worked_out(unit, sorted(changed))], key=_order)
             memo.put(key, (common, now, entries))
         self._plans = ServicePlan.objects.select_related("type").in_bulk()
         self.entries = entries
@@ -51,6 +52,12 @@ class Today:
     def unpack(self, entries: list[Entry]) -> list[Due]:
         loaded = (pickle.loads(entry[-1]) for entry in entries)
         return [Due(asset, self._plans[plan], *rest) for asset, plan, *rest in loaded]
+
+
+def _worked_out(unit: Unit, unit_ids: list[int]) -> Iterator[Entry]:
+    for start in range(0, len(unit_ids), UNITS_AT_ONCE):
+        batch = Ids(unit_ids[start : start + UNITS_AT_ONCE])
+        yield from map(_packed, due_list(unit, assets=Asset.objects.filter(unit__in=batch)))
 
 
 def _packed(due: Due) -> Entry:

@@ -50,6 +50,7 @@ def time(monkeypatch):
 def land(db, time, owner, client, monkeypatch):
     """Two regions under a country that has a warehouse and an asset of its own."""
     monkeypatch.setattr(regions, "MAX_UNITS", 4)
+    monkeypatch.setattr("apps.maintenance.kept.UNITS_AT_ONCE", 3)
     top = make.unit("UA", log_start=ago(1500)[:10], readiness_target=0.999)
     north, south = make.unit("N", top), make.unit("S", top, log_start=ago(700)[:10])
     stations = [make.unit(f"{region.code}{number}", region) for region in (north, south) for number in range(2)]
@@ -153,6 +154,22 @@ def test_no_way_of_writing_leaves_a_figure_stale(land):
         assert today.unpack(today.entries) == due_list(land.top), number
         assert after != before, f"write {number} changed nothing, so it tests nothing"
         before = after
+
+
+def test_lives_cut_one_type_at_a_time_equal_those_cut_together(land, monkeypatch):
+    fail(land.boats[1], 300, of="Hull")
+    fail(land.boats[1], 30, of="Hull")
+    fail(land.tankers[3], 20, of="Pump 1", odometer_km=500)
+    fail(land.tankers[3], 10, of="Pump 1", odometer_km=800)
+
+    def lives():
+        analysis = Analysis(scope := Scope(land.top), Period.chosen(scope))
+        return [(each.component.name, each.lives.tolist(), each.failed.tolist()) for each in analysis.components]
+
+    by_type = lives()
+    monkeypatch.setattr(regions, "MAX_UNITS", 100)
+    assert by_type == lives()
+    assert [name for name, lengths, _failed in by_type if lengths] == ["Pump 1", "Hull"]
 
 
 def test_only_the_region_written_to_is_worked_out_again(land, digested):

@@ -5,6 +5,9 @@ from functools import cache, cached_property, partial
 from itertools import compress
 
 import numpy as np
+from django.db.models import Q
+
+from apps.equipment.models import Component
 
 from .arrays import Flags, Floats
 from .borrowing import Borrower
@@ -130,7 +133,17 @@ class Analysis:
 
     @cached_property
     def components(self) -> list[Wear]:
-        return wear_of(self.scope, self.period.end)
+        if not self.scope.is_above_regions:
+            return wear_of(self.scope, self.period.end)
+        # One type at a time, or a country's lives would double a worker's memory.
+        return [wear for type_id in sorted(self.scope.types) for wear in self._wear_of_type(type_id)]
+
+    def wear(self, component: Component) -> Wear | None:
+        """None if the unit has had no asset of its type."""
+        return next((each for each in self._wear_of_type(component.type_id) if each.component == component), None)
+
+    def _wear_of_type(self, type_id: int) -> list[Wear]:
+        return wear_of(self.scope.narrowed(Q(type=type_id)), self.period.end)
 
     @cached_property
     def lives(self) -> list[Wear]:

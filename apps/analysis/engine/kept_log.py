@@ -46,7 +46,7 @@ def _current(part: Part, stamps: Stamps) -> Kept:
 def of(parts: list[Part]) -> Log:
     stamps = Stamps([pk for part in parts for pk in part.unit_ids])
     first = _current(parts[0], stamps)
-    pieces, seen = [(first.records, first.uses)], first.assets
+    pieces, seen = [(dict(first.records), dict(first.uses))], first.assets
     for part in parts[1:]:
         # An asset that moved between regions is in the logs of both.
         kept = _current(part, stamps)

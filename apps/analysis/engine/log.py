@@ -51,11 +51,12 @@ def uses_of(records: QuerySet[Record]) -> Table:
 
 
 def rows(table: Table, chosen: Flags) -> Table:
-    return table if chosen.all() else {name: column[chosen] for name, column in table.items()}
+    return dict(table) if chosen.all() else {name: column[chosen] for name, column in table.items()}
 
 
 def joined(tables: list[Table]) -> Table:
-    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+    """It empties the tables as it goes, so that a country's log is never in memory twice."""
+    return {name: np.concatenate([table.pop(name) for table in tables]) for name in list(tables[0])}
 
 
 class Log:

@@ -44,6 +44,9 @@ class Scope:
         self.position = {member.pk: index for index, member in enumerate(self.units)}
         self._log: Log | None = None
 
+    def narrowed(self, only: Q) -> "Scope":
+        return Scope(self.unit, only if self._only is None else self._only & only, self.alone)
+
     def log(self, start: int, end: int) -> Log:
         if self._log is None or start < self._log.start or end > self._log.end:
             if self.is_above_regions and self._only is None:

@@ -36,7 +36,7 @@ def lives(request: Request, analysis: Analysis) -> Context:
 @analysis_page("analysis/life.html", "lives")
 def life(request: Request, analysis: Analysis, component_id: int) -> Context:
     component = fetch(Component.objects.all(), request.user, component_id)
-    wear = next((each for each in analysis.components if each.component == component), None)
+    wear = analysis.wear(component)
     if wear is None:
         return {"component": component}
     mission = MissionForm(request.GET if "mission" in request.GET else {"mission": wear.mission_length})
