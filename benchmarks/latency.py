@@ -8,26 +8,25 @@ One person asks at a time. A page that does not show the failure logged just bef
 import argparse
 import math
 import re
-import signal
 import statistics
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from pathlib import Path
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from . import latency_data, scratch, serving
+from . import latency_data, scratch, serving, workers
+from .latency_data import DATABASES
 from .latency_pages import CASES, NATIONAL, SAVING, Case, Write
 
-NAMES = {"sqlite": "SQLite", "postgres": "PostgreSQL"}
 GROWTH, OVER_BARE, WORKER_MB = 1.5, 3, 400
 ZONE = ZoneInfo("Europe/Kyiv")
-IDLE_SECONDS = 2
 FEWEST, MOST, WARM_UP = 5, 80, 3
+# Asks once, and gives the seconds that it took.
+Sample = Callable[[], float]
 
 
 @dataclass
@@ -35,6 +34,14 @@ class Timing:
     cold: float
     warm: list[float]
     written: list[float]
+
+
+class Probe(NamedTuple):
+    """One page on one server, ready to be timed. Saving has no `warm`."""
+
+    cold: float
+    warm: Sample | None
+    written: Sample
 
 
 @dataclass
@@ -46,25 +53,18 @@ class Results:
 
 
 class Bench:
-    def __init__(self, port: int, stations: list[dict[str, int]], options: argparse.Namespace) -> None:
-        self.port, self.stations, self.samples, self.seconds = port, stations, options.samples, options.seconds
+    def __init__(self, port: int, stations: list[dict[str, int]], backdated: bool) -> None:
+        self.port, self.stations = port, stations
         self.people: dict[str, serving.Visitor] = {}
         # After the generator's last record, and each later than the one before, so that it heads the log.
-        self.moment = datetime.now(ZONE) - (timedelta(days=4) if options.backdated else timedelta(hours=3))
+        self.moment = datetime.now(ZONE) - (timedelta(days=4) if backdated else timedelta(hours=3))
 
     def person(self, name: str) -> serving.Visitor:
         if name not in self.people:
             self.people[name] = serving.Visitor(self.port, "en", timeout=600).sign_in(name, latency_data.PASSWORD)
         return self.people[name]
 
-    def series(self, sample: Callable[[], float], most: int = 0) -> list[float]:
-        found: list[float] = []
-        deadline = time.monotonic() + self.seconds
-        while len(found) < (most or self.samples) and (time.monotonic() < deadline or len(found) < FEWEST):
-            found.append(sample())
-        return found
-
-    def measure(self, case: Case) -> Timing:
+    def probe(self, case: Case) -> Probe:
         number = CASES.index(case) % len(self.stations)
         ids, writer = self.stations[number], self.person(f"station{number}")
         reader = writer if case.who == "station" else self.person(case.who)
@@ -72,7 +72,7 @@ class Bench:
         typed, shown = {"part_0": str(ids[f"{kind}_part"]), "progress": case.progress}, ""
         writes = self._writes(writer, ids["asset"], typed)
         if case is SAVING:
-            return Timing(next(writes)[1].seconds, [], self.series(lambda: next(writes)[1].seconds))
+            return Probe(next(writes)[1].seconds, None, lambda: next(writes)[1].seconds)
 
         def read(address: str = path) -> float:
             nonlocal shown
@@ -97,8 +97,9 @@ class Bench:
             each for each in [*re.findall(r"/lives/(\d+)/", shown), *offered] if each and each in offered
         )
         # Each worker compiles its templates on first use.
-        self.series(read, WARM_UP if cold < 2 else 1)
-        return Timing(cold, self.series(read), self.series(read_after_write))
+        for _each in range(WARM_UP):
+            read()
+        return Probe(cold, read, read_after_write)
 
     def _writes(
         self, writer: serving.Visitor, asset: int, chosen: dict[str, str]
@@ -121,44 +122,41 @@ class Bench:
             yield description, saved
 
 
-def run(database: str, size: str, cases: list[Case], options: argparse.Namespace) -> Results:
-    results = Results()
-    with latency_data.copy_of(options.keep, database, size) as site:
-        stations = site.furnish()
-        with serving.Server(site.folder, site.url) as server:
-            results.warming = _until_idle(server)
-            bench = Bench(server.port, stations, options)
-            for case in cases:
-                try:
-                    timing = results.timings[case] = bench.measure(case)
-                except (RuntimeError, LookupError, OSError) as error:
-                    raise SystemExit(f"{NAMES[database]}, {size}, {case.label}: {error}\n{server.log}") from None
-                print(f"{NAMES[database]}, {size}, {case.label}: {_ms(p95(timing.written))} ms", file=sys.stderr)
-            if NATIONAL in cases:
-                results.bare = [site.bare_aggregate() for _ in range(FEWEST)]
-            results.peak_mb = max(map(_peak_mb, server.worker_pids))
+def in_turn(samples: dict[str, Sample], options: argparse.Namespace) -> dict[str, list[float]]:
+    """What is to be compared takes turns, so that the machine's drift falls on all alike."""
+    rounds: list[list[float]] = []
+    deadline = time.monotonic() + options.seconds
+    while samples and len(rounds) < options.samples and (time.monotonic() < deadline or len(rounds) < FEWEST):
+        rounds.append([sample() for sample in samples.values()])
+    return dict(zip(samples, map(list, zip(*rounds, strict=True)), strict=True))
+
+
+def run(database: str, sizes: list[str], options: argparse.Namespace) -> dict[str, Results]:
+    results, servers, benches = {size: Results() for size in sizes}, {}, {}
+    with latency_data.copies(options.keep, database, sizes) as sites, ExitStack() as stack:
+        for size, site in sites.items():
+            stations = site.furnish()
+            servers[size] = server = stack.enter_context(serving.Server(site.folder, site.url))
+            results[size].warming = workers.until_idle(server)
+            benches[size] = Bench(server.port, stations, options.backdated)
+        largest = sizes[-1]
+        for case in options.cases:
+            bare = {"bare": sites[largest].bare_aggregate} if case is NATIONAL else {}
+            try:
+                # The smaller size is there to compare a station's pages with.
+                probes = {size: benches[size].probe(case) for size in (sizes if case.who == "station" else [largest])}
+                warm = in_turn({size: each.warm for size, each in probes.items() if each.warm} | bare, options)
+                written = in_turn({size: each.written for size, each in probes.items()} | bare, options)
+            except (RuntimeError, LookupError, OSError) as error:
+                logs = "\n".join(server.log for server in servers.values())
+                raise SystemExit(f"{DATABASES[database]}, {case.label}: {error}\n{logs}") from None
+            for size, each in probes.items():
+                results[size].timings[case] = Timing(each.cold, warm.get(size, []), written[size])
+            results[largest].bare += warm.get("bare", []) + written.get("bare", [])
+            print(f"{DATABASES[database]}, {case.label}: {_ms(p95(written[largest]))} ms", file=sys.stderr)
+        for size, server in servers.items():
+            results[size].peak_mb = workers.peak_mb(server)
     return results
-
-
-def _until_idle(server: serving.Server) -> float:
-    """Seconds for which a new server fills its cache in the background."""
-
-    def ticks() -> int:
-        stats = (Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split() for pid in server.worker_pids)
-        return sum(int(stat[11]) + int(stat[12]) for stat in stats)
-
-    start, before = time.monotonic(), -100
-    while (now := ticks()) > before + 5 and time.monotonic() < start + 300:
-        before = now
-        time.sleep(IDLE_SECONDS)
-    return time.monotonic() - start - IDLE_SECONDS
-
-
-def _peak_mb(pid: int) -> float:
-    """Resident, with what it shares with the other workers. Linux only."""
-    found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
-    assert found
-    return int(found[1]) * 1024 / 1e6
 
 
 def p95(seconds: list[float]) -> float:
@@ -189,7 +187,7 @@ def _row(case: Case, timing: Timing, small: Timing | None) -> list[str]:
 def report(database: str, by_size: dict[str, Results]) -> Iterator[str]:
     size = "country" if "country" in by_size else "region"
     results, small = by_size[size], by_size["region"].timings if len(by_size) > 1 else {}
-    yield f"\n### {NAMES[database]}, {size} size\n"
+    yield f"\n### {DATABASES[database]}, {size} size\n"
     yield f"| Page | First | Warm | After a write | Samples | Write seen | Target | Country ÷ region ≤ {GROWTH} |"
     yield "|---|--:|--:|--:|--:|---|---|---|"
     for case, timing in results.timings.items():
@@ -209,14 +207,13 @@ def report(database: str, by_size: dict[str, Results]) -> Iterator[str]:
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="build the data here, or reuse what is here")
-    parser.add_argument("--database", choices=NAMES, help="default: both")
+    latency_data.add_options(parser)
     parser.add_argument("--size", choices=latency_data.REGIONS, help="default: both")
     parser.add_argument(
         "--pages", type=re.compile, default="", metavar="REGEX", help="such as 'station: kit|dashboard'"
     )
     parser.add_argument("--samples", type=int, default=20, help=f"of each series, up to {MOST}; default: 20")
-    parser.add_argument("--seconds", type=float, default=10, help=f"a series stops then, if it has {FEWEST} samples")
+    parser.add_argument("--seconds", type=float, default=20, help=f"a series stops then, if it has {FEWEST} samples")
     parser.add_argument("--backdated", action="store_true", help="log failures of four days ago, not of today")
     options = parser.parse_args()
     if not 1 <= options.samples <= MOST:
@@ -229,22 +226,10 @@ def _options() -> argparse.Namespace:
 
 def main() -> None:
     options = _options()
-    # Leave by an exception, so that the server and the cluster are stopped.
-    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
-    with ExitStack() as stack:
-        if not options.keep:
-            options.keep = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="hotovnist-latency-")))
-            options.keep.chmod(0o711)  # PostgreSQL may run as another user
-        options.keep = options.keep.resolve()
-        options.keep.mkdir(parents=True, exist_ok=True)
+    with latency_data.kept_in(options.keep) as options.keep:
         print(f"{scratch.machine()}. Milliseconds at the 95th percentile; the ratio is the larger of the medians' two.")
-        for database in [options.database] if options.database else NAMES:
-            by_size = {}
-            for size in [options.size] if options.size else latency_data.REGIONS:
-                # The smaller size is there to compare a station's pages with.
-                compared = size == "region" and not options.size
-                if cases := [case for case in options.cases if case.who == "station" or not compared]:
-                    by_size[size] = run(database, size, cases, options)
+        for database in [options.database] if options.database else DATABASES:
+            by_size = run(database, [options.size] if options.size else list(latency_data.REGIONS), options)
             print("\n".join(report(database, by_size)), flush=True)
 
 

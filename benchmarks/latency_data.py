@@ -1,15 +1,17 @@
 """The installations that the latency benchmark serves: built once, and copied afresh for each run."""
 
+import argparse
 import json
 import os
 import shutil
+import signal
 import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -21,6 +23,7 @@ from tools.postgres import Cluster
 
 from . import country, serving
 
+DATABASES = {"sqlite": "SQLite", "postgres": "PostgreSQL"}
 REGIONS = {"region": 1, "country": country.REGIONS}
 # Pages take turns among these, so that the benchmark's own failures do not swell one station's log.
 STATIONS = 5
@@ -62,31 +65,58 @@ class Installation:
             return time.perf_counter() - started
 
 
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="build the data here, or reuse what is here")
+    parser.add_argument("--database", choices=DATABASES, help="default: both")
+
+
 @contextmanager
-def copy_of(keep: Path, database: str, size: str) -> Iterator[Installation]:
-    """Builds what `keep` lacks. The copy has no cache, and what is logged in it is thrown away."""
-    with tempfile.TemporaryDirectory(dir=keep, prefix="run-") as name:
-        folder = Path(name)
-        if database == "sqlite":
-            with (
-                closing(sqlite3.connect(_sqlite(keep, size).folder / _FILE)) as kept,
-                closing(sqlite3.connect(folder / _FILE)) as copy,
-            ):
-                kept.backup(copy)
-            os.sync()
-            yield Installation(folder)
-            return
-        with Cluster(durable=True, keep=keep / "postgres") as cluster:
-            _fill_postgres(keep, size, cluster)
-            Installation(folder, cluster.url_of(size)).run("manage.py", "migrate")
-            cluster.drop_database("run")
-            url = cluster.create_database("run", template=size)
-            try:
-                # Or the copy would still be going to disk while pages are timed.
-                _execute(url, "CHECKPOINT")
-                yield Installation(folder, url)
-            finally:
-                cluster.drop_database("run")
+def kept_in(folder: Path | None) -> Iterator[Path]:
+    """Without a folder, a temporary one."""
+    # Leave by an exception, so that the server and the cluster are stopped.
+    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    with ExitStack() as stack:
+        if not folder:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="hotovnist-latency-")))
+            folder.chmod(0o711)  # PostgreSQL may run as another user
+        folder.mkdir(parents=True, exist_ok=True)
+        yield folder.resolve()
+
+
+@contextmanager
+def copies(keep: Path, database: str, sizes: Iterable[str]) -> Iterator[dict[str, Installation]]:
+    """Builds what `keep` lacks. A copy has no cache, and what is logged in it is thrown away."""
+    with ExitStack() as stack:
+        cluster = stack.enter_context(Cluster(durable=True, keep=keep / "postgres")) if database == "postgres" else None
+        made = {}
+        for size in sizes:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=keep, prefix="run-")))
+            if cluster:
+                made[size] = _postgres_copy(keep, size, folder, cluster)
+                stack.callback(cluster.drop_database, f"run_{size}")
+            else:
+                made[size] = _sqlite_copy(keep, size, folder)
+        # Or the copies would still be going to disk while pages are timed.
+        os.sync()
+        yield made
+
+
+def _sqlite_copy(keep: Path, size: str, folder: Path) -> Installation:
+    with (
+        closing(sqlite3.connect(_sqlite(keep, size).folder / _FILE)) as kept,
+        closing(sqlite3.connect(folder / _FILE)) as copy,
+    ):
+        kept.backup(copy)
+    return Installation(folder)
+
+
+def _postgres_copy(keep: Path, size: str, folder: Path, cluster: Cluster) -> Installation:
+    _fill_postgres(keep, size, cluster)
+    Installation(folder, cluster.url_of(size)).run("manage.py", "migrate")
+    cluster.drop_database(f"run_{size}")
+    url = cluster.create_database(f"run_{size}", template=size)
+    _execute(url, "CHECKPOINT")
+    return Installation(folder, url)
 
 
 def _sqlite(keep: Path, size: str) -> Installation:

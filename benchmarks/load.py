@@ -21,16 +21,12 @@ from .books import Books
 from .crowd import Crowd
 from .serving import Server
 from .uploading import Uploader, log_file
+from .workers import peak_mb
 
 SEED = 7
 PAUSE_SECONDS = 4
 WORKER_MEGABYTES = 400
 _IN_THE_LOG = ("database is locked", "Traceback", "WORKER TIMEOUT")
-
-
-def _peak_megabytes(pid: int) -> float:
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
 
 
 def run(books: Books, people: int, seconds: int, rows: int) -> tuple[dict[str, str], list[str]]:
@@ -47,7 +43,7 @@ def run(books: Books, people: int, seconds: int, rows: int) -> tuple[dict[str, s
             officer.expect("stored")
             published = time.monotonic() - started
             time.sleep(max(0, seconds - published))
-        lasted, megabytes = time.monotonic() - started, max(map(_peak_megabytes, server.worker_pids))
+        lasted, megabytes = time.monotonic() - started, peak_mb(server)
         log = server.log
     failed, imported = sum(status >= 500 or not status for status in tally.answers), books.imported(SEED)
     lost = books.problems(tally.acknowledged, tally.refused)
