@@ -16,6 +16,8 @@ from django.db import connections
 from django.urls import get_resolver
 from django.utils.translation import gettext as _
 
+from apps.core import memory
+
 from . import hosts, housekeeping, patience, static_files
 from .lanes import WAITING_ROOM, Lanes
 
@@ -82,6 +84,7 @@ def run_gunicorn(
 
     def when_ready(arbiter: Any) -> None:
         announce()
+        memory.share_one_heap()
         connections.close_all()  # a connection must not cross a fork
         gc.freeze()  # or each worker copies and walks all that is loaded, which takes seconds at a stop
 
