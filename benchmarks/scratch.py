@@ -2,7 +2,9 @@
 
 import os
 import platform
+import statistics
 import tempfile
+import timeit
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,4 +26,7 @@ def installation() -> Iterator[Path]:
 
 
 def machine() -> str:
-    return f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}"
+    """With a yardstick, since shared processors of one make can differ threefold."""
+    loop = statistics.median(timeit.repeat("sum(n * n for n in range(1_000_000))", number=1, repeat=9))
+    system = f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}"
+    return f"{system}; yardstick {1000 * loop:.0f} ms"
