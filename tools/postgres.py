@@ -20,7 +20,8 @@ from pathlib import Path
 from typing import Any, Self
 
 NAME = "hotovnist"
-FORGETFUL = {"fsync": "off", "synchronous_commit": "off", "full_page_writes": "off"}
+# Autovacuum would note tables as empty while a test holds uncommitted rows, and a query planned so can run for hours.
+FORGETFUL = {"fsync": "off", "synchronous_commit": "off", "full_page_writes": "off", "autovacuum": "off"}
 
 
 class ClusterError(RuntimeError):
