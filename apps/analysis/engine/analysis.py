@@ -140,7 +140,8 @@ class Analysis:
 
     def wear(self, component: Component) -> Wear | None:
         """None if the unit has had no asset of its type."""
-        return next((each for each in self._wear_of_type(component.type_id) if each.component == component), None)
+        found = self._wear_of_type(component.type_id) if self.scope.is_above_regions else self.components
+        return next((each for each in found if each.component == component), None)
 
     def _wear_of_type(self, type_id: int) -> list[Wear]:
         return wear_of(self.scope.narrowed(Q(type=type_id)), self.period.end)
