@@ -50,10 +50,10 @@ class Books:
         environment = serving.environment(self.folder, self.url)
         return list(json.loads(subprocess.check_output(line, cwd=serving.ROOT, env=environment, timeout=600)))
 
-    def connect(self, patience: float = 30) -> Any:
+    def connect(self, timeout: float = 30) -> Any:
         if self.url:
             return closing(psycopg.connect(self.url, autocommit=True))
-        return closing(sqlite3.connect(self.folder / "hotovnist.sqlite3", timeout=patience, isolation_level=None))
+        return closing(sqlite3.connect(self.folder / "hotovnist.sqlite3", timeout=timeout, isolation_level=None))
 
     def rows(self, sql: str) -> list[tuple[Any, ...]]:
         with self.connect() as connection:

@@ -21,12 +21,12 @@ NOT_SAVED = "<h1>This was not saved"
 LONGEST_SECONDS = 600
 
 
-def wait_for(what: str, condition: Callable[[], object], patience: float = 120, step: float = 0.05) -> float:
+def wait_for(what: str, condition: Callable[[], object], timeout: float = 120, step: float = 0.05) -> float:
     """How many seconds it took."""
     started = time.monotonic()
     while not condition():
-        if time.monotonic() - started > patience:
-            raise TimeoutError(f"Waited {patience:.0f} s in vain for {what}.")
+        if time.monotonic() - started > timeout:
+            raise TimeoutError(f"Waited {timeout:.0f} s in vain for {what}.")
         time.sleep(step)
     return time.monotonic() - started
 

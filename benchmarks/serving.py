@@ -50,12 +50,12 @@ class Server:
     def __exit__(self, *error: object) -> None:
         self.stop()
 
-    def start(self, patience: float = 300) -> None:
+    def start(self, timeout: float = 300) -> None:
         command = [sys.executable, str(ROOT / "manage.py"), "serve", "--port", str(self.port)]
         self.process = subprocess.Popen(
             command, env=self.environment, stdout=self._output, stderr=subprocess.STDOUT, start_new_session=True
         )
-        deadline = time.monotonic() + patience
+        deadline = time.monotonic() + timeout
         try:
             while not self._answers():
                 if self.process.poll() is not None or time.monotonic() > deadline:

@@ -101,7 +101,7 @@ class Trials:
 
         def finish() -> Result:
             if not left:
-                officer.expect("interrupted", patience=90)
+                officer.expect("interrupted", timeout=90)
                 officer.press("retry")
                 officer.expect("checked")
                 officer.press("import")
@@ -118,7 +118,7 @@ class Trials:
         if self.cluster:
             locks = "pg_locks WHERE relation = 'failures_partuse'::regclass AND mode = 'RowExclusiveLock'"
             return bool(self.books.one(f"SELECT COUNT(*) FROM {locks}"))
-        with self.books.connect(patience=0) as connection:
+        with self.books.connect(timeout=0) as connection:
             for _look in range(30):  # a heartbeat holds the lock too, but not for this long
                 try:
                     connection.executescript("BEGIN IMMEDIATE; ROLLBACK")

@@ -52,8 +52,8 @@ class Uploader:
         shown = next((stage for stage, sign in _STAGES.items() if sign in page.text), None)
         return shown or ("stored" if re.search(r"\d added", page.text) else "unknown")
 
-    def expect(self, wanted: str, patience: float = 400) -> None:
-        until = time.monotonic() + patience
+    def expect(self, wanted: str, timeout: float = 400) -> None:
+        until = time.monotonic() + timeout
         while (stage := self.stage()) == "running" and time.monotonic() < until:
             time.sleep(1)
         if stage != wanted:

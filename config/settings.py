@@ -77,16 +77,16 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "apps.operations.caching.keep_private",
-    "apps.units.sessions.ExpiringSessionMiddleware",
+    "apps.units.accounts.sessions.ExpiringSessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "apps.units.interrupted.SignInRequiredMiddleware",
+    "apps.units.accounts.interrupted_forms.SignInRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
-    "apps.core.heavy.one_at_a_time",
+    "apps.core.large_requests.one_at_a_time",
     "apps.operations.unavailable.watch_writes",
 ]
 
@@ -110,7 +110,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "apps.core.forms.Renderer"
+FORM_RENDERER = "apps.core.forms.rendering.Renderer"
 FILTERS_EMPTY_CHOICE_LABEL = "—"
 
 AUTH_USER_MODEL = "units.User"
@@ -125,7 +125,7 @@ LOGOUT_REDIRECT_URL = "sign_in"
 
 # A station shares one address, so failed sign-ins pause the account alone, and only for a while.
 AXES_LOCKOUT_PARAMETERS = ["username"]
-AXES_USERNAME_CALLABLE = "apps.units.people.attempted_username"
+AXES_USERNAME_CALLABLE = "apps.units.accounts.people.attempted_username"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=5)
 AXES_RESET_ON_SUCCESS = True
@@ -139,11 +139,11 @@ SILENCED_SYSTEM_CHECKS = ["axes.W006"]
 
 # Cookies ignore the port, and the demo may run beside the real thing.
 SESSION_COOKIE_NAME = "demo_sessionid" if DEMO else "sessionid"
-SESSION_ENGINE = "apps.units.sessions"
+SESSION_ENGINE = "apps.units.accounts.sessions"
 SESSION_COOKIE_AGE = 3600 * environment.whole_number("HOTOVNIST_SESSION_HOURS", 7 * 24, 1, 365 * 24)
 SESSION_IDLE_SECONDS = 60 * environment.whole_number("HOTOVNIST_IDLE_MINUTES", 12 * 60, 5, 365 * 24 * 60)
 CSRF_COOKIE_HTTPONLY = True
-CSRF_FAILURE_VIEW = "apps.core.views.form_expired"
+CSRF_FAILURE_VIEW = "apps.core.views.general.form_expired"
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

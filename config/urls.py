@@ -2,13 +2,13 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
 from django.views.i18n import set_language
 
-from apps.core import views
+from apps.core.views import general
 
 handler400 = "apps.operations.unavailable.bad_request"
 handler500 = "apps.operations.unavailable.server_error"
 
 urlpatterns = [
-    path("healthz", views.health, name="health"),
+    path("healthz", general.health, name="health"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("", include("apps.units.urls")),
     path("", include("apps.equipment.urls")),

@@ -9,8 +9,8 @@ from apps.core import formats
 
 from .engine import Analysis
 from .engine.kits import LineResult
+from .engine.lives import Wear
 from .engine.readiness import Group
-from .engine.wear import Wear
 from .sentences import caveats, forecast, kits, lives, readiness
 
 WIDTH = 100

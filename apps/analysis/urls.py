@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import ageing, asset, comparison, kits, lives, readiness, roll
+from .views import ageing, asset, asset_states, comparison, kits, lives, readiness
 
 urlpatterns = [
     path("units/<int:unit_id>/kits/", kits.kits, name="kits"),
@@ -11,7 +11,7 @@ urlpatterns = [
     path("units/<int:unit_id>/compare/", comparison.ranking, name="compare_category"),
     path("units/<int:unit_id>/compare/types/", comparison.two_types, name="compare_types"),
     path("units/<int:unit_id>/compare/units/", comparison.two_units, name="compare_units"),
-    path("units/<int:unit_id>/state/", roll.fleet_state, name="fleet_state"),
+    path("units/<int:unit_id>/state/", asset_states.fleet_state, name="fleet_state"),
     path("units/<int:unit_id>/lives/", lives.lives, name="lives"),
     path("units/<int:unit_id>/lives/<int:component_id>/", lives.life, name="life"),
     path("units/<int:unit_id>/ageing/", ageing.every_type, name="ageing"),

@@ -7,7 +7,7 @@ from django.forms import Form
 from pydantic import BaseModel, Field
 
 from apps.analysis.engine import Analysis, Scope
-from apps.analysis.question import Question
+from apps.analysis.forms.question import Question
 from apps.units.access import Request, fetch
 from apps.units.models import Unit
 

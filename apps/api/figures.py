@@ -1,4 +1,4 @@
-"""Describes what apps.analysis.serial gives. What cannot be computed is null."""
+"""Describes what apps.analysis.serializers.report gives. What cannot be computed is null."""
 
 from datetime import date
 from typing import Any

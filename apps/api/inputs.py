@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 
 from apps.core import text
-from apps.core.forms import MomentField
+from apps.core.forms.fields import MomentField
 from apps.equipment.models.asset import METER_LIMIT
 
 

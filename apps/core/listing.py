@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from . import formats, searching, text
-from .forms import DayField
+from .forms.fields import DayField
 from .paging import page_of, page_of_many
 from .workbooks import Workbook
 

@@ -8,11 +8,10 @@ import numpy as np
 from django.urls import reverse
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.arrays import Flags, Ints, sums
-from apps.analysis.engine.readiness import HoldingFigures, Summary
-from apps.analysis.engine.tally import Tally
+from apps.analysis.engine.readiness import HoldingFigures, Summary, Tally
 from apps.analysis.sentences import caveats, readiness
 from apps.core import clock
+from apps.core.arrays import Flags, Ints, sums
 from apps.equipment.models import EquipmentType
 from apps.units.models import Unit
 

@@ -12,7 +12,7 @@ from .board import Board
 from .digest import Outline
 
 
-class Figure(NamedTuple):
+class HeadlineFigure(NamedTuple):
     """Without a `value`, the `text` says why. `status` is a style and its words."""
 
     key: str
@@ -25,7 +25,7 @@ class Figure(NamedTuple):
     status: tuple[str, str] | None = None
 
 
-def figures(board: Board) -> list[Figure]:
+def figures(board: Board) -> list[HeadlineFigure]:
     now, before, analysis = board.digest.outline, board.previous, board.analysis
     ready, waiting, risky = _head_count(now, "ready"), _head_count(now, "awaiting_parts"), _at_risk(now)
     day = {"day": formats.day(analysis.period.last)}
@@ -37,7 +37,7 @@ def figures(board: Board) -> list[Figure]:
         else ""
     )
     return [
-        Figure(
+        HeadlineFigure(
             "ready",
             _("Ready now") if analysis.period.ends_now else _("Ready on %(day)s") % day,
             ready,
@@ -53,7 +53,7 @@ def figures(board: Board) -> list[Figure]:
             board.url("fleet_state", show="not_ready"),
             "" if ready is None else _("Not ready: %(count)s") % {"count": formats.number(now.tally.assets - ready)},
         ),
-        Figure(
+        HeadlineFigure(
             "observed",
             _("Observed Kг"),
             now.tally.observed,
@@ -66,7 +66,7 @@ def figures(board: Board) -> list[Figure]:
             target,
             _against(now.tally.observed, analysis.target, now.tally.at_most),
         ),
-        Figure(
+        HeadlineFigure(
             "modelled",
             _("Modelled Kг"),
             now.modelled,
@@ -76,7 +76,7 @@ def figures(board: Board) -> list[Figure]:
             target,
             _against(now.modelled, analysis.target),
         ),
-        Figure(
+        HeadlineFigure(
             "awaiting_parts",
             _("Awaiting parts"),
             waiting,
@@ -85,7 +85,7 @@ def figures(board: Board) -> list[Figure]:
             board.url("fleet_state", show="awaiting_parts"),
             "" if waiting is None else _("Under repair in all: %(count)s") % {"count": formats.number(now.tally.down)},
         ),
-        Figure(
+        HeadlineFigure(
             "at_risk",
             _("Kit lines at risk"),
             risky,

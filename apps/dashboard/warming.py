@@ -3,10 +3,10 @@
 from django.http import QueryDict
 
 from apps.analysis.engine import Analysis, Scope
-from apps.analysis.engine.keeping import OLDEST_SECONDS
-from apps.analysis.engine.pooling import packed_priors
-from apps.analysis.engine.usage import Usages
-from apps.analysis.question import Question
+from apps.analysis.engine.facts import OLDEST_SECONDS
+from apps.analysis.engine.kits import packed_priors
+from apps.analysis.engine.readiness import Usages
+from apps.analysis.forms.question import Question
 from apps.units.models import Unit
 
 from . import digest

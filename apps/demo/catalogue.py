@@ -29,7 +29,7 @@ class Assembly:
 
 
 @dataclass(frozen=True)
-class Plan:
+class ServiceInterval:
     name: str
     days: int
     km: float | None = None
@@ -100,11 +100,11 @@ SPARES = tuple(dict.fromkeys(assembly.spare for model in MODELS for assembly in 
 MATERIALS = (FOAM, FUEL, OIL)
 
 # A little wider than the rhythm of the log, so that only the hard-worked and the forgotten are overdue.
-_TANKER_PLANS = (Plan("ТО-1", 100, 2200, 130), Plan("ТО-2", 380, 9000, 500))
+_TANKER_PLANS = (ServiceInterval("ТО-1", 100, 2200, 130), ServiceInterval("ТО-2", 380, 9000, 500))
 PLANS = {
     OLD_TANKER: _TANKER_PLANS,
     NEW_TANKER: _TANKER_PLANS,
-    MOTOR_PUMP: (Plan("ТО-1", 190, engine_hours=70), Plan("ТО-2", 380, engine_hours=140)),
-    CONSOLE: (Plan("Регламентні роботи", 190),),
-    SENSOR: (Plan("Регламентні роботи", 380),),
+    MOTOR_PUMP: (ServiceInterval("ТО-1", 190, engine_hours=70), ServiceInterval("ТО-2", 380, engine_hours=140)),
+    CONSOLE: (ServiceInterval("Регламентні роботи", 190),),
+    SENSOR: (ServiceInterval("Регламентні роботи", 380),),
 }

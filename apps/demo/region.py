@@ -162,9 +162,9 @@ class _Writer:
         with bulk.staged([self._row(number, *pair) for number, pair in enumerate(log, 1)]) as staged:
             staged.publish({}, None)
 
-    def _row(self, number: int, event: Event, machine: Machine) -> bulk.Row:
+    def _row(self, number: int, event: Event, machine: Machine) -> bulk.NewRecord:
         noted = (self.seconds(event.started) - self.origin) / clock.HOUR
-        return bulk.Row(
+        return bulk.NewRecord(
             asset=self.assets[machine].pk,
             unit=self.units[machine.posting_at(event.started).unit].pk,
             component=self.components[machine.model.name, event.assembly.name] if event.assembly else None,

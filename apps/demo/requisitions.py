@@ -7,7 +7,7 @@ from django.db.models import F
 
 from apps.core import clock
 from apps.orders import receiving, workflow
-from apps.orders.models import Requisition, Status
+from apps.orders.models import Requisition, RequisitionStatus
 from apps.orders.requisitions import Wanted, draft
 from apps.spares.models import KitLine, Store
 from apps.units.models import User
@@ -16,15 +16,15 @@ from . import stories
 
 # What became of each, and how many days ago it was submitted.
 FATES = (
-    (Status.RECEIVED, 26),
-    (Status.RECEIVED, 19),
-    (Status.RECEIVED, 33),
-    (Status.RECEIVED, 15),
-    (Status.RECEIVED, 22),
-    (Status.REJECTED, 12),
-    (Status.PARTLY_RECEIVED, 17),
-    (Status.APPROVED, 6),
-    (Status.SUBMITTED, 2),
+    (RequisitionStatus.RECEIVED, 26),
+    (RequisitionStatus.RECEIVED, 19),
+    (RequisitionStatus.RECEIVED, 33),
+    (RequisitionStatus.RECEIVED, 15),
+    (RequisitionStatus.RECEIVED, 22),
+    (RequisitionStatus.REJECTED, 12),
+    (RequisitionStatus.PARTLY_RECEIVED, 17),
+    (RequisitionStatus.APPROVED, 6),
+    (RequisitionStatus.SUBMITTED, 2),
 )
 
 
@@ -35,13 +35,13 @@ def create(officer: User) -> None:
     for (fate, days), (unit, own) in zip(FATES, groupby(lines, lambda line: line.kit.unit), strict=False):
         made = draft(unit, [Wanted(line.pk, line.shortage or 0) for line in own], officer, None)
         made = workflow.submit(workflow.edit(made, officer, "Поповнення запасу до норми.", {}), officer)
-        if fate == Status.REJECTED:
+        if fate == RequisitionStatus.REJECTED:
             workflow.reject(made, officer, "Буде в централізованій поставці наступного кварталу.")
-        elif fate != Status.SUBMITTED:
+        elif fate != RequisitionStatus.SUBMITTED:
             workflow.approve(made, officer)
         _backdate(made, days)
-        if fate in (Status.RECEIVED, Status.PARTLY_RECEIVED):
-            share = 1 if fate == Status.RECEIVED else 2
+        if fate in (RequisitionStatus.RECEIVED, RequisitionStatus.PARTLY_RECEIVED):
+            share = 1 if fate == RequisitionStatus.RECEIVED else 2
             arrived = {item.pk: item.quantity / share for item in made.items.all()}
             receiving.receive(made, officer, receiving.Delivery(arrived, clock.today()))
 

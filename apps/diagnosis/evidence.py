@@ -9,10 +9,10 @@ import numpy as np
 from django.db.models import Q
 
 from apps.analysis.engine import Analysis, Period, Scope
-from apps.analysis.engine.arrays import Floats
-from apps.analysis.engine.period import DEFAULT_YEARS
-from apps.analysis.engine.wear import Wear
+from apps.analysis.engine.facts import DEFAULT_YEARS
+from apps.analysis.engine.lives import Wear
 from apps.core import clock
+from apps.core.arrays import Floats
 from apps.equipment.models import Component
 from apps.equipment.models.catalogue import CLOCK_UNITS, Access
 from apps.failures.models import Record

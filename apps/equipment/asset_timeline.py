@@ -69,7 +69,7 @@ def _placements(asset: Asset, user: User) -> list[Event]:
     return events
 
 
-def change_log(asset: Asset, user: User) -> list[history.Entry]:
+def change_log(asset: Asset, user: User) -> list[history.HistoryEntry]:
     """The asset's own changes, with those of its placements and the corrections of its readings."""
     placement, reading = Placement._meta.label_lower, Reading._meta.label_lower
     about = (

@@ -10,7 +10,7 @@ from .models import Component, EquipmentType, ServicePlan, TypePart
 SHOWN = 100
 
 
-def of_type(kind: EquipmentType, user: User) -> list[history.Entry]:
+def of_type(kind: EquipmentType, user: User) -> list[history.HistoryEntry]:
     wanted = Q(model=kind._meta.label_lower, object_id=kind.pk)
     for model in (Component, ServicePlan, TypePart):
         label = model._meta.label_lower

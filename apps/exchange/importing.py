@@ -14,7 +14,7 @@ from .models import Import
 from .options import Options
 from .outcome import BadFile, Outcome
 from .plans.assets import AssetsPlan
-from .plans.base import Plan
+from .plans.base import ImportPlan
 from .plans.kits import KitsPlan
 from .plans.readings import ReadingsPlan
 from .plans.records import RecordsPlan
@@ -23,7 +23,7 @@ from .reading import layout
 from .table import Table
 from .undo import footprint
 
-_PLANS: dict[str, type[Plan]] = {
+_PLANS: dict[str, type[ImportPlan]] = {
     "units": UnitsPlan,
     "assets": AssetsPlan,
     "readings": ReadingsPlan,
@@ -86,7 +86,7 @@ def import_table(
     raise BadFile(_("Nothing was stored: others kept changing the same data. Try again."))
 
 
-def _plan(table: Table, user: Actor) -> Plan:
+def _plan(table: Table, user: Actor) -> ImportPlan:
     while True:
         known_bad = len(table.bad)
         plan = _PLANS[table.kind.name](table, user)
@@ -102,7 +102,7 @@ def _plan(table: Table, user: Actor) -> Plan:
     return plan
 
 
-def _publish(plan: Plan, name: str, published: int, watcher: Watcher) -> None:
+def _publish(plan: ImportPlan, name: str, published: int, watcher: Watcher) -> None:
     outcome = plan.outcome
     matched = plan.matched.runs()
     with plan.staged(), transaction.atomic():

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from apps.core import clock, dates, numbers, text
 from apps.core.numbers import Ambiguous, Unreadable
 
-from . import cells, mapping, quick, vocabulary
+from . import cells, mapping, plain_cells, vocabulary
 from .options import Options
 from .outcome import Problem, listed
 from .reading.layout import Layout
@@ -103,10 +103,10 @@ class Table:
         return list(map(values.get, column, known)) if values else known
 
     def names(self, field: str, limit: int = 200) -> list[str | None]:
-        return self.read(field, lambda value: _within(cells.name(value), limit), quick.text(limit))
+        return self.read(field, lambda value: _within(cells.name(value), limit), plain_cells.text(limit))
 
     def prose(self, field: str, limit: int) -> list[str | None]:
-        return self.read(field, lambda value: _within(cells.shown(value), limit), quick.text(limit))
+        return self.read(field, lambda value: _within(cells.shown(value), limit), plain_cells.text(limit))
 
     def matches(self, field: str, find: Callable[[str], T]) -> list[T | None]:
         return self.read(field, lambda value: find(cells.name(value)))
@@ -119,7 +119,7 @@ class Table:
 
     def floats(self, field: str, units: str = "") -> list[float | None]:
         read = self._number_reader(field, units)
-        return self.read(field, lambda value: float(read(value)), quick.number)
+        return self.read(field, lambda value: float(read(value)), plain_cells.number)
 
     def _number_reader(self, field: str, units: str) -> Callable[[object], Decimal]:
         @cache
@@ -146,7 +146,7 @@ class Table:
             except Ambiguous as error:
                 raise Unreadable(f"{error} " + _("Say which with --dates (dmy or mdy).")) from None
 
-        moments = self.read(field, parse, quick.moment(reader))
+        moments = self.read(field, parse, plain_cells.moment(reader))
         if (time_field := f"{field}_time") in self:
             for index, (day, hour) in enumerate(zip(moments, self.read(time_field, _time_of_day), strict=True)):
                 if hour and day:

@@ -18,7 +18,7 @@ from apps.core.sql import reserve_ids
 from .models import PartUse, Record
 
 
-class Row(NamedTuple):
+class NewRecord(NamedTuple):
     """A record as plain values: times in UTC seconds, and references as the caller's own numbers."""
 
     asset: int
@@ -50,7 +50,7 @@ _TABLES = {
 _CHUNK = 2000
 # Python's driver looks for an adapter for each None and bool, which triples its time. SQLite stores NaN as NULL.
 _QUICK_TO_BIND = {None: math.nan, False: 0, True: 1}
-_SLOW_TO_BIND = {name for name, kind in Row.__annotations__.items() if kind not in (int, str)} - {"parts"}
+_SLOW_TO_BIND = {name for name, kind in NewRecord.__annotations__.items() if kind not in (int, str)} - {"parts"}
 
 
 class Staged:
@@ -91,7 +91,7 @@ class Staged:
 
 
 @contextmanager
-def staged(rows: list[Row]) -> Iterator[Staged]:
+def staged(rows: list[NewRecord]) -> Iterator[Staged]:
     # In index order, so that publishing appends to the indexes instead of scattering writes over them.
     rows.sort(key=lambda row: (row.asset << 35) + row.started)
     with connection.cursor() as cursor:
@@ -111,13 +111,13 @@ def staged(rows: list[Row]) -> Iterator[Staged]:
                     cursor.execute(f"DROP TABLE IF EXISTS {table}")
 
 
-def _numbered(rows: list[Row]) -> Iterator[Iterable[tuple[Any, ...]]]:
+def _numbered(rows: list[NewRecord]) -> Iterator[Iterable[tuple[Any, ...]]]:
     for start in range(0, len(rows), _CHUNK):
         columns: list[Iterable[Any]] = list(zip(*rows[start : start + _CHUNK], strict=True))
         if connection.vendor == "sqlite":
             columns = [
                 map(_QUICK_TO_BIND.get, column, column) if name in _SLOW_TO_BIND else column
-                for name, column in zip(Row._fields, columns, strict=True)
+                for name, column in zip(NewRecord._fields, columns, strict=True)
             ]
         yield zip(count(start), *columns[:-1])
 

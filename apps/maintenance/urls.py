@@ -1,8 +1,8 @@
 from django.urls import path
 
-from . import views
+from .views import due
 
 urlpatterns = [
-    path("units/<int:unit_id>/maintenance/", views.maintenance, name="maintenance"),
-    path("assets/<int:asset_id>/maintenance/", views.asset_maintenance, name="asset_maintenance"),
+    path("units/<int:unit_id>/maintenance/", due.maintenance, name="maintenance"),
+    path("assets/<int:asset_id>/maintenance/", due.asset_maintenance, name="asset_maintenance"),
 ]

@@ -18,7 +18,7 @@ ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
-class Plan:
+class BackupPlan:
     """`backups` is each subsystem's total; `added` and `cost` cover only those not yet installed."""
 
     backups: tuple[int, ...]
@@ -52,7 +52,7 @@ def best_reachable(subsystems: Iterable[Subsystem], most: int = MOST_BACKUPS) ->
     return system_reliability((s, r, d, max(k, most)) for s, r, d, k in _checked(subsystems))
 
 
-def fewest_backups(subsystems: Iterable[Subsystem], required: float, most: int = MOST_BACKUPS) -> Plan | None:
+def fewest_backups(subsystems: Iterable[Subsystem], required: float, most: int = MOST_BACKUPS) -> BackupPlan | None:
     """The fewest backups to add, the most reliable of equals; None if `most` a subsystem are not enough.
 
     Installed backups stay, so pass zeros to design from nothing. Every backup costs 1 in the result.
@@ -63,7 +63,7 @@ def fewest_backups(subsystems: Iterable[Subsystem], required: float, most: int =
 
 def cheapest_backups(
     subsystems: Iterable[Subsystem], costs: Sequence[float], required: float, most: int = MOST_BACKUPS
-) -> Plan | None:
+) -> BackupPlan | None:
     """As `fewest_backups`, by the cost of a backup with its switch; of equal costs the fewest, then the safest.
 
     Exact: subsystem by subsystem it keeps every partial plan that no other beats on both cost and reliability.
@@ -95,7 +95,7 @@ def cheapest_backups(
     if not front:
         return None
     cost, added, reliability, counts = front[0]
-    return Plan(counts, added, cost / coin, reliability)
+    return BackupPlan(counts, added, cost / coin, reliability)
 
 
 def _reliability(main: float, switch: float, backup: float, backups: int) -> float:

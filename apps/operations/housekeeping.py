@@ -10,7 +10,7 @@ from django.conf import settings
 from django.core.files import locks
 from django.db import DatabaseError, close_old_connections
 
-from apps.core import clock, memo
+from apps.core import clock, result_cache
 from apps.dashboard import warming
 from apps.stamps import sums as stamps
 
@@ -22,7 +22,7 @@ PAUSE_SECONDS = 20
 CHORES: list[tuple[Callable[[], Any], int]] = [
     (stamps.compact, 10 * 60),
     (warming.warm, PAUSE_SECONDS),
-    (memo.prune, 10 * 60),
+    (result_cache.prune, 10 * 60),
     (expiry.clear_expired, clock.DAY),
 ]
 

@@ -18,8 +18,8 @@ from django.utils.translation import gettext as _
 
 from apps.core import memory
 
-from . import hosts, housekeeping, patience, static_files
-from .lanes import WAITING_ROOM, Lanes
+from . import hosts, housekeeping, postgres_timeouts, static_files
+from .thread_pools import WAITING_ROOM, ReadWritePools
 
 THREADS = 4  # of each worker: so many for reading, and as many for writing
 MOST_WORKERS = 4
@@ -57,7 +57,7 @@ class Server:
         static_files.use_compressed()
         settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *hosts.names_for(self.host)]
         application = hosts.allowing_own_address(get_wsgi_application())
-        patience.limit()
+        postgres_timeouts.limit()
         get_resolver().check()  # imports every view once, before the workers fork
         try:
             self.socket.listen(1024)
@@ -109,7 +109,7 @@ def run_gunicorn(
                 self.cfg.set(name, value)
 
         def load(self) -> Any:
-            return Lanes(application, THREADS)
+            return ReadWritePools(application, THREADS)
 
     Gunicorn().run()
 
@@ -120,9 +120,9 @@ def run_waitress(
     """One process, with the threads that so many workers would have."""
     import waitress
 
-    lanes = Lanes(application, (workers or 2) * THREADS)
+    pools = ReadWritePools(application, (workers or 2) * THREADS)
     server = waitress.create_server(
-        lanes,
+        pools,
         sockets=[listener],
         threads=2 * WAITING_ROOM,
         connection_limit=WAITRESS_CONNECTIONS,

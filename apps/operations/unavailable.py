@@ -16,10 +16,10 @@ from django.views import defaults
 
 from apps.api import errors as api_errors
 from apps.core import outages
+from apps.units.accounts.interrupted_forms import SECRET_FIELDS
 from apps.units.editing import SENT_BY_SCRIPT
-from apps.units.interrupted import SECRET_FIELDS
 
-from .lanes import OVERDUE
+from .thread_pools import OVERDUE
 
 ATTEMPTS = 3
 _FORM = "application/x-www-form-urlencoded"

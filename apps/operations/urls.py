@@ -1,5 +1,5 @@
 from django.urls import path
 
-from . import views
+from .views import first_start
 
-urlpatterns = [path("setup/<str:token>/", views.create_administrator, name="first_administrator")]
+urlpatterns = [path("setup/<str:token>/", first_start.create_administrator, name="first_administrator")]

@@ -12,7 +12,7 @@ from apps.core import formats
 from apps.spares.models import KitLine
 from apps.units.models import Actor
 
-from .models import Item, Requisition, Status
+from .models import Item, Requisition, RequisitionStatus
 from .models.requisitions import ON_ORDER
 
 
@@ -24,9 +24,9 @@ class Doubt(NamedTuple):
 
 
 def about(requisition: Requisition, user: Actor) -> list[Doubt]:
-    if requisition.status not in (Status.DRAFT, Status.SUBMITTED):
+    if requisition.status not in (RequisitionStatus.DRAFT, RequisitionStatus.SUBMITTED):
         return []
-    ordered = _ordered_since(requisition, user) if requisition.status == Status.DRAFT else []
+    ordered = _ordered_since(requisition, user) if requisition.status == RequisitionStatus.DRAFT else []
     return ordered + _overdrawn(requisition, user)
 
 
@@ -39,7 +39,7 @@ def _ordered_since(draft: Requisition, user: Actor) -> list[Doubt]:
     """What was on order before the draft was already allowed for. Steps are compared by id: times can tie."""
     later = Item.objects.known_to(user).filter(
         line__in=draft.items.values("line"),
-        requisition__steps__status=Status.SUBMITTED,
+        requisition__steps__status=RequisitionStatus.SUBMITTED,
         requisition__steps__pk__gt=draft.steps.earliest("pk").pk,
     )
     expected = Q(closed=False, requisition__status__in=ON_ORDER)

@@ -15,30 +15,30 @@ from apps.units.access import Request
 from apps.units.models import Unit
 
 from . import contents
-from .models import Item, Requisition, Status
+from .models import Item, Requisition, RequisitionStatus
 from .models.requisitions import ON_ORDER
 
 TONES = {
-    Status.SUBMITTED: "warn",
-    Status.APPROVED: "warn",
-    Status.PARTLY_RECEIVED: "warn",
-    Status.RECEIVED: "good",
-    Status.REJECTED: "bad",
+    RequisitionStatus.SUBMITTED: "warn",
+    RequisitionStatus.APPROVED: "warn",
+    RequisitionStatus.PARTLY_RECEIVED: "warn",
+    RequisitionStatus.RECEIVED: "good",
+    RequisitionStatus.REJECTED: "bad",
 }
 
 
-class Entry(NamedTuple):
+class ListedRequisition(NamedTuple):
     requisition: Any
     totals: contents.Totals
 
 
 def tone(requisition: Requisition) -> str:
-    return TONES.get(Status(requisition.status), "plain")
+    return TONES.get(RequisitionStatus(requisition.status), "plain")
 
 
 class RequisitionFilters(Filters):
     state = django_filters.ChoiceFilter(
-        label=_("State"), method="in_state", choices=[("on_order", _("Still on order")), *Status.choices]
+        label=_("State"), method="in_state", choices=[("on_order", _("Still on order")), *RequisitionStatus.choices]
     )
     since = DayFilter("day", "date__gte", label=_("From date"))
     until = DayFilter("day", "date__lte", label=_("To date"))
@@ -80,11 +80,11 @@ class ItemFilters(Filters):
 
 
 def requisitions(request: Request, unit: Unit) -> Listing:
-    def describe(found: list[Requisition]) -> list[Entry]:
+    def describe(found: list[Requisition]) -> list[ListedRequisition]:
         items = defaultdict(list)
         for item in Item.objects.known_to(request.user).filter(requisition__in=found):
             items[item.requisition_id].append(item)
-        return [Entry(each, contents.Totals.of(items[each.pk])) for each in found]
+        return [ListedRequisition(each, contents.Totals.of(items[each.pk])) for each in found]
 
     own = Exists(Unit.objects.visible_to(request.user).filter(pk=OuterRef("unit")))
     rows = Requisition.objects.concerning(Unit.objects.under(unit.pk)).select_related("unit")
@@ -113,14 +113,14 @@ def requisitions(request: Request, unit: Unit) -> Listing:
     return Listing(request, _("Requisitions"), dated, columns, RequisitionFilters, describe=describe)
 
 
-def _age(entry: Entry) -> str:
+def _age(entry: ListedRequisition) -> str:
     if entry.requisition.status not in ON_ORDER:
         return ""
     days = (clock.today() - clock.day_of(entry.requisition.dated)).days
     return gettext("days on order: %(days)s") % {"days": formats.number(days)}
 
 
-def _unpriced(entry: Entry) -> str:
+def _unpriced(entry: ListedRequisition) -> str:
     count = entry.totals.unpriced
     return gettext("items with no price: %(count)s") % {"count": formats.number(count)} if count else ""
 
@@ -143,7 +143,7 @@ def items(request: Request, requisition: Requisition) -> Listing:
             "received",
             hint=lambda item: gettext("the rest is closed") if item.closed else "",
             numeric=True,
-            export_only=requisition.status == Status.DRAFT,
+            export_only=requisition.status == RequisitionStatus.DRAFT,
         ),
         Column(_("Price, UAH"), _price, "price", numeric=True),
         Column(_("Cost, UAH"), lambda item: item.cost, numeric=True),
@@ -157,7 +157,11 @@ def _price(item: Item) -> object:
 
 
 def _givers_stock(item: Any) -> str:
-    if not item.sees_source or item.source.on_hand is None or item.requisition.status not in (Status.DRAFT, *ON_ORDER):
+    if (
+        not item.sees_source
+        or item.source.on_hand is None
+        or item.requisition.status not in (RequisitionStatus.DRAFT, *ON_ORDER)
+    ):
         return ""
     figures = {"on_hand": formats.amount(item.source.on_hand), "norm": formats.amount(item.source.norm)}
     return gettext("holds %(on_hand)s, norm %(norm)s") % figures

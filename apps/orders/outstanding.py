@@ -4,7 +4,7 @@ from django.db.models import F, Q, QuerySet, Sum
 
 from apps.units.models import Unit
 
-from .models import Item, Requisition, Status
+from .models import Item, Requisition, RequisitionStatus
 
 
 def incoming(unit_id: int) -> dict[int, float]:
@@ -21,7 +21,7 @@ def drafts(unit_id: int) -> QuerySet[Requisition]:
     """Drafts that touch the subtree, newest first. A unit above may own one: add `.visible_to(user)` to show them."""
     units = Unit.objects.under(unit_id)
     touching = Item.objects.touching(units).values("requisition")
-    return Requisition.objects.filter(Q(unit__in=units) | Q(pk__in=touching), status=Status.DRAFT)
+    return Requisition.objects.filter(Q(unit__in=units) | Q(pk__in=touching), status=RequisitionStatus.DRAFT)
 
 
 def _remaining_by(field: str, items: QuerySet[Item]) -> dict[int, float]:

@@ -18,7 +18,7 @@ from apps.units import changes
 from apps.units.models import Actor, Change, Role, Unit
 
 from . import workflow
-from .models import Item, Receipt, Requisition, Status, Step
+from .models import Item, Receipt, Requisition, RequisitionStatus, Step
 from .models.requisitions import RECEIVABLE
 from .requisitions import quantity_problem
 
@@ -72,7 +72,7 @@ def receive(requisition: Requisition, user: Actor, delivery: Delivery) -> Step:
         _book(item, arrived[item.pk], user, note)
     final = workflow.final_status(stored)
     step = stored.steps.create(
-        status=Status.RECEIVED if final == Status.RECEIVED else Status.PARTLY_RECEIVED,
+        status=RequisitionStatus.RECEIVED if final == RequisitionStatus.RECEIVED else RequisitionStatus.PARTLY_RECEIVED,
         user=user,
         note=delivery.note,
         request_key=delivery.request_key or None,
@@ -80,7 +80,7 @@ def receive(requisition: Requisition, user: Actor, delivery: Delivery) -> Step:
     Receipt.objects.bulk_create(
         Receipt(step=step, item=item, quantity=arrived[item.pk], day=delivery.day) for item in items
     )
-    stored.status = final or Status.PARTLY_RECEIVED
+    stored.status = final or RequisitionStatus.PARTLY_RECEIVED
     changes.save(stored, user)
     return step
 
@@ -152,7 +152,7 @@ def _check_giver(item: Item, source: KitLine, quantity: Decimal, user: Actor) ->
             _("The giving kit does not have this many on its books. Correct its stock, or close this item.")
         )
     if source.kit.asset_id and not KitLine.objects.visible_to(user, Role.OFFICER).filter(pk=source.pk).exists():
-        approved = item.requisition.steps.get(status=Status.APPROVED).at
+        approved = item.requisition.steps.get(status=RequisitionStatus.APPROVED).at
         since = Change.objects.filter(model=Kit._meta.label_lower, object_id=source.kit_id, at__gte=approved)
         if since.filter(before__has_key="unit_id").exists():
             raise ValidationError(_("The giving kit went to another unit with its asset after the approval."))

@@ -8,14 +8,14 @@ from django.utils.translation import gettext as _
 
 from apps.core import formats
 from apps.documents.letterhead import imprint, letterhead
-from apps.documents.paper import Block, Column, Document, Figure, Heading, Paragraph, Row, Table
+from apps.documents.paper import Block, Column, Document, Figure, Heading, Paragraph, Table, TableRow
 from apps.documents.paper.model import Cell
 from apps.equipment.models import Part
 from apps.units.models import User
 from apps.units.tree import Tree
 
 from . import contents
-from .models import Requisition, Status
+from .models import Requisition, RequisitionStatus
 
 
 def document(requisition: Requisition, user: User) -> Document:
@@ -39,7 +39,7 @@ def document(requisition: Requisition, user: User) -> Document:
         blocks.append(Paragraph(f"{said} — {step.note}" if step.note else said, note=True))
     head = letterhead(Tree.around(requisition.unit), requisition.unit_id)
     subtitle = [_("for spare parts and materials, of %(day)s") % {"day": formats.day(requisition.dated)}]
-    if requisition.status in (Status.REJECTED, Status.CANCELLED, Status.CLOSED):
+    if requisition.status in (RequisitionStatus.REJECTED, RequisitionStatus.CANCELLED, RequisitionStatus.CLOSED):
         subtitle.append(requisition.get_status_display().upper())
     name = f"{str(requisition).replace('/', '-')} {requisition.unit.code}"
     return Document(
@@ -61,9 +61,11 @@ def _by_part(name: str, items: list[Any]) -> Table:
         money: list[Cell] = [_("no price"), None]
         if price is not None:
             money = [_money(price), _money(sum((item.cost for item in same), Decimal(0)))]
-        rows.append(Row([number, part.name, contents.measure(same[0]), sum(item.quantity for item in same), *money]))
+        rows.append(
+            TableRow([number, part.name, contents.measure(same[0]), sum(item.quantity for item in same), *money])
+        )
     if (total := contents.Totals.of(items).cost) is not None:
-        rows.append(Row(["", _("In all"), "", "", "", _money(total)], strong=True))
+        rows.append(TableRow(["", _("In all"), "", "", "", _money(total)], strong=True))
     columns = [Column(_("No."), 0.6, True), Column(_("Part"), 4.5), Column(_("Unit of measure"), 1.2)]
     columns += [Column(label, 1.6, True) for label in (_("Quantity"), _("Price, UAH"), _("Cost, UAH"))]
     return Table(name, columns, rows)
@@ -71,7 +73,7 @@ def _by_part(name: str, items: list[Any]) -> Table:
 
 def _by_kit(name: str, items: list[Any], requisition: Requisition) -> Table:
     moved = any(item.source_id for item in items)
-    followed = any(item.received or item.closed for item in items) and requisition.status != Status.CANCELLED
+    followed = any(item.received or item.closed for item in items) and requisition.status != RequisitionStatus.CANCELLED
     columns = [
         Column(_("No."), 0.6, True),
         Column(_("Part"), 3),
@@ -82,7 +84,7 @@ def _by_kit(name: str, items: list[Any], requisition: Requisition) -> Table:
         *[Column(_("Received"), 1.4, True), Column(_("Still expected"), 1.6, True)] * followed,
     ]
     rows = [
-        Row(
+        TableRow(
             [
                 number,
                 item.line.part.name,

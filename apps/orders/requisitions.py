@@ -17,7 +17,7 @@ from apps.spares.models import KitLine, uncountable
 from apps.units import changes
 from apps.units.models import Actor, Role, Unit
 
-from .models import Item, Requisition, Status
+from .models import Item, Requisition, RequisitionStatus
 
 MOST_PIECES = 10**9
 _CHUNK = 5000
@@ -55,7 +55,7 @@ def draft(
         raise ValidationError(_("This form is damaged. Open the page again."))
     items = _items(unit, wanted, user)
     made = changes.save(Requisition(unit=unit, basis=_in_each_language(basis), request_key=request_key or None), user)
-    made.steps.create(status=Status.DRAFT, user=user)
+    made.steps.create(status=RequisitionStatus.DRAFT, user=user)
     for item in items:
         item.requisition = made
     Item.objects.bulk_create(items, batch_size=2000)

@@ -11,8 +11,8 @@ from typing import Any
 from django.db.models import F, Max, Q
 from django.utils.translation import gettext as _
 
-from apps.analysis.engine import regions
-from apps.core import clock, heavy
+from apps.analysis.engine.facts import is_above_regions
+from apps.core import clock, large_requests
 from apps.failures.models import Kind, Record
 from apps.spares.models import KitLine, Movement
 from apps.spares.serving import precedence
@@ -102,8 +102,8 @@ class Measured:
 class SupplyTimes:
     def __init__(self, unit: Unit) -> None:
         self.unit, self.tree, self.now = unit, Tree.around(unit), clock.now()
-        if len(self.tree.ids_under(unit)) > regions.MAX_UNITS:
-            heavy.begin()
+        if is_above_regions(len(self.tree.ids_under(unit))):
+            large_requests.begin()
         self.since = clock.day_start(clock.years_before(clock.today(), YEARS))
         kept = KitLine.objects.under(unit.pk).filter(retired=False, part__measure="")
         ordered = kept.order_by("kit__unit__sort_key", "kit_id", "part__sort_key")

@@ -1,13 +1,12 @@
 from django.urls import path
 
-from . import norms_views
-from .views import reading, steps, times
+from .views import norms, reading, steps, times
 
 urlpatterns = [
-    path("units/<int:unit_id>/norms/", norms_views.offered, name="norms"),
-    path("units/<int:unit_id>/norms/decisions/", norms_views.decisions, name="norm_decisions"),
-    path("units/<int:unit_id>/norms/decisions/lines/<int:line_id>/", norms_views.decisions, name="line_decisions"),
-    path("norm-decisions/<int:decision_id>/", norms_views.decision, name="norm_decision"),
+    path("units/<int:unit_id>/norms/", norms.offered, name="norms"),
+    path("units/<int:unit_id>/norms/decisions/", norms.decisions, name="norm_decisions"),
+    path("units/<int:unit_id>/norms/decisions/lines/<int:line_id>/", norms.decisions, name="line_decisions"),
+    path("norm-decisions/<int:decision_id>/", norms.decision, name="norm_decision"),
     path("units/<int:unit_id>/requisitions/", reading.requisitions, name="requisitions"),
     path("requisitions/<int:requisition_id>/", reading.requisition, name="requisition"),
     path("requisitions/<int:requisition_id>/document/", reading.document, name="requisition_document"),

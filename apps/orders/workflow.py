@@ -16,7 +16,7 @@ from apps.units import changes
 from apps.units.models import Actor, Role, Unit
 
 from . import doubts
-from .models import Item, Requisition, Status
+from .models import Item, Requisition, RequisitionStatus
 from .models.requisitions import ON_ORDER
 from .requisitions import quantity_problem
 
@@ -61,13 +61,15 @@ def hold_lines(items: QuerySet[Item]) -> None:
     list(lines.select_for_update(no_key=True).order_by("pk").values_list("pk"))
 
 
-def final_status(requisition: Requisition) -> Status | None:
+def final_status(requisition: Requisition) -> RequisitionStatus | None:
     """None while something is still expected."""
     if requisition.items.filter(closed=False, received__lt=F("quantity")).exists():
         return None
     if not requisition.items.filter(closed=True).exists():
-        return Status.RECEIVED
-    return Status.CLOSED if requisition.items.filter(received__gt=0).exists() else Status.CANCELLED
+        return RequisitionStatus.RECEIVED
+    return (
+        RequisitionStatus.CLOSED if requisition.items.filter(received__gt=0).exists() else RequisitionStatus.CANCELLED
+    )
 
 
 @transaction.atomic
@@ -76,7 +78,7 @@ def edit(
 ) -> Requisition:
     """`figures` are (quantity, price) by item id; a quantity of 0 drops the item. `requisition` is as it was seen."""
     stored = _managed(requisition, user)
-    expect(stored, Status.DRAFT)
+    expect(stored, RequisitionStatus.DRAFT)
     before: dict[str, Any] = {"note": stored.note}
     after: dict[str, Any] = {"note": note}
     for item in stored.items.filter(pk__in=figures).select_related("line__part", "line__kit__unit"):
@@ -106,7 +108,7 @@ def edit(
 @transaction.atomic
 def remove(requisition: Requisition, user: Actor) -> None:
     stored = _managed(requisition, user)
-    expect(stored, Status.DRAFT)
+    expect(stored, RequisitionStatus.DRAFT)
     changes.remove(stored, user)
 
 
@@ -115,9 +117,9 @@ def submit(requisition: Requisition, user: Actor, accepted: str = "") -> Requisi
     """`requisition` is as it was seen, and `accepted` the `doubts.digest` of the warnings that the person confirmed."""
     changes.locked(requisition.unit)  # numbers are given out in turn
     stored = _managed(requisition, user)
-    if stored.status == Status.SUBMITTED:
+    if stored.status == RequisitionStatus.SUBMITTED:
         return stored
-    expect(stored, Status.DRAFT)
+    expect(stored, RequisitionStatus.DRAFT)
     if stored.version != requisition.version:
         raise changes.Conflict(stored)
     hold_lines(stored.items.all())
@@ -129,7 +131,7 @@ def submit(requisition: Requisition, user: Actor, accepted: str = "") -> Requisi
     stored.year = clock.day_of(stored.submitted).year
     last = stored.unit.requisitions.filter(year=stored.year).aggregate(last=Max("number"))["last"]
     stored.number = (last or 0) + 1
-    return _advance(stored, Status.SUBMITTED, user)
+    return _advance(stored, RequisitionStatus.SUBMITTED, user)
 
 
 @transaction.atomic
@@ -137,27 +139,27 @@ def approve(requisition: Requisition, user: Actor, note: str = "") -> Requisitio
     stored = _managed(requisition, user)
     if not may_approve(stored, user):
         raise PermissionDenied
-    if stored.status == Status.APPROVED:
+    if stored.status == RequisitionStatus.APPROVED:
         return stored
-    expect(stored, Status.SUBMITTED)
-    return _advance(stored, Status.APPROVED, user, note)
+    expect(stored, RequisitionStatus.SUBMITTED)
+    return _advance(stored, RequisitionStatus.APPROVED, user, note)
 
 
 @transaction.atomic
 def reject(requisition: Requisition, user: Actor, reason: str) -> Requisition:
     stored = _managed(requisition, user)
-    if stored.status == Status.REJECTED:
+    if stored.status == RequisitionStatus.REJECTED:
         return stored
-    expect(stored, Status.SUBMITTED)
+    expect(stored, RequisitionStatus.SUBMITTED)
     _need_reason(reason)
-    return _advance(stored, Status.REJECTED, user, reason)
+    return _advance(stored, RequisitionStatus.REJECTED, user, reason)
 
 
 @transaction.atomic
 def close(requisition: Requisition, user: Actor, reason: str, item_ids: Collection[int] | None = None) -> Requisition:
     """Stop expecting the rest of these items, or of all. What was received stays."""
     stored = _managed(requisition, user)
-    if stored.status in (Status.CLOSED, Status.CANCELLED):
+    if stored.status in (RequisitionStatus.CLOSED, RequisitionStatus.CANCELLED):
         return stored
     expect(stored, *ON_ORDER)
     _need_reason(reason)
@@ -166,7 +168,7 @@ def close(requisition: Requisition, user: Actor, reason: str, item_ids: Collecti
         return stored
     if status := final_status(stored):
         return _advance(stored, status, user, reason)
-    stored.steps.create(status=Status.CLOSED, user=user, note=reason)
+    stored.steps.create(status=RequisitionStatus.CLOSED, user=user, note=reason)
     total = stored.items.filter(closed=True).count()
     changes.entry(stored, {"closed_items": total - count}, {"closed_items": total}, user).save()
     return stored
@@ -179,7 +181,7 @@ def _managed(requisition: Requisition, user: Actor) -> Requisition:
     return stored
 
 
-def _advance(stored: Requisition, status: Status, user: Actor, note: str = "") -> Requisition:
+def _advance(stored: Requisition, status: RequisitionStatus, user: Actor, note: str = "") -> Requisition:
     stored.status = status
     stored.steps.create(status=status, user=user, note=note)
     return changes.save(stored, user)

@@ -9,12 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from apps.analysis.engine import Analysis, Period, Scope, regions
-from apps.analysis.engine.arrays import sums
-from apps.analysis.engine.kits import LineResult
-from apps.analysis.engine.lines import Line
-from apps.analysis.engine.period import DEFAULT_YEARS
+from apps.analysis.engine import Analysis, Period, Scope
+from apps.analysis.engine.facts import DEFAULT_YEARS, MAX_UNITS
+from apps.analysis.engine.kits import Line, LineResult
 from apps.core import clock
+from apps.core.arrays import sums
 from apps.methods import coverage
 from apps.spares.models import Store
 
@@ -50,7 +49,7 @@ def obstacle(scope: Scope) -> str:
     if not scope.is_above_regions:
         return ""
     said = _("The backtest replays up to %(most)s units at a time, and there are more here. Choose a sub-unit.")
-    return said % {"most": regions.MAX_UNITS}
+    return said % {"most": MAX_UNITS}
 
 
 def identity(line: Line) -> tuple[int | None, int, int]:

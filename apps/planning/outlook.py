@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from apps.analysis.engine.arrays import Flags, Floats, Ints, ratio, sums, take
+from apps.core.arrays import Flags, Floats, Ints, ratio, sums, take
 from apps.methods import budget, stockout
 
-from .shelves import Gap, Shelves
+from .stock_positions import Gap, StockPositions
 
 YEAR_HOURS = 8760
 
@@ -15,8 +15,8 @@ YEAR_HOURS = 8760
 class Outlook:
     """Stock is in sets, one entry a line."""
 
-    def __init__(self, shelves: Shelves) -> None:
-        self.shelves, self.readiness = shelves, shelves.analysis.readiness
+    def __init__(self, positions: StockPositions) -> None:
+        self.positions, self.readiness = positions, positions.analysis.readiness
         self.model = model = self.readiness.model
         rows = [
             (
@@ -26,20 +26,22 @@ class Outlook:
                 x.delivery_hours,
                 gap == Gap.TWIN,
             )
-            for x, gap in zip(shelves.results, shelves.gaps, strict=True)
+            for x, gap in zip(positions.results, positions.gaps, strict=True)
         ]
         rate, window, singly, delivery, twin = np.array(rows, np.float64).reshape(-1, 5).T
         self.demand, self.singly, self._judged = rate * window, singly == 1, rate > 0
         # A warehouse is judged on its whole subtree, but only the assets that draw on it directly wait for it.
         direct = sums(model.term_line, model.term_share / model.t0_hours[model.term_holding], rate.size)
-        waited_for = np.where(shelves.analysis.lines.is_warehouse, np.minimum(rate, direct), rate)
+        waited_for = np.where(positions.analysis.lines.is_warehouse, np.minimum(rate, direct), rate)
         self.empty_hours: Floats = waited_for * YEAR_HOURS * delivery * (twin == 0)
         self._tried, self._tried_shares = np.zeros(rate.size, np.int64), np.ones(rate.size)
 
     def sets(self, pieces: Floats) -> Ints:
         """A line that nobody has counted is taken at its norm."""
-        shelves = self.shelves
-        return (np.where(shelves.counted, np.maximum(pieces, 0), shelves.norm) // shelves.set_size).astype(np.int64)
+        positions = self.positions
+        return (np.where(positions.counted, np.maximum(pieces, 0), positions.norm) // positions.set_size).astype(
+            np.int64
+        )
 
     def waiting_hours(self, stock: Ints) -> float:
         """In a year."""
@@ -62,7 +64,7 @@ class Outlook:
     @cached_property
     def _fixed_shares(self) -> Floats:
         """For the lines with no history of their own, which the plan leaves as they are."""
-        return self.model.stockouts(take(self.sets(self.shelves.position), self.model.term_line, 0))
+        return self.model.stockouts(take(self.sets(self.positions.position), self.model.term_line, 0))
 
     def readiness_weights(self, stock: Ints) -> Floats:
         """How much Kг each line's P(x) takes away, near this stock."""
@@ -72,6 +74,6 @@ class Outlook:
 
     def ladder(self, held: Ints, buyable: Flags, weights: Floats | None = None) -> budget.Ladder:
         """By default it saves hours of waiting."""
-        price = np.where(buyable, self.shelves.price * self.shelves.set_size, 1)
+        price = np.where(buyable, self.positions.price * self.positions.set_size, 1)
         weight = self.empty_hours if weights is None else weights
         return budget.ladder(self.demand, weight * buyable, price, held, self.singly)

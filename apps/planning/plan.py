@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from apps.analysis.engine import Analysis, Scope
-from apps.analysis.engine.arrays import Floats, Ints
 from apps.analysis.engine.kits import LineResult
+from apps.core.arrays import Floats, Ints
 from apps.methods import stockout
 from apps.methods.budget import Ladder
 from apps.orders.requisitions import Wanted
@@ -19,7 +19,7 @@ from apps.units.models import Unit
 
 from . import transfers
 from .outlook import Outlook
-from .shelves import Gap, Shelves
+from .stock_positions import Gap, StockPositions
 
 CURVE_POINTS = 40
 # Past this share of the waiting that money can remove, the curve is flat.
@@ -77,18 +77,18 @@ class Spot(NamedTuple):
     waiting_hours: float
 
 
-class Plan:
+class SparesPlan:
     def __init__(self, analysis: Analysis, goal: Goal, sources: Unit | None = None) -> None:
         """Surplus is sought under `sources`: the unit itself, or a parent that the person may see."""
         self.analysis, self.goal = analysis, goal
-        self.shelves = shelves = Shelves(analysis, goal.sufficiency)
-        self.outlook = Outlook(shelves)
+        self.positions = positions = StockPositions(analysis, goal.sufficiency)
+        self.outlook = Outlook(positions)
         self.sources = sources or analysis.unit
-        self.transfers = transfers.match(shelves, self._givers()) if shelves.shortfall.any() else []
-        self.moved = shelves.position + self._moves()
-        self.priced = shelves.planned & (shelves.price > 0)
+        self.transfers = transfers.match(positions, self._givers()) if positions.shortfall.any() else []
+        self.moved = positions.position + self._moves()
+        self.priced = positions.planned & (positions.price > 0)
         # Open repairs are waiting for these now, so they come before any stock.
-        self.owed = np.where(shelves.planned, np.ceil(np.maximum(-self.moved, 0)), 0)
+        self.owed = np.where(positions.planned, np.ceil(np.maximum(-self.moved, 0)), 0)
         self.held = self.outlook.sets(self.moved)
         self.obstacle: Obstacle | None = None
         if goal.budget is not None:
@@ -96,20 +96,20 @@ class Plan:
         elif goal.target is not None:
             self.buy = self._reaching(goal.target)
         else:
-            self.buy = np.where(shelves.planned, np.ceil(np.maximum(shelves.wanted - self.moved, 0)), 0)
+            self.buy = np.where(positions.planned, np.ceil(np.maximum(positions.wanted - self.moved, 0)), 0)
 
-    def _givers(self) -> Shelves:
+    def _givers(self) -> StockPositions:
         outside = KitLine.objects.under(self.sources.pk).exclude(
             kit__unit__in=Unit.objects.under(self.analysis.unit.pk)
         )
         if self.sources == self.analysis.unit or not outside.filter(on_hand__gt=0).exists():
-            return self.shelves
+            return self.positions
         wider = Analysis(Scope(self.sources), self.analysis.period, self.analysis.emergency)
-        return Shelves(wider, self.goal.sufficiency)
+        return StockPositions(wider, self.goal.sufficiency)
 
     def _moves(self) -> Floats:
-        index = {result.line.id: position for position, result in enumerate(self.shelves.results)}
-        moves = np.zeros(len(self.shelves.results))
+        index = {result.line.id: position for position, result in enumerate(self.positions.results)}
+        moves = np.zeros(len(self.positions.results))
         for transfer in self.transfers:
             moves[transfer.taker] += transfer.pieces
             if transfer.giver.line.id in index:
@@ -121,10 +121,10 @@ class Plan:
         return self.outlook.ladder(self.held, self.priced)
 
     def _pieces(self, stock: Ints) -> Floats:
-        return (stock - self.held) * self.shelves.set_size
+        return (stock - self.held) * self.positions.set_size
 
     def _within(self, budget: float) -> Floats:
-        owing = self.owed * self.shelves.price
+        owing = self.owed * self.positions.price
         cheapest = np.argsort(owing, kind="stable")
         paid = self.priced.copy()
         paid[cheapest] &= np.cumsum(owing[cheapest]) <= budget
@@ -145,7 +145,7 @@ class Plan:
         stock = self._climb(self.ladder, target)
         direct = self.outlook.ladder(self.held, self.priced, self.outlook.readiness_weights(stock))
         found = [each for each in (stock, self._climb(direct, target)) if self._meets(each, target)]
-        return self.owed * self.priced + min(map(self._pieces, found), key=lambda buy: buy @ self.shelves.price)
+        return self.owed * self.priced + min(map(self._pieces, found), key=lambda buy: buy @ self.positions.price)
 
     def _meets(self, stock: Ints, target: float) -> bool:
         return (self.outlook.modelled(stock) or 0) >= target
@@ -169,7 +169,7 @@ class Plan:
 
     @cached_property
     def today(self) -> Spot:
-        return self._spot(0, self.outlook.sets(self.shelves.on_hand))
+        return self._spot(0, self.outlook.sets(self.positions.on_hand))
 
     @cached_property
     def before_buying(self) -> Spot:
@@ -178,7 +178,7 @@ class Plan:
 
     @cached_property
     def outcome(self) -> Spot:
-        return self._spot(round(float(self.buy @ self.shelves.price), 2), self.outlook.sets(self.moved + self.buy))
+        return self._spot(round(float(self.buy @ self.positions.price), 2), self.outlook.sets(self.moved + self.buy))
 
     @cached_property
     def ceiling(self) -> Spot:
@@ -188,7 +188,7 @@ class Plan:
     @cached_property
     def curve(self) -> list[Spot]:
         ladder = self.ladder
-        costs = float(self.owed @ self.shelves.price) + np.append(0, np.cumsum(ladder.price))
+        costs = float(self.owed @ self.positions.price) + np.append(0, np.cumsum(ladder.price))
         saved = np.append(0, np.cumsum(ladder.saving))
         reach = max(np.searchsorted(saved, saved[-1] * CURVE_REACH), np.searchsorted(costs, 1.1 * self.outcome.cost))
         end = min(int(reach), costs.size - 1)
@@ -202,13 +202,13 @@ class Plan:
         """The lines that get something: those that repairs wait for, then the least likely to last."""
         if self.obstacle:
             return []
-        shelves, incoming = self.shelves, dict[int, list[transfers.Transfer]]()
+        positions, incoming = self.positions, dict[int, list[transfers.Transfer]]()
         for transfer in self.transfers:
             incoming.setdefault(transfer.taker, []).append(transfer)
-        columns = (shelves.on_order, shelves.promised, shelves.lacking, self.buy, self.moved + self.buy)
+        columns = (positions.on_order, positions.promised, positions.lacking, self.buy, self.moved + self.buy)
         rows = np.column_stack(columns).tolist()
         steps = [
-            Step(shelves.results[index], on_order, promised, lacking, incoming.get(index, []), int(buy), stock)
+            Step(positions.results[index], on_order, promised, lacking, incoming.get(index, []), int(buy), stock)
             for index, (on_order, promised, lacking, buy, stock) in enumerate(rows)
             if buy or index in incoming
         ]
@@ -217,12 +217,12 @@ class Plan:
     @cached_property
     def unpriced(self) -> list[LineResult]:
         """Still short after the transfers, at a cost that nobody knows."""
-        short = self.shelves.planned & ~self.priced & (self.moved < self.shelves.wanted)
-        return [self.shelves.results[index] for index in np.flatnonzero(short).tolist()]
+        short = self.positions.planned & ~self.priced & (self.moved < self.positions.wanted)
+        return [self.positions.results[index] for index in np.flatnonzero(short).tolist()]
 
     @cached_property
     def left_out(self) -> list[tuple[LineResult, Gap]]:
-        return [(x, gap) for x, gap in zip(self.shelves.results, self.shelves.gaps, strict=True) if gap]
+        return [(x, gap) for x, gap in zip(self.positions.results, self.positions.gaps, strict=True) if gap]
 
     @property
     def first_piece(self) -> Rung | None:
@@ -234,11 +234,11 @@ class Plan:
         stocks = self.held[index] + np.array([0, ladder.pieces[0]])
         shares = stockout.share(stocks, self.outlook.demand[index], self.outlook.singly[index])
         figures = (self.outlook.empty_hours[index], ladder.saving[0], ladder.price[0])
-        return Rung(self.shelves.results[index], stocks.tolist(), shares.tolist(), *map(float, figures))
+        return Rung(self.positions.results[index], stocks.tolist(), shares.tolist(), *map(float, figures))
 
     @property
     def warehouse_cost(self) -> float:
-        return float((self.buy * self.shelves.price) @ self.analysis.lines.is_warehouse)
+        return float((self.buy * self.positions.price) @ self.analysis.lines.is_warehouse)
 
     @property
     def wanted(self) -> list[Wanted]:

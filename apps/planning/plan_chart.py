@@ -5,10 +5,10 @@ from django.utils.translation import gettext as _
 from apps.analysis.charts.base import BAD, GOOD, INK, QUIET, WARN, Chart, curve, points, titled
 from apps.core import formats
 
-from .plan import Plan, Spot
+from .plan import SparesPlan, Spot
 
 
-def against_cost(plan: Plan) -> Chart | None:
+def against_cost(plan: SparesPlan) -> Chart | None:
     """Where Kг cannot be modelled, it shows the hours of waiting instead."""
     if len(plan.curve) < 2:
         return None

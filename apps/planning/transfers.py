@@ -7,7 +7,7 @@ import numpy as np
 
 from apps.analysis.engine.kits import LineResult
 
-from .shelves import Shelves
+from .stock_positions import StockPositions
 
 
 class Transfer(NamedTuple):
@@ -19,7 +19,7 @@ class Transfer(NamedTuple):
     leaves_below_norm: bool
 
 
-def match(takers: Shelves, givers: Shelves) -> list[Transfer]:
+def match(takers: StockPositions, givers: StockPositions) -> list[Transfer]:
     """`givers` covers the same subtree as `takers`, or a wider one."""
     tree = givers.analysis.scope.tree
     chains = {unit.pk: [above.pk for above in tree.upwards(unit.pk)] for unit in givers.analysis.scope.units}

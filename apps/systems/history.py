@@ -9,9 +9,9 @@ from datetime import date
 from typing import NamedTuple
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.arrays import Floats
-from apps.analysis.engine.tally import Tally, tally_rows
+from apps.analysis.engine.readiness import Tally, tally_rows
 from apps.core import clock
+from apps.core.arrays import Floats
 from apps.equipment.models import EquipmentType
 from apps.methods import rates
 

@@ -66,7 +66,7 @@ class Proposals:
             return [self._proposal(cheapest, fewest=True, cheapest=True)]
         return [self._proposal(fewest, fewest=True, cheapest=False), self._proposal(cheapest, False, cheapest=True)]
 
-    def _proposal(self, plan: redundancy.Plan, fewest: bool, cheapest: bool) -> Proposal:
+    def _proposal(self, plan: redundancy.BackupPlan, fewest: bool, cheapest: bool) -> Proposal:
         planned = list(zip(self._links, plan.backups, strict=True))
         lines = [Line(link.subsystem, backups) for link, backups in planned]
         priced = all(line.subsystem.cost is not None for line in lines if line.added)
@@ -74,6 +74,6 @@ class Proposals:
         return Proposal(lines, plan.added, cost, plan.reliability, _low(planned, plan), fewest, cheapest)
 
 
-def _low(planned: list[tuple[Link, int]], plan: redundancy.Plan) -> float | None:
+def _low(planned: list[tuple[Link, int]], plan: redundancy.BackupPlan) -> float | None:
     low = redundancy.system_reliability(link.at("low", backups) for link, backups in planned)
     return low if low < plan.reliability else None

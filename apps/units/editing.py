@@ -16,7 +16,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from apps.core.forms import field_for
+from apps.core.forms.fields import field_for
 
 from . import changes, history
 from .access import Request

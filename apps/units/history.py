@@ -24,7 +24,7 @@ class Difference(NamedTuple):
     after: str
 
 
-class Entry(NamedTuple):
+class HistoryEntry(NamedTuple):
     change: Change
     at: datetime
     who: str
@@ -56,11 +56,11 @@ def people_known_to(user: User) -> models.QuerySet[User]:
     return User.objects.filter(near | Q(is_superuser=True) | Q(grants=None)).distinct()
 
 
-def entries(changes: Iterable[Change], user: User) -> list[Entry]:
+def entries(changes: Iterable[Change], user: User) -> list[HistoryEntry]:
     changes = list(changes)
     names = _names(changes, user)
     return [
-        Entry(
+        HistoryEntry(
             change,
             change.at,
             names[User].get(change.user_id, _("Somebody in another unit")) if change.user_id else _("Command line"),

@@ -1,11 +1,12 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from .views import emergencies, log, people, second_factor, session, settings, tree
+from .accounts.views import people, second_factor, sign_in
+from .views import emergencies, log, settings, tree
 
 urlpatterns = [
     path("", tree.home, name="home"),
-    path("sign-in/", session.SignIn.as_view(), name="sign_in"),
+    path("sign-in/", sign_in.SignIn.as_view(), name="sign_in"),
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
     path("account/", people.account, name="account"),
     path("account/second-factor/", second_factor.own, name="second_factor"),

@@ -6,8 +6,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from apps.analysis.engine.replacement import advice_for
-from apps.analysis.engine.type_ageing import TypeAgeing
+from apps.analysis.engine.lives.replacement import advice_for
+from apps.analysis.engine.lives.type_ageing import TypeAgeing
 from apps.analysis.sentences import ageing as sentences
 from apps.api.routers.ageing import AgeingAnswer
 from apps.equipment.models import ServicePlan
@@ -101,15 +101,15 @@ def test_an_outlier_is_named_on_every_page(station, read):
 def test_the_chances_start_from_the_present_age_and_convert_days_to_use(station, worn):
     ServicePlan.objects.create(type=worn.type, name="TO-1", every_days=374, every_engine_hours=5000)
     ageing = ageing_of(station)
-    [prospect], fit = ageing.prospects({}), ageing.fitted[0].mle
-    assert (prospect.service.days, prospect.daily_use["engine_hours"]) == (10, 2)
-    for chance, ahead in ((prospect.mission, 1.2), (prospect.to_service, 20)):
+    [chances], fit = ageing.mission_chances({}), ageing.fitted[0].mle
+    assert (chances.service.days, chances.daily_use["engine_hours"]) == (10, 2)
+    for chance, ahead in ((chances.mission, 1.2), (chances.to_service, 20)):
         assert chance.value == pytest.approx(fit.reliability(130 + ahead) / fit.reliability(130))
         assert chance.low < chance.value < chance.high
     ServicePlan.objects.create(type=worn.type, name="TO-2", every_engine_hours=736)
-    assert ageing_of(station).prospects({})[0].service.days == 4
+    assert ageing_of(station).mission_chances({})[0].service.days == 4
     ServicePlan.objects.create(type=worn.type, name="TO-3", every_days=30)
-    [overdue] = ageing_of(station).prospects({})
+    [overdue] = ageing_of(station).mission_chances({})
     assert (overdue.service.plan.name, overdue.to_service) == ("TO-3", None)
 
 
@@ -120,7 +120,7 @@ def test_worst_first_and_nothing_is_guessed(station, worn, read):
     make.reading(make.asset(station, number="unknown"), "2023-12-30", engine_hours=20)
     make.move(make.asset(station), "2023-06-01", state="laid_up")
     make.component(worn.type, "Ladder"), make.record(worn, "2023-12-30", is_open=True)
-    found = ageing_of(station).prospects({})
+    found = ageing_of(station).mission_chances({})
     ages = [(each.asset.number, each.is_down, [share.age for share in each.shares]) for each in found]
     assert ages == [("<b>7", True, [130]), ("renewed", False, [0]), ("stale", False, []), ("unknown", False, [])]
     page = read("type_ageing", station.pk, worn.type_id, to="2023-12-31")
@@ -160,7 +160,9 @@ def test_the_api(station, worn, owner):
     path = f"units/{station.pk}/ageing/{worn.type_id}?to=2023-12-31&engine_hours="
     answer = Caller(owner).get(path + "5").json()
     assert not undescribed(AgeingAnswer.model_validate(answer))
-    assert answer["assets"][0]["mission"] == ageing_of(station).prospects({"engine_hours": 5})[0].mission._asdict()
+    assert (
+        answer["assets"][0]["mission"] == ageing_of(station).mission_chances({"engine_hours": 5})[0].mission._asdict()
+    )
     assert (answer["trend"]["curve"][-1]["mean"], answer["replacements"][0]["verdict"]) == (6, "times_unknown")
     assert blamed(Caller(owner).get(path + "0")) == ["engine_hours"]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from apps.analysis.engine.borrowing import Source
+from apps.analysis.engine.readiness.borrowing import Source
 from apps.analysis.sentences import readiness as sentences
 from tests import make
 from tests.analysis.conftest import analyse

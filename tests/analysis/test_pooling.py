@@ -7,7 +7,9 @@ from django.urls import reverse
 from pytest import approx
 from scipy import stats
 
-from apps.analysis.engine import Analysis, Period, Scope, pooling, regions
+from apps.analysis.engine import Analysis, Period, Scope
+from apps.analysis.engine.facts import regions
+from apps.analysis.engine.kits import pooling
 from apps.analysis.sentences import kits as sentences
 from apps.core import clock
 from apps.methods import forecast

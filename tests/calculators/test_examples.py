@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from apps.calculators.views import CALCULATORS
+from apps.calculators.views.stored import CALCULATORS
 from tests.calculators.conftest import missing, read
 
 

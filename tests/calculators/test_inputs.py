@@ -5,9 +5,9 @@ from django.core.exceptions import ValidationError
 from django.http import QueryDict
 from django.urls import reverse
 
-from apps.calculators.columns import LivesField
-from apps.calculators.page import written
-from apps.calculators.views import CALCULATORS
+from apps.calculators.forms.base import written
+from apps.calculators.forms.columns import LivesField
+from apps.calculators.views.stored import CALCULATORS
 from tests.calculators.conftest import missing, read
 
 

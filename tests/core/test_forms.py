@@ -5,7 +5,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.utils import translation
 
-from apps.core.forms import DayField, FloatField, MomentField, NumberField, WholeField
+from apps.core.forms.fields import DayField, FloatField, MomentField, NumberField, WholeField
 from tests import make
 
 

@@ -13,15 +13,17 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
-from apps.analysis.engine import Analysis, Period, Scope, pooling, regions
-from apps.core import clock, memo
+from apps.analysis.engine import Analysis, Period, Scope
+from apps.analysis.engine.facts import regions
+from apps.analysis.engine.kits import pooling
+from apps.core import clock, result_cache
 from apps.dashboard import warming
 from apps.dashboard.digest import Digest
 from apps.equipment.models import Asset, EquipmentType, Part, Placement, ServicePlan, TypePart
 from apps.failures import logbook
 from apps.failures.models import PartUse, Record
 from apps.maintenance.due import due_list
-from apps.maintenance.kept import Today
+from apps.maintenance.kept_due_list import Today
 from apps.spares import ledger
 from apps.spares.models import Kit, KitLine
 from apps.stamps import sums as stamps
@@ -50,7 +52,7 @@ def time(monkeypatch):
 def land(db, time, owner, client, monkeypatch):
     """Two regions under a country that has a warehouse and an asset of its own."""
     monkeypatch.setattr(regions, "MAX_UNITS", 4)
-    monkeypatch.setattr("apps.maintenance.kept.UNITS_AT_ONCE", 3)
+    monkeypatch.setattr("apps.maintenance.kept_due_list.UNITS_AT_ONCE", 3)
     top = make.unit("UA", log_start=ago(1500)[:10], readiness_target=0.999)
     north, south = make.unit("N", top), make.unit("S", top, log_start=ago(700)[:10])
     stations = [make.unit(f"{region.code}{number}", region) for region in (north, south) for number in range(2)]
@@ -81,8 +83,8 @@ def read(land, query=""):
 def from_scratch(land, query=""):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(regions, "MAX_UNITS", 100)
-        patch.setattr(memo, "get", lambda key: None)
-        patch.setattr(memo, "put", lambda key, value: None)
+        patch.setattr(result_cache, "get", lambda key: None)
+        patch.setattr(result_cache, "put", lambda key, value: None)
         return read(land, query)
 
 

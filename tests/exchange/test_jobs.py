@@ -198,12 +198,12 @@ def test_a_large_file_is_imported_by_a_process_of_its_own(officer, apart, monkey
 
 
 def test_the_death_of_that_process_is_told_at_once(officer, apart, monkeypatch):
-    def launch(*arguments, real=jobs.apart.launch):
+    def launch(*arguments, real=jobs.launch_process):
         (process := real(*arguments)).kill()
         return process
 
     monkeypatch.setattr(jobs, "IN_THREAD_BYTES", 0)
-    monkeypatch.setattr(jobs.apart, "launch", launch)
+    monkeypatch.setattr(jobs, "launch_process", launch)
     officer.send(LOG)
     finish()
     assert "was interrupted" in officer.look().text

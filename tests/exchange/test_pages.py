@@ -12,9 +12,8 @@ from django.utils.translation import trans_real
 from python_calamine import CalamineWorkbook
 
 from apps.core import clock
-from apps.exchange import mapping, vocabulary
+from apps.exchange import mapping, sentences, vocabulary
 from apps.exchange.columns import KINDS
-from apps.exchange.flow import advice
 from apps.exchange.importing import load
 from apps.exchange.meanings import MEANINGS
 from apps.exchange.models import Chunk, Upload
@@ -114,4 +113,4 @@ def test_no_message_keeps_a_flag_on_a_page():
     )
     naming = [message for message in messages if any(f" {flag}" in message for flag in flags)]
     assert len(naming) > 20
-    assert [message for message in naming if "--" in advice.in_page_words(message)] == []
+    assert [message for message in naming if "--" in sentences.in_page_words(message)] == []

@@ -5,7 +5,7 @@ import io
 import xlsxwriter
 
 from apps.core import clock
-from apps.exchange.flow import forms
+from apps.exchange.forms import review
 from apps.exchange.models import Chunk, Import, RememberedMapping, Upload
 from apps.failures.models import Record
 from tests import make
@@ -109,7 +109,7 @@ def test_new_assets_need_leave_a_unit_and_a_type(officer):
 
 
 def test_in_a_large_fleet_the_number_is_typed(officer, monkeypatch):
-    monkeypatch.setattr(forms, "_LONGEST_LIST", 1)
+    monkeypatch.setattr(review, "_LONGEST_LIST", 1)
     officer.send("asset,started\n9,2023-01-05\n")
     assert "Nothing in your units" in officer.press("check", {"9": "1053"}).text
     officer.press("check", {"9": "417"})

@@ -6,7 +6,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from apps.core import dates, numbers
-from apps.exchange import cells, quick
+from apps.exchange import cells, plain_cells
 
 seeded = settings(derandomize=True, max_examples=400, deadline=None)
 CLOCK_CHANGES = st.datetimes(datetime(2023, 3, 25), datetime(2023, 3, 27)) | st.datetimes(
@@ -19,20 +19,20 @@ CLOCK_CHANGES = st.datetimes(datetime(2023, 3, 25), datetime(2023, 3, 27)) | st.
 @example("Тече вода")
 @example("1,2E+11")
 def test_text(cell):
-    if (value := quick.text(10)(cell)) is not None:
+    if (value := plain_cells.text(10)(cell)) is not None:
         assert value == cells.name(cells.content(cell)) == cells.content(cell)
         assert len(value) <= 10
 
 
 def test_no_word_for_a_blank_is_taken_for_text():
-    assert [word for word in cells._BLANKS if quick.text(99)(word)] == []
+    assert [word for word in cells._BLANKS if plain_cells.text(99)(word)] == []
 
 
 @seeded
 @given(st.text("0123456789,. -", max_size=8))
 @example("9,99")
 def test_numbers(cell):
-    if (value := quick.number(cell)) is not None:
+    if (value := plain_cells.number(cell)) is not None:
         assert value == float(numbers.read_number(cell))
 
 
@@ -45,11 +45,11 @@ def test_numbers(cell):
 )
 def test_moments(moment, day, time, order):
     cell = moment.strftime(day + time)
-    if (value := quick.moment(dates.MomentReader(order))(cell)) is not None:
+    if (value := plain_cells.moment(dates.MomentReader(order))(cell)) is not None:
         assert value == dates.MomentReader(order).read(cell)
 
 
 def test_the_usual_cells_do_take_the_short_cuts():
-    assert quick.text(20)("Тече вода") == "Тече вода"
-    assert quick.number("9,99") == 9.99
-    assert quick.moment(dates.MomentReader())("01.01.2024 02:00").epoch == 1_704_067_200
+    assert plain_cells.text(20)("Тече вода") == "Тече вода"
+    assert plain_cells.number("9,99") == 9.99
+    assert plain_cells.moment(dates.MomentReader())("01.01.2024 02:00").epoch == 1_704_067_200

@@ -13,7 +13,7 @@ from django.test import Client
 from apps.core import outages
 from apps.exchange.models import Upload
 from apps.failures.models import Record
-from apps.operations.lanes import OVERDUE
+from apps.operations.thread_pools import OVERDUE
 from config import environment
 from tests.api.caller import Caller
 from tests.conftest import PASSWORD

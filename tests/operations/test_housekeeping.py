@@ -4,7 +4,7 @@ from datetime import timedelta
 from django.db import OperationalError
 from django.utils import timezone
 
-from apps.core import memo
+from apps.core import result_cache
 from apps.operations import housekeeping
 
 
@@ -29,10 +29,10 @@ def test_a_chore_that_fails_stops_no_other_and_each_waits_its_turn(monkeypatch, 
 
 def test_the_oldest_kept_results_go_first(settings, tmp_path, monkeypatch):
     settings.DATA_FOLDER = tmp_path
-    monkeypatch.setattr(memo, "MOST_BYTES", 1500)
-    memo.put(("old",), bytes(1000))
+    monkeypatch.setattr(result_cache, "MOST_BYTES", 1500)
+    result_cache.put(("old",), bytes(1000))
     [old] = (tmp_path / "cache").iterdir()
     os.utime(old, (old.stat().st_mtime - 5,) * 2)
-    memo.put(("new",), bytes(1000))
-    memo.prune()
-    assert (memo.get(("old",)), memo.get(("new",))) == (None, bytes(1000))
+    result_cache.put(("new",), bytes(1000))
+    result_cache.prune()
+    assert (result_cache.get(("old",)), result_cache.get(("new",))) == (None, bytes(1000))

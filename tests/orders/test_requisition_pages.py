@@ -6,8 +6,9 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
-from apps.orders import outstanding, requisition_forms, workflow
-from apps.orders.models import Requisition, Status
+from apps.orders import outstanding, workflow
+from apps.orders.forms import requisitions
+from apps.orders.models import Requisition, RequisitionStatus
 from tests import make
 from tests.api.caller import Caller
 from tests.orders.ordering import approved, deliver, drafted, stock, submitted
@@ -41,7 +42,7 @@ def test_one_officer_at_a_lone_station_finishes_the_flow(cast, client):
     assert "Book a stocktake first" in send(client, url("receive", made)).text
     form = filled(client.get(url("receive", made)), uncounted_were_empty="on")
     assert [client.post(url("receive", made), form).status_code for _twice in range(2)] == [302, 302]
-    assert (stock(seal), Requisition.objects.get().status) == ([1200], Status.RECEIVED)
+    assert (stock(seal), Requisition.objects.get().status) == ([1200], RequisitionStatus.RECEIVED)
     log = client.get(reverse("unit_changes", args=[cast.station.pk])).text
     assert "1200 × 10.00" in log
     assert "Received in full" in log
@@ -72,7 +73,7 @@ def test_two_people_booking_one_delivery_are_told(cast, client):
 
 
 def test_a_sheet_sent_twice_does_not_book_the_next(cast, client, monkeypatch):
-    monkeypatch.setattr(requisition_forms, "SHEET", 1)
+    monkeypatch.setattr(requisitions, "SHEET", 1)
     lines = [make.line(cast.station, name, on_hand=0) for name in "AB"]
     made = approved(cast.station, *((line, 1) for line in lines))
     client.force_login(cast.officer)

@@ -11,7 +11,7 @@ from apps.core import clock
 from apps.failures import logbook
 from apps.failures.models import Record
 from apps.orders import doubts, outstanding, receiving, workflow
-from apps.orders.models import Receipt, Requisition, Status
+from apps.orders.models import Receipt, Requisition, RequisitionStatus
 from apps.spares import ledger
 from apps.units import changes, structure
 from apps.units.models import Grant, Role
@@ -30,12 +30,12 @@ def test_an_item_is_on_order_from_submission_until_it_arrives(cast, django_asser
         deliver(made, 1, 0)
     workflow.approve(made, None)
     deliver(made, 3, 1)
-    assert (made.status, stock(line, giver)) == (Status.PARTLY_RECEIVED, [5, 8])
+    assert (made.status, stock(line, giver)) == (RequisitionStatus.PARTLY_RECEIVED, [5, 8])
     assert (outstanding.incoming(cast.region.pk), outstanding.outgoing(cast.region.pk)) == ({line.pk: 3}, {giver.pk: 3})
     deliver(made, 0, 3)
-    assert (made.status, stock(line, giver)) == (Status.RECEIVED, [8, 5])
+    assert (made.status, stock(line, giver)) == (RequisitionStatus.RECEIVED, [8, 5])
     assert outstanding.incoming(cast.region.pk) == outstanding.outgoing(cast.region.pk) == {}
-    assert [step.status for step in made.steps.all()] == [each.value for each in list(Status)[:5]]
+    assert [step.status for step in made.steps.all()] == [each.value for each in list(RequisitionStatus)[:5]]
 
 
 def test_numbers_run_in_each_unit_and_year_without_gaps(cast):
@@ -79,14 +79,16 @@ def test_rejecting_and_closing_take_items_off_order(cast):
     with pytest.raises(ValidationError, match="reason"):
         workflow.reject(refused, cast.officer, " ")
     assert workflow.reject(refused, cast.officer, "No money").steps.last().note == "No money"
-    assert workflow.close(approved(cast.station, (seal, 5)), cast.officer, "Mistake").status == Status.CANCELLED
+    assert (
+        workflow.close(approved(cast.station, (seal, 5)), cast.officer, "Mistake").status == RequisitionStatus.CANCELLED
+    )
     made = approved(cast.station, (seal, 2), (hose, 3))
     workflow.close(made, cast.officer, "Not made any more", [made.items.get(line=seal).pk])
     assert outstanding.incoming(cast.station.pk) == {hose.pk: 3}
     with pytest.raises(ValidationError, match="Only 0"):
         deliver(made, 1, 0)
     deliver(made, 0, 3)
-    assert (made.status, outstanding.incoming(cast.station.pk)) == (Status.CLOSED, {})
+    assert (made.status, outstanding.incoming(cast.station.pk)) == (RequisitionStatus.CLOSED, {})
 
 
 def test_a_draft_warns_of_what_was_ordered_since_and_not_before(cast):

@@ -3,7 +3,8 @@ from datetime import date, timedelta
 import pytest
 from django.urls import reverse
 
-from apps.analysis.engine import Analysis, Period, Scope, regions
+from apps.analysis.engine import Analysis, Period, Scope
+from apps.analysis.engine.facts import regions
 from apps.api.errors import Refusal
 from apps.api.routers.backtest import BacktestAnswer, get_backtest
 from apps.planning.backtest import Backtest, Rule

@@ -12,9 +12,9 @@ from apps.core import clock
 from apps.failures import logbook
 from apps.failures.models import Record
 from apps.orders import requisitions
-from apps.orders.models import Requisition, Status
-from apps.planning.plan import Goal, Obstacle, Plan
-from apps.planning.shelves import Gap
+from apps.orders.models import Requisition, RequisitionStatus
+from apps.planning.plan import Goal, Obstacle, SparesPlan
+from apps.planning.stock_positions import Gap
 from apps.spares import ledger
 from apps.units.models import Emergency, Role
 from tests import make
@@ -47,7 +47,7 @@ def analysis(unit, emergency=False):
 
 
 def plan(unit, sources=None, emergency=False, **goal):
-    return Plan(analysis(unit, emergency), Goal(**goal), sources)
+    return SparesPlan(analysis(unit, emergency), Goal(**goal), sources)
 
 
 def recommended(line, emergency=False):
@@ -57,7 +57,7 @@ def recommended(line, emergency=False):
 def on_order(line, quantity, source=None):
     made = requisitions.draft(line.kit.unit, [requisitions.Wanted(line.pk, quantity, source and source.pk)], None, None)
     Requisition.objects.filter(pk=made.pk).update(
-        status=Status.SUBMITTED, number=made.pk, year=2000, submitted=clock.now()
+        status=RequisitionStatus.SUBMITTED, number=made.pk, year=2000, submitted=clock.now()
     )
 
 
@@ -110,7 +110,7 @@ def test_the_nearest_giver_goes_first_and_a_warehouse_keeps_its_subtrees_cover(c
     regional = make.line(cast.region, on_hand=25, store="warehouse")
     moved = [(x.giver.line.id, x.pieces) for x in plan(cast.region).transfers if x.taker == 0]
     assert moved == [(own.pk, 13 - recommended(own)), (regional.pk, 25 - recommended(regional))]
-    assert plan(cast.region).shelves.results[0].line.id == short.pk
+    assert plan(cast.region).positions.results[0].line.id == short.pk
 
 
 def test_what_is_on_order_is_not_ordered_or_promised_again(cast):
@@ -141,7 +141,7 @@ def test_a_target_is_reached_at_the_least_cost(cast):
     make.line(cast.station, "Hose", on_hand=0, price=70)
     made = plan(cast.station, target=0.985)
     stocks = [made.held + (first, second) for first in range(15) for second in range(15)]  # noqa: RUF005
-    least = min(stock @ made.shelves.price for stock in stocks if made.outlook.modelled(stock) >= 0.985)
+    least = min(stock @ made.positions.price for stock in stocks if made.outlook.modelled(stock) >= 0.985)
     assert made.outcome.modelled >= 0.985
     assert 0 < made.outcome.cost == least
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from django.apps import apps
 
-from apps.analysis import serial
 from apps.analysis.engine import Analysis, Period, Scope
+from apps.analysis.serializers import report as serializers
 from apps.units.models import Unit
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -38,7 +38,7 @@ def values():
 
 def figures():
     scope = Scope(Unit.objects.get(code="OLD"))
-    report = serial.report(Analysis(scope, Period.chosen(scope, date(2021, 1, 1), date(2023, 12, 31))))
+    report = serializers.report(Analysis(scope, Period.chosen(scope, date(2021, 1, 1), date(2023, 12, 31))))
     report["readiness"] = [report["readiness"]]
     return {
         f"{section} {number} {name}": row[name]

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from apps.core import logs
-from apps.units import sessions
+from apps.units.accounts import sessions
 
 
 @pytest.fixture

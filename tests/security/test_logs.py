@@ -9,7 +9,7 @@ from apps.api.models import Token
 from apps.core import logs
 from apps.exchange.models import Import
 from apps.operations import first_administrator
-from apps.units import people
+from apps.units.accounts import people
 from apps.units.models import Role
 from tests.conftest import PASSWORD
 

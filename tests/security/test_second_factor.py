@@ -10,7 +10,7 @@ from django.test import Client
 from django.urls import reverse
 
 from apps.core import clock
-from apps.units import people, second_factor
+from apps.units.accounts import people, second_factor
 from apps.units.models import Change, SecondFactor
 from tests.conftest import PASSWORD
 from tests.security.pages import hidden, send

@@ -11,7 +11,7 @@ from apps.api.models import Receipt
 from apps.core import clock
 from apps.failures.models import Record
 from apps.operations.expiry import clear_expired
-from apps.units import sessions
+from apps.units.accounts import sessions
 from tests import make
 from tests.conftest import PASSWORD
 from tests.failures.conftest import filled

@@ -3,7 +3,7 @@ from django.core.exceptions import PermissionDenied
 from django.test import Client
 from django.urls import reverse
 
-from apps.units import people
+from apps.units.accounts import people
 from apps.units.models import Change, Grant, Role, User
 from tests.conftest import PASSWORD
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import formats
 
-from ..engine.ageing import Trend
+from ..engine.lives import Trend
 from ..sentences import ageing as sentences
 from .base import QUIET, WARN, Chart, curve, titled
 

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import formats
 
-from ..engine.comparison_sides import Side
+from ..engine.comparison import Side
 from ..sentences.comparison import Namer, rate_interval
 from .base import Chart, Estimate, estimates
 

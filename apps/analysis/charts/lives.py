@@ -2,10 +2,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.core import formats
+from apps.core.arrays import Floats
 from apps.methods import weibull
 
-from ..engine.arrays import Floats
-from ..engine.wear import Wear
+from ..engine.lives import Wear
 from ..sentences.lives import measure
 from .base import INK, QUIET, WASH, Chart, Json, curve, points, titled
 

@@ -7,27 +7,24 @@ from itertools import compress
 import numpy as np
 from django.db.models import Q
 
+from apps.core.arrays import Flags, Floats
 from apps.equipment.models import Component
 
-from .arrays import Flags, Floats
-from .borrowing import Borrower
-from .demand import Demand
-from .events import Events
-from .experience import Experience
-from .fleet import Fleet
-from .judgement import Judgement
-from .kits import LineResult
-from .lines import Lines
-from .lives import wear_of
-from .model import Model
-from .period import Period
-from .pooling import Priors, priors_for
-from .readiness import Readiness
-from .roll import Standing, roll_of
-from .scope import Scope
-from .tally import Tally, tally_rows
-from .usage import Usage, Usages
-from .wear import Wear
+from .facts import Events, Fleet, Period, Scope
+from .kits import Demand, LineFigures, LineResult, Lines, Priors, priors_for
+from .lives import Wear, wear_of
+from .readiness import (
+    AssetState,
+    Borrower,
+    Experience,
+    Model,
+    Readiness,
+    Tally,
+    Usage,
+    Usages,
+    asset_states_of,
+    tally_rows,
+)
 
 
 class Analysis:
@@ -72,8 +69,8 @@ class Analysis:
         return Tally.of(self.rows)
 
     @cached_property
-    def roll(self) -> list[Standing]:
-        return roll_of(self.events, self.rows)
+    def asset_states(self) -> list[AssetState]:
+        return asset_states_of(self.events, self.rows)
 
     @cached_property
     def lines(self) -> Lines:
@@ -95,14 +92,14 @@ class Analysis:
         return Usages(self.period).under(self.unit, own=False) if backs_them else None
 
     @cached_property
-    def judgement(self) -> Judgement:
+    def line_figures(self) -> LineFigures:
         elsewhere = self._below.behind(self.lines, self.period, self.emergency) if self._below else 0
-        return Judgement(self.lines, self.demand, self.load, self.priors, elsewhere)
+        return LineFigures(self.lines, self.demand, self.load, self.priors, elsewhere)
 
     @cached_property
     def line_results(self) -> list[LineResult]:
         """In the order of `lines`."""
-        return self.judgement.results(np.arange(len(self.lines.all)))
+        return self.line_figures.results(np.arange(len(self.lines.all)))
 
     @cached_property
     def kits(self) -> list[LineResult]:
@@ -129,7 +126,7 @@ class Analysis:
 
     @cached_property
     def readiness(self) -> Readiness:
-        return Readiness(self.rows, Model(self.borrower, self.judgement, self.load), self.load)
+        return Readiness(self.rows, Model(self.borrower, self.line_figures, self.load), self.load)
 
     @cached_property
     def components(self) -> list[Wear]:

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from apps.core import clock, formats
 from apps.methods import mean_cumulative, peers
 
-from ..engine.ageing import Trend
+from ..engine.lives import Trend
 from .lives import NAMED_IN_SUMMARY, interval
 
 LONG_GAP_YEARS = 1 / 12

@@ -7,8 +7,8 @@ from apps.core import formats
 from apps.equipment.models import Clock
 
 from ..engine import Analysis
-from ..engine.tally import Tally
-from ..engine.wear import Wear
+from ..engine.lives import Wear
+from ..engine.readiness import Tally
 
 
 def of_lives(analysis: Analysis, wears: list[Wear]) -> list[str]:

@@ -7,8 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import formats
 
-from ..engine.comparison import Pair, Ranking
-from ..engine.comparison_sides import Side
+from ..engine.comparison import Pair, Ranking, Side
 
 Namer = Callable[[Side], str]
 

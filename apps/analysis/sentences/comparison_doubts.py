@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from apps.core import formats
 from apps.equipment.models import Clock
 
-from ..engine.comparison_sides import Side
+from ..engine.comparison import Side
 from .comparison import Namer
 
 SILENT_SHARE = 0.25

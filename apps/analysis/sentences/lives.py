@@ -10,7 +10,7 @@ from apps.core import formats
 from apps.equipment.models import Clock
 from apps.methods.weibull_bounds import Interval
 
-from ..engine.wear import Wear
+from ..engine.lives import Wear
 
 UNITS = {Clock.ENGINE: gettext_lazy("engine h"), Clock.ODOMETER: gettext_lazy("km"), Clock.CALENDAR: gettext_lazy("h")}
 NAMED_IN_SUMMARY = 3

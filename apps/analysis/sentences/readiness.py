@@ -6,9 +6,7 @@ from django.utils.translation import gettext_lazy, ngettext
 from apps.core import formats
 
 from ..engine import Analysis
-from ..engine.borrowing import Basis, Source
-from ..engine.readiness import Group, Summary
-from ..engine.tally import Tally
+from ..engine.readiness import Basis, Group, Source, Summary, Tally
 
 SOURCES = {
     Source.SUB_UNITS: gettext_lazy("borrowed from the sub-units"),

@@ -2,10 +2,10 @@
 
 from django import template
 
-from ..sentences import ageing, prospects
+from ..sentences import ageing, mission_chances
 
 register = template.Library()
 for _name in ("label", "finding", "axis", "law"):
     register.filter(f"trend_{_name}", getattr(ageing, _name))
 for _name in ("odds", "odds_bounds", "service", "gaps", "job_time"):
-    register.filter(_name, getattr(prospects, _name))
+    register.filter(_name, getattr(mission_chances, _name))

@@ -3,8 +3,7 @@
 from django import template
 from django.urls import reverse
 
-from ..engine.kits import LineResult
-from ..engine.lines import Line
+from ..engine.kits import Line, LineResult
 from ..sentences import kits, lives, readiness
 
 register = template.Library()

@@ -1,12 +1,9 @@
 """Ageing: every type, one type, and one asset."""
 
-from django import forms
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
-from apps.core.forms import FloatField
 from apps.core.paging import page_of
 from apps.equipment.models import Asset, EquipmentType
 from apps.failures.models import Kind
@@ -14,30 +11,22 @@ from apps.units.access import Request, fetch, unit_context
 
 from ..charts import ageing as charts
 from ..engine import Analysis, Period, Scope
-from ..engine.ageing import Past
-from ..engine.type_ageing import TypeAgeing
+from ..engine.lives import Past, TypeAgeing
+from ..forms.missions import MissionByClockForm
 from ..sentences import ageing as sentences
-from ..sentences import prospects
+from ..sentences import mission_chances
 from .page import Context, analysis_page, log_url
 
 
-class MissionForm(forms.Form):
-    """A field for each clock. Where one is empty, components keep their own mission lengths."""
-
-    engine_hours = FloatField(label=_("Mission, engine hours"), required=False, min_value=0.01, max_value=1_000_000)
-    odometer_km = FloatField(label=_("Mission, km"), required=False, min_value=0.01, max_value=1_000_000)
-    calendar_hours = FloatField(label=_("Mission, calendar hours"), required=False, min_value=0.01, max_value=1_000_000)
-
-
 def _chances(request: Request, ageing: TypeAgeing, emergency: bool, only: int | None = None) -> Context:
-    form, clocks = MissionForm(request.GET), {wear.clock for wear in ageing.fitted}
+    form, clocks = MissionByClockForm(request.GET), {wear.clock for wear in ageing.fitted}
     form.fields = {name: field for name, field in form.fields.items() if name in clocks}
     missions = form.cleaned_data if form.is_valid() else {}
     return {
         "mission": form,
         "lengths": [(wear, missions.get(wear.clock) or wear.mission_length) for wear in ageing.fitted],
-        "prospects": ageing.prospects(missions, only) if clocks and form.is_valid() else [],
-        "limits": prospects.caveats(ageing, emergency),
+        "asset_chances": ageing.mission_chances(missions, only) if clocks and form.is_valid() else [],
+        "limits": mission_chances.caveats(ageing, emergency),
     }
 
 
@@ -60,7 +49,7 @@ def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
         "chart": charts.cumulative(trend),
         "caveats": sentences.caveats(trend),
         "among_peers": sentences.among_peers(trend),
-        "page": page_of(request, chances["prospects"]),
+        "page": page_of(request, chances["asset_chances"]),
         "still_here": set(Asset.objects.visible_to(request.user).filter(type=type_id).values_list("pk", flat=True)),
         "records_url": log_url(analysis, kind=Kind.FAILURE, type=type_id, **{"from": None}),
     }

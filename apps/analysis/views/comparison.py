@@ -9,11 +9,10 @@ from apps.failures.models import Kind
 from apps.units.access import Request
 
 from ..charts.comparison import failure_rates
-from ..comparison_forms import CategoryChoice, PairChoice, TwoTypes, TwoUnits
 from ..engine import Analysis
-from ..engine.comparison import Pair
-from ..engine.comparison_sides import Holdings, Side
-from ..question import KEPT
+from ..engine.comparison import Holdings, Pair, Side
+from ..forms.comparison import CategoryChoice, PairChoice, TwoTypes, TwoUnits
+from ..forms.question import KEPT
 from ..sentences import caveats
 from ..sentences import comparison as sentences
 from ..sentences.comparison_doubts import doubts

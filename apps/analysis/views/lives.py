@@ -1,23 +1,16 @@
 """Component lives: every component, and one in full."""
 
-from django import forms
-from django.utils.translation import gettext_lazy as _
-
-from apps.core.forms import FloatField
 from apps.core.paging import page_of
 from apps.equipment.models import Component
 from apps.units.access import Request, fetch
 
 from ..charts import lives as charts
 from ..engine import Analysis
+from ..forms.missions import MissionLengthForm
 from ..sentences import caveats
 from ..sentences import lives as sentences
 from . import replacement
 from .page import Context, analysis_page, log_url
-
-
-class MissionForm(forms.Form):
-    mission = FloatField(label=_("Mission length"), required=False, min_value=0.01, max_value=1_000_000)
 
 
 @analysis_page("analysis/lives.html", "lives")
@@ -39,7 +32,7 @@ def life(request: Request, analysis: Analysis, component_id: int) -> Context:
     wear = analysis.wear(component)
     if wear is None:
         return {"component": component}
-    mission = MissionForm(request.GET if "mission" in request.GET else {"mission": wear.mission_length})
+    mission = MissionLengthForm(request.GET if "mission" in request.GET else {"mission": wear.mission_length})
     length = (mission.is_valid() and mission.cleaned_data["mission"]) or wear.mission_length
     context = {
         "component": component,

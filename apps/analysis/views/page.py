@@ -15,7 +15,7 @@ from apps.units.access import Request, fetch, unit_context
 from apps.units.models import Unit
 
 from ..engine import Analysis, Scope
-from ..question import Question
+from ..forms.question import Question
 
 Context = dict[str, Any]
 View = Callable[..., HttpResponse]

@@ -3,10 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from apps.core.forms import FloatField
 from apps.equipment.models import EquipmentType, Part
 from apps.failures.models import Kind
 from apps.units.access import Request, fetch
@@ -15,18 +13,10 @@ from apps.units.models import Unit
 from ..charts import readiness as charts
 from ..engine import Analysis
 from ..engine.readiness import DEFAULT_MISSION_HOURS, Group
+from ..forms.missions import MissionHoursForm
 from ..sentences import caveats
 from ..sentences import readiness as sentences
 from .page import Context, analysis_page, log_url
-
-
-class MissionForm(forms.Form):
-    mission = FloatField(label=_("Mission, h"), required=False, min_value=0, max_value=100_000)
-
-    @property
-    def hours(self) -> float:
-        given = self.cleaned_data["mission"] if self.is_valid() else None
-        return DEFAULT_MISSION_HOURS if given is None else given
 
 
 class Term(NamedTuple):
@@ -39,7 +29,7 @@ class Term(NamedTuple):
 
 
 def _figures(request: Request, analysis: Analysis, group: Group) -> Context:
-    mission = MissionForm(request.GET if "mission" in request.GET else {"mission": f"{DEFAULT_MISSION_HOURS:g}"})
+    mission = MissionHoursForm(request.GET if "mission" in request.GET else {"mission": f"{DEFAULT_MISSION_HOURS:g}"})
     return {
         "group": group,
         "tally": group.tally,

@@ -2,9 +2,10 @@ from typing import Any
 
 from ninja import Query, Router
 
-from apps.analysis import serial, serial_ageing
-from apps.analysis.engine.type_ageing import TypeAgeing
-from apps.analysis.views.ageing import MissionForm
+from apps.analysis.engine.lives import TypeAgeing
+from apps.analysis.forms.missions import MissionByClockForm
+from apps.analysis.serializers import ageing as ageing_serializers
+from apps.analysis.serializers import report as serializers
 from apps.equipment.models import EquipmentType
 from apps.units.access import Request, fetch
 
@@ -90,8 +91,8 @@ class AgeingAnswer(Heading):
 
 @router.get("/units/{int:unit_id}/ageing/{int:type_id}", response=AgeingAnswer)
 def get_ageing(request: Request, unit_id: int, type_id: int, asked: Query[AskedMission]) -> Any:
-    mission = MissionForm(request.GET)
+    mission = MissionByClockForm(request.GET)
     analysis = analysis_of(request, unit_id, mission)
     kind = analysis.scope.types.get(type_id) or fetch(EquipmentType.objects.all(), request.user, type_id)
-    found = serial_ageing.of_type(TypeAgeing(analysis.unit, type_id, analysis.period), mission.cleaned_data)
-    return serial.heading(analysis) | {"emergency": False, "type": kind.name} | found
+    found = ageing_serializers.of_type(TypeAgeing(analysis.unit, type_id, analysis.period), mission.cleaned_data)
+    return serializers.heading(analysis) | {"emergency": False, "type": kind.name} | found

@@ -3,8 +3,8 @@ from typing import Any
 
 from ninja import Query, Router
 
-from apps.analysis import serial
 from apps.analysis.engine import Analysis
+from apps.analysis.serializers import report as serializers
 from apps.planning.backtest import Backtest, Rule, obstacle
 from apps.planning.backtest_scores import LEAST_TRIALS, Scores
 from apps.units.access import Request
@@ -62,7 +62,7 @@ def get_backtest(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
     replay = Backtest(Analysis(chosen.scope, chosen.period))
     scores = Scores(replay.trials)
     return {
-        **serial.heading(replay.whole),
+        **serializers.heading(replay.whole),
         **_replayed(scores),
         "promised": scores.promised,
         "days": sorted({each.day for each in replay.trials}),

@@ -6,12 +6,11 @@ from django.forms import Form
 from ninja import Query, Router
 from pydantic import Field
 
-from apps.analysis import serial
-from apps.analysis.comparison_forms import CategoryChoice, PairChoice, TwoTypes, TwoUnits
-from apps.analysis.engine.comparison import Pair
-from apps.analysis.engine.comparison_sides import Holdings, Side
+from apps.analysis.engine.comparison import Holdings, Pair, Side
+from apps.analysis.forms.comparison import CategoryChoice, PairChoice, TwoTypes, TwoUnits
 from apps.analysis.sentences import comparison as sentences
 from apps.analysis.sentences.comparison_doubts import doubts
+from apps.analysis.serializers import report as serializers
 from apps.units.access import Request
 
 from ..asking import Asked, analysis_of
@@ -103,7 +102,7 @@ def _check(form: Form) -> None:
         raise ValidationError(form.errors.as_data())
 
 
-def _one_pair(form: PairChoice, name: sentences.Namer) -> serial.Json:
+def _one_pair(form: PairChoice, name: sentences.Namer) -> serializers.Json:
     for field in form.fields.values():
         field.required = True
     _check(form)
@@ -111,16 +110,16 @@ def _one_pair(form: PairChoice, name: sentences.Namer) -> serial.Json:
     return _answer(form.holdings, list(form.pair.sides), [form.pair], name)
 
 
-def _answer(holdings: Holdings, sides: list[Side], pairs: list[Pair], name: sentences.Namer) -> serial.Json:
+def _answer(holdings: Holdings, sides: list[Side], pairs: list[Pair], name: sentences.Namer) -> serializers.Json:
     position = {side: index for index, side in enumerate(sides)}
-    return serial.heading(holdings.analysis) | {
+    return serializers.heading(holdings.analysis) | {
         "sides": list(map(_side, sides)),
         "pairs": [_pair(pair, position) for pair in pairs],
         "warnings": doubts(sides, name) if pairs else [],
     }
 
 
-def _side(side: Side) -> serial.Json:
+def _side(side: Side) -> serializers.Json:
     return {
         "type_id": side.type.pk,
         "type": side.type.name,
@@ -136,7 +135,7 @@ def _side(side: Side) -> serial.Json:
     }
 
 
-def _pair(pair: Pair, position: dict[Side, int]) -> serial.Json:
+def _pair(pair: Pair, position: dict[Side, int]) -> serializers.Json:
     result = pair.result
     same = ("p_value", "ratio_low", "differ", "equal_probability", "equal_probability_approx", "conditions_hold")
     return {name: getattr(result, name) for name in same} | {

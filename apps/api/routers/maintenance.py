@@ -5,7 +5,7 @@ from ninja import Router, Schema
 from pydantic import Field
 
 from apps.maintenance import sentences
-from apps.maintenance.kept import Today
+from apps.maintenance.kept_due_list import Today
 from apps.maintenance.standing import Due, Status
 from apps.units.access import Request, fetch
 from apps.units.branch import Branch

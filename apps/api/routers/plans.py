@@ -4,8 +4,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from ninja import Query, Router
 
-from apps.planning import plan_serial
-from apps.planning.asking import GoalForm
+from apps.planning import serializers
+from apps.planning.forms.goal import GoalForm
 from apps.units.access import Request
 
 from ..asking import Asked, analysis_of
@@ -68,4 +68,4 @@ def get_plan(request: Request, unit_id: int, asked: Query[PlanAsked]) -> Any:
     analysis = analysis_of(request, unit_id, form)
     if asked.on:
         raise ValidationError({"on": _("A plan starts from today’s stock.")})
-    return plan_serial.plan(form.plan(analysis, request.user))
+    return serializers.plan(form.plan(analysis, request.user))

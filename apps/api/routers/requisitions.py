@@ -5,7 +5,7 @@ from ninja import Query, Router, Schema
 from pydantic import Field
 
 from apps.orders import contents
-from apps.orders.models import Requisition, Status
+from apps.orders.models import Requisition, RequisitionStatus
 from apps.units.access import Request, fetch
 
 from ..paging import InUnit, Page, page
@@ -16,7 +16,7 @@ router = Router(tags=["Requisitions"])
 class RequisitionOut(Schema):
     id: int
     unit_id: int
-    status: Status
+    status: RequisitionStatus
     number: int | None = Field(description="From 1 in each unit and year; null in a draft.")
     year: int | None
     note: str
@@ -38,7 +38,7 @@ class ItemOut(Schema):
 
 
 class RequisitionStepOut(Schema):
-    status: Status
+    status: RequisitionStatus
     at: datetime
     who: str
     note: str
@@ -52,7 +52,7 @@ class WholeRequisitionOut(RequisitionOut):
 
 
 class RequisitionFilters(InUnit):
-    status: Status | None = None
+    status: RequisitionStatus | None = None
 
 
 @router.get("/requisitions", response=Page[RequisitionOut])

@@ -2,7 +2,7 @@ from typing import Any
 
 from ninja import Query, Router
 
-from apps.analysis import serial
+from apps.analysis.serializers import report as serializers
 from apps.systems import sentences
 from apps.systems.assessment import Assessment, Link, Verdict, assess, narrowed, with_subsystems
 from apps.systems.history import Block
@@ -107,4 +107,4 @@ def get_systems(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
     analysis = analysis_of(request, unit_id)
     stored = list(with_subsystems(System.objects.under(unit_id)))
     found = assess(narrowed(analysis, stored), stored, bool(request.GET.get("load")))
-    return serial.heading(analysis) | {"systems": [_system(each) for each in found]}
+    return serializers.heading(analysis) | {"systems": [_system(each) for each in found]}

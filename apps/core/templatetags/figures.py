@@ -2,7 +2,7 @@
 
 from django import template
 
-from apps.core import formats
+from .. import formats
 
 register = template.Library()
 for _name in ("number", "amount", "figure", "scientific", "chance", "percent", "day", "moment"):

@@ -7,11 +7,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.analysis.engine.arrays import Floats, sums
-from apps.analysis.engine.borrowing import LEFT_OUT
-from apps.analysis.engine.tally import Tally
+from apps.analysis.engine.readiness import LEFT_OUT, Tally
 from apps.analysis.sentences import readiness
 from apps.core import clock, formats
+from apps.core.arrays import Floats, sums
 from apps.equipment.models import Asset
 from apps.units.models import Unit
 

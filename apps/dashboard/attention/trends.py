@@ -7,9 +7,9 @@ import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.analysis.engine.arrays import Ints, pair, ratio, sums, unpair
 from apps.analysis.views.page import log_url
 from apps.core import clock, formats
+from apps.core.arrays import Ints, pair, ratio, sums, unpair
 from apps.methods import rates
 
 from ..board import Board

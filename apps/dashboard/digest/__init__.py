@@ -8,10 +8,8 @@ from collections.abc import Callable
 from typing import Protocol, TypeVar
 
 from apps.analysis.engine import Analysis, Scope
-from apps.analysis.engine.experience import Evidence
-from apps.analysis.engine.keeping import OLDEST_SECONDS, Keeper
-from apps.analysis.engine.regions import region_of
-from apps.analysis.engine.usage import Usages
+from apps.analysis.engine.facts import OLDEST_SECONDS, Keeper, region_of
+from apps.analysis.engine.readiness import Evidence, Usages
 
 from .outline import Outline
 from .whole import Digest
@@ -51,13 +49,13 @@ def _by_part(
     keeper, usages = Keeper(scope, period, analysis.as_it_stood, oldest), Usages(period)
     name = (work.__qualname__, analysis.emergency, analysis.as_it_stood, type_id)
 
-    def of(part: Scope) -> T:
-        return work(Analysis(part, period, analysis.emergency, analysis.as_it_stood), type_id)
+    def of(subtree: Scope) -> T:
+        return work(Analysis(subtree, period, analysis.emergency, analysis.as_it_stood), type_id)
 
     def holds(result: T) -> bool:
         taken = result.from_above.items()
         return all(then.agrees_with(usages.under(scope.tree.units[pk]).evidence(kind)) for (pk, kind), then in taken)
 
     # An upper unit's warehouses depend on every region, and are few.
-    found = [of(Scope(x.unit, alone=True)) if x.alone else keeper.kept(name, x, of, holds) for x in scope.parts]
+    found = [of(Scope(x.unit, alone=True)) if x.alone else keeper.kept(name, x, of, holds) for x in scope.subtrees]
     return found, keeper.as_of

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.arrays import Flags, Floats, Ints, expand, on_timeline, sums, take
-from apps.analysis.engine.tally import Tally
+from apps.analysis.engine.readiness import Tally
 from apps.core import clock
+from apps.core.arrays import Flags, Floats, Ints, expand, on_timeline, sums, take
 from apps.methods.readiness_bounds import Outages
 
 

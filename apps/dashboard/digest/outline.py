@@ -5,10 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.arrays import Flags
-from apps.analysis.engine.experience import Evidence
-from apps.analysis.engine.readiness import Summary
-from apps.analysis.engine.tally import Tally
+from apps.analysis.engine.readiness import Evidence, Summary, Tally
+from apps.core.arrays import Flags
 
 
 def chosen_of(analysis: Analysis, type_id: int | None) -> Flags:
@@ -30,10 +28,10 @@ class Outline(NamedTuple):
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Outline":
         group = Summary(analysis.readiness, np.flatnonzero(chosen_of(analysis, type_id)))
-        judgement, serving = analysis.judgement, analysis.serve(type_id)
-        chance = np.where(serving, judgement.sufficiency_on_hand, np.nan)
+        line_figures, serving = analysis.line_figures, analysis.serve(type_id)
+        chance = np.where(serving, line_figures.sufficiency_on_hand, np.nan)
         counted = ~np.isnan(chance)
-        lines = (serving, counted, counted & ~np.isnan(analysis.lines.column("id")), chance < judgement.probability)
+        lines = (serving, counted, counted & ~np.isnan(analysis.lines.column("id")), chance < line_figures.probability)
         figures = [analysis.readiness.modelled[group.included].sum(), group.included.size, *map(np.sum, lines)]
         return cls._make([group.tally, *map(float, figures), analysis.borrower.from_above])
 

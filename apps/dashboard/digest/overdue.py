@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from apps.analysis.engine import Analysis, Scope
-from apps.core import clock, memo
+from apps.core import clock, result_cache
 from apps.equipment.models import Asset, Placement
 from apps.maintenance.due import due_list
 from apps.maintenance.standing import Status
@@ -20,12 +20,12 @@ def by_unit(analysis: Analysis, type_id: int | None) -> dict[int, int]:
         return _count(scope, units, type_id, at)
     key, stamps = ("overdue", scope.unit.pk, type_id), Stamps(units)
     now = {pk: (stamps.shared, clock.today(), stamp) for pk, stamp in stamps.by_unit(units).items()}
-    kept: tuple[dict[int, Any], dict[int, int]] = memo.get(key) or ({}, {})
+    kept: tuple[dict[int, Any], dict[int, int]] = result_cache.get(key) or ({}, {})
     then, counts = kept
     if changed := [pk for pk in units if then.get(pk) != now[pk]]:
         counts = {pk: count for pk, count in counts.items() if then[pk] == now.get(pk)}
         counts |= _count(scope, changed, type_id, None)
-        memo.put(key, (now, counts))
+        result_cache.put(key, (now, counts))
     return counts
 
 

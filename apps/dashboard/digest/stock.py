@@ -7,10 +7,10 @@ import numpy as np
 from django.db.models import FloatField
 from django.db.models.functions import Cast
 
-from apps.analysis.engine import Analysis, past_stock
-from apps.analysis.engine.arrays import Floats, sums
-from apps.analysis.engine.lines import Line
+from apps.analysis.engine import Analysis
+from apps.analysis.engine.kits import Line, balance_before, norms_at
 from apps.core import clock
+from apps.core.arrays import Floats, sums
 from apps.methods import kit_correction, stockout
 from apps.spares.models import KitLine, Level
 
@@ -36,14 +36,23 @@ class Stock(NamedTuple):
 
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Stock":
-        judgement, lines, serving = analysis.judgement, analysis.lines.all, analysis.serve(type_id)
-        risky = np.flatnonzero(serving & (judgement.sufficiency_on_hand < judgement.probability))
-        demand = (judgement.rate * judgement.hours_left)[risky]
-        waiting = demand * stockout.periodic(judgement.sets_on_hand[risky], demand) * judgement.delivery_hours[risky]
+        line_figures, lines, serving = analysis.line_figures, analysis.lines.all, analysis.serve(type_id)
+        risky = np.flatnonzero(serving & (line_figures.sufficiency_on_hand < line_figures.probability))
+        demand = (line_figures.rate * line_figures.hours_left)[risky]
+        waiting = (
+            demand * stockout.periodic(line_figures.sets_on_hand[risky], demand) * line_figures.delivery_hours[risky]
+        )
         order = np.argsort(-waiting, kind="stable")[:RISKS_KEPT]
         worst = risky[order]
-        at_norm = kit_correction.sufficiency(judgement.sets[worst], (judgement.rate * judgement.period_hours)[worst])
-        figures = (waiting[order], worst, judgement.sufficiency_on_hand[worst], at_norm < judgement.probability[worst])
+        at_norm = kit_correction.sufficiency(
+            line_figures.sets[worst], (line_figures.rate * line_figures.period_hours)[worst]
+        )
+        figures = (
+            waiting[order],
+            worst,
+            line_figures.sufficiency_on_hand[worst],
+            at_norm < line_figures.probability[worst],
+        )
         risks = [
             Risk(hours, lines[index], chance, insufficient)
             for hours, index, chance, insufficient in zip(*(column.tolist() for column in figures), strict=True)
@@ -71,8 +80,8 @@ def _bulk(analysis: Analysis, type_id: int | None) -> list[Line]:
         lines = lines.filter(part__types=type_id)
     held, then = Cast("on_hand", FloatField()), clock.moment_at(analysis.period.end)
     if analysis.as_it_stood:
-        held = past_stock.balance_before(then)
+        held = balance_before(then)
     rows = lines.values_list("pk", "kit__unit", "part", "part__name", Cast("norm", FloatField()), held, "kit__level")
     found = [Line(*row[:-1])._replace(level=row[-1]) for row in rows if row[1] in analysis.scope.position]
-    norms = past_stock.norms_at(analysis.unit.pk, then) if analysis.as_it_stood and found else {}
+    norms = norms_at(analysis.unit.pk, then) if analysis.as_it_stood and found else {}
     return [line._replace(norm=norms.get(line.id or 0, line.norm)) for line in found]

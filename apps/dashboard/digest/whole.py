@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from apps.analysis.engine import Analysis, Period
-from apps.analysis.engine.arrays import Flags, Ints, locate, sums, take
-from apps.analysis.engine.experience import Evidence
-from apps.analysis.engine.log import Table, joined
+from apps.analysis.engine.facts import Table, joined
+from apps.analysis.engine.readiness import Evidence
 from apps.core import clock
+from apps.core.arrays import Flags, Ints, locate, sums, take
 from apps.methods.readiness_bounds import Outages
 
 from . import overdue

@@ -1,6 +1,6 @@
 """A document as plain data, and its forms: a page to print, XLSX and DOCX. Nothing here knows what it is about."""
 
-from .model import Approval, Block, Column, Document, Figure, Formula, Heading, Paragraph, Row, Signature, Table
+from .model import Approval, Block, Column, Document, Figure, Formula, Heading, Paragraph, Signature, Table, TableRow
 from .responses import Refusal, respond
 
 __all__ = [
@@ -13,8 +13,8 @@ __all__ = [
     "Heading",
     "Paragraph",
     "Refusal",
-    "Row",
     "Signature",
     "Table",
+    "TableRow",
     "respond",
 ]

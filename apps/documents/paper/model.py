@@ -67,7 +67,7 @@ class Column(NamedTuple):
     numeric: bool = False
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     cells: Sequence[Cell]
     strong: bool = False
     # How far the first cell is indented.
@@ -81,7 +81,7 @@ class Table:
     kind: ClassVar[str] = "table"
     name: str
     columns: Sequence[Column]
-    rows: Sequence[Row]
+    rows: Sequence[TableRow]
 
     @property
     def shares(self) -> list[float]:

@@ -7,12 +7,11 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.roll import NOT_READY, Condition, Standing
-from apps.analysis.engine.tally import Tally
-from apps.analysis.sentences import roll as sentences
+from apps.analysis.engine.readiness import NOT_READY, AssetState, Condition, Tally
+from apps.analysis.sentences import asset_states as sentences
 from apps.core import clock, formats
 
-from ..paper import Block, Column, Document, Paragraph, Row, Table
+from ..paper import Block, Column, Document, Paragraph, Table, TableRow
 from ..paper.model import Cell
 from .common import Section, compose, emergencies, limits, paragraphs
 
@@ -20,13 +19,13 @@ CAUSE_LENGTH = 300
 
 
 def daily_state(analysis: Analysis) -> Document:
-    roll = analysis.roll
-    stopped = [each for each in roll if each.state in NOT_READY]
+    states = analysis.asset_states
+    stopped = [each for each in states if each.state in NOT_READY]
     listed: list[Block] = [_not_ready(analysis, stopped)] if stopped else []
     if analysis.tally.assets and not stopped and not analysis.tally.hides_repairs:
         listed = [Paragraph(_("The log shows no asset out of action."))]
     overall = paragraphs([sentences.summary(analysis, analysis.tally, dated=True), *emergencies(analysis)])
-    if roll:
+    if states:
         key = _(
             "An asset is ready if it is on duty or in reserve, with no failure or maintenance open. "
             "Laid-up assets are not counted."
@@ -34,9 +33,9 @@ def daily_state(analysis: Analysis) -> Document:
         overall += [_by_unit(analysis), Paragraph(key, note=True)]
     sections: list[Section] = [
         (_("Overall state"), overall),
-        (_("By equipment type"), [_by_type(analysis)] if roll else []),
+        (_("By equipment type"), [_by_type(analysis)] if states else []),
         (_("Assets that are not ready"), listed),
-        limits(sentences.caveats(analysis, roll)),
+        limits(sentences.caveats(analysis, states)),
     ]
     return compose(analysis, _("State of equipment"), _("DAILY STATE OF EQUIPMENT"), [_as_of(analysis)], sections)
 
@@ -73,27 +72,27 @@ def _counts(tally: Tally, reserve: int, hidden: bool) -> list[Cell]:
 def _by_unit(analysis: Analysis) -> Table:
     """Each unit with everything below it."""
     tree, rows = analysis.scope.tree, []
-    in_reserve = (each.unit.pk for each in analysis.roll if each.state == Condition.RESERVE)
+    in_reserve = (each.unit.pk for each in analysis.asset_states if each.state == Condition.RESERVE)
     reserve = Counter(unit.pk for holder in in_reserve for unit in tree.upwards(holder))
     for unit, depth in tree.downwards(analysis.unit):
         tally = Tally.of(analysis.rows[analysis.fleet.under(unit.pk)])
         if tally.assets or tally.laid_up:
             counts = _counts(tally, reserve[unit.pk], analysis.tally.hides_repairs)
-            rows.append(Row([unit.name, *counts], bool(tree.children[unit.pk]), depth))
+            rows.append(TableRow([unit.name, *counts], bool(tree.children[unit.pk]), depth))
     return Table(_("By unit"), _columns(_("Unit")), rows)
 
 
 def _by_type(analysis: Analysis) -> Table:
-    reserve = Counter(each.type for each in analysis.roll if each.state == Condition.RESERVE)
+    reserve = Counter(each.type for each in analysis.asset_states if each.state == Condition.RESERVE)
     hidden, rows = analysis.tally.hides_repairs, []
-    for kind in sorted({each.type for each in analysis.roll}, key=lambda each: each.sort_key):
+    for kind in sorted({each.type for each in analysis.asset_states}, key=lambda each: each.sort_key):
         tally = Tally.of(analysis.rows[analysis.fleet.type == kind.pk])
-        rows.append(Row([kind.name, *_counts(tally, reserve[kind], hidden)]))
-    rows.append(Row([_("In all"), *_counts(analysis.tally, reserve.total(), hidden)], strong=True))
+        rows.append(TableRow([kind.name, *_counts(tally, reserve[kind], hidden)]))
+    rows.append(TableRow([_("In all"), *_counts(analysis.tally, reserve.total(), hidden)], strong=True))
     return Table(_("By equipment type"), _columns(_("Equipment type")), rows)
 
 
-def _not_ready(analysis: Analysis, stopped: list[Standing]) -> Table:
+def _not_ready(analysis: Analysis, stopped: list[AssetState]) -> Table:
     columns = [
         Column(_("No."), 0.5, True),
         Column(_("Unit"), 2),
@@ -106,7 +105,7 @@ def _not_ready(analysis: Analysis, stopped: list[Standing]) -> Table:
     ]
     in_order = sorted(stopped, key=lambda each: analysis.scope.position[each.unit.pk])
     rows = [
-        Row(
+        TableRow(
             [
                 number,
                 each.unit.name,

@@ -9,7 +9,7 @@ from apps.analysis.sentences import kits as sentences
 from apps.core import formats
 from apps.methods.kit_correction import Verdict
 
-from ..paper import Block, Column, Document, Heading, Paragraph, Refusal, Row, Table, cells
+from ..paper import Block, Column, Document, Heading, Paragraph, Refusal, Table, TableRow, cells
 from . import kit_working
 from .common import basis, compose, limits, paragraphs, period_and_load
 
@@ -118,7 +118,7 @@ def _verdicts(analysis: Analysis, results: list[LineResult]) -> list[Block]:
         Column(_("Recommended"), 1.7, True),
     ]
     rows = [
-        Row(
+        TableRow(
             [
                 number,
                 each.line.part,

@@ -8,7 +8,7 @@ from apps.analysis.sentences import caveats, kits
 from apps.analysis.sentences import readiness as sentences
 from apps.core import formats
 
-from ..paper import Block, Column, Document, Formula, Paragraph, Row, Table, cells
+from ..paper import Block, Column, Document, Formula, Paragraph, Table, TableRow, cells
 from ..paper.model import Cell
 from .common import Section, basis, compose, limits, paragraphs, period_and_load
 
@@ -66,7 +66,9 @@ def _main_figures(analysis: Analysis, whole: Group, mission_hours: float) -> Tab
         ),
         (_("Modelled mean number of assets out of action Mнг"), cells.estimate(whole.not_ready, 2)),
     ]
-    return Table(_("Main figures"), [Column(_("Indicator"), 4), Column(_("Value"), 1, True)], list(map(Row, figures)))
+    return Table(
+        _("Main figures"), [Column(_("Indicator"), 4), Column(_("Value"), 1, True)], list(map(TableRow, figures))
+    )
 
 
 def _numeric(*labels: str) -> list[Column]:
@@ -81,7 +83,7 @@ def _by_unit(analysis: Analysis) -> list[Block]:
         group, target = analysis.readiness.of_unit(unit.pk), tree.setting(unit.pk, "readiness_target")
         if group.holdings.size:
             figures = [int(group.tally.failures), _observed(group), _coefficient(group.modelled), cells.chance(target)]
-            rows.append(Row([unit.name, *_head_count(group), *figures], bool(tree.children[unit.pk]), depth))
+            rows.append(TableRow([unit.name, *_head_count(group), *figures], bool(tree.children[unit.pk]), depth))
             if group.tally.observed is not None and group.tally.observed < target:
                 below.append(unit.name)
     columns = [
@@ -105,7 +107,7 @@ def _observed_by_type(whole: Group) -> list[Block]:
         *_numeric(_("Observed Kг"), _("Observed Kтв")),
     ]
     rows = [
-        Row(
+        TableRow(
             [
                 str(each.type),
                 *_head_count(each),
@@ -127,7 +129,7 @@ def _modelled_by_type(whole: Group, mission_hours: float) -> list[Block]:
     if whole.modelled is None:
         return []
     rows = [
-        Row(
+        TableRow(
             [
                 (str(each.type) if each.type else _("In all")) + (" *" if each.borrowed else ""),
                 each.included.size,

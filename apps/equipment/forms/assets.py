@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock, text
-from apps.core.forms import DayField, TextField
+from apps.core.forms.fields import DayField, TextField
 from apps.units import changes, history
 from apps.units.access import Request
 from apps.units.editing import ActionForm, TrackedForm

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import text
-from apps.core.forms import TextField
+from apps.core.forms.fields import TextField
 from apps.core.listing import shown
 from apps.units import changes
 from apps.units.access import Request

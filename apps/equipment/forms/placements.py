@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock
-from apps.core.forms import MomentField
+from apps.core.forms.fields import MomentField
 from apps.units.access import Request
 from apps.units.editing import ActionForm, TrackedForm
 from apps.units.models import Unit

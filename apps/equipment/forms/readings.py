@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock, formats
-from apps.core.forms import MomentField
+from apps.core.forms.fields import MomentField
 from apps.units import changes
 from apps.units.access import Request
 from apps.units.editing import ActionForm, TrackedForm

@@ -4,7 +4,11 @@ Every write is conditional on the upload still being in this run. So a run that 
 can store nothing afterwards.
 """
 
+import json
 import logging
+import os
+import subprocess
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -26,7 +30,6 @@ from ..models import Chunk, Import, Upload
 from ..models.upload import CHUNK_BYTES, RUNNING, SILENT_FOR, Stage
 from ..options import Options
 from ..outcome import BadFile, Outcome
-from . import apart
 from .review import Review
 
 KEPT_FOR = timedelta(days=7)
@@ -66,7 +69,9 @@ def start(upload: Upload, stage: Stage, **changes: Any) -> None:
         job.work()
     else:
         name = f"upload-{upload.pk}"
-        threading.Thread(target=job.work_apart, args=[translation.get_language()], name=name, daemon=True).start()
+        threading.Thread(
+            target=job.work_in_background, args=[translation.get_language()], name=name, daemon=True
+        ).start()
 
 
 def give_up_if_dead(upload: Upload) -> None:
@@ -78,13 +83,20 @@ def give_up_if_dead(upload: Upload) -> None:
             silent.update(stage=Stage.INTERRUPTED)
 
 
+def launch_process(upload: int, run: int, language: str) -> "subprocess.Popen[bytes]":
+    task = {"upload": upload, "run": run, "language": language, "database": str(connection.settings_dict["NAME"])}
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    line = [sys.executable, "-P", "-m", f"{__package__}.job_process", json.dumps(task)]
+    return subprocess.Popen(line, env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+
+
 class Job(Watcher):
     def __init__(self, upload: Upload) -> None:
         self._upload, self._review = upload, Review(upload, self)
         self._progress: dict[str, Any] = {"step": "waiting"}
         self._over = threading.Event()
 
-    def work_apart(self, language: str) -> None:
+    def work_in_background(self, language: str) -> None:
         """Waits for its turn. However the work ends, the upload is not left running."""
         try:
             if self._upload.size <= IN_THREAD_BYTES:
@@ -95,7 +107,7 @@ class Job(Watcher):
         finally:
             self._leave()
 
-    def work_with_heart(self, language: str) -> None:
+    def work_with_heartbeat(self, language: str) -> None:
         with self._heart(), translation.override(language):
             self.work()
 
@@ -104,7 +116,7 @@ class Job(Watcher):
         with self._heart():
             _TURNS.acquire()
         try:
-            if status := apart.launch(self._upload.pk, self._upload.run, language).wait():
+            if status := launch_process(self._upload.pk, self._upload.run, language).wait():
                 _log.error("The process of upload %s ended with status %s", self._upload.pk, status)
         finally:
             _TURNS.release()

@@ -8,14 +8,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from .. import bad_rows, cells, importing, mapping
+from .. import bad_rows, cells, importing, mapping, sentences
 from ..columns import LABELS, FileKind
 from ..models import Chunk, Upload
 from ..options import Options
 from ..outcome import BadFile, Outcome, Problem, listed
 from ..reading import workbooks
 from ..reading.layout import Layout
-from . import advice, remembering
+from . import remembering
 from .words import Words
 
 _SAMPLE_ROWS, _MOST_COLUMNS, _PROBLEMS_SHOWN = 5, 200, 100
@@ -54,7 +54,7 @@ class Review:
         self.report["outcome"] = {
             **{name: getattr(outcome, name) for name in (*COUNTS, "refused", "summary", "batch")},
             "created": [(str(label), len(names), listed(names, 50)) for label, names in outcome.created.items()],
-            "notes": list(map(advice.without_advice if outcome.stored else self._asking, outcome.notes)),
+            "notes": list(map(sentences.without_advice if outcome.stored else self._asking, outcome.notes)),
             "problems": [self._on_page(problem)._asdict() for problem in outcome.problems[:_PROBLEMS_SHOWN]],
             "problems_not_shown": max(0, len(outcome.problems) - _PROBLEMS_SHOWN),
             "bad_fields": list(Counter(problem.field for problem in outcome.problems)),
@@ -77,7 +77,7 @@ class Review:
         self._require_columns(kind)
         outcome = self._try()
         # What the file itself shows about its dates and numbers outranks what was said about another file.
-        open_questions = {advice.option_for(problem.cause) for problem in outcome.problems}
+        open_questions = {sentences.option_for(problem.cause) for problem in outcome.problems}
         if answers := {name: recalled[name] for name in open_questions & {"dates", "decimal"} if recalled.get(name)}:
             self.options = replace(self.options, **answers)
             outcome = self._try()
@@ -106,7 +106,7 @@ class Review:
         try:
             self._layout = importing.load(content, self.options)
         except BadFile as error:
-            if advice.option_for(error.messages[0]) == "sheet":
+            if sentences.option_for(error.messages[0]) == "sheet":
                 self.report["sheets"] = workbooks.sheet_names(content, self.options.encoding)
             raise
         if "sheets" not in self.report and self._layout.notes:  # a note names any sheets that were not read
@@ -142,11 +142,11 @@ class Review:
             raise BadFile(_("It is not clear which column holds: %(fields)s.") % names)
 
     def _asking(self, message: str, example: str = "") -> str:
-        if option := advice.option_for(message):
+        if option := sentences.option_for(message):
             self.report["asked"][option] = example
-        return advice.in_page_words(message)
+        return sentences.in_page_words(message)
 
     def _on_page(self, problem: Problem) -> Problem:
         lacks_column = problem.field in LABELS and problem.field not in self.report["found"]
         column = str(LABELS[problem.field]) if lacks_column else problem.column
-        return problem._replace(column=column, cause=advice.in_page_words(problem.cause))
+        return problem._replace(column=column, cause=sentences.in_page_words(problem.cause))

@@ -11,16 +11,16 @@ from apps.equipment.models import Asset, Placement, State
 from apps.equipment.placements import follow_history
 from apps.failures.models import Record
 
-from .base import Plan, Refusal
-from .references import Catalogue, Fleet, Units
+from .base import ImportPlan, Refusal
+from .references import Catalogue, KnownAssets, Units
 
 
-class AssetsPlan(Plan):
+class AssetsPlan(ImportPlan):
     """An asset has one row, or one for each placement: `since` is empty on the first."""
 
     def build(self) -> None:
         table = self.table
-        self._units, self._fleet, self._catalogue = Units(self), Fleet(self), Catalogue(self)
+        self._units, self._fleet, self._catalogue = Units(self), KnownAssets(self), Catalogue(self)
         self._numbers, self._types = table.names("asset", 100), table.names("type")
         self._unit_names, self._states, self._assumed = table.names("unit"), *map(table.words, ("state", "assumed"))
         self._since = [clock.moment_at(each.epoch) if each else None for each in table.moments("since")]

@@ -47,7 +47,7 @@ def assign(instance: Tracked, values: dict[str, Any]) -> bool:
     return different
 
 
-class Plan:
+class ImportPlan:
     def __init__(self, table: Table, user: Actor) -> None:
         self.table, self.user, self.options = table, user, table.options
         self.outcome = Outcome(table.kind.name)

@@ -10,7 +10,7 @@ from apps.spares import ledger
 from apps.spares.models import DEFAULT_PERIOD_DAYS, Kit, KitLine, Movement, Store, uncountable
 from apps.units.models import Unit
 
-from .base import Plan, Refusal
+from .base import ImportPlan, Refusal
 from .references import Catalogue, Units
 
 
@@ -23,7 +23,7 @@ def check_quantity(part: Part, quantity: Decimal, field: str) -> None:
         raise Refusal(field, cause)
 
 
-class KitsPlan(Plan):
+class KitsPlan(ImportPlan):
     def build(self) -> None:
         table = self.table
         self._units, self._catalogue = Units(self), Catalogue(self)

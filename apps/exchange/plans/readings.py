@@ -4,11 +4,11 @@ from apps.core import clock, numbers
 from apps.equipment.matching import asset_matcher
 from apps.equipment.models import Asset, Reading
 
-from .base import Plan
+from .base import ImportPlan
 from .references import Units
 
 
-class ReadingsPlan(Plan):
+class ReadingsPlan(ImportPlan):
     """An empty meter leaves the stored one alone, so the two may come in separate rows or files."""
 
     def build(self) -> None:

@@ -14,8 +14,8 @@ from apps.equipment.models import Asset, Placement
 from apps.units.matching import NoMatch
 from apps.units.models import Tracked, Unit
 
-from .base import Plan, Refusal
-from .references import Catalogue, Fleet, Units
+from .base import ImportPlan, Refusal
+from .references import Catalogue, KnownAssets, Units
 
 
 class StandIns:
@@ -43,9 +43,11 @@ class Held(NamedTuple):
 
 
 class RecordAssets:
-    def __init__(self, plan: Plan, catalogue: Catalogue, stand_ins: StandIns, started: list[Moment | None]) -> None:
+    def __init__(
+        self, plan: ImportPlan, catalogue: Catalogue, stand_ins: StandIns, started: list[Moment | None]
+    ) -> None:
         self._plan, self._catalogue, self._stand_ins, self._started = plan, catalogue, stand_ins, started
-        self.units, self._fleet = Units(plan), Fleet(plan)
+        self.units, self._fleet = Units(plan), KnownAssets(plan)
         self.by_reference = dict(self._fleet.assets)
         self.units_by_reference = dict(self.units.visible)
         self._matcher = asset_matcher(self._fleet.assets.values())

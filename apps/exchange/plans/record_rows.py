@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 from apps.core import clock, numbers
 from apps.core.dates import Moment
 from apps.equipment.models.asset import METER_LIMIT
-from apps.failures.bulk import Row
+from apps.failures.bulk import NewRecord
 from apps.failures.models import DESCRIPTION_LIMIT, Kind, timing_problem
 
-from .base import Plan, Refusal
+from .base import ImportPlan, Refusal
 from .kits import check_quantity
 from .record_assets import Held, RecordAssets, StandIns
 from .references import Catalogue
@@ -27,9 +27,9 @@ Uses = tuple[tuple[int, Decimal], ...]
 
 
 @dataclass(slots=True)
-class Entry:
+class FileRecord:
     index: int  # of its first row
-    row: Row
+    row: NewRecord
     has_status: bool
 
 
@@ -54,7 +54,7 @@ def _times(started: Moment, arrived: Moment | None, restored: Moment | None) -> 
 
 
 class RecordRows:
-    def __init__(self, plan: Plan, stand_ins: StandIns) -> None:
+    def __init__(self, plan: ImportPlan, stand_ins: StandIns) -> None:
         self._plan, self._stand_ins, self._catalogue = plan, stand_ins, Catalogue(plan)
         self._table = table = plan.table
         # What the rows of one record must agree on.
@@ -80,7 +80,7 @@ class RecordRows:
         self.other_unit: list[int] = []
         self.repeated: list[int] = []
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[FileRecord]:
         several = self._records_of_several_rows()
         later = {index for rows in several.values() for index in rows[1:]}
         entries, bad = [], self._table.bad
@@ -117,7 +117,7 @@ class RecordRows:
                 groups.setdefault((held.reference, number, None if number else group), []).append(index)
         return {rows[0]: rows for rows in groups.values() if len(rows) > 1}
 
-    def _entry(self, rows: list[int], held: Held, values: Sequence[Any]) -> Entry:
+    def _entry(self, rows: list[int], held: Held, values: Sequence[Any]) -> FileRecord:
         first = rows[0]
         started, arrived, restored, kind, status, component, odometer, engine, description = values
         middle, end, untimed = _times(started, arrived, restored) if arrived or restored else (None, None, False)
@@ -149,7 +149,7 @@ class RecordRows:
             description or "",
             self._use(first, held, unit) if len(rows) == 1 else self._uses(rows, held, unit),
         )
-        return Entry(first, tuple.__new__(Row, fields), status is not None)
+        return FileRecord(first, tuple.__new__(NewRecord, fields), status is not None)
 
     def _merged(self, rows: list[int]) -> list:
         values: list = []

@@ -3,7 +3,7 @@
 from typing import Any
 
 from apps.core import clock, sql
-from apps.failures.bulk import Row
+from apps.failures.bulk import NewRecord
 from apps.failures.models import PartUse, Record
 from apps.units.models import Actor
 from apps.units.prepared_changes import Edit, Edits
@@ -15,16 +15,16 @@ _TIMES = ("started", "parts_arrived", "restored")
 _FLAGS = ("untimed", "is_open", "awaiting_parts")
 
 
-def names_stand_ins(row: Row) -> bool:
+def names_stand_ins(row: NewRecord) -> bool:
     return min(row.unit, row.component or 0, *(part for part, _quantity in row.parts)) < 0
 
 
 class Updates:
-    def __init__(self, updates: list[tuple[Stored, Row]], ids: dict[int, int]) -> None:
+    def __init__(self, updates: list[tuple[Stored, NewRecord]], ids: dict[int, int]) -> None:
         """`ids` gives the stored id of each stand-in."""
         edits = []
         for old, row in updates:
-            names = [name for name, new, was in zip(Row._fields[:-1], row, old.row, strict=False) if new != was]
+            names = [name for name, new, was in zip(NewRecord._fields[:-1], row, old.row, strict=False) if new != was]
             before, after = (dict(_column(name, getattr(each, name), ids) for name in names) for each in (old.row, row))
             edits.append(Edit(old.pk, old.version, ids.get(row.unit, row.unit), before, after))
         self._edits = Edits(Record, edits)

@@ -6,17 +6,17 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock
 from apps.failures import bulk
-from apps.failures.bulk import Row
+from apps.failures.bulk import NewRecord
 from apps.failures.models import PartUse, Record, timing_problem
 
 from . import record_updates, service_dates, stored_records
-from .base import Plan, Refusal
+from .base import ImportPlan, Refusal
 from .record_assets import StandIns
-from .record_rows import Entry, RecordRows
+from .record_rows import FileRecord, RecordRows
 from .stored_records import Stored
 
 
-class RecordsPlan(Plan):
+class RecordsPlan(ImportPlan):
     def build(self) -> None:
         self._stand_ins = StandIns()
         rows = RecordRows(self, self._stand_ins)
@@ -25,8 +25,8 @@ class RecordsPlan(Plan):
         stored = list(stored_records.load(sorted({entry.row.asset for entry in entries if entry.row.asset > 0})))
         self._tells_ends = any(entry.row.restored is not None for entry in entries)
         left_open = self._infer_open(entries, stored)
-        self._added: list[Row] = []
-        self._updates: list[tuple[Stored, Row]] = []
+        self._added: list[NewRecord] = []
+        self._updates: list[tuple[Stored, NewRecord]] = []
         added, voided = [], []
         for entry, old in zip(entries, stored_records.pair(entries, stored, self.table), strict=True):
             if old is None:
@@ -52,7 +52,7 @@ class RecordsPlan(Plan):
         )
         self.outcome.notes += [note % {"rows": self.table.rows_listed(found)} for note, found in notes if found]
 
-    def _infer_open(self, entries: list[Entry], stored: list[Stored]) -> list[int]:
+    def _infer_open(self, entries: list[FileRecord], stored: list[Stored]) -> list[int]:
         """Without a status, a missing end means open only on an asset's last record, in a file that gives ends."""
         unsure = [entry for entry in entries if not entry.has_status and entry.row.restored is None]
         if not unsure or not self._tells_ends:
@@ -65,7 +65,7 @@ class RecordsPlan(Plan):
             entry.row = entry.row._replace(is_open=True)
         return [entry.index for entry in last]
 
-    def _update(self, entry: Entry, old: Stored) -> None:
+    def _update(self, entry: FileRecord, old: Stored) -> None:
         self.matched.add(Record, old.pk, old.row.unit)
         if entry.row == old.row:
             return
@@ -87,7 +87,7 @@ class RecordsPlan(Plan):
     def _issued(self) -> set[int]:
         return set(PartUse.objects.exclude(taken=0, short=0).values_list("record", flat=True))
 
-    def _kept(self, entry: Entry, old: Stored) -> set[str]:
+    def _kept(self, entry: FileRecord, old: Stored) -> set[str]:
         """What the file does not speak of stays as stored: an old copy of a log must not reopen a repair."""
         row = entry.row
         kept = {name for name in ("kind", "component", "description") if name not in self.table}
@@ -104,7 +104,7 @@ class RecordsPlan(Plan):
             kept.add("awaiting_parts")
         return kept
 
-    def _outside_service(self, entries: list[Entry]) -> list[int]:
+    def _outside_service(self, entries: list[FileRecord]) -> list[int]:
         spans = {}
         for reference, asset in self._assets.by_reference.items():
             first, last = asset.in_service_from, asset.in_service_to
@@ -131,8 +131,8 @@ class RecordsPlan(Plan):
         self._staged.publish(ids, batch)
 
 
-def _identical(entries: list[Entry]) -> list[int]:
-    first: dict[Row, int] = {}
+def _identical(entries: list[FileRecord]) -> list[int]:
+    first: dict[NewRecord, int] = {}
     return [
         entry.index
         for entry in entries

@@ -12,11 +12,11 @@ from apps.units.models import Role, Unit
 
 from .. import vocabulary
 from ..outcome import BadFile
-from .base import Plan, Refusal
+from .base import ImportPlan, Refusal
 
 
 class Units:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: ImportPlan) -> None:
         self._plan = plan
         self.visible = {unit.pk: unit for unit in Unit.objects.visible_to(plan.user)}
         self.writable = set(Unit.objects.visible_to(plan.user, Role.OFFICER).values_list("pk", flat=True))
@@ -78,10 +78,10 @@ class Units:
         return unit
 
 
-class Fleet:
+class KnownAssets:
     """The assets that the person's units hold or once held, each with its placements in order."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: ImportPlan) -> None:
         held = Placement.objects.visible_to(plan.user).values("asset")
         self.assets = {asset.pk: asset for asset in Asset.objects.filter(pk__in=held).select_related("type")}
         self.history: dict[int, list[Placement]] = {pk: [] for pk in self.assets}
@@ -100,7 +100,7 @@ class Fleet:
 class Catalogue:
     """Types, components and parts are shared by name, and created as they appear."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: ImportPlan) -> None:
         self._plan = plan
         self._types = {each.key: each for each in EquipmentType.objects.all()}
         self._parts = {each.key: each for each in Part.objects.all()}

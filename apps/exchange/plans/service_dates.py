@@ -8,10 +8,10 @@ from django.db.models import Count, Max, Min
 
 from apps.core import clock
 from apps.equipment.models import Asset
-from apps.failures.bulk import Row
+from apps.failures.bulk import NewRecord
 from apps.failures.models import Record
 
-from .base import Plan
+from .base import ImportPlan
 
 _YEAR = 365 * clock.DAY
 _ENOUGH_RECORDS = 5
@@ -31,7 +31,7 @@ def assumed_service(count: int, first: int, last: int, log_first: int, log_last:
     return _day(start), _day(last) if log_last - last > long_silence else None
 
 
-def assume(plan: Plan, assets: dict[int, Asset], added: Iterable[Row], unit_ids: set[int]) -> None:
+def assume(plan: ImportPlan, assets: dict[int, Asset], added: Iterable[NewRecord], unit_ids: set[int]) -> None:
     """`assets` are by id, or by stand-in if they are new.
 
     A unit's log is its own records. Where the file creates assets, it is the log of all the file's units.
@@ -66,7 +66,7 @@ def assume(plan: Plan, assets: dict[int, Asset], added: Iterable[Row], unit_ids:
             plan.change(asset, {"in_service_from": first_day, "in_service_to": last_day})
 
 
-def _spans(added: Iterable[Row]) -> Iterator[tuple[int, int, int, int, int]]:
+def _spans(added: Iterable[NewRecord]) -> Iterator[tuple[int, int, int, int, int]]:
     """Asset, unit, count, first and last start: of the new records, then of the stored ones."""
     starts: dict[tuple[int, int], list[int]] = defaultdict(list)
     for row in added:

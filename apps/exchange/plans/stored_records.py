@@ -6,11 +6,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from apps.core.sql import Epoch, plain_rows
-from apps.failures.bulk import Row
+from apps.failures.bulk import NewRecord
 from apps.failures.models import PartUse, Record
 
 from ..table import Table
-from .record_rows import Entry
+from .record_rows import FileRecord
 
 # Facts that one copy of a log may have and an earlier copy lack.
 LATE_FACTS = ("parts_arrived", "restored", "odometer_km", "engine_hours")
@@ -21,7 +21,7 @@ class Stored(NamedTuple):
     version: int
     voided: bool
     imported: bool
-    row: Row
+    row: NewRecord
 
 
 def load(asset_ids: list[int]) -> Iterator[Stored]:
@@ -31,16 +31,16 @@ def load(asset_ids: list[int]) -> Iterator[Stored]:
         used = PartUse.objects.filter(record__asset__in=chunk).values_list("record", "part", "quantity")
         for record, part, quantity in plain_rows(used):
             uses[record].append((part, Decimal(str(quantity))))
-        columns = (Epoch(name) if name in ("started", *LATE_FACTS[:2]) else name for name in Row._fields[:-1])
+        columns = (Epoch(name) if name in ("started", *LATE_FACTS[:2]) else name for name in NewRecord._fields[:-1])
         records = Record.objects.filter(asset__in=chunk).order_by("voided", "pk")
         for pk, version, voided, batch, *row in plain_rows(
             records.values_list("pk", "version", "voided", "batch", *columns)
         ):
             row.append(tuple(sorted(uses.get(pk, ()))))
-            yield Stored(pk, version, voided, batch is not None, Row(*row))
+            yield Stored(pk, version, voided, batch is not None, NewRecord(*row))
 
 
-def pair(entries: list[Entry], stored: list[Stored], table: Table) -> list[Stored | None]:
+def pair(entries: list[FileRecord], stored: list[Stored], table: Table) -> list[Stored | None]:
     """Each entry's stored record, if any: by number, else by content. A stored record is paired at most once."""
     if not stored:
         return [None] * len(entries)
@@ -49,7 +49,7 @@ def pair(entries: list[Entry], stored: list[Stored], table: Table) -> list[Store
     claimed = {each.pk for each in pairs if each}
     component, description, part = (field in table for field in ("component", "description", "part"))
 
-    def identity(row: Row) -> object:
+    def identity(row: NewRecord) -> object:
         told = component and row.component, description and row.description, part and row.parts
         return row.asset, row.started, row.kind, *told
 
@@ -67,7 +67,7 @@ def pair(entries: list[Entry], stored: list[Stored], table: Table) -> list[Store
     return pairs
 
 
-def _agree(row: Row, stored: Row, exact: bool) -> bool:
+def _agree(row: NewRecord, stored: NewRecord, exact: bool) -> bool:
     if row.number and stored.number:
         return False
     if exact and (row.number, row.is_open) != (stored.number, stored.is_open):

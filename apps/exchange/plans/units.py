@@ -4,11 +4,11 @@ from apps.core import numbers, text
 from apps.units.matching import unit_matcher
 from apps.units.models import Unit
 
-from .base import Plan, Refusal
+from .base import ImportPlan, Refusal
 from .references import Units
 
 
-class UnitsPlan(Plan):
+class UnitsPlan(ImportPlan):
     """Rows may come in any order. An empty parent leaves a stored unit where it is."""
 
     def build(self) -> None:

@@ -14,7 +14,7 @@ from apps.core import formats
 from apps.equipment.models import Asset, EquipmentType, Placement, Reading
 from apps.equipment.placements import holder_at
 from apps.failures.models import PartUse, Record
-from apps.orders.models import Item, Requisition, Status
+from apps.orders.models import Item, Requisition, RequisitionStatus
 from apps.spares.models import Kit, KitLine, Movement
 from apps.systems.models import Subsystem, System
 from apps.units.models import Actor, Change, Role, Unit
@@ -124,7 +124,7 @@ class _Search:
         traces = self.traces
         if KitLine not in traces.models:
             return
-        live = Item.objects.on_order() | Item.objects.filter(requisition__status=Status.DRAFT)
+        live = Item.objects.on_order() | Item.objects.filter(requisition__status=RequisitionStatus.DRAFT)
         revived = traces.updates(KitLine).filter(before__has_key="retired").values("object_id")
         for lines in (traces.created(KitLine), revived):
             needing = live.filter(Q(line__in=lines) | Q(source__in=lines))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock, formats
-from apps.core.forms import NumberField, TextField
+from apps.core.forms.fields import NumberField, TextField
 from apps.equipment import catalogue
 from apps.equipment.models import Part
 from apps.spares.models import QUANTITY, KitLine, uncountable

@@ -1,4 +1,4 @@
 from .norms import NormDecision
-from .requisitions import Item, Receipt, Requisition, Status, Step
+from .requisitions import Item, Receipt, Requisition, RequisitionStatus, Step
 
-__all__ = ["Item", "NormDecision", "Receipt", "Requisition", "Status", "Step"]
+__all__ = ["Item", "NormDecision", "Receipt", "Requisition", "RequisitionStatus", "Step"]

@@ -15,7 +15,7 @@ from apps.spares.models import QUANTITY, KitLine
 from apps.units.models import Actor, ScopedQuerySet, Tracked, Unit, User, rule
 
 
-class Status(models.TextChoices):
+class RequisitionStatus(models.TextChoices):
     DRAFT = "draft", pgettext_lazy("requisition", "Draft")
     SUBMITTED = "submitted", pgettext_lazy("requisition", "Submitted")
     APPROVED = "approved", pgettext_lazy("requisition", "Approved")
@@ -26,15 +26,15 @@ class Status(models.TextChoices):
     CANCELLED = "cancelled", pgettext_lazy("requisition", "Cancelled")
 
 
-RECEIVABLE = (Status.APPROVED, Status.PARTLY_RECEIVED)
-ON_ORDER = (Status.SUBMITTED, *RECEIVABLE)
+RECEIVABLE = (RequisitionStatus.APPROVED, RequisitionStatus.PARTLY_RECEIVED)
+ON_ORDER = (RequisitionStatus.SUBMITTED, *RECEIVABLE)
 
 
 class RequisitionQuerySet(ScopedQuerySet["Requisition"]):
     def concerning(self, units: models.QuerySet[Unit]) -> Self:
         """The units' own, and other units' submitted ones that bring them stock or take theirs."""
         theirs = Item.objects.touching(units).values("requisition")
-        return self.filter(Q(unit__in=units) | (Q(pk__in=theirs) & ~Q(status=Status.DRAFT)))
+        return self.filter(Q(unit__in=units) | (Q(pk__in=theirs) & ~Q(status=RequisitionStatus.DRAFT)))
 
     def known_to(self, user: Actor) -> Self:
         """Wider than `visible_to`: of another unit's requisition, a person may read the items that touch their kits."""
@@ -50,7 +50,7 @@ class Requisition(Tracked):
     log_labels = {"closed_items": _("Items no longer expected")}
 
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="requisitions", verbose_name=_("Unit"))
-    status = models.CharField(_("State"), max_length=20, choices=Status, default=Status.DRAFT)
+    status = models.CharField(_("State"), max_length=20, choices=RequisitionStatus, default=RequisitionStatus.DRAFT)
     year = models.PositiveSmallIntegerField(_("Year"), null=True, editable=False)
     number = models.PositiveIntegerField(_("Number"), null=True, editable=False)
     note = models.TextField(_("Note"), max_length=2000, blank=True)
@@ -68,11 +68,14 @@ class Requisition(Tracked):
         constraints = [
             models.UniqueConstraint(name="requisition_number_once", fields=["unit", "year", "number"]),
             models.UniqueConstraint(name="requisition_request_once", fields=["unit", "request_key"]),
-            rule("requisition_status_known", status__in=Status.values),
+            rule("requisition_status_known", status__in=RequisitionStatus.values),
             rule(
                 "requisition_numbered_when_submitted",
-                Q(status=Status.DRAFT, year=None, number=None, submitted=None)
-                | (~Q(status=Status.DRAFT) & Q(year__isnull=False, number__isnull=False, submitted__isnull=False)),
+                Q(status=RequisitionStatus.DRAFT, year=None, number=None, submitted=None)
+                | (
+                    ~Q(status=RequisitionStatus.DRAFT)
+                    & Q(year__isnull=False, number__isnull=False, submitted__isnull=False)
+                ),
             ),
         ]
 
@@ -104,7 +107,9 @@ class ItemQuerySet(ScopedQuerySet["Item"]):
     def known_to(self, user: Actor) -> Self:
         units = Unit.objects.visible_to(user)
         touching = Q(line__kit__unit__in=units) | Q(source__kit__unit__in=units)
-        return self.filter(Q(requisition__unit__in=units) | (touching & ~Q(requisition__status=Status.DRAFT)))
+        return self.filter(
+            Q(requisition__unit__in=units) | (touching & ~Q(requisition__status=RequisitionStatus.DRAFT))
+        )
 
     def on_order(self) -> Self:
         return self.filter(requisition__status__in=ON_ORDER, received__lt=F("quantity"), closed=False)
@@ -154,7 +159,7 @@ class Step(models.Model):
     """Who brought a requisition to a status, and when."""
 
     requisition = models.ForeignKey(Requisition, models.CASCADE, related_name="steps")
-    status = models.CharField(max_length=20, choices=Status)
+    status = models.CharField(max_length=20, choices=RequisitionStatus)
     at = models.DateTimeField(default=clock.now)
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     note = models.CharField(max_length=500, blank=True)

@@ -10,7 +10,7 @@ from apps.units.access import Request, fetch, unit_context
 from apps.units.models import Unit
 
 from .. import contents, doubts, listings, receiving, requisition_paper, workflow
-from ..models import Requisition, Status
+from ..models import Requisition, RequisitionStatus
 from ..models.requisitions import ON_ORDER, RECEIVABLE
 
 
@@ -24,7 +24,7 @@ def requisition(request: Request, requisition_id: int) -> HttpResponse:
     user = request.user
     found = get_object_or_404(Requisition.objects.known_to(user), pk=requisition_id)
     whole = Requisition.objects.visible_to(user).filter(pk=found.pk).exists()
-    manages, submitted = workflow.may_manage(found, user), found.status == Status.SUBMITTED
+    manages, submitted = workflow.may_manage(found, user), found.status == RequisitionStatus.SUBMITTED
     context = {
         "view": "requisitions",
         "requisition": found,
@@ -34,7 +34,7 @@ def requisition(request: Request, requisition_id: int) -> HttpResponse:
         "steps": contents.steps(found, user) if whole else [],
         "doubts": doubts.about(found, user) if whole else [],
         "repairs": receiving.waiting_repairs(found, user),
-        "may_edit": manages and found.status == Status.DRAFT,
+        "may_edit": manages and found.status == RequisitionStatus.DRAFT,
         "may_reject": manages and submitted,
         "may_approve": submitted and workflow.may_approve(found, user),
         "may_receive": found.status in RECEIVABLE and receiving.receivable(found, user).on_order().exists(),  # type: ignore[attr-defined]

@@ -15,14 +15,16 @@ from apps.units.editing import form_page
 from apps.units.models import Role, Unit
 
 from .. import contents, receiving, workflow
-from .. import requisition_forms as forms
-from ..models import Requisition, Status
+from ..forms import requisitions as forms
+from ..models import Requisition, RequisitionStatus
 from ..models.requisitions import ON_ORDER, RECEIVABLE
 
 
 def edit(request: Request, requisition_id: int) -> HttpResponse:
     form = forms.EditForm(request, _managed(request, requisition_id))
-    return _page(request, form, [Status.DRAFT], _("Edit the draft"), template="orders/edit.html", button=_("Save"))
+    return _page(
+        request, form, [RequisitionStatus.DRAFT], _("Edit the draft"), template="orders/edit.html", button=_("Save")
+    )
 
 
 def remove(request: Request, requisition_id: int) -> HttpResponse:
@@ -30,7 +32,7 @@ def remove(request: Request, requisition_id: int) -> HttpResponse:
     return _page(
         request,
         forms.RemoveForm(request, found),
-        [Status.DRAFT],
+        [RequisitionStatus.DRAFT],
         _("Delete the draft"),
         done=_("The draft is deleted."),
         then=lambda gone: reverse("requisitions", args=[found.unit_id]),
@@ -41,7 +43,7 @@ def submit(request: Request, requisition_id: int) -> HttpResponse:
     return _page(
         request,
         forms.SubmitForm(request, _managed(request, requisition_id)),
-        [Status.DRAFT],
+        [RequisitionStatus.DRAFT],
         _("Submit for approval"),
         done=_("The requisition is submitted."),
         intro=_("It gets its number and can no longer be edited. The plan then counts its items as on order."),
@@ -55,7 +57,7 @@ def approve(request: Request, requisition_id: int) -> HttpResponse:
     return _page(
         request,
         forms.ApproveForm(request, found),
-        [Status.SUBMITTED],
+        [RequisitionStatus.SUBMITTED],
         _("Approve"),
         done=_("The requisition is approved."),
         intro=_("No stock moves until the delivery is booked."),
@@ -64,7 +66,7 @@ def approve(request: Request, requisition_id: int) -> HttpResponse:
 
 def reject(request: Request, requisition_id: int) -> HttpResponse:
     form = forms.RejectForm(request, _managed(request, requisition_id))
-    return _page(request, form, [Status.SUBMITTED], _("Reject"), done=_("The requisition is rejected."))
+    return _page(request, form, [RequisitionStatus.SUBMITTED], _("Reject"), done=_("The requisition is rejected."))
 
 
 def close(request: Request, requisition_id: int) -> HttpResponse:

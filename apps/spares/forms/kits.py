@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import text
-from apps.core.forms import NumberField, TextField
+from apps.core.forms.fields import NumberField, TextField
 from apps.equipment.catalogue import part_named
 from apps.equipment.models import Part
 from apps.units import changes

@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from apps.core.forms import NumberField, TextField
+from apps.core.forms.fields import NumberField, TextField
 from apps.units import changes
 from apps.units.access import Request
 from apps.units.editing import ActionForm, RequestKey

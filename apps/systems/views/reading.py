@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.shortcuts import get_object_or_404
 
 from apps.analysis.engine import Analysis
-from apps.analysis.question import Question
+from apps.analysis.forms.question import Question
 from apps.analysis.views.page import Context, analysis_page, log_url
 from apps.core import formats
 from apps.core.paging import page_of
@@ -89,7 +89,7 @@ def _blocks(analysis: Analysis, link: Link) -> list[Context]:
     ]
 
 
-def _changes(system: System, user: User) -> list[history.Entry]:
+def _changes(system: System, user: User) -> list[history.HistoryEntry]:
     """With those of its subsystems, removed ones too."""
     own, label = Change.objects.filter(unit=system.unit_id), Subsystem._meta.label_lower
     created = own.filter(model=label, after__system_id=system.pk).values("object_id")

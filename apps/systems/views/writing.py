@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from apps.analysis.engine import Scope
-from apps.analysis.question import Question
+from apps.analysis.forms.question import Question
 from apps.units.access import Request, fetch
 from apps.units.editing import form_page
 from apps.units.models import Role, Unit
 
-from ..forms import InstallForm, RemovalForm, SubsystemForm, SystemForm
+from ..forms.systems import InstallForm, RemovalForm, SubsystemForm, SystemForm
 from ..models import Subsystem, System
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock, text
-from apps.core.forms import field_for
+from apps.core.forms.fields import field_for
 
 from .. import changes, structure
 from ..access import Request

@@ -16,8 +16,9 @@ from apps.core import clock, text
 from apps.core.listing import Column, DayFilter, Filters, Listing
 from apps.core.paging import Ids
 
-from .. import history, people
+from .. import history
 from ..access import Request, fetch, unit_context
+from ..accounts import people
 from ..branch import Branch
 from ..models import Change, Role, Unit, User
 
@@ -25,8 +26,8 @@ from ..models import Change, Role, Unit, User
 AT_ONCE = 2000
 
 
-class Row(NamedTuple):
-    entry: history.Entry
+class LoggedChange(NamedTuple):
+    entry: history.HistoryEntry
     name: str
     link: str
 
@@ -82,18 +83,18 @@ def show(request: Request, unit_id: int) -> HttpResponse:
     return listing.respond("units/log.html", unit_context(user, unit, "settings"))
 
 
-def _side(row: Row, side: str) -> str:
+def _side(row: LoggedChange, side: str) -> str:
     is_edit = row.entry.change.action == Change.Action.CHANGED
     values = ((each.label, getattr(each, side)) for each in row.entry.differences)
     return "; ".join(f"{label}: {value or '—'}" for label, value in values if value or is_edit)
 
 
-def _rows(changes: list[Change], user: User) -> list[Row]:
+def _rows(changes: list[Change], user: User) -> list[LoggedChange]:
     subjects, rows = _subjects(changes, user), []
     for entry in history.entries(changes, user):
         subject, kind = subjects.get((entry.change.model, entry.change.object_id)), capfirst(entry.kind)
         link = subject.get_absolute_url() if subject and hasattr(subject, "get_absolute_url") else ""
-        rows.append(Row(entry, f"{kind}: {subject}" if subject else str(kind), link))
+        rows.append(LoggedChange(entry, f"{kind}: {subject}" if subject else str(kind), link))
     return rows
 
 

@@ -22,7 +22,7 @@ from ..tree import Tree
 UNFOLDED_UP_TO = 60
 
 
-class Row(NamedTuple):
+class TreeEntry(NamedTuple):
     unit: Unit
     children: int
     is_open: bool
@@ -46,12 +46,14 @@ def units(request: Request) -> HttpResponse:
     return render(request, "units/tree.html", {"sought": sought, "page": page, "found": found})
 
 
-def _rows(tree: Tree) -> list[Row]:
+def _rows(tree: Tree) -> list[TreeEntry]:
     walked = list(tree.walk())
     next_depths = [depth for _unit, depth in walked[1:]] + [0]
     unfolded = len(walked) <= UNFOLDED_UP_TO
     return [
-        Row(unit, len(tree.children[unit.pk]), unfolded or (not depth and len(tree.tops) == 1), range(depth - after))
+        TreeEntry(
+            unit, len(tree.children[unit.pk]), unfolded or (not depth and len(tree.tops) == 1), range(depth - after)
+        )
         for (unit, depth), after in zip(walked, next_depths, strict=False)
     ]
 

@@ -10,8 +10,9 @@ from apps.core.numbers import Unreadable
 from apps.units.matching import unit_matcher
 from apps.units.models import Unit
 
-from ... import serial, text_report
+from ... import text_report
 from ...engine import Analysis, Period, Scope
+from ...serializers import report as serializers
 
 T = TypeVar("T")
 
@@ -41,6 +42,6 @@ class Command(commands.Command):
         )
         analysis = Analysis(scope, Period.chosen(scope, first, last), options["emergency"])
         if options["json"]:
-            self.stdout.write(json.dumps(serial.report(analysis), ensure_ascii=False, indent=1, allow_nan=False))
+            self.stdout.write(json.dumps(serializers.report(analysis), ensure_ascii=False, indent=1, allow_nan=False))
         else:
             self.stdout.write(text_report.render(analysis))

@@ -5,10 +5,11 @@ from django.core.management import CommandError
 
 from apps.core import commands
 from apps.core.numbers import Unreadable
-from apps.exchange import exporting, writing
-from apps.exchange.columns import KINDS
 from apps.units.matching import unit_matcher
 from apps.units.models import Unit
+
+from ... import exporting, writing
+from ...columns import KINDS
 
 
 class Command(commands.Command):

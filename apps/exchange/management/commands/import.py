@@ -8,11 +8,12 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from apps.core import commands
-from apps.exchange import bad_rows
-from apps.exchange.columns import KINDS
-from apps.exchange.importing import import_table, load
-from apps.exchange.options import Options, read_columns, read_values
-from apps.exchange.reading.grid import MAX_BYTES
+
+from ... import bad_rows
+from ...columns import KINDS
+from ...importing import import_table, load
+from ...options import Options, read_columns, read_values
+from ...reading.grid import MAX_BYTES
 
 _AS_GIVEN = ("kind", "unit", "type", "create", "dates", "decimal", "encoding", "sheet", "skip_bad", "dry_run")
 

@@ -5,9 +5,10 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from apps.core import commands, formats
-from apps.exchange.models import Import
-from apps.exchange.outcome import Outcome
-from apps.exchange.undo import naming, undoing
+
+from ...models import Import
+from ...outcome import Outcome
+from ...undo import naming, undoing
 
 
 def numbered(number: int) -> Import:

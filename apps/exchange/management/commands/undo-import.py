@@ -4,8 +4,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core import commands
-from apps.exchange.undo import obstacles, undoing
 
+from ...undo import obstacles, undoing
 from .imports import numbered
 
 

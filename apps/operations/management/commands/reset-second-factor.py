@@ -5,7 +5,7 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from apps.core import commands
-from apps.units import second_factor
+from apps.units.accounts import second_factor
 from apps.units.models import User
 
 

@@ -1,0 +1,33 @@
+"""What is stored about a subtree, as columns: its units, observed time, records and meters."""
+
+from .events import Events
+from .fleet import Fleet
+from .kept_results import OLDEST_SECONDS, Keeper
+from .log import DEFECT, FAILURE, KIND_CODE, MAINTENANCE, Table, joined, seconds_or_long_ago
+from .meters import Meter, load_meters
+from .period import DEFAULT_YEARS, STALE_DAYS, Period
+from .regions import MAX_UNITS, is_above_regions, region_of
+from .scope import Scope
+
+__all__ = [
+    "DEFAULT_YEARS",
+    "DEFECT",
+    "FAILURE",
+    "KIND_CODE",
+    "MAINTENANCE",
+    "MAX_UNITS",
+    "OLDEST_SECONDS",
+    "STALE_DAYS",
+    "Events",
+    "Fleet",
+    "Keeper",
+    "Meter",
+    "Period",
+    "Scope",
+    "Table",
+    "is_above_regions",
+    "joined",
+    "load_meters",
+    "region_of",
+    "seconds_or_long_ago",
+]

@@ -1,0 +1,66 @@
+"""The records that touch a period, and the parts that they used, as columns."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from apps.core import clock
+from apps.core.arrays import Flags, Floats, Ints, Union, locate, on_timeline, take
+
+from .fleet import Fleet
+from .log import DEFECT, FAILURE, MAINTENANCE
+
+__all__ = ["DEFECT", "FAILURE", "MAINTENANCE", "Events", "Uses"]
+
+
+class Uses(NamedTuple):
+    """Parts used by the records that count."""
+
+    record: Ints
+    holding: Ints
+    part: Ints
+    quantity: Floats
+
+
+class Events:
+    """`holding` is −1 for a record that is not one of the period's events, though its down time may reach in."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self.fleet = fleet
+        self._log = fleet.scope.log(fleet.period.start, fleet.period.end)
+        records = self._log.touching(fleet.period.start, fleet.period.end)
+        self.id, self.asset, unit_id, self.component, self.kind, self.started, *rest = records.values()
+        arrived, restored, *flags = rest
+        self.is_open, awaiting, untimed = flags
+        self.timed = (restored >= self.started) & ~untimed
+        self.ended = np.where(self.is_open, clock.FAR_AHEAD, np.maximum(restored, self.started))
+        self.waited_until = np.where(awaiting, clock.FAR_AHEAD, arrived.clip(self.started, self.ended))
+        self.holding = fleet.holding_at(self.asset, self.started)
+        self.is_failure = self.kind == FAILURE
+        own = np.isin(unit_id, list(fleet.scope.position)) & (self.started >= fleet.period.start)
+        self.outside_observed_time = int((own & (self.holding < 0)).sum())
+
+    @cached_property
+    def uses(self) -> Uses:
+        record_id, part, quantity = self._log.uses
+        record = locate(self.id, record_id)
+        holding = take(self.holding, record, -1)
+        counted = holding >= 0
+        return Uses(record[counted], holding[counted], part[counted], quantity[counted])
+
+    @cached_property
+    def down(self) -> Union:
+        return self._union(self.is_failure, self.ended)
+
+    @cached_property
+    def waiting(self) -> Union:
+        return self._union(self.is_failure, self.waited_until)
+
+    @cached_property
+    def out_of_use(self) -> Union:
+        return self._union(self.kind != DEFECT, self.ended)
+
+    def _union(self, chosen: Flags, ends: Ints) -> Union:
+        asset = self.asset[chosen]
+        return Union(on_timeline(asset, self.started[chosen]), on_timeline(asset, ends[chosen]))

@@ -1,0 +1,63 @@
+"""Keeping a result for one subtree for as long as it holds."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+from apps.core import clock, result_cache
+from apps.stamps.sums import Stamps
+
+from .period import Period
+from .regions import Subtree
+from .scope import Scope
+
+T = TypeVar("T")
+# With no write at all, a result that counts hours up to now is worked out again after this long.
+OLDEST_SECONDS = 3600
+
+
+class KeptResult(NamedTuple):
+    proof: Any
+    made: int
+    until: int
+    result: Any
+
+
+class Keeper:
+    """For the subtrees of one scope over one period."""
+
+    def __init__(self, scope: Scope, period: Period, past_only: bool = False, oldest: int = OLDEST_SECONDS) -> None:
+        """`past_only` is for results that nothing after the period affects, such as today's stock."""
+        self._scope, self._period, self._oldest = scope, period, oldest
+        self._timeless = past_only and not period.ends_now
+        self._stamps = Stamps(scope.position, period.end) if self._timeless else Stamps(scope.position)
+        # When the oldest result given out was made.
+        self.as_of = period.now
+
+    def kept(
+        self,
+        name: tuple[Any, ...],
+        subtree: Subtree,
+        work: Callable[[Scope], T],
+        holds: Callable[[T], bool] = lambda result: True,
+    ) -> T:
+        """`holds` checks what the result took from outside the subtree."""
+        period, scope = self._period, self._scope
+        key = (*name, subtree.key, period.first, period.last, period.ends_now, period.replayed)
+        proof = self._stamps.of(subtree.unit_ids), {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
+        entry: KeptResult | None = result_cache.get(key)
+        if not (entry and entry.proof == proof and self._is_recent(entry) and holds(entry.result)):
+            # A scope of its own, so that nothing is read before the stamps were.
+            own = Scope(subtree.unit, alone=subtree.alone)
+            result = work(own)
+            until = (
+                own.log(period.start, period.now + clock.HOUR).next_moment(period.now)
+                if period.ends_now
+                else clock.FAR_AHEAD
+            )
+            result_cache.put(key, entry := KeptResult(proof, period.now, until, result))
+        self.as_of = min(self.as_of, entry.made)
+        return entry.result
+
+    def _is_recent(self, entry: KeptResult) -> bool:
+        now = self._period.now
+        return self._timeless or entry.made <= now < min(entry.made + self._oldest, entry.until)

@@ -1,0 +1,165 @@
+"""A unit's subtree and where its assets have been. Whoever may see the unit may see all of this."""
+
+from datetime import date
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.db.models import Max, Min, OuterRef, Q, QuerySet, Subquery
+
+from apps.core import clock, large_requests
+from apps.core.arrays import Floats, Ints
+from apps.core.sql import Epoch, plain_rows
+from apps.equipment.models import Asset, EquipmentType, Placement, State
+from apps.failures.models import Record
+from apps.units.models import ScopedQuerySet, Unit
+from apps.units.models.base import M
+from apps.units.tree import Tree
+
+from . import kept_log, regions
+from .log import Log
+from .regions import Subtree
+
+
+class Stay(NamedTuple):
+    """An asset in service in one unit, in one state."""
+
+    asset: int
+    type: int
+    unit: int
+    start: int
+    end: int
+    laid_up: bool
+    assumed: bool
+    begins_service: bool
+
+
+class Scope:
+    def __init__(self, unit: Unit, only: Q | None = None, alone: bool = False) -> None:
+        """`only` narrows it to some assets, and `alone` leaves the sub-units out."""
+        self.unit, self._only, self.alone = unit, only, alone
+        self.tree = Tree(Unit.objects.above(unit.pk)) if alone else Tree.around(unit)
+        # In reading order, so that every subtree is one run of positions.
+        self.units = [member for member, _depth in self.tree.downwards(unit)]
+        self.position = {member.pk: index for index, member in enumerate(self.units)}
+        self._log: Log | None = None
+
+    def narrowed(self, only: Q) -> "Scope":
+        return Scope(self.unit, only if self._only is None else self._only & only, self.alone)
+
+    def log(self, start: int, end: int) -> Log:
+        if self._log is None or start < self._log.start or end > self._log.end:
+            if self.is_above_regions and self._only is None:
+                large_requests.begin()
+            # One unit's records are as quick to read as to keep.
+            direct = self._only is not None or len(self.units) == 1
+            self._log = Log.read(self.records, start, end) if direct else kept_log.of(self.subtrees)
+        return self._log
+
+    @property
+    def is_above_regions(self) -> bool:
+        return regions.is_above_regions(len(self.units))
+
+    @cached_property
+    def subtrees(self) -> list[Subtree]:
+        """In the order of `units`. A region or anything smaller is one subtree."""
+        found, start, ids = [], 0, list(self.position)
+        while start < len(ids):
+            end = int(self.subtree_end[start])
+            alone = self.alone or regions.is_above_regions(end - start)
+            found.append(Subtree(self.units[start], ids[start : start + 1 if alone else end], alone))
+            start += len(found[-1].unit_ids)
+        return found
+
+    def within(self, objects: ScopedQuerySet[M]) -> ScopedQuerySet[M]:
+        path = objects.model.unit_path  # type: ignore[attr-defined]
+        return (
+            objects.under(self.unit.pk)
+            if self.is_above_regions
+            else objects.filter(**{f"{path}__in": list(self.position)})
+        )
+
+    def setting(self, name: str) -> Floats:
+        """By position."""
+        return np.array([self.tree.setting(member.pk, name) for member in self.units], np.float64)
+
+    @cached_property
+    def subtree_end(self) -> Ints:
+        ends = np.arange(1, len(self.units) + 1)
+        for index in range(len(self.units) - 1, 0, -1):
+            parent = self.position[self.units[index].parent_id or 0]
+            ends[parent] = max(ends[parent], ends[index])
+        return ends
+
+    @cached_property
+    def types(self) -> dict[int, EquipmentType]:
+        return EquipmentType.objects.in_bulk({stay.type for stay in self.stays})
+
+    @property
+    def asset_ids(self) -> QuerySet[Any, Any]:
+        placements = self.within(Placement.objects.all())
+        if self._only is not None:
+            placements = placements.filter(asset__in=Asset.objects.filter(self._only))
+        return placements.values("asset")
+
+    @property
+    def records(self) -> QuerySet[Record]:
+        """With those made in other units: a repair may go on after a transfer."""
+        if self.is_above_regions and self._only is None:
+            large_requests.begin()
+        return Record.objects.valid().filter(asset__in=self.asset_ids)
+
+    @cached_property
+    def last_record_day(self) -> date | None:
+        return _record_day(self.unit, latest=True)
+
+    @cached_property
+    def log_starts(self) -> list[date | None]:
+        """By position. None where nobody set it and nothing is logged."""
+        given = [self.tree.setting(member.pk, "log_start") for member in self.units]
+        return [day or self._first_record_day for day in given]
+
+    @cached_property
+    def _first_record_day(self) -> date | None:
+        return _record_day(self.tree.tops[0], latest=False)
+
+    @cached_property
+    def logged_from(self) -> list[int]:
+        midnight = cache(lambda day: clock.seconds(clock.day_start(day)) if day else clock.FAR_AHEAD)
+        return [midnight(day) for day in self.log_starts]
+
+    @cached_property
+    def stays(self) -> list[Stay]:
+        """In order of asset, then time. `unit` is a position."""
+        asset_fields = ("type", "in_service_from", "in_service_to", "from_assumed", "to_assumed")
+        placements = Placement.objects.filter(asset__in=self.asset_ids)
+        fields: tuple[Any, ...] = (
+            "asset",
+            Epoch("since"),
+            "unit",
+            "state",
+            *(f"asset__{name}" for name in asset_fields),
+        )
+        rows = plain_rows(placements.values_list(*fields))
+        opening = cache(lambda day: clock.seconds(clock.day_start(day)) if day else clock.LONG_AGO)
+        closing = cache(lambda day: clock.seconds(clock.day_end(day)) if day else clock.FAR_AHEAD)
+        stays = []
+        for row, following in zip(rows, [*rows[1:], (0, 0)], strict=False):
+            asset, since, unit, state, kind, first, last, from_assumed, to_assumed = row
+            start = opening(first) if since is None else max(since, opening(first))
+            end = min(following[1], closing(last)) if following[0] == asset else closing(last)
+            if start < end and unit in self.position:
+                new = first is not None and not from_assumed and start == opening(first)
+                laid_up = state == State.LAID_UP
+                stays.append(
+                    Stay(asset, kind, self.position[unit], start, end, laid_up, from_assumed or to_assumed, new)
+                )
+        return stays
+
+
+def _record_day(unit: Unit, latest: bool) -> date | None:
+    # One probe of the index a unit, instead of reading every record.
+    own = Record.objects.valid().filter(unit=OuterRef("pk")).order_by("-started" if latest else "started")
+    edge = Subquery(own.values("started")[:1])
+    found = Unit.objects.under(unit.pk).aggregate(moment=Max(edge) if latest else Min(edge))["moment"]
+    return found and clock.day_of(found)

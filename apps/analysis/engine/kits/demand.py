@@ -1,0 +1,95 @@
+"""What the assets behind each kit line have used, and over how many hours."""
+
+from typing import Any
+
+import numpy as np
+
+from apps.core import clock
+from apps.core.arrays import Floats, Ints, columns, expand, locate, pair, sums, unpair
+from apps.equipment.models import TypePart
+from apps.failures.models import PartUse, Record
+
+from ..facts import MAINTENANCE, Events, Period
+from .lines import Lines
+
+MIN_USES_FOR_SET_SIZE = 3
+_BATCH = 1000
+
+
+class Demand:
+    """Every method returns one value a line."""
+
+    def __init__(self, events: Events, lines: Lines) -> None:
+        self.events, self.fleet, self.size = events, events.fleet, len(lines.all)
+        self._line, self._holding = _served(events, lines)
+        uses = events.uses
+        keys = pair(self._holding, lines.part[self._line])
+        order = np.argsort(keys, kind="stable")
+        wanted = pair(uses.holding, uses.part)
+        # A use counts for the kit that serves the asset and for every warehouse behind it.
+        use, served = expand(np.searchsorted(keys[order], wanted), np.searchsorted(keys[order], wanted, side="right"))
+        self.use_line, self.use_record = self._line[order[served]].astype(np.int64), uses.record[use]
+        self.use_quantity, self._use_holding = uses.quantity[use], uses.holding[use]
+        self.use_planned = events.kind[self.use_record] == MAINTENANCE
+
+    def total(self, per_holding: Floats) -> Floats:
+        return sums(self._line, per_holding[self._holding], self.size)
+
+    def pieces(self, weights: Floats | None = None) -> Floats:
+        """Used by failures and defects; `weights` has one a holding."""
+        quantity = self.use_quantity if weights is None else self.use_quantity * weights[self._use_holding]
+        return sums(self.use_line, quantity * ~self.use_planned, self.size)
+
+    def behind(self, load: Floats) -> Floats:
+        """Five rows: assets present, their hours, the hours under `load`, pieces, and the pieces under `load`."""
+        exposure = self.fleet.exposure()
+        totals = (self.total(each) for each in (self.fleet.present * 1.0, exposure, exposure * load))
+        return np.array([*totals, self.pieces(), self.pieces(load)])
+
+    def planned(self) -> Floats:
+        return sums(self.use_line, self.use_quantity * self.use_planned, self.size)
+
+    def by_period(self, edges: Ints) -> tuple[Floats, Floats]:
+        """Pieces and exposure between consecutive edges, as lines × periods."""
+        count = edges.size - 1
+        period = np.searchsorted(edges, self.events.started[self.use_record], side="right") - 1
+        counted = (period >= 0) & (period < count) & ~self.use_planned
+        pieces = sums(np.where(counted, self.use_line * count + period, -1), self.use_quantity, self.size * count)
+        exposures = [self.total(self.fleet.exposure(edges[index], edges[index + 1])) for index in range(count)]
+        return pieces.reshape(-1, count), np.column_stack(exposures)
+
+    def set_sizes(self) -> Ints:
+        """The size of set that the log shows, or 1."""
+        line = self.use_line[~self.use_planned]
+        common = np.zeros(self.size, np.int64)
+        np.gcd.at(common, line, self.use_quantity[~self.use_planned].astype(np.int64))
+        return np.where(sums(line, 1, self.size) >= MIN_USES_FOR_SET_SIZE, common, 1)
+
+
+def part_lists(period: Period) -> Any:
+    """Types and their parts. A first use puts a part on a type's list, so a replay reads earlier uses instead."""
+    if not period.replayed:
+        return columns(TypePart.objects.all(), "type", "part")
+    earlier = Record.objects.valid().filter(started__lt=clock.moment_at(period.end))
+    return columns(PartUse.objects.filter(record__in=earlier).order_by().distinct(), "record__asset__type", "part")
+
+
+def _served(events: Events, lines: Lines) -> tuple[Ints, Ints]:
+    """Every (line, holding) where the line is judged on that holding's demand."""
+    fleet, uses = events.fleet, events.uses
+    reach = np.where(lines.is_warehouse, fleet.scope.subtree_end[lines.unit], lines.unit + 1)
+    first, after = np.searchsorted(fleet.unit, lines.unit), np.searchsorted(fleet.unit, reach)
+    listed = np.union1d(pair(*part_lists(fleet.period)), np.unique(pair(fleet.type[uses.holding], uses.part)))
+    for_any_type = ~np.isin(lines.part, unpair(listed)[1])
+    found = [np.zeros((2, 0), np.int32)]
+    # A batch at a time: a country has millions of pairs to try, and most do not fit.
+    for start in range(0, first.size, _BATCH):
+        line, holding = expand(first[start : start + _BATCH], after[start : start + _BATCH])
+        line += start
+        fits = for_any_type[line] | (locate(listed, pair(fleet.type[holding], lines.part[line])) >= 0)
+        line, holding = line[fits], holding[fits]
+        shared = lines.is_warehouse[line] | (lines.own_kit(holding, lines.part[line]) < 0)
+        served = np.where(lines.asset[line] > 0, lines.asset[line] == fleet.asset[holding], shared)
+        found.append(np.array([line[served], holding[served]], np.int32))
+    line, holding = np.hstack(found)
+    return line, holding

@@ -1,0 +1,22 @@
+"""Component lives, the ageing of whole assets, and what follows from them."""
+
+from .ageing import Past, Trend
+from .cutting import wear_of
+from .mission_chances import MissionChances
+from .replacement import Advice, JobTime, advice_for
+from .type_ageing import TypeAgeing
+from .wear import DEFAULT_MISSIONS, LeftOut, Wear
+
+__all__ = [
+    "DEFAULT_MISSIONS",
+    "Advice",
+    "JobTime",
+    "LeftOut",
+    "MissionChances",
+    "Past",
+    "Trend",
+    "TypeAgeing",
+    "Wear",
+    "advice_for",
+    "wear_of",
+]

@@ -1,0 +1,129 @@
+"""Cutting each component's history into lives."""
+
+from typing import NamedTuple
+
+import numpy as np
+from django.db.models.functions import Coalesce
+
+from apps.core import clock
+from apps.core.arrays import Floats, Ints, columns, containing, expand, locate, on_timeline, pair, take
+from apps.core.sql import Epoch
+from apps.equipment.models import Clock, Component
+
+from ..facts import KIND_CODE, MAINTENANCE, Meter, Scope, load_meters, seconds_or_long_ago
+from .wear import LeftOut, Wear
+
+
+class Watches(NamedTuple):
+    """Unbroken stretches in which the scope would have logged an asset's failures."""
+
+    asset: Ints
+    type: Ints
+    start: Ints
+    end: Ints
+    # The end, less a last spell laid up.
+    observed_until: Ints
+    from_new: Ints
+
+
+def _watches(scope: Scope, end: int) -> Watches:
+    rows: list[list[int]] = []
+    for stay in scope.stays:
+        start, finish = max(stay.start, scope.logged_from[stay.unit]), min(stay.end, end)
+        if start >= finish:
+            continue
+        if not rows or (rows[-1][0], rows[-1][3]) != (stay.asset, start):
+            rows.append([stay.asset, stay.type, start, start, start, stay.begins_service and start == stay.start])
+        rows[-1][3] = finish
+        if not stay.laid_up:
+            rows[-1][4] = finish
+    return Watches(*np.array(rows, np.int64).reshape(-1, 6).T)
+
+
+class Renewals:
+    """The records that name a component, sorted by watch, component and time."""
+
+    def __init__(self, scope: Scope, watches: Watches, end: int) -> None:
+        records = scope.records.filter(component__isnull=False, started__lt=clock.moment_at(end))
+        whole = ("asset", "component", KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "is_open")
+        noted = [Coalesce(name, -1.0) for name in (Clock.ENGINE.value, Clock.ODOMETER.value)]
+        table = columns(records, *whole, *noted, dtype=np.float64)
+        asset, component, kind, started, restored, is_open = table[:6].astype(np.int64)
+        limits = on_timeline(watches.asset, watches.start), on_timeline(watches.asset, watches.end)
+        watch = containing(*limits, on_timeline(asset, started))
+        # A failure goes before maintenance logged for the same moment.
+        order = np.lexsort((kind, started, component, watch))
+        order = order[watch[order] >= 0]
+        self.watch, self.asset, self.component = watch[order], asset[order], component[order]
+        self.started, self.failed = started[order], kind[order] != MAINTENANCE
+        self.back_in_use = np.where(is_open == 1, clock.FAR_AHEAD, np.maximum(restored, started))[order]
+        self.noted = dict(zip((Clock.ENGINE.value, Clock.ODOMETER.value), table[6:, order], strict=True))
+
+
+def wear_of(scope: Scope, end: int, gauges: dict[str, Meter] | None = None) -> list[Wear]:
+    """Every component of the scope's types, on all history up to `end`."""
+    watches, gauges = _watches(scope, end), gauges or load_meters(scope, end)
+    renewals = Renewals(scope, watches, end)
+    components = list(Component.objects.filter(type__in=np.unique(watches.type).tolist()).order_by("type_id", "pk"))
+    ids, types = np.array([(each.pk, each.type_id) for each in components], np.int64).reshape(-1, 2).T
+    metered = {name: set(watches.type[np.isin(watches.asset, meter.asset)].tolist()) for name, meter in gauges.items()}
+    clocks = [
+        each.clock or next((name for name in metered if each.type_id in metered[name]), Clock.CALENDAR.value)
+        for each in components
+    ]
+
+    # One life ends at each renewal, and one more is running on each watch of each component.
+    watch, running = expand(np.searchsorted(types, watches.type), np.searchsorted(types, watches.type, side="right"))
+    series = pair(renewals.watch, renewals.component)
+    before_renewal = np.where(np.append(-1, series[:-1])[: series.size] == series, np.arange(series.size) - 1, -1)
+    from_end = locate(series[::-1], pair(watch, ids[running]))
+    previous = np.append(before_renewal, np.where(from_end >= 0, series.size - 1 - from_end, -1))
+    component = np.append(locate(ids, renewals.component), running)
+    all_watches = np.append(renewals.watch, watch)
+    is_running = np.arange(previous.size) >= series.size
+    failed = np.append(renewals.failed, np.zeros(watch.size, bool))
+
+    lengths = np.full(previous.size, np.nan)
+    for name in set(clocks):
+        on_clock = take(np.array(clocks) == name, component, False)
+        lengths[on_clock] = _lengths(renewals, watches, watch, previous, gauges.get(name), name)[on_clock]
+    age_unknown = (previous < 0) & (watches.from_new[all_watches] == 0)
+    unmeasured, too_short = np.isnan(lengths) & ~age_unknown, (lengths <= 0) & ~age_unknown
+    counted = (lengths > 0) & ~age_unknown
+    in_place = is_running & (watches.end[all_watches] == end) & (lengths >= 0) & ~age_unknown
+
+    found = []
+    order = np.argsort(component, kind="stable")
+    edges = np.searchsorted(component[order], np.arange(len(components) + 1))
+    for index, (each, name) in enumerate(zip(components, clocks, strict=True)):
+        own = order[edges[index] : edges[index + 1]]
+        used, aged = own[counted[own]], own[in_place[own]]
+        each.type = scope.types[each.type_id]
+        found.append(
+            Wear(
+                component=each,
+                clock=Clock(name),
+                lives=lengths[used],
+                failed=failed[used],
+                asset=watches.asset[all_watches[used]],
+                still_running=is_running[used] & (watches.end[all_watches[used]] == end),
+                present_ages=dict(zip(watches.asset[all_watches[aged]].tolist(), lengths[aged].tolist(), strict=True)),
+                records=int((~is_running[own]).sum()),
+                left_out=LeftOut(*(int(cause[own].sum()) for cause in (age_unknown, unmeasured, too_short))),
+            )
+        )
+    return found
+
+
+def _lengths(
+    renewals: Renewals, watches: Watches, running: Ints, previous: Ints, meter: Meter | None, name: str
+) -> Floats:
+    """Every life on one clock, as if each first life began new."""
+    if meter is None:
+        entered = watches.start[np.append(renewals.watch, running)]
+        began = np.where(previous >= 0, take(renewals.back_in_use, previous, 0), entered)
+        return (np.append(renewals.started, watches.observed_until[running]) - began) / clock.HOUR
+    noted = renewals.noted[name]
+    at_renewal = np.where(noted >= 0, noted, meter.at(renewals.asset, renewals.started))
+    last = meter.last_by(watches.asset[running], watches.end[running] - 1)
+    return np.append(at_renewal, last) - take(at_renewal, previous, 0.0)

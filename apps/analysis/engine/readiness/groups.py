@@ -1,0 +1,128 @@
+"""Readiness of any group of holdings: a unit, a type, or a type in a unit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from apps.core.arrays import Floats, Ints
+from apps.equipment.models import EquipmentType
+from apps.methods import rates, readiness
+
+from .borrowing import LEFT_OUT, SOURCES, Source
+from .model import Model
+from .tally import Tally
+
+DEFAULT_MISSION_HOURS = 24.0
+_WORKING, _ASSETS = map(Tally._fields.index, ("working_hours", "assets"))
+
+
+@dataclass(eq=False)
+class HoldingFigures:
+    """What is known of each holding. `source` is as in Model, and `types` has every type by its id."""
+
+    rows: Floats
+    type: Ints
+    source: Ints
+    modelled: Floats
+    unlimited_spares: Floats
+    types: dict[int, EquipmentType]
+
+
+class Readiness(HoldingFigures):
+    """With the model behind them."""
+
+    def __init__(self, rows: Floats, model: Model, load: Floats) -> None:
+        self.model, self.load, self.fleet = model, load, model.fleet
+        self.stockouts, self.no_spares = model.stockouts(), model.readiness(1.0)
+        modelled, unlimited = model.readiness(self.stockouts), model.readiness(0.0)
+        super().__init__(rows, self.fleet.type, model.source, modelled, unlimited, self.fleet.scope.types)
+
+    @cached_property
+    def whole(self) -> "Group":
+        return self.of_unit(self.fleet.scope.unit.pk)
+
+    def of_unit(self, unit_id: int) -> "Group":
+        return Group(self, np.arange(self.fleet.size)[self.fleet.under(unit_id)])
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The main figures of some holdings."""
+
+    source: HoldingFigures
+    holdings: Ints
+
+    @cached_property
+    def tally(self) -> Tally:
+        return Tally.of(self.source.rows[self.holdings])
+
+    @cached_property
+    def included(self) -> Ints:
+        """The assets present that could be modelled."""
+        return self.holdings[self.source.source[self.holdings] != LEFT_OUT]
+
+    def mean(self, per_holding: Floats) -> float | None:
+        return float(per_holding[self.included].mean()) if self.included.size else None
+
+    @property
+    def modelled(self) -> float | None:
+        return self.mean(self.source.modelled)
+
+    @property
+    def unlimited_spares(self) -> float | None:
+        return self.mean(self.source.unlimited_spares)
+
+    @property
+    def left_out(self) -> list[EquipmentType]:
+        present = self.holdings[self.source.rows[self.holdings, _ASSETS] > 0]
+        return self._types_of(present[self.source.source[present] == LEFT_OUT])
+
+    @cached_property
+    def borrowed(self) -> dict[Source, int]:
+        """How many assets rest on figures that are not their own unit's, by the furthest source."""
+        counts = np.bincount(self.source.source[self.included], minlength=len(SOURCES)).tolist()
+        return {source: count for source, count in zip(SOURCES, counts, strict=True) if count and source != Source.OWN}
+
+    def _types_of(self, holdings: Ints) -> list[EquipmentType]:
+        found = (self.source.types[kind] for kind in np.unique(self.source.type[holdings]).tolist())
+        return sorted(found, key=lambda kind: kind.sort_key)
+
+
+@dataclass(frozen=True)
+class Group(Summary):
+    source: Readiness
+    type: EquipmentType | None = None
+
+    @cached_property
+    def types(self) -> list["Group"]:
+        kinds = self.source.type[self.holdings]
+        return [Group(self.source, self.holdings[kinds == kind.pk], kind) for kind in self._types_of(self.holdings)]
+
+    @property
+    def no_spares(self) -> float | None:
+        return self.mean(self.source.no_spares)
+
+    @property
+    def not_ready(self) -> float | None:
+        """Mнг."""
+        return None if self.modelled is None else readiness.not_ready(self.included.size, self.modelled)
+
+    def operational(self, mission_hours: float = DEFAULT_MISSION_HOURS) -> float | None:
+        """Kог."""
+        modelled, t0_hours = self.source.modelled[self.included], self.source.model.t0_hours[self.included]
+        return float(readiness.operational_many(modelled, t0_hours, mission_hours).mean()) if modelled.size else None
+
+    @property
+    def working_hours(self) -> float:
+        """The hours behind T0; in an emergency they are divided by K."""
+        return float((self.source.rows[self.holdings, _WORKING] / self.source.load[self.holdings]).sum())
+
+    @property
+    def load_factor(self) -> float:
+        hours = self.working_hours
+        return self.tally.working_hours / hours if hours > 0 else float(self.source.load[self.holdings].max(initial=1))
+
+    @cached_property
+    def rate(self) -> rates.Rate | None:
+        return rates.estimate(self.tally.failures, self.working_hours) if self.working_hours > 0 else None

@@ -1,0 +1,132 @@
+"""Hours and counts of each holding. They add up, so any unit's or type's figures are a sum of rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from apps.core import clock
+from apps.core.arrays import Flags, Floats, sums
+from apps.methods import readiness
+
+from ..facts import MAINTENANCE, Events
+
+
+class Tally(NamedTuple):
+    observed_hours: float
+    assumed_hours: float
+    down_hours: float
+    waiting_hours: float
+    servicing_hours: float
+    # Up hours, with those inside a past emergency counted K times.
+    working_hours: float
+    failures: float
+    unknown_duration: float
+    repairs: float
+    restore_sum: float
+    wait_sum: float
+    untimed_maintenance: float
+    # Head counts at the period's end.
+    assets: float
+    down: float
+    awaiting_parts: float
+    servicing: float
+    laid_up: float
+
+    @classmethod
+    def of(cls, rows: Floats) -> "Tally":
+        return cls(*rows.sum(axis=0).tolist())
+
+    @property
+    def up_hours(self) -> float:
+        return max(self.observed_hours - self.down_hours - self.servicing_hours, 0)
+
+    @property
+    def ready(self) -> float:
+        return self.assets - self.down - self.servicing
+
+    @property
+    def has_durations(self) -> bool:
+        return self.repairs > 0 or self.down_hours > 0
+
+    @property
+    def hides_repairs(self) -> bool:
+        """The log has failures but never says when they ended, so it cannot show who is out of action."""
+        return self.unknown_duration > 0 and not self.has_durations
+
+    @property
+    def at_most(self) -> bool:
+        return self.unknown_duration > 0
+
+    @property
+    def observed(self) -> float | None:
+        known = self.has_durations and self.up_hours + self.down_hours > 0
+        return readiness.observed(self.up_hours, self.down_hours) if known else None
+
+    @property
+    def utilisation(self) -> float | None:
+        known = self.observed is not None
+        return readiness.utilisation(self.up_hours, self.down_hours, self.servicing_hours) if known else None
+
+    @property
+    def utilisation_at_most(self) -> bool:
+        return self.at_most or self.untimed_maintenance > 0
+
+    @property
+    def t0_hours(self) -> float | None:
+        return self.working_hours / self.failures if self.failures and self.working_hours > 0 else None
+
+    @property
+    def restore_hours(self) -> float | None:
+        return self.restore_sum / self.repairs if self.repairs else None
+
+    @property
+    def repair_hours(self) -> float | None:
+        return max(self.restore_sum - self.wait_sum, 0) / self.repairs if self.repairs else None
+
+    @property
+    def assumed_share(self) -> float:
+        return self.assumed_hours / self.observed_hours if self.observed_hours else 0.0
+
+
+def tally_rows(events: Events, start: int | None = None, end: int | None = None) -> Floats:
+    """Holdings × the fields of Tally. `start` and `end` narrow the hours and events, but not the head counts."""
+    fleet = events.fleet
+    start, end = fleet.period.start if start is None else start, fleet.period.end if end is None else end
+    spans = fleet.spans_within(start, end)
+    observed = (spans[1] - spans[0]) / clock.HOUR
+    down, out = events.down.hours_within(*spans), events.out_of_use.hours_within(*spans)
+    counted = (events.started >= start) & (events.started < end)
+    failure, maintenance = events.is_failure, events.kind == MAINTENANCE
+    unknown, repaired = ~events.timed & ~events.is_open, failure & events.timed
+
+    def hours(values: Floats) -> Floats:
+        return sums(fleet.span_holding, values, fleet.size)
+
+    def count(chosen: Flags, values: Floats | float = 1.0) -> Floats:
+        return sums(np.where(chosen & counted, events.holding, -1), values, fleet.size)
+
+    def at_end(chosen: Flags) -> Flags:
+        return fleet.present & np.isin(fleet.asset, events.asset[chosen])
+
+    unfinished = events.ended >= fleet.period.end
+    down_at_end = at_end(failure & unfinished)
+    fields = {
+        "observed_hours": hours(observed),
+        "assumed_hours": hours(observed) * fleet.assumed,
+        "down_hours": hours(down),
+        "waiting_hours": hours(events.waiting.hours_within(*spans)),
+        "servicing_hours": hours(out - down),
+        "working_hours": hours((observed - out) * fleet.span_weight),
+        "failures": count(failure),
+        "unknown_duration": count(failure & unknown),
+        "repairs": count(repaired),
+        "restore_sum": count(repaired, (events.ended - events.started) / clock.HOUR),
+        "wait_sum": count(repaired, (events.waited_until - events.started) / clock.HOUR),
+        "untimed_maintenance": count(maintenance & unknown),
+        "assets": fleet.present,
+        "down": down_at_end,
+        "awaiting_parts": at_end(failure & (events.waited_until >= fleet.period.end)),
+        "servicing": at_end(maintenance & unfinished) & ~down_at_end,
+        "laid_up": fleet.laid_up,
+    }
+    return np.column_stack([fields[name] for name in Tally._fields])

@@ -1,0 +1,41 @@
+"""The head count in words."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.core import formats
+
+from ..engine import Analysis
+from ..engine.readiness import AssetState, Tally
+from .readiness import ready
+
+
+def summary(analysis: Analysis, tally: Tally, dated: bool = False) -> str:
+    if not tally.assets:
+        return _("No asset was in service here on %(day)s.") % {"day": formats.day(analysis.period.last)}
+    if tally.hides_repairs:
+        return _("The log does not say when repairs ended, so it cannot tell which assets are ready.")
+    said = _("Ready now: %(ready)s.") if analysis.period.ends_now and not dated else _("Ready on %(day)s: %(ready)s.")
+    return said % {"ready": ready(tally), "day": formats.day(analysis.period.last)}
+
+
+def caveats(analysis: Analysis, states: list[AssetState]) -> list[str]:
+    said, latest = [], analysis.scope.last_record_day
+    if states and latest is None:
+        said.append(_("Nothing has been logged for this unit. Silence is not proof of reliability."))
+    elif states and latest and (analysis.period.ends_at_last_record or analysis.period.is_long_after(latest)):
+        said.append(
+            _("Nothing has been logged since %(day)s, so later failures may be missing.") % {"day": formats.day(latest)}
+        )
+    if states and latest and all(start is None or start > analysis.period.last for start in analysis.scope.log_starts):
+        said.append(_("The log had not started by this day, so it cannot show who was out of action."))
+    if count := sum(each.unconfirmed for each in states):
+        said.append(
+            ngettext(
+                "%(count)s asset is counted as ready, though its unit’s log never says when repairs ended.",
+                "%(count)s assets are counted as ready, though their units’ logs never say when repairs ended.",
+                count,
+            )
+            % {"count": formats.number(count)}
+        )
+    return said

@@ -1,0 +1,135 @@
+"""Results as JSON values, for `report --json` and the API. What cannot be computed is None."""
+
+from typing import Any
+
+from apps.methods.weibull import Fit
+
+from ..engine import Analysis
+from ..engine.kits import LineResult
+from ..engine.lives import Wear
+from ..engine.readiness import DEFAULT_MISSION_HOURS, Group
+
+Json = dict[str, Any]
+
+
+def _count(value: float | None) -> float | int | None:
+    return int(value) if value is not None and value == int(value) else value
+
+
+def heading(analysis: Analysis) -> Json:
+    log_start = analysis.scope.log_starts[0]
+    return {
+        "unit": analysis.unit.code,
+        "name": analysis.unit.name,
+        "from": analysis.period.first.isoformat(),
+        "to": analysis.period.last.isoformat(),
+        "ends_at_last_record": analysis.period.ends_at_last_record,
+        "log_start": log_start and log_start.isoformat(),
+        "emergency": analysis.emergency,
+    }
+
+
+def report(analysis: Analysis) -> Json:
+    return heading(analysis) | {
+        "readiness": readiness(analysis),
+        "types": [equipment_type(each) for each in analysis.readiness.whole.types],
+        "kits": [kit_line(each) for each in analysis.kits],
+        "lives": [life(each) for each in analysis.lives],
+    }
+
+
+def group(figures: Group) -> Json:
+    tally = figures.tally
+    counts = ("assets", "down", "awaiting_parts", "servicing", "laid_up", "failures", "unknown_duration")
+    return {name: int(getattr(tally, name)) for name in counts} | {
+        "ready": None if tally.hides_repairs else int(tally.ready),
+        "up_hours": tally.up_hours,
+        "down_hours": tally.down_hours,
+        "servicing_hours": tally.servicing_hours,
+        "assumed_share": tally.assumed_share,
+        "observed": tally.observed,
+        "observed_at_most": tally.at_most,
+        "utilisation": tally.utilisation,
+        "utilisation_at_most": tally.utilisation_at_most,
+        "modelled": figures.modelled,
+        "no_spares": figures.no_spares,
+        "unlimited_spares": figures.unlimited_spares,
+        "operational": figures.operational(),
+        "mission_hours": DEFAULT_MISSION_HOURS,
+        "not_ready": figures.not_ready,
+        "borrowed": {source.value: count for source, count in figures.borrowed.items()},
+    }
+
+
+def readiness(analysis: Analysis) -> Json:
+    whole = analysis.readiness.whole
+    return group(whole) | {
+        "target": analysis.target,
+        "left_out": [kind.name for kind in whole.left_out],
+        "records_outside_observed_time": analysis.events.outside_observed_time,
+    }
+
+
+def equipment_type(figures: Group) -> Json:
+    rate = figures.rate
+    return {
+        "type": str(figures.type),
+        **group(figures),
+        "load_factor": figures.load_factor,
+        "t0_hours": rate and rate.mean_life,
+        "t0_low": rate and rate.mean_life_low,
+        "t0_high": rate and rate.mean_life_high,
+        "repair_hours": figures.tally.repair_hours,
+        "restore_hours": figures.tally.restore_hours,
+    }
+
+
+def kit_line(result: LineResult) -> Json:
+    line, decision = result.line, result.decision
+    decided = ("rate", "rate_low", "rate_high", "lower", "upper", "verdict", "provisional", "sufficiency")
+    return {
+        "id": line.id,
+        "unit": result.unit.code,
+        "kit": None if line.id is None else line.kit_name,
+        "store": None if line.id is None else line.store,
+        "asset": line.asset,
+        "part": line.part,
+        "norm": _count(line.norm),
+        "on_hand": _count(line.on_hand),
+        "set_size": line.set_size,
+        "period_days": line.period_days,
+        "demand": _count(result.demand),
+        "planned_use": _count(result.planned),
+        "assets": result.assets,
+        "hours": result.hours,
+        "load_factor": result.load_factor,
+        "probability": result.probability,
+        **{name: decision and getattr(decision, name) for name in decided},
+        "sufficiency_on_hand": result.sufficiency_on_hand,
+        "at_risk": None if result.sufficiency_on_hand is None else result.at_risk,
+        "stockout_share": result.stockout_share,
+        "recommended": result.recommended,
+        "forecast": result.forecast and result.forecast._asdict() | {"own_exposure": result.asset_hours},
+        "suggested_set_size": result.suggested_set_size,
+    }
+
+
+def _fit(fit: Fit | None) -> Json | None:
+    return {"shape": fit.shape, "scale": fit.scale, "mean_life": fit.mean_life, "b10": fit.b10} if fit else None
+
+
+def life(wear: Wear) -> Json:
+    intervals = {"shape": wear.shape_bounds, "scale": wear.scale_bounds, "b10": wear.b10_bounds}
+    return {
+        "type": wear.component.type.name,
+        "component": wear.component.name,
+        "clock": wear.clock.value,
+        "failures": wear.failures,
+        "censored": wear.censored,
+        "left_out": wear.left_out._asdict(),
+        "mle": _fit(wear.mle),
+        "regression": _fit(wear.regression),
+        "bounds": {name: list(ends or ()) for name, ends in intervals.items()} if wear.bounds else None,
+        "pattern": wear.pattern,
+        "exponential": wear.rate and {"rate": wear.rate.rate, "low": wear.rate.low, "high": wear.rate.high},
+    }

@@ -1,0 +1,79 @@
+"""Observed Kг month by month."""
+
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from apps.analysis.charts.base import BAD, INK, QUIET, Chart, curve, plain, points, values
+from apps.analysis.views.page import log_url
+from apps.core import formats
+from apps.methods.readiness_bounds import Outages
+
+from .grouping import Grouping, figures
+from .observed import ObservedReadiness
+
+TICKS = 5
+
+
+class Month(NamedTuple):
+    """Cut to the period. The figure's tally has only the hours and counts that observed Kг needs."""
+
+    first: date
+    last: date
+    figure: ObservedReadiness
+
+
+def by_month(sample: Grouping) -> list[Month]:
+    firsts, totals, outages, quiet_hours = sample.board.digest.monthly
+    if not firsts:
+        return []
+    found = figures(totals, Outages(*outages.T), quiet_hours @ sample.silent, [sample.analysis.target] * len(firsts))
+    lasts = [*(day - timedelta(days=1) for day in firsts[1:]), sample.analysis.period.last]
+    return list(map(Month, firsts, lasts, found))
+
+
+def chart(sample: Grouping) -> Chart | None:
+    months, target = by_month(sample), sample.analysis.target
+    found = [month.figure for month in months]
+    level = np.array([figure.value for figure in found], float)
+    if np.isnan(level).all():
+        return None
+    names = [f"{month.first:%m.%Y}" for month in months]
+    filters = {"kind": "failure", "type": sample.board.type_id}
+    links = [log_url(sample.analysis, None, **filters, **{"from": m.first, "to": m.last}) for m in months]
+    rows = [
+        [name, f.text, f.interval, formats.number(f.tally.failures), "; ".join(filter(None, [f.standing[2], f.doubts]))]
+        for name, f in zip(names, found, strict=True)
+    ]
+    hover = ["<br>".join(map(plain, [f"{r[0]}: {r[1]}", r[2], *r[4].split("; ")])) for r in rows]
+    x, doubtful = np.arange(len(months)), np.array([figure.uncertain for figure in found])
+    error = {"color": "#b4bfcb", "thickness": 2, "width": 0}
+    error |= {"array": values([f.high for f in found] - level), "arrayminus": values(level - [f.low for f in found])}
+    common = {"hovertext": hover, "hoverinfo": "text", "customdata": links}
+    traces = [
+        curve("", x, level, QUIET, error_y=error, hoverinfo="skip", showlegend=False),
+        curve(_("Target"), [-0.5, len(months) - 0.5], [target] * 2, BAD, "dash", hoverinfo="skip"),
+    ]
+    traces[0]["line"]["width"] = 1
+    for name, chosen, symbol in ((_("Observed Kг"), ~doubtful, "circle"), (_("Uncertain"), doubtful, "circle-open")):
+        if (chosen & ~np.isnan(level)).any():
+            traces.append(points(name, x, np.where(chosen, level, np.nan), INK, symbol, 8, **common))
+    ticks = x[:: -(-len(months) // TICKS)].tolist()
+    floor = max(1 - 1.5 * (1 - min(np.nanmin(level), target)), 0)
+    note = _("Grey bars are 80% intervals. A hollow point rests on few failures or a silent log; a gap has no data.")
+    if any(figure.at_most for figure in found):
+        note += " " + _("Where records or durations are missing, Kг is at most what is shown.")
+    return Chart(
+        _("Observed Kг by month"),
+        note,
+        traces,
+        {
+            "xaxis": {"tickvals": ticks, "ticktext": [names[i] for i in ticks], "zeroline": False, "showgrid": False},
+            "yaxis": {"range": [floor - 0.02 * (1 - floor), 1 + 0.02 * (1 - floor)]},
+        },
+        [_("Month"), _("Observed Kг"), _("80% interval"), _("Failures"), _("Note")],
+        rows,
+        links=links,
+    )

@@ -1,0 +1,64 @@
+from apps.analysis.engine import Analysis
+from apps.analysis.forms.question import Question
+from apps.analysis.sentences import caveats, readiness
+from apps.analysis.views.page import Context, analysis_page, chosen_type
+from apps.core.paging import page_of
+from apps.units.access import Request
+
+from .. import attention, charts, headline
+from ..board import Board
+from ..what_if import WhatIf
+
+MOST_OF_A_TOPIC = 200
+
+
+def _board(request: Request, analysis: Analysis) -> tuple[Board, Context]:
+    kind, question = chosen_type(request, analysis), Question(analysis.scope, request.GET)
+    return Board(analysis, kind.pk if kind else None, question.query), {"chosen_type": kind}
+
+
+@analysis_page("dashboard/dashboard.html", "unit")
+def dashboard(request: Request, analysis: Analysis) -> Context:
+    board, context = _board(request, analysis)
+    if not board.whole.holdings.size:
+        # A system with typed reliabilities needs no equipment.
+        topics = attention.topics(board, attention.SHORT_LIST, ["system"])
+        return context | {
+            "answer": readiness.summary(analysis, board.whole),
+            "children": board.children,
+            "findings": attention.short_list(topics),
+            "all_findings": sum(topic.total for topic in topics),
+        }
+    topics = attention.topics(board, attention.SHORT_LIST)
+    return (
+        context
+        | charts.of(board)
+        | {
+            "board": board,
+            "types": sorted(board.figures.types.values(), key=lambda kind: kind.sort_key),
+            "figures": headline.figures(board),
+            "findings": attention.short_list(topics),
+            "all_findings": sum(topic.total for topic in topics),
+            "silent": sum(topic.total for topic in topics if topic.key == "silent"),
+            "caveats": board.caveats,
+        }
+    )
+
+
+@analysis_page("dashboard/attention.html", "unit")
+def all_attention(request: Request, analysis: Analysis) -> Context:
+    board, context = _board(request, analysis)
+    return context | {"topics": attention.topics(board, MOST_OF_A_TOPIC)}
+
+
+@analysis_page("dashboard/what_if.html", "unit")
+def what_if(request: Request, analysis: Analysis) -> Context:
+    board, context = _board(request, analysis)
+    comparison = WhatIf(board)
+    return context | {
+        "comparison": comparison,
+        "page": page_of(request, comparison.flips),
+        "in_emergency": "?" + board.url("unit", load="emergency", type=None).partition("?")[2],
+        "caveats": caveats.of_period(analysis, comparison.normal.whole.tally)
+        + readiness.caveats(comparison.normal.whole),
+    }

@@ -1,0 +1,90 @@
+"""Norms to accept, and the decisions that were taken."""
+
+from datetime import date
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.analysis.engine import Analysis
+from apps.analysis.sentences import caveats
+from apps.analysis.sentences.kits import VERDICTS
+from apps.analysis.views.page import Context, analysis_page
+from apps.core import formats, text
+from apps.core.paging import page_of
+from apps.spares.models import KitLine, Store
+from apps.units.access import Request, fetch, role_on, unit_context
+from apps.units.models import Role, Unit
+
+from .. import norms
+from ..forms.norms import AcceptForm
+from ..models import NormDecision
+
+
+@analysis_page("orders/norms.html", "supply")
+def offered(request: Request, analysis: Analysis) -> Context | HttpResponse:
+    may_accept = role_on(request.user, analysis.unit.pk) >= Role.OFFICER
+    if request.method == "POST" and not may_accept:
+        raise PermissionDenied
+    if analysis.as_it_stood:
+        return {"view": "norms"}
+    only, sought = request.GET.get("line"), text.squashed(request.GET.get("q", ""))
+    differing = [each for each in analysis.kits if norms.differs(each)]
+    if only:
+        results = [each for each in analysis.kits if each.forecast and norms.key_of(each) == only]
+    else:
+        results = [each for each in differing if sought in text.squashed(each.line.part)]
+    page = page_of(request, results)
+    form = AcceptForm(request, analysis, results, list(page))
+    if only and results:
+        form.initial[f"tick-{only}"] = True
+    if form.is_bound:
+        stored = 0 if norms.is_stored(form.key) else form.submit()
+        if stored is not None:
+            said = _("New norms accepted: %(count)s.") if stored else _("These norms were accepted already.")
+            messages.success(request, said % {"count": formats.number(stored)})
+            return redirect("norm_decisions", analysis.unit.pk)
+        form.show_again()
+    higher = sum((each.recommended or 0) > each.line.norm for each in differing)
+    return {
+        "view": "norms",
+        "form": form,
+        "page": page,
+        "judged": any(each.forecast for each in analysis.kits),
+        "higher": higher,
+        "lower": len(differing) - higher,
+        "caveats": caveats.of_period(analysis),
+        "several_units": len(analysis.scope.units) > 1,
+    }
+
+
+def decisions(request: Request, unit_id: int, line_id: int | None = None) -> HttpResponse:
+    unit = fetch(Unit.objects.all(), request.user, unit_id)
+    found = NormDecision.objects.visible_to(request.user).under(unit.pk)
+    line = line_id and fetch(KitLine.objects.all(), request.user, line_id)
+    page = page_of(request, found.filter(line=line_id) if line else found)
+    context = {"view": "decisions", "page": page, "line": line, "rows": [_as_stored(each) for each in page]}
+    return render(request, "orders/norms_decisions.html", unit_context(request.user, unit, "supply") | context)
+
+
+def decision(request: Request, decision_id: int) -> HttpResponse:
+    found = fetch(NormDecision.objects.select_related("unit"), request.user, decision_id)
+    still_ours = KitLine.objects.visible_to(request.user).filter(pk=found.line_id).exists()
+    context = _as_stored(found) | {"line_url": still_ours and reverse("line", args=[found.line_id])}
+    return render(request, "orders/norms_decision.html", unit_context(request.user, found.unit, "supply") | context)
+
+
+def _as_stored(decision: NormDecision) -> Context:
+    inputs = decision.inputs
+    kit = inputs["kit_name"] or Store(inputs["store"]).label
+    return {
+        "decision": decision,
+        "inputs": inputs,
+        "kit": f"{kit} · {inputs['asset']}" if inputs["asset"] else kit,
+        "first": date.fromisoformat(inputs["from"]),
+        "last": date.fromisoformat(inputs["to"]),
+        "verdict": VERDICTS[inputs["verdict"]],
+    }

@@ -1,0 +1,40 @@
+"""Which of the plan's three questions is asked, and how far its transfers may reach."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from apps.analysis.engine import Analysis
+from apps.analysis.engine.facts import region_of
+from apps.core.forms.fields import FloatField
+from apps.units.models import Unit, User
+
+from ..plan import Goal, SparesPlan
+
+
+def _fraction(label: Any, low: float, high: float) -> FloatField:
+    wrong = _("Enter a fraction, such as 0.95.")
+    bounds = {"min_value": _("Enter at least %(limit_value)s."), "max_value": wrong}
+    return FloatField(label=label, required=False, min_value=low, max_value=high, error_messages=bounds)
+
+
+class GoalForm(forms.Form):
+    sufficiency = _fraction(_("What does this sufficiency cost?"), 0.5, 0.9999)
+    budget = FloatField(label=_("What is the best use of this budget, UAH?"), required=False, min_value=0)
+    target = _fraction(_("What is the cheapest way to this Kг?"), 0.5, 1)
+
+    def clean(self) -> dict[str, Any]:
+        for name in [name for name, value in self.cleaned_data.items() if value is not None][1:]:
+            self.add_error(name, _("Ask one question at a time."))
+        return self.cleaned_data
+
+    def plan(self, analysis: Analysis, user: User) -> SparesPlan:
+        return SparesPlan(analysis, Goal(**self.cleaned_data), _widest_seen(analysis, user))
+
+
+def _widest_seen(analysis: Analysis, user: User) -> Unit:
+    tree, unit = analysis.scope.tree, analysis.unit
+    seen = set(Unit.objects.visible_to(user).above(unit.pk).values_list("pk", flat=True))
+    region = region_of([unit.pk])[unit.pk]
+    return next(each for each in tree.upwards(unit.pk) if each.pk == region or each.parent_id not in seen)

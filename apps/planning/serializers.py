@@ -1,0 +1,36 @@
+"""The plan as plain data."""
+
+from apps.analysis.engine.kits import LineResult
+from apps.analysis.serializers import report as serializers
+from apps.analysis.serializers.report import Json
+
+from .plan import SparesPlan, Step
+
+
+def _line(result: LineResult) -> Json:
+    return {"line_id": result.line.id, "unit": result.unit.code, "part": result.line.part}
+
+
+def _step(step: Step) -> Json:
+    return _line(step.result) | {
+        "on_hand": step.result.line.on_hand,
+        "on_order": step.on_order,
+        "transfers": [_line(each.giver) | {"quantity": each.pieces} for each in step.transfers],
+        "buy": step.buy,
+        "cost": step.cost,
+        "stock": step.stock,
+    }
+
+
+def plan(made: SparesPlan) -> Json:
+    return serializers.heading(made.analysis) | {
+        "obstacle": made.obstacle,
+        "today": made.today._asdict(),
+        "before_buying": made.before_buying._asdict(),
+        "outcome": made.outcome._asdict(),
+        "unlimited_spares": made.unlimited_spares,
+        "curve": [spot._asdict() for spot in made.curve],
+        "steps": list(map(_step, made.steps)),
+        "unpriced": list(map(_line, made.unpriced)),
+        "left_out": [_line(result) | {"cause": gap} for result, gap in made.left_out],
+    }

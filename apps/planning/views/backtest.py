@@ -1,0 +1,131 @@
+"""The backtest's page: its sentences, chart and tables."""
+
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from apps.analysis.charts.base import QUIET, Chart, Estimate, estimates, titled
+from apps.analysis.engine import Analysis
+from apps.analysis.sentences import caveats
+from apps.analysis.views.page import Context, analysis_page, log_url
+from apps.core import formats
+from apps.core.paging import page_of
+from apps.units.access import Request
+
+from ..backtest import Backtest, Rule, Trial, obstacle
+from ..backtest_scores import LEAST_TRIALS, Scores
+
+RULES = {
+    Rule.NORM: gettext_lazy("Today’s norms"),
+    Rule.LOWEST_KEPT: gettext_lazy("Lowest norm that the test keeps"),
+    Rule.RECOMMENDED: gettext_lazy("Recommended stock"),
+}
+
+
+@analysis_page("planning/backtest.html", "supply")
+def backtest(request: Request, analysis: Analysis) -> Context | HttpResponse:
+    if analysis.as_it_stood:
+        # The norms that are tried are always today's, so that day only ends the period.
+        return redirect(f"{request.path}?from={analysis.period.first}&to={analysis.period.last}")
+    if said := obstacle(analysis.scope):
+        return {"view": "backtest", "answer": said, "sub_units": analysis.scope.tree.children[analysis.unit.pk]}
+    replay = Backtest(analysis)
+    part = request.GET.get("part")
+    trials = [each for each in replay.trials if not part or str(each.line.part_id) == part]
+    scores = Scores(trials)
+    page = page_of(request, trials if part else scores.parts)
+    return {
+        "view": "backtest",
+        "scores": scores,
+        "answer": answer(scores),
+        "caveats": ([] if part else remarks(replay)) + caveats.of_period(replay.whole),
+        "rules": list(zip(RULES.values(), scores.rules, strict=True)),
+        "chart": scores.is_enough and chart(scores),
+        "days": sorted({each.day for each in trials}),
+        "part": part and trials and trials[0].line.part,
+        "page": page,
+        "rows": [_trial_row(each) if part else _part_row(each) for each in page],
+        "records_url": log_url(analysis, part=part and trials and trials[0].line.part_id),
+    }
+
+
+def _trial_row(trial: Trial) -> tuple[Trial, list]:
+    return trial, [(label, trial.stock[rule], trial.short(rule)) for rule, label in RULES.items()]
+
+
+def _part_row(part: Scores) -> tuple[Scores, list]:
+    return part, list(zip(RULES.values(), part.rules, strict=True))
+
+
+def answer(scores: Scores) -> str:
+    if not scores.trials:
+        return _(
+            "There is too little history to replay. A kit line needs half a replenishment period of log to learn "
+            "from, and a whole one after it within the chosen period."
+        )
+    if not scores.is_enough:
+        said = _(
+            "There is too little history to give shares. Replenishment periods replayed: %(count)s, and at least "
+            "%(least)s are needed. The counts below are only examples."
+        )
+        return said % {"count": scores.count, "least": LEAST_TRIALS}
+    said = _(
+        "Replenishment periods replayed: %(count)s. The recommended stock would have lasted %(recommended)s of them, "
+        "today’s norms %(norm)s, and the lowest norm that the test keeps %(lowest_kept)s."
+    ) % {"count": formats.number(scores.count), **{score.rule.value: _share(score.share) for score in scores.rules}}
+    ours, promised = scores.rules[-1], scores.promised or 0
+    if (ours.high or 0) < promised:
+        verdict = _("The recommendation fell short of the required %(p)s by more than chance explains: hold more.")
+    elif (ours.low or 0) >= promised:
+        verdict = _("The recommendation reached the required %(p)s.")
+    else:
+        verdict = _("The recommendation’s difference from the required %(p)s may be chance.")
+    return f"{said} {verdict % {'p': formats.percent(promised)}}"
+
+
+def _share(share: float | None) -> str:
+    """A count of what happened may be all or none."""
+    return f"{share:.0%}" if share in (0, 1) else formats.percent(share)
+
+
+def remarks(replay: Backtest) -> list[str]:
+    said = []
+    if replay.trials and replay.unforeseen:
+        left_out = _(
+            "Periods left out although the part was used: %(count)s. The line had too little history before them, "
+            "or the part was in no kit and had not been needed before."
+        )
+        said.append(left_out % {"count": formats.number(replay.unforeseen)})
+    if replay.silent:
+        silent = _("Periods left out because their unit has logged nothing since they began: %(count)s.")
+        said.append(silent % {"count": formats.number(replay.silent)})
+    if replay.is_cut:
+        said.append(_("Only the last six years of the period are replayed."))
+    return said
+
+
+def chart(scores: Scores) -> Chart:
+    rows = [
+        Estimate(str(RULES[each.rule]), 100 * (each.share or 0), 100 * (each.low or 0), 100 * (each.high or 0))
+        for each in scores.rules
+    ]
+    trace, layout, height = estimates(_("Periods that the stock lasted, %"), rows, "")
+    required = 100 * (scores.promised or 0)
+    layout["xaxis"] = titled(_("Periods that the stock lasted, %"), range=[-2, 102])
+    dashed = {"color": QUIET, "dash": "dash", "width": 1.5}
+    layout["shapes"] = [
+        {"type": "line", "x0": required, "x1": required, "yref": "paper", "y0": 0, "y1": 1, "line": dashed}
+    ]
+    return Chart(
+        _("How often each stock would have lasted"),
+        _("Whiskers are 90% intervals. The dashed line is the required sufficiency."),
+        [trace],
+        layout,
+        [_("Stock"), _("Periods that the stock lasted, %"), _("90% interval")],
+        [
+            [row.label, formats.number(row.value, 1), f"{formats.number(row.low, 1)} … {formats.number(row.high, 1)}"]
+            for row in rows
+        ],
+        height,
+    )
