@@ -1,4 +1,4 @@
-"""Freeze a small database and backup in today's format, which every later version is tested to open.
+"""Freeze a small database, its backup and the public interface, which every later version is tested against.
 
 python -m tools.release_sample [--replace]     writes tests/releases/VERSION/
 """
@@ -26,7 +26,9 @@ def main() -> None:
     if folder.exists() and not replace:
         sys.exit(f"{folder} exists. Raise the version in pyproject.toml, or add --replace.")
     with scratch.installation() as data:
+        from django.core.management import call_command
         from django.db import connection
+        from django.test import override_settings
 
         from apps.operations.backups import saving, tables
 
@@ -44,6 +46,10 @@ def main() -> None:
         for name, content in (("figures", reading.figures()), ("migrations", reading.migration_digests())):
             text = json.dumps(content, ensure_ascii=False, indent=1) + "\n"
             (draft / f"{name}.json").write_text(text, encoding="utf-8")
+        # The tests will ask for these answers in an empty database, so the sample must not show in them.
+        call_command("flush", interactive=False, verbosity=0)
+        with override_settings(ALLOWED_HOSTS=["testserver"]):
+            import_module("tests.releases.interface.snapshot").write(draft)
         shutil.rmtree(folder, ignore_errors=True)
         shutil.copytree(draft, folder, copy_function=shutil.copyfile)
     print(f"Wrote {folder}")
