@@ -15,7 +15,9 @@ PHONE = {"width": 360, "height": 740}
 
 @pytest.fixture(scope="module")
 def chromium():
-    names = [os.environ.get("HOTOVNIST_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    # The shell is the same engine without the browser's own windows, which cost more than our pages.
+    first = os.environ.get("HOTOVNIST_CHROMIUM", "chromium-headless-shell")
+    names = [first, "chromium", "chromium-browser", "google-chrome"]
     path = next(filter(None, map(shutil.which, names)), None)
     # Playwright keeps an event loop running in this thread, which Django takes for async code.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:

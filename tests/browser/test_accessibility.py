@@ -1,7 +1,7 @@
 """The main pages, with markup typed into every name."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from django.urls import reverse
 from playwright.sync_api import expect
 
@@ -40,13 +40,15 @@ OTHER_PAGES = {
 
 
 def serious_violations(page):
-    found = Axe().run(page).response["violations"]
+    # Only these leave the browser: handing over all that passed takes longer than the checks.
+    found = page.evaluate("axe.run({resultTypes: ['violations']}).then(results => results.violations)")
     serious = [each for each in found if each["impact"] in ("serious", "critical")]
     return [(page.url, each["id"], each["nodes"][0]["html"]) for each in serious]
 
 
 def test_pages_are_accessible_fit_a_phone_and_keep_markup_as_text(page, cast):
     ids = furnish(cast.station, "Ours")
+    page.add_init_script(AXE_SCRIPT)
     page.goto(reverse("sign_in"))
     violations = serious_violations(page)
     sign_in(page, "administrator")
