@@ -1,6 +1,8 @@
-"""The stories, worked out from the stored rows with apps.methods, and as the report tells them."""
+"""The stories, worked out from the stored rows with apps.methods, and as the report and the pages tell them."""
 
+import html
 import json
+import re
 from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise
@@ -8,12 +10,13 @@ from itertools import pairwise
 import pytest
 from django.db import transaction
 from django.db.models import Max, Sum
+from django.urls import reverse
 from scipy import special
 
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.core import clock
 from apps.demo import catalogue, fleet, logins, region, requisitions, stories, systems
-from apps.equipment.models import Asset, Part, Placement, Reading, State
+from apps.equipment.models import Asset, Component, Part, Placement, Reading, State
 from apps.equipment.placements import holder_at
 from apps.failures.models import Kind, PartUse, Record
 from apps.maintenance.due import due_list
@@ -25,7 +28,7 @@ from apps.systems.assessment import assess
 from apps.systems.models import System
 from apps.systems.proposals import Proposals
 from apps.units import changes
-from apps.units.models import Emergency, Unit
+from apps.units.models import Emergency, Unit, User
 
 pytestmark = pytest.mark.django_db
 
@@ -251,3 +254,37 @@ def test_one_of_the_two_systems_is_below_its_requirement_and_backups_can_mend_it
         assert short.system.unit.code == stories.RISING_RATE.unit
         assert Proposals(short).found
         transaction.set_rollback(True)
+
+
+@pytest.mark.parametrize("today", [None], indirect=True)
+def test_every_story_is_two_clicks_from_the_dashboard(today, client):
+    logins.create()
+    client.force_login(User.objects.get(username="commander"))
+    units = {unit.code: unit.pk for unit in Unit.objects.all()}
+
+    def links(url):
+        response = client.get(url)
+        assert response.status_code == 200, url
+        return {html.unescape(link) for link in re.findall(r'href="(/[^"]*)"', response.text)}
+
+    def line(story):
+        lines = KitLine.objects.filter(kit__unit__code=story.unit, kit__store=Store.GROUP)
+        return reverse("kit_line", args=[units[story.unit], lines.get(part__name=story.assembly.spare.name).pk])
+
+    top = units[stories.REGION]
+    first = links(reverse("unit", args=[top]))
+    assert line(stories.SMALL_KIT) in first
+    assert reverse("kits", args=[units[stories.BELOW_TARGET]]) in first
+    assert Record.objects.get(unit__code=stories.LONG_REPAIR.unit, is_open=True).get_absolute_url() in first
+    assert reverse("records", args=[units[stories.SILENT_STATION]]) in first
+    assert any(link.startswith(reverse("records", args=[units[stories.RISING_RATE.unit]]) + "?") for link in first)
+
+    pump = Component.objects.get(type__name=stories.WORN_PUMP_MODEL.name, name=stories.WORN_PUMP.name)
+    for step, goal in (
+        (reverse("what_if", args=[top]), line(stories.FAILS_IN_EMERGENCY) + "?load=emergency"),
+        (reverse("lives", args=[top]), reverse("life", args=[top, pump.pk])),
+        (reverse("unit", args=[units[stories.FLOOD_UNIT]]), reverse("unit_settings", args=[units[stories.FLOOD_UNIT]])),
+    ):
+        assert step in first
+        assert goal in links(step)
+    assert stories.FLOOD_NAME in client.get(goal).text
