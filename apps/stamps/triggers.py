@@ -1,9 +1,10 @@
 """The table of stamps and the triggers that fill it.
 
 They are derived, so no migration or backup holds them: they go before a migration, whose rebuilt tables would lose
-them, and come back after it.
+them, and come back after it. They are also made afresh whenever they differ from what this code would make.
 """
 
+import hashlib
 import re
 import secrets
 from collections.abc import Iterator
@@ -11,12 +12,16 @@ from typing import Any, NamedTuple
 
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Model
 
 from apps.core.clock import DAY, FAR_AHEAD, LONG_AGO
+from apps.spares.models import KitLine
 
 TABLE = "stamps"
 # Stand-ins for a unit's id.
 INSTALLATION, SHARED = -1, 0
+# This row holds no stamp, but a digest of the statements that made the triggers.
+_DEFINITION = -2
 _EVERY_WRITE = ("INSERT", "UPDATE", "DELETE")
 
 
@@ -35,10 +40,13 @@ def _holders(asset: str) -> tuple[str, str]:
     return "equipment_placement p", f"p.asset_id = {asset}"
 
 
+def _every_write_but(model: type[Model], *exempt: str) -> tuple[str, ...]:
+    """Leaves out updates that set only the exempt fields, so a field that the model gains is watched."""
+    columns = (f'"{field.column}"' for field in model._meta.concrete_fields if field.name not in exempt)
+    return "INSERT", f"UPDATE OF {', '.join(columns)}", "DELETE"
+
+
 _KIT = (("spares_kit k", "k.id = w.kit_id"),)
-_LINE_SETTINGS = (
-    "kit_id, part_id, norm, set_size, period_days, next_replenishment, resupply_hours, delivery_hours, price"
-)
 WATCHES = (
     Watch("failures_record", "p.unit_id", (_holders("w.asset_id"),), "w.started"),
     Watch(
@@ -52,7 +60,8 @@ WATCHES = (
     Watch("equipment_placement", "p.unit_id", (_holders("w.asset_id"),)),
     Watch("equipment_placement", "w.unit_id", writes=("UPDATE", "DELETE")),
     Watch("spares_kit", "w.unit_id"),
-    Watch("spares_kitline", "k.unit_id", _KIT, writes=("INSERT", f"UPDATE OF {_LINE_SETTINGS}, retired", "DELETE")),
+    # Stock moves all day, and its balance changes no past figure. No figure reads the version.
+    Watch("spares_kitline", "k.unit_id", _KIT, writes=_every_write_but(KitLine, "on_hand", "version")),
     Watch("spares_kitline", "k.unit_id", _KIT, FAR_AHEAD, ("UPDATE OF on_hand",)),
     Watch(
         "spares_movement",
@@ -127,12 +136,24 @@ def _for_postgresql() -> Iterator[str]:
 
 def ensure(**_signal: Any) -> None:
     """For a database that is fully migrated."""
-    if TABLE not in connection.introspection.table_names():
+    statements = list(_for_sqlite() if connection.vendor == "sqlite" else _for_postgresql())
+    digest = int(hashlib.sha256("\n".join(statements).encode()).hexdigest()[:15], 16)
+    if _installed_digest() != digest:
         with transaction.atomic(), connection.cursor() as cursor:
             remove()
-            for statement in _for_sqlite() if connection.vendor == "sqlite" else _for_postgresql():
+            for statement in statements:
                 cursor.execute(statement)
-            cursor.execute(f"INSERT INTO {TABLE} VALUES (%s, %s, %s)", [INSTALLATION, LONG_AGO, secrets.randbits(60)])
+            # The new installation stamp discards every result kept under the old triggers.
+            for unit_id, stamp in ((INSTALLATION, secrets.randbits(60)), (_DEFINITION, digest)):
+                cursor.execute(f"INSERT INTO {TABLE} VALUES (%s, %s, %s)", [unit_id, LONG_AGO, stamp])
+
+
+def _installed_digest() -> int | None:
+    if TABLE not in connection.introspection.table_names():
+        return None
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT MAX(stamp) FROM {TABLE} WHERE unit_id = %s", [_DEFINITION])
+        return cursor.fetchone()[0]
 
 
 @transaction.atomic
