@@ -3,6 +3,7 @@ from django.urls import reverse
 
 from apps.core import clock
 from apps.failures.models import Record
+from apps.units.models import Grant, Role
 from tests import make
 from tests.failures.conftest import filled, send
 
@@ -75,6 +76,16 @@ def test_new_components_and_parts_join_the_type(shop, client):
     record = Record.objects.get()
     assert (record.component.name, record.uses.get().short) == ("Гальма", 4)
     assert shop.asset.type.parts.filter(name="Колодка").exists()
+
+
+@pytest.mark.parametrize(("role", "is_stored"), [(Role.VIEWER, False), (Role.TECHNICIAN, True)])
+def test_logging_into_a_former_holders_time_takes_a_technician_there(shop, cast, client, role, is_stored):
+    Grant.objects.create(user=cast.technician, unit=cast.neighbour, role=role)
+    asset = make.asset(cast.neighbour)
+    make.move(asset, "2024-01-01", cast.station)
+    response = send(client, f"{reverse('record_new')}?asset={asset.pk}", started="1.6.2023")
+    assert ("Another unit held this asset" in response.text) is not is_stored
+    assert [record.unit for record in Record.objects.all()] == [cast.neighbour] * is_stored
 
 
 def test_a_record_cannot_be_put_into_another_units_time(shop, cast, client):

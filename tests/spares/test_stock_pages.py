@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import pytest
 from django.urls import reverse
 
@@ -80,9 +82,69 @@ def test_a_movement_links_to_its_record(officer, cast):
     assert table(officer.get(line.get_absolute_url()))[0]["Source or destination"].link == record.get_absolute_url()
 
 
-@pytest.mark.parametrize("name", ["stock", "stock_kits", "ledger"])
-def test_every_list_sorts_searches_and_exports(officer, cast, stock, name):
+@pytest.fixture
+def varied(cast):
+    """No column stands in the order of the ids. «Їжак» follows «Ізолятор» and precedes «Клапан» only in Ukrainian."""
+    post = make.unit("Перша застава", cast.station)
+    valve = make.line(cast.station, "Клапан", norm=10, store="warehouse")
+    spike = make.line(post, "Їжак", norm=9)
+    insulator = make.line(cast.station, "Ізолятор", norm=30)
+    make.line(cast.station, "Вал", norm=2, store="warehouse")
+    make.line(make.unit("Склад", cast.station), "Not sought", on_hand=1)
+    for line, name, level in ((valve, "Гараж", "local"), (spike, "Бокс", "state"), (insulator, "Ангар", "regional")):
+        line.kit.name, line.kit.level = name, level
+        line.kit.save()
+    for line, kind, change, day in [
+        (valve, "stocktake", 20, 3),
+        (spike, "receipt", 4, 1),
+        (valve, "issue", -8, 4),
+        (insulator, "stocktake", 5, 2),
+    ]:
+        ledger.move(line, kind, Decimal(change), None, at=make.at(f"2024-03-0{day} 10:00"))
+    for line, short in ((spike, 3), (insulator, 1)):
+        record = make.record(make.asset(line.kit.unit), "2024-03-05T10:00", parts={line.part.name: 9}, is_open=True)
+        record.uses.update(line=line, short=short)
+
+
+# What each sortable column shows, going up.
+ORDERS = {
+    "stock": {
+        "Part": ["Вал", "Ізолятор", "Їжак", "Клапан"],
+        "Kit": ["Бокс", "Ангар", "Гараж", "Гараж"],  # by unit first
+        "Norm": ["2", "9", "10", "30"],
+        "On hand": ["4", "5", "12", "not counted"],
+        "Shortage": ["0", "5", "25", ""],
+        "Open repairs lack": ["1", "3", "", ""],
+    },
+    "stock_kits": {
+        "Kit": ["Ангар", "Бокс", "Гараж"],
+        "Unit": ["Перша застава", "Перша частина", "Перша частина"],
+        "Kind of store": ["Group kit", "Group kit", "Warehouse"],
+        "Reserve level": ["Local reserve", "Regional reserve", "State reserve"],
+        "Lines": ["1", "1", "2"],
+        "Lines short": ["0", "1", "1"],
+        "Never counted": ["0", "0", "1"],
+    },
+    "ledger": {
+        "When": [f"{day}\xa0Mar\xa02024 10:00" for day in (1, 2, 3, 4)],
+        "Part": ["Ізолятор", "Їжак", "Клапан", "Клапан"],
+        "Movement": ["Issue", "Receipt", "Stocktake", "Stocktake"],
+        "Change in stock": ["−8", "4", "5", "20"],
+    },
+}
+
+
+@pytest.mark.parametrize("name", ORDERS)
+def test_every_list_sorts_searches_and_exports(officer, cast, varied, name):
     url = reverse(name, args=[cast.station.pk])
-    for column in officer.get(url).context["listing"].columns:
-        assert table(officer.get(url, {"sort": column.order, "q": "перша", "since": "1.1.20"}))
+    columns = {str(each.label): each.order for each in officer.get(url).context["listing"].columns if each.order}
+
+    def shown(label, sort):
+        return [row[label].text for row in table(officer.get(url, {"sort": sort, "q": "перша", "since": "1.1.20"}))]
+
+    assert {label: shown(label, order) for label, order in columns.items()} == ORDERS[name]
+    for label, rising in ORDERS[name].items():
+        # What is unknown comes last either way.
+        known = [text for text in rising if text not in ("", "not counted")]
+        assert shown(label, f"-{columns[label]}") == known[::-1] + rising[len(known) :], label
     assert officer.get(url, {"export": "xlsx"}).content.startswith(b"PK")
