@@ -128,7 +128,7 @@ OLD_NAMES = {
     "exchange.plans.references:Fleet": "exchange.plans.references:KnownAssets",
     "exchange.quick": "exchange.plain_cells",
     "exchange.views": "exchange.views.files",
-    "failures.bulk:Row": "failures.bulk:NewRecord",
+    "failures.bulk:Row": "failures.record_fields:NewRecord",
     "maintenance.kept": "maintenance.kept_due_list",
     "maintenance.views": "maintenance.views.due",
     "methods.redundancy:Plan": "methods.redundancy:BackupPlan",

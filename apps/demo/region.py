@@ -20,6 +20,7 @@ from apps.equipment.models import (
     TypePart,
 )
 from apps.failures import bulk
+from apps.failures.record_fields import NewRecord
 from apps.spares import ledger
 from apps.spares.models import Kit, KitLine
 from apps.units import changes
@@ -162,9 +163,9 @@ class _Writer:
         with bulk.staged([self._row(number, *pair) for number, pair in enumerate(log, 1)]) as staged:
             staged.publish({}, None)
 
-    def _row(self, number: int, event: Event, machine: Machine) -> bulk.NewRecord:
+    def _row(self, number: int, event: Event, machine: Machine) -> NewRecord:
         noted = (self.seconds(event.started) - self.origin) / clock.HOUR
-        return bulk.NewRecord(
+        return NewRecord(
             asset=self.assets[machine].pk,
             unit=self.units[machine.posting_at(event.started).unit].pk,
             component=self.components[machine.model.name, event.assembly.name] if event.assembly else None,

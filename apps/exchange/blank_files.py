@@ -5,6 +5,8 @@ import io
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.failures.record_fields import DETAILS
+
 from .columns import LABELS, FileKind
 from .meanings import MEANINGS
 
@@ -15,6 +17,7 @@ _MOMENT = _("A date, with the time if it is known, like 31.12.2024 14:30.")
 _METER = _("What the meter showed.")
 _SHARE = _("A number between 0 and 1, like 0.95.")
 _HELP = {
+    **{name: field.in_model.help_text or LABELS[name] for name, field in DETAILS.items()},
     "code": _("A short code that no other unit has."),
     "name": _("The unit’s full name."),
     "parent": _("The code or name of the unit above it."),

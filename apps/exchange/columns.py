@@ -9,9 +9,13 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from apps.core import text
+from apps.failures.record_fields import DETAILS, Holds, holding
+
+from .vocabulary import in_every_language
 
 # Each field's label, then other headers for it in English, Ukrainian and Russian. A header marked ~ is vague: it gives
 # way to a plainer one in the same file, and does not tell the kind of file.
+# A record's detail that has no entry is known by its label in each language.
 _FIELDS: dict[str, tuple[StrOrPromise, str]] = {
     "code": (
         _("Code"),
@@ -259,7 +263,17 @@ _ENDINGS = {
     ),
     "date_time started_time parts_arrived_time restored_time": "гг:хх|год:хв|чч:мм|hh:mm",
 }
-LABELS = {name: label for name, (label, _headers) in _FIELDS.items()}
+LABELS = {name: field.in_model.verbose_name for name, field in DETAILS.items()}
+LABELS |= {name: label for name, (label, _headers) in _FIELDS.items()}
+MOMENT_FIELDS = (
+    *("log_start", "in_service_from", "in_service_to", "since", "date", "next_replenishment"),
+    *holding(Holds.MOMENT),
+)
+# A further detail goes after these, so that a program that reads an export by position keeps working.
+_RECORD_COLUMNS = (
+    "asset started record kind component part quantity parts_arrived restored status odometer_km engine_hours "
+    "description unit type measure record_group"
+)
 
 
 @dataclass(frozen=True)
@@ -284,7 +298,8 @@ class FileKind:
 
     def _spellings(self) -> Iterator[tuple[str, str, bool]]:
         for field in self.fields:
-            headers = f"{field}|{_FIELDS[field][1]}|{_IN_KIND.get((self.name, field), '')}".split("|")
+            usual = _FIELDS[field][1] if field in _FIELDS else "|".join(in_every_language(LABELS[field]))
+            headers = f"{field}|{usual}|{_IN_KIND.get((self.name, field), '')}".split("|")
             endings = next((words.split("|") for fields, words in _ENDINGS.items() if field in fields.split()), [])
             for header, ending in product(filter(None, headers), ("", *endings)):
                 yield text.squashed(header) + text.squashed(ending), field, header.startswith("~")
@@ -321,8 +336,7 @@ KINDS = dict(
             "records",
             _("Records"),
             "asset started",
-            "asset started record kind component part quantity parts_arrived restored status odometer_km "
-            "engine_hours description unit type measure record_group",
+            " ".join(dict.fromkeys((*_RECORD_COLUMNS.split(), *DETAILS))),
             "started_time parts_arrived_time restored_time",
         ),
     ]

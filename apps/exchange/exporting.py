@@ -12,6 +12,7 @@ from apps.core.dates import write_moment
 from apps.core.numbers import write_number
 from apps.equipment.models import Asset, Placement, Reading
 from apps.failures.models import Record
+from apps.failures.record_fields import FIELDS
 from apps.spares.models import KitLine
 from apps.units.models import Actor, ScopedQuerySet, Unit
 from apps.units.tree import Tree
@@ -96,13 +97,12 @@ def _kits(scope: Scope) -> Iterator[Values]:
 
 
 _RECORD_COLUMNS = {
+    **{name: name for name in ("pk", *FIELDS) if name != "number"},
     "asset": "asset__number",
     "record": "number",
     "component": "component__name",
     "unit": "unit__code",
     "type": "asset__type__name",
-    **{name: name for name in ("pk", "kind", "started", "parts_arrived", "restored", "untimed", "is_open")},
-    **{name: name for name in ("awaiting_parts", "odometer_km", "engine_hours", "description")},
 }
 
 

@@ -4,11 +4,11 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from apps.equipment.models import State
-from apps.failures.models import Kind
+from apps.failures.record_fields import FIELDS, Holds, holding
 from apps.spares.models import Level, Store
 
 MEANINGS: dict[str, dict[str, StrOrPromise]] = {
-    "kind": dict(Kind.choices),
+    **{name: dict(FIELDS[name].in_model.choices) for name in holding(Holds.CHOICE)},
     "status": {"open": _("Under repair"), "awaiting_parts": _("Awaiting parts"), "closed": _("Work finished")},
     "store": dict(Store.choices),
     "level": dict(Level.choices),

@@ -14,13 +14,12 @@ from apps.core import clock, dates, numbers, text
 from apps.core.numbers import Ambiguous, Unreadable
 
 from . import cells, mapping, plain_cells, vocabulary
+from .columns import MOMENT_FIELDS
 from .options import Options
 from .outcome import Problem, listed
 from .reading.layout import Layout
 
 T = TypeVar("T")
-_DATE_FIELDS = ("log_start", "in_service_from", "in_service_to", "since", "date", "next_replenishment")
-_RECORD_TIMES = ("started", "parts_arrived", "restored")
 
 
 class Table:
@@ -173,7 +172,7 @@ class Table:
         """One file writes all its dates one way, so any of its date columns may settle it."""
         if self.options.dates:
             return self.options.dates
-        columns = (self._cells.get(field, ()) for field in (*_DATE_FIELDS, *_RECORD_TIMES))
+        columns = (self._cells.get(field, ()) for field in MOMENT_FIELDS)
         beginnings = {cell[:11] for column in columns for cell in column if type(cell) is str}
         written = {cell.strip() for cell in beginnings}
         proven = {dates.slashed_order_of(cell) for cell in written if not cell[:4].isdigit()} - {None}

@@ -1,12 +1,19 @@
 """The words that people use for each fixed set of values."""
 
 import difflib
+from functools import cache
 
+from django.conf import settings
+from django.utils import translation
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from apps.core import text
 from apps.core.numbers import Unreadable
 
+from .meanings import MEANINGS
+
+# Besides these words, a value is known by its own name and by its label in each language.
 _WORDS = {
     "kind": {
         "failure": "repair|breakdown|corrective|corrective maintenance|unplanned repair|unscheduled repair|відмова"
@@ -54,27 +61,43 @@ _WORDS = {
     },
     "assumed": {"from": "", "to": "", "both": ""},
 }
-_MEANINGS = {
-    field: {text.key(word): value for value, words in values.items() for word in (value, *words.split("|")) if word}
-    for field, values in _WORDS.items()
-}
 _PIECES = {
     text.key(word)
     for word in ("шт", "штук", "штука", "штуки", "од", "одиниць", "ед", "ea", "each", "pc", "pcs", "piece", "pieces")
 }
 
 
+def in_every_language(label: StrOrPromise) -> list[str]:
+    spellings = []
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            spellings.append(str(label))
+    return spellings
+
+
+@cache
+def _meanings(field: str) -> dict[str, str]:
+    labels, usual = MEANINGS.get(field, {}), _WORDS.get(field, {})
+    return {
+        text.key(word): value
+        for value in {**usual, **labels}
+        for word in (value, *usual.get(value, "").split("|"), *in_every_language(labels.get(value, "")))
+        if word
+    }
+
+
 def meaning(field: str, word: str) -> str:
-    if value := _MEANINGS[field].get(text.key(word)):
+    if value := _meanings(field).get(text.key(word)):
         return value
+    values = list(dict.fromkeys(_meanings(field).values()))
     raise Unreadable(
         _("This word is not known. Use one of: %(values)s; or say what it means, like --value “%(example)s”.")
-        % {"values": ", ".join(_WORDS[field]), "example": f"{field}:{word[:40]}={next(iter(_WORDS[field]))}"}
+        % {"values": ", ".join(values), "example": f"{field}:{word[:40]}={values[0]}"}
     )
 
 
 def nearest(field: str, word: str) -> list[str]:
-    return [_MEANINGS[field][key] for key in difflib.get_close_matches(text.key(word), _MEANINGS[field], 1, 0.7)]
+    return [_meanings(field)[key] for key in difflib.get_close_matches(text.key(word), _meanings(field), 1, 0.7)]
 
 
 def measure(word: str) -> str:

@@ -10,11 +10,15 @@ from itertools import islice
 from django.utils.formats import get_format
 
 from apps.core.workbooks import Workbook
+from apps.failures.record_fields import Holds, holding
 
 from .cells import guarded, guarded_in_workbook
+from .columns import MOMENT_FIELDS
 
-_FIGURES = re.compile(r".*_(?:km|hours|days|target)|norm|set_size|on_hand|price|quantity")
-_MOMENTS = re.compile(r"log_start|in_service_(?:from|to)|since|date|next_replenishment|started|parts_arrived|restored")
+_FIGURES = re.compile(
+    "|".join((r".*_(?:km|hours|days|target)|norm|set_size|on_hand|price|quantity", *holding(Holds.NUMBER, Holds.WHOLE)))
+)
+_MOMENTS = re.compile("|".join(MOMENT_FIELDS))
 _NUMBER = re.compile(r"[0-9]{1,12}(?:\.[0-9]+)?")
 # Text that Excel would open as another number or as a date: 00417, 1E5, 12-3, 5 бер, twelve digits or more.
 _CHANGED_BY_EXCEL = re.compile(

@@ -7,41 +7,27 @@ INSERT … SELECT statements inside the caller's transaction. History moves no s
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from decimal import Decimal
 from itertools import chain, count
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db import connection, transaction
 
 from apps.core.sql import reserve_ids
 
 from .models import PartUse, Record
+from .record_fields import FIELDS, OUTSIDE, Holds, NewRecord, RecordField
 
-
-class NewRecord(NamedTuple):
-    """A record as plain values: times in UTC seconds, and references as the caller's own numbers."""
-
-    asset: int
-    unit: int
-    component: int | None
-    number: str
-    kind: str
-    started: int
-    parts_arrived: int | None
-    restored: int | None
-    untimed: bool
-    is_open: bool
-    awaiting_parts: bool
-    odometer_km: float | None
-    engine_hours: float | None
-    description: str
-    parts: tuple[tuple[int, Decimal], ...]
-
-
+_TYPES = {
+    Holds.REFERENCE: "bigint",
+    Holds.MOMENT: "bigint",
+    Holds.WHOLE: "bigint",
+    Holds.FLAG: "boolean",
+    Holds.NUMBER: "double precision",
+}
+# The underscore keeps the row's position apart from any field's name.
 _TABLES = {
-    "staged_records": "position bigint, asset bigint, unit bigint, component bigint, number text, kind text, "
-    "started bigint, parts_arrived bigint, restored bigint, untimed boolean, is_open boolean, awaiting_parts boolean, "
-    "odometer_km double precision, engine_hours double precision, description text",
+    "staged_records": "_position bigint, "
+    + ", ".join(f'"{name}" {_TYPES.get(field.holds, "text")}' for name, field in FIELDS.items()),
     "staged_uses": "position bigint, part bigint, quantity numeric",
     "staged_ids": "stand_in bigint PRIMARY KEY, id bigint",
 }
@@ -50,7 +36,7 @@ _TABLES = {
 _CHUNK = 2000
 # Python's driver looks for an adapter for each None and bool, which triples its time. SQLite stores NaN as NULL.
 _QUICK_TO_BIND = {None: math.nan, False: 0, True: 1}
-_SLOW_TO_BIND = {name for name, kind in NewRecord.__annotations__.items() if kind not in (int, str)} - {"parts"}
+_SLOW_TO_BIND = {name for name, field in FIELDS.items() if field.in_model.null or field.holds is Holds.FLAG}
 
 
 class Staged:
@@ -65,27 +51,20 @@ class Staged:
         """`new_ids` gives the id of each thing that the rows named by a negative stand-in, as it did not exist yet."""
         if not self.count:
             return
-        as_time = "datetime({}, 'unixepoch')" if connection.vendor == "sqlite" else "to_timestamp({})"
-        times = ", ".join(as_time.format(name) for name in ("started", "parts_arrived", "restored"))
-        asset, unit, component, part = (
-            f"CASE WHEN {name} < 0 THEN (SELECT id FROM staged_ids WHERE stand_in = {name}) ELSE {name} END"
-            for name in ("asset", "unit", "component", "part")
-        )
-        copied = "number, kind, untimed, is_open, awaiting_parts, odometer_km, engine_hours, description"
-        defaults = _defaults("version", "voided", "void_reason")
+        defaults = _defaults()
+        columns = ", ".join(f'"{name}"' for name in (*defaults, *(each.in_model.column for each in FIELDS.values())))
+        values = ", ".join(["%s"] * len(defaults) + [_published(field) for field in FIELDS.values()])
         with connection.cursor() as cursor:
             _fill(cursor, "staged_ids", new_ids.items())
             first = self._first or reserve_ids(Record, self.count)
             cursor.execute(
-                f"INSERT INTO {Record._meta.db_table} (id, batch, {', '.join(defaults)}, asset_id, unit_id, "
-                f"component_id, started, parts_arrived, restored, {copied}) SELECT %s + position, %s, "
-                f"{', '.join(['%s'] * len(defaults))}, {asset}, {unit}, {component}, {times}, {copied} "
-                "FROM staged_records",
+                f"INSERT INTO {Record._meta.db_table} (id, batch, {columns}) "
+                f"SELECT %s + _position, %s, {values} FROM staged_records",
                 [first, batch, *defaults.values()],
             )
             cursor.execute(
                 f"INSERT INTO {PartUse._meta.db_table} (record_id, part_id, quantity, taken, short) "
-                f"SELECT %s + position, {part}, quantity, 0, 0 FROM staged_uses",
+                f"SELECT %s + position, {_real_id('part')}, quantity, 0, 0 FROM staged_uses",
                 [first],
             )
 
@@ -137,8 +116,23 @@ def _room_for_indexes() -> Iterator[None]:
         database.execute(f"PRAGMA cache_size={usual}")
 
 
-def _defaults(*names: str) -> dict[str, Any]:
-    return {field.attname: field.get_default() for field in Record._meta.concrete_fields if field.name in names}
+def _defaults() -> dict[str, Any]:
+    """Of the columns that the rows lack, those that would not be NULL."""
+    outside = (field for field in Record._meta.concrete_fields if field.name in OUTSIDE)
+    defaults = {field.attname: field.get_default() for field in outside}
+    return {column: value for column, value in defaults.items() if value is not None}
+
+
+def _published(field: RecordField) -> str:
+    """SQL that turns the staged value into the stored one."""
+    column = f'"{field.name}"'
+    if field.holds is Holds.MOMENT:
+        return f"datetime({column}, 'unixepoch')" if connection.vendor == "sqlite" else f"to_timestamp({column})"
+    return _real_id(column) if field.holds is Holds.REFERENCE else column
+
+
+def _real_id(column: str) -> str:
+    return f"CASE WHEN {column} < 0 THEN (SELECT id FROM staged_ids WHERE stand_in = {column}) ELSE {column} END"
 
 
 def _fill(cursor: Any, table: str, rows: Iterable[tuple[Any, ...]]) -> None:

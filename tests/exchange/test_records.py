@@ -30,6 +30,20 @@ def test_rows_of_one_record_must_agree(load):
     assert places(outcome) == [(3, "started")]
 
 
+def test_records_that_differ_only_in_their_numbers_are_two(load, exported):
+    load(NUMBERED + "7,1052,2023-01-05,,,\n")
+    outcome = load(NUMBERED + "8,1052,2023-01-05,,,\n")
+    assert (outcome.added, outcome.updated) == (1, 0)
+    assert exported("records", "record") == ["7", "8"]
+
+
+def test_only_the_rows_with_too_large_a_meter_are_refused(load):
+    rows = "1052,2023-01-05,5,\n1052,2023-01-06,99999999999,\n1052,2023-01-07,,99999999999\n"
+    outcome = load("asset,started,odometer_km,engine_hours\n" + rows)
+    assert places(outcome) == [(3, "odometer_km"), (4, "engine_hours")]
+    assert {problem.cause for problem in outcome.problems} == {"This number is too large."}
+
+
 def test_a_running_number_is_not_a_record_number(load, exported):
     load("№ з/п,asset,started\n1,1052,2023-01-05\n")
     load("№ з/п,asset,started\n1,1052,2023-02-05\n")

@@ -13,6 +13,7 @@ from apps.equipment.models import Asset, Part, Placement
 from apps.failures import doubts, logbook
 from apps.failures.forms.base import RecordForm
 from apps.failures.models import DESCRIPTION_LIMIT, Kind, Record
+from apps.failures.record_fields import DETAILS
 from apps.spares.models import uncountable
 from apps.units import changes
 from apps.units.access import Request, fetch
@@ -128,7 +129,7 @@ def close_record(request: Request, record_id: int, given: Closing, key: Key) -> 
 
 
 def _create(asset: Asset, given: RecordIn, user: User) -> Record:
-    plain = ("kind", "started", "restored", "awaiting_parts", "number", *doubts.METERS)
+    plain = ("kind", "started", "restored", "awaiting_parts", "number")
     record = Record(asset=asset, **{name: getattr(given, name) for name in plain})
     record.is_open = given.restored is None if given.is_open is None else given.is_open
     # One day with no times is an unknown duration, not none.
@@ -178,8 +179,9 @@ def _chosen(choices: QuerySet[Any], pk: int, field: str) -> Any:
 def _describe(record: Record, given: Repair) -> None:
     if given.component_id:
         record.component = _chosen(record.asset.type.components.all(), given.component_id, "component_id")
-    if given.description is not None:
-        record.description = given.description
+    for name in DETAILS:
+        if (value := getattr(given, name, None)) is not None:
+            setattr(record, name, value)
     record.parts_arrived = given.parts_arrived or record.parts_arrived
 
 

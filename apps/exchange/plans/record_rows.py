@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock, numbers
 from apps.core.dates import Moment
-from apps.equipment.models.asset import METER_LIMIT
-from apps.failures.bulk import NewRecord
-from apps.failures.models import DESCRIPTION_LIMIT, Kind, timing_problem
+from apps.failures.models import Kind, timing_problem
+from apps.failures.record_fields import DETAILS, Holds, NewRecord
 
+from . import record_details
 from .base import ImportPlan, Refusal
 from .kits import check_quantity
 from .record_assets import Held, RecordAssets, StandIns
@@ -65,10 +65,9 @@ class RecordRows:
             "kind": table.words("kind"),
             "status": table.words("status"),
             "component": table.names("component"),
-            "odometer_km": table.floats("odometer_km", numbers.KILOMETRES),
-            "engine_hours": table.floats("engine_hours", numbers.HOURS),
-            "description": table.prose("description", DESCRIPTION_LIMIT),
+            **{name: record_details.read(table, field) for name, field in DETAILS.items()},
         }
+        self._out_of_range = record_details.out_of_range(self._shared)
         self._numbers, self._groups = table.names("record", 100), table.names("record_group")
         self._part_names, self._measures = table.names("part"), table.names("measure", 20)
         self._quantities = table.decimals("quantity", numbers.PIECES)
@@ -103,7 +102,8 @@ class RecordRows:
         """Lets go of the rows that it has given, so that the entries reuse their memory."""
         for start in range(0, len(self._table), _CHUNK):
             chunk = slice(start, start + _CHUNK)
-            yield from zip(*(column[chunk] for column in self._shared.values()), strict=True)
+            columns = (record_details.with_default(name, column[chunk]) for name, column in self._shared.items())
+            yield from zip(*columns, strict=True)
             for column in self._shared.values():
                 column[chunk] = [None] * len(column[chunk])
 
@@ -119,14 +119,14 @@ class RecordRows:
 
     def _entry(self, rows: list[int], held: Held, values: Sequence[Any]) -> FileRecord:
         first = rows[0]
-        started, arrived, restored, kind, status, component, odometer, engine, description = values
+        started, arrived, restored, kind, status, component, *details = values
         middle, end, untimed = _times(started, arrived, restored) if arrived or restored else (None, None, False)
         is_open = status is not None and status != "closed"
         if problem := timing_problem(started.epoch, middle, end, is_open, self._now):
             raise Refusal(*problem)
-        if (odometer or 0) > METER_LIMIT or (engine or 0) > METER_LIMIT:
-            field = "odometer_km" if (odometer or 0) > METER_LIMIT else "engine_hours"
-            raise Refusal(field, _("This number is too large."))
+        for place, field in self._out_of_range:
+            if cause := record_details.range_problem(field, details[place]):
+                raise Refusal(field.name, cause)
         unit = held.units[0] if len(held.units) == 1 else held.unit_at(started.epoch)
         if unit > 0 and unit not in self.assets.units.writable:
             self.assets.units.require_officer(unit, "asset")
@@ -144,9 +144,7 @@ class RecordRows:
             untimed,
             is_open,
             status == "awaiting_parts" and middle is None,
-            odometer,
-            engine,
-            description or "",
+            *details,
             self._use(first, held, unit) if len(rows) == 1 else self._uses(rows, held, unit),
         )
         return FileRecord(first, tuple.__new__(NewRecord, fields), status is not None)
@@ -155,16 +153,16 @@ class RecordRows:
         values: list = []
         for field, column in self._shared.items():
             filled = [index for index in rows if column[index] is not None]
-            if field == "description":
+            if field in DETAILS and DETAILS[field].holds is Holds.PROSE:
                 values.append("\n".join(dict.fromkeys(column[index] for index in filled)))
-                if len(values[-1]) > DESCRIPTION_LIMIT:
-                    raise Refusal(field, _("This is longer than %(limit)s characters.") % {"limit": DESCRIPTION_LIMIT})
+                if len(values[-1]) > (limit := record_details.longest(DETAILS[field])):
+                    raise Refusal(field, _("This is longer than %(limit)s characters.") % {"limit": limit})
                 continue
             for index in filled:
                 if column[index] != column[filled[0]]:
                     self._row = index
                     raise self._plan.contradiction(filled[0], field)
-            values.append(column[filled[0]] if filled else None)
+            values += record_details.with_default(field, [column[filled[0]] if filled else None])
         return values
 
     def _named_unit(self, name: str) -> int | None:

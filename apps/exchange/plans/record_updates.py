@@ -3,16 +3,12 @@
 from typing import Any
 
 from apps.core import clock, sql
-from apps.failures.bulk import NewRecord
 from apps.failures.models import PartUse, Record
+from apps.failures.record_fields import FIELDS, Holds, NewRecord
 from apps.units.models import Actor
 from apps.units.prepared_changes import Edit, Edits
 
 from .stored_records import Stored
-
-_REFERENCES = ("asset", "unit", "component")
-_TIMES = ("started", "parts_arrived", "restored")
-_FLAGS = ("untimed", "is_open", "awaiting_parts")
 
 
 def names_stand_ins(row: NewRecord) -> bool:
@@ -24,7 +20,7 @@ class Updates:
         """`ids` gives the stored id of each stand-in."""
         edits = []
         for old, row in updates:
-            names = [name for name, new, was in zip(NewRecord._fields[:-1], row, old.row, strict=False) if new != was]
+            names = [name for name, new, was in zip(FIELDS, row, old.row, strict=False) if new != was]
             before, after = (dict(_column(name, getattr(each, name), ids) for name in names) for each in (old.row, row))
             edits.append(Edit(old.pk, old.version, ids.get(row.unit, row.unit), before, after))
         self._edits = Edits(Record, edits)
@@ -44,8 +40,9 @@ class Updates:
 
 
 def _column(name: str, value: Any, ids: dict[int, int]) -> tuple[str, Any]:
-    if name in _REFERENCES:
-        return f"{name}_id", ids.get(value, value)
-    if name in _TIMES and value is not None:
+    field = FIELDS[name]
+    if field.holds is Holds.REFERENCE:
+        return field.in_model.attname, ids.get(value, value)
+    if field.holds is Holds.MOMENT and value is not None:
         return name, clock.moment_at(value)
-    return name, bool(value) if name in _FLAGS else value
+    return name, bool(value) if field.holds is Holds.FLAG else value

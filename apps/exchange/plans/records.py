@@ -6,14 +6,14 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock
 from apps.failures import bulk
-from apps.failures.bulk import NewRecord
 from apps.failures.models import PartUse, Record, timing_problem
+from apps.failures.record_fields import IDENTIFYING_DETAILS, LATE_DETAILS, NewRecord
 
 from . import record_updates, service_dates, stored_records
 from .base import ImportPlan, Refusal
 from .record_assets import StandIns
 from .record_rows import FileRecord, RecordRows
-from .stored_records import Stored
+from .stored_records import EMPTY, Stored
 
 
 class RecordsPlan(ImportPlan):
@@ -90,8 +90,8 @@ class RecordsPlan(ImportPlan):
     def _kept(self, entry: FileRecord, old: Stored) -> set[str]:
         """What the file does not speak of stays as stored: an old copy of a log must not reopen a repair."""
         row = entry.row
-        kept = {name for name in ("kind", "component", "description") if name not in self.table}
-        kept |= {name for name in ("parts_arrived", "odometer_km", "engine_hours") if getattr(row, name) is None}
+        kept = {name for name in ("kind", "component", *IDENTIFYING_DETAILS) if name not in self.table}
+        kept |= {name for name in ("parts_arrived", *LATE_DETAILS) if getattr(row, name) in EMPTY}
         if not row.number:
             kept.add("number")
         if "part" not in self.table:

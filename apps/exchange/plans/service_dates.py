@@ -8,8 +8,8 @@ from django.db.models import Count, Max, Min
 
 from apps.core import clock
 from apps.equipment.models import Asset
-from apps.failures.bulk import NewRecord
 from apps.failures.models import Record
+from apps.failures.record_fields import NewRecord
 
 from .base import ImportPlan
 

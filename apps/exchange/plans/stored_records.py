@@ -3,17 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
 
 from apps.core.sql import Epoch, plain_rows
-from apps.failures.bulk import NewRecord
 from apps.failures.models import PartUse, Record
+from apps.failures.record_fields import FIELDS, IDENTIFYING_DETAILS, LATE_DETAILS, Holds, NewRecord
 
 from ..table import Table
 from .record_rows import FileRecord
 
 # Facts that one copy of a log may have and an earlier copy lack.
-LATE_FACTS = ("parts_arrived", "restored", "odometer_km", "engine_hours")
+LATE_FACTS = ("parts_arrived", "restored", *LATE_DETAILS)
+EMPTY = (None, "")
 
 
 class Stored(NamedTuple):
@@ -31,7 +33,7 @@ def load(asset_ids: list[int]) -> Iterator[Stored]:
         used = PartUse.objects.filter(record__asset__in=chunk).values_list("record", "part", "quantity")
         for record, part, quantity in plain_rows(used):
             uses[record].append((part, Decimal(str(quantity))))
-        columns = (Epoch(name) if name in ("started", *LATE_FACTS[:2]) else name for name in NewRecord._fields[:-1])
+        columns = (Epoch(name) if field.holds is Holds.MOMENT else name for name, field in FIELDS.items())
         records = Record.objects.filter(asset__in=chunk).order_by("voided", "pk")
         for pk, version, voided, batch, *row in plain_rows(
             records.values_list("pk", "version", "voided", "batch", *columns)
@@ -47,12 +49,8 @@ def pair(entries: list[FileRecord], stored: list[Stored], table: Table) -> list[
     by_number = {(each.row.asset, each.row.number): each for each in reversed(stored) if each.row.number}
     pairs = [by_number.get((entry.row.asset, entry.row.number)) for entry in entries]
     claimed = {each.pk for each in pairs if each}
-    component, description, part = (field in table for field in ("component", "description", "part"))
-
-    def identity(row: NewRecord) -> object:
-        told = component and row.component, description and row.description, part and row.parts
-        return row.asset, row.started, row.kind, *told
-
+    told = [name for name in ("component", *IDENTIFYING_DETAILS) if name in table]
+    identity = attrgetter("asset", "started", "kind", *told, *(["parts"] if "part" in table else []))
     alike: dict[object, list[Stored]] = defaultdict(list)
     for each in reversed(stored):
         if each.pk not in claimed:
@@ -73,4 +71,4 @@ def _agree(row: NewRecord, stored: NewRecord, exact: bool) -> bool:
     if exact and (row.number, row.is_open) != (stored.number, stored.is_open):
         return False
     facts = ((getattr(row, name), getattr(stored, name)) for name in LATE_FACTS)
-    return all(new == old or (not exact and None in (new, old)) for new, old in facts)
+    return all(new == old or (not exact and (new in EMPTY or old in EMPTY)) for new, old in facts)

@@ -17,7 +17,12 @@ from apps.units.editing import RequestKey
 
 from .. import doubts, logbook
 from ..models import Record
+from ..record_fields import DETAILS
 from .base import RecordForm, this_minute
+
+# The template gives these places of their own, and folds every other detail away under “More details”.
+_PLACED = ("description", *doubts.METERS)
+_FOLDED = [name for name in DETAILS if name not in _PLACED]
 
 
 class Progress(models.TextChoices):
@@ -32,10 +37,7 @@ class EntryForm(RecordForm):
     acknowledged = forms.CharField(widget=forms.HiddenInput, required=False)
 
     class Meta(RecordForm.Meta):
-        fields = (
-            *("kind", "plan", "component", "started", "parts_arrived", "restored"),
-            *("odometer_km", "engine_hours", "description", "number"),
-        )
+        fields = ("kind", "plan", "component", "started", "parts_arrived", "restored", *DETAILS, "number")
         widgets = {"kind": forms.RadioSelect}
         help_texts = {"restored": _("Like 05.03.2024 14:30. Leave it empty if nobody knows.")}
 
@@ -65,8 +67,11 @@ class EntryForm(RecordForm):
         content = sorted(pair for pair in self.data.items() if pair[0] not in ("csrfmiddlewaretoken", "acknowledged"))
         return "form:" + hashlib.sha256(repr((self.user.pk, self.asset.pk, content)).encode()).hexdigest()
 
+    def folded_details(self) -> list[forms.BoundField]:
+        return [self[name] for name in _FOLDED]
+
     def has_more(self) -> bool:
-        folded = ["new_component", "parts_arrived", "number", *(() if self.has_meters else doubts.METERS)]
+        folded = ["new_component", "parts_arrived", "number", *_FOLDED, *(() if self.has_meters else doubts.METERS)]
         return any(self[name].value() or self[name].errors for name in folded)
 
     def clean(self) -> dict[str, Any]:

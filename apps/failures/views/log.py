@@ -21,6 +21,7 @@ from apps.units.models import Unit
 
 from .. import states
 from ..models import Kind, Record
+from ..record_fields import DETAILS
 
 
 def _visible(model: Any) -> Callable[[Request], QuerySet[Any]]:
@@ -111,9 +112,10 @@ def _columns(units: dict[int, str]) -> list[Column]:
         Column(_("Restored"), lambda r: r.restored, "restored"),
         Column(_("Component"), lambda r: r.component, "component__sort_key", hint=_parts, wide=True),
         Column(_("Parts used"), _parts, export_only=True),
-        Column(_("Odometer, km"), lambda r: r.odometer_km, export_only=True),
-        Column(_("Engine hours"), lambda r: r.engine_hours, export_only=True),
-        Column(_("Description"), lambda r: r.description, wide=True),
+        *(
+            Column(field.in_model.verbose_name, field.shown, wide=True, export_only=name != "description")
+            for name, field in DETAILS.items()
+        ),
     ]
 
 

@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from apps.core.listing import shown
 from apps.equipment.models import Asset
 from apps.spares.models import KitLine
 from apps.units.access import Request, fetch
@@ -16,6 +17,7 @@ from ..forms import steps
 from ..forms.base import RecordForm
 from ..forms.entry import EntryForm
 from ..models import Record
+from ..record_fields import DETAILS, Holds
 
 
 def _record(request: Request, record_id: int, role: Role) -> Record:
@@ -29,6 +31,11 @@ def show(request: Request, record_id: int) -> HttpResponse:
     context = {
         "record": record,
         "state": states.of(record),
+        "details": [
+            (field.in_model.verbose_name, value, field.holds is Holds.PROSE)
+            for field in DETAILS.values()
+            if (value := shown(field.shown(record)))
+        ],
         "holder": Unit.objects.visible_to(user).filter(pk=record.unit_id).first(),
         "sees_asset": Asset.objects.visible_to(user).filter(pk=record.asset_id).exists(),
         "uses": [(use, use.line if use.line_id in seen else None) for use in uses],
