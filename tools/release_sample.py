@@ -17,6 +17,13 @@ from benchmarks import scratch
 ROOT = Path(__file__).resolve().parents[1]
 
 
+def _modules() -> list[str]:
+    """Those that can be imported without effect: no migration, and not the WSGI entry."""
+    paths = (path.relative_to(ROOT) for package in ("apps", "config") for path in (ROOT / package).rglob("*.py"))
+    names = (".".join(path.with_suffix("").parts).removesuffix(".__init__") for path in paths)
+    return sorted(name for name in names if ".migrations" not in name and name != "config.wsgi")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--replace", action="store_true", help="only for a version that nobody has been given")
@@ -46,6 +53,7 @@ def main() -> None:
         for name, content in (("figures", reading.figures()), ("migrations", reading.migration_digests())):
             text = json.dumps(content, ensure_ascii=False, indent=1) + "\n"
             (draft / f"{name}.json").write_text(text, encoding="utf-8")
+        (draft / "modules.txt").write_text("".join(f"{name}\n" for name in _modules()), encoding="utf-8")
         # The tests will ask for these answers in an empty database, so the sample must not show in them.
         call_command("flush", interactive=False, verbosity=0)
         with override_settings(ALLOWED_HOSTS=["testserver"]):
