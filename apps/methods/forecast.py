@@ -1,4 +1,7 @@
-"""Recommended stock: the least that covers next period's demand with a given chance, allowing for thin history."""
+"""Recommended stock: the least that covers next period's demand with a given chance, allowing for thin history.
+
+`recommend` gives what the product does. The rest is the plain gamma-Poisson method, for steady rates and single pieces.
+"""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -7,11 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from . import _checks
+from . import _checks, demand
 from ._checks import Floats
+from ._groups import ratio
+from .demand.forecast import YEAR_HOURS
+from .demand.rate import MIN_KITS, VAGUE_SHAPE
+from .demand_law import Law
 
-VAGUE_SHAPE = 0.5
-MIN_KITS = 5
 MIN_SHAPE = 0.01
 
 
@@ -41,11 +46,23 @@ class Forecast:
 
 
 def recommend(
-    counts: ArrayLike, exposures: ArrayLike, next_exposure: ArrayLike, probability: float = 0.95
+    counts: ArrayLike, exposures: ArrayLike, next_exposure: ArrayLike, probability: float = 0.95, periods_a_year: int | None = None
 ) -> NDArray[np.int64]:
-    """The stock for each of a region's kits of one part. `counts` and `exposures` are kits × periods."""
+    """The stock for each of a region's kits of one part, by the forecast of `apps.methods.demand`.
+
+    `counts` and `exposures` are kits × periods, the oldest first. By default the periods span three years.
+    """
     used, exposed = _history(counts, exposures)
-    return predict(fit_prior(used, exposed), used.sum(axis=1), exposed.sum(axis=1), next_exposure, probability).stock
+    kits, periods = used.shape
+    _checks.positive("each kit's total of exposures", exposed.sum(axis=1) + (exposed.any(axis=1).sum() >= MIN_KITS))
+    per_year = periods_a_year if periods_a_year is not None else max(round(periods / 3), 1)
+    per_year = int(_checks.positive("periods_a_year", _checks.whole("periods_a_year", per_year)))
+    ahead = np.broadcast_to(_checks.non_negative("next_exposure", next_exposure), kits)
+    # The exposure of a year like the last period tells how long the next exposure lasts.
+    yearly = np.where(exposed[:, -1] > 0, exposed[:, -1] * per_year, ahead)
+    history = demand.History(used, used, used, exposed, exposed, used.sum(axis=1), np.zeros(kits), per_year)
+    found, _evidence = demand.learn(history, yearly, *[demand.Pools.of_all(kits)] * 2)
+    return found.law(YEAR_HOURS * ratio(ahead, yearly)).quantile(probability)
 
 
 def from_own_history(
@@ -134,17 +151,5 @@ def pearson(used: Floats, exposed: Floats) -> tuple[Floats, Floats]:
 
 def quantile(mean: ArrayLike, variance: ArrayLike, probability: ArrayLike) -> NDArray[np.int64]:
     """Of the negative binomial law with these moments; of Poisson's where the variance does not exceed the mean."""
-    mean, level = _checks.non_negative("mean", mean), _checks.open_probability("probability", probability)
-    variance = np.maximum(_checks.non_negative("variance", variance), mean)
-    idle = mean <= 0
-    success = np.minimum(mean / np.where(idle, 1, variance), 1 - 1e-9)
-    size = np.where(idle, 1, mean * success / (1 - success))
-    # Cantelli's inequality bounds the quantile; bisect on whole numbers below it.
-    high = np.ceil(mean + np.sqrt(variance * level / (1 - level)))
-    low = np.full_like(high, -1)
-    while (unsettled := high - low > 1).any():
-        middle = np.maximum(np.floor((low + high) / 2), 0)
-        enough = special.betainc(size, middle + 1, success) >= level
-        high = np.where(unsettled & enough, middle, high)
-        low = np.where(unsettled & ~enough, middle, low)
-    return np.where(idle, 0, high).astype(np.int64)
+    centre, spread, level = np.broadcast_arrays(*map(np.asarray, (mean, variance, probability)))
+    return Law(centre, spread).quantile(level)

@@ -18,7 +18,12 @@ def periodic(stock: ArrayLike, demand: ArrayLike) -> Floats:
 
 def one_for_one(stock: ArrayLike, demand: ArrayLike) -> Floats:
     """Each piece reordered as it is used: Erlang's loss, where `demand` is the mean over the resupply time."""
-    held, mean = _checks.whole("stock", stock), _checks.non_negative("demand", demand)
+    return erlang_loss(_checks.whole("stock", stock), demand)
+
+
+def erlang_loss(stock: ArrayLike, demand: ArrayLike) -> Floats:
+    """For a fractional stock too: demand in bursts loses as B(x/z, a/z) does, where z is its variance over its mean."""
+    held, mean = _checks.non_negative("stock", stock), _checks.non_negative("demand", demand)
     exactly = np.exp(special.xlogy(held, mean) - mean - special.gammaln(held + 1))
     at_most = special.gammaincc(held + 1, mean)
     # Far into overload both terms underflow, and the loss is the excess load.
