@@ -25,7 +25,7 @@ class Asked(BaseModel):
 
 def analysis_of(request: Request, unit_id: int, *more: Form, later: tuple[str, ...] = ()) -> Analysis:
     """`more` are forms that read further parameters; `later` names those that the caller reads itself."""
-    question = Question(Scope(fetch(Unit.objects.all(), request.user, unit_id)), request.GET)
+    question = Question(Scope(fetch(Unit.objects.all(), request.user, unit_id)), request.GET, names_history=True)
     refuse_unknown(request, [*(name for form in (question, *more) for name in form.fields), *later])
     for form in (question, *more):
         if not form.is_valid():

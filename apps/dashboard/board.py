@@ -42,9 +42,8 @@ class Board:
     def figures(self) -> HoldingFigures:
         held = self.digest.holdings
         types = EquipmentType.objects.in_bulk(np.unique(held["type"]).tolist())
-        return HoldingFigures(
-            held["rows"], held["type"], held["source"], held["modelled"], held["unlimited_spares"], types
-        )
+        columns = ("rows", "type", "source", "modelled", "unlimited_spares", "no_arrivals", "holds_wait")
+        return HoldingFigures(**{name: held[name] for name in columns}, types=types)
 
     @cached_property
     def holder(self) -> Ints:

@@ -4,7 +4,6 @@ from django.http import QueryDict
 
 from apps.analysis.engine import Analysis, Scope
 from apps.analysis.engine.facts import OLDEST_SECONDS
-from apps.analysis.engine.kits import packed_priors
 from apps.analysis.engine.readiness import Usages
 from apps.analysis.forms.question import Question
 from apps.units.models import Unit
@@ -26,4 +25,4 @@ def _warm(analysis: Analysis) -> None:
         Usages(analysis.period, OLDEST_SECONDS // 2).under(analysis.unit)
         digest.current(analysis, None, OLDEST_SECONDS // 2)
     digest.outline(analysis.previous, None)
-    packed_priors(analysis.scope, analysis.period)
+    analysis.forecasts.stores()

@@ -37,7 +37,9 @@ class Law:
         self._size = rest / self._odds
 
     @classmethod
-    def compound(cls, mean: Floats, variance: Floats, size: Floats, size_variance: Floats, set_size: ArrayLike) -> "Law":
+    def compound(
+        cls, mean: Floats, variance: Floats, size: Floats, size_variance: Floats, set_size: ArrayLike
+    ) -> "Law":
         """In sets, of pieces that go `size` at a time on average, on a negative binomial number of occasions."""
         count, of_set = mean / size, _checks.positive("set_size", set_size)
         odds = np.maximum((variance / np.maximum(count, _TINY) - size_variance) / size**2 - 1, _LEAST_EXCESS)

@@ -46,7 +46,11 @@ class Forecast:
 
 
 def recommend(
-    counts: ArrayLike, exposures: ArrayLike, next_exposure: ArrayLike, probability: float = 0.95, periods_a_year: int | None = None
+    counts: ArrayLike,
+    exposures: ArrayLike,
+    next_exposure: ArrayLike,
+    probability: float = 0.95,
+    periods_a_year: int | None = None,
 ) -> NDArray[np.int64]:
     """The stock for each of a region's kits of one part, by the forecast of `apps.methods.demand`.
 

@@ -37,6 +37,12 @@ def sufficiency(stock: ArrayLike, demand: ArrayLike) -> Floats:
     return special.gammaincc(_checks.whole("stock", stock) + 1, _checks.non_negative("demand", demand))
 
 
+def planned_in_period(planned: ArrayLike, hours: ArrayLike, period_hours: ArrayLike) -> Floats:
+    """The pieces of a norm that planned maintenance takes in one period, and that are not there for failures."""
+    rate = _checks.non_negative("planned", planned) / _checks.positive("hours", hours)
+    return np.floor(rate * _checks.positive("period_hours", period_hours) + 1e-9)
+
+
 def decide(
     failures: float,
     hours: float,

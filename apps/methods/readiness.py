@@ -1,7 +1,7 @@
 """The readiness indicators of ДСТУ 2860-94. Every time is in calendar hours."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
 from ._checks import Floats
@@ -19,7 +19,7 @@ def utilisation(up: float, down: float, servicing: float) -> float:
 
 
 def waiting(shares: ArrayLike, delivery_hours: ArrayLike, stockout_shares: ArrayLike) -> float:
-    """Σ w·Tд·P(x): the mean wait for parts in one failure."""
+    """Σ w·Tд·P(x): the mean wait for parts where a failure needs one part at most."""
     return float(waiting_terms(shares, delivery_hours, stockout_shares).sum())
 
 
@@ -29,6 +29,46 @@ def waiting_terms(shares: ArrayLike, delivery_hours: ArrayLike, stockout_shares:
         * _checks.non_negative("delivery_hours", delivery_hours)
         * _checks.probability("stockout_shares", stockout_shares)
     )
+
+
+def waiting_chances(empty: Floats, starved: Floats) -> Floats:
+    """Parts × levels from the kit up: the chance that a demand waits for that level's delivery.
+
+    `empty` is the chance that a store is empty when a demand reaches it. `starved` is the further share of demands that
+    find it and all below it empty, because it could not top them up.
+    """
+    chances, reaching = np.empty_like(empty), np.ones(len(empty))
+    for level in range(empty.shape[1]):
+        chances[:, level] = reaching = reaching * empty[:, level] + starved[:, level]
+        chances[:, :level] += starved[:, level, None]
+    return np.minimum.accumulate(np.minimum(chances, 1), axis=1)
+
+
+class SlowestPart:
+    """The mean wait of failures whose parts are fetched side by side, each missing independently of the others.
+
+    `hours` is parts × levels: how long a part takes if it comes through that level. `failure` says whose part it is.
+    """
+
+    def __init__(self, failure: NDArray[np.int64], hours: Floats, failures: int) -> None:
+        self._failures, levels = failures, hours.shape[1]
+        several = np.bincount(failure, minlength=failures)[failure] > 1
+        self._alone, self._several = np.flatnonzero(~several), np.flatnonzero(several)
+        self._alone_failure, self._delays = failure[~several], np.diff(hours[~several], prepend=0)
+        # Each failure's possible waits from the longest down, and how far each lies above the next.
+        owner, times = np.repeat(failure[several], levels), hours[several].ravel()
+        self._order = np.lexsort((-times, owner))
+        self._owner, times = owner[self._order], times[self._order]
+        self._first = np.searchsorted(self._owner, self._owner)
+        self._drop = times - np.where(np.diff(self._owner, append=-1) == 0, np.roll(times, -1), 0)
+
+    def hours(self, chances: Floats) -> Floats:
+        """For each failure. `chances` are as `waiting_chances` gives them."""
+        alone = np.bincount(self._alone_failure, (self._delays * chances[self._alone]).sum(axis=1), self._failures)
+        sooner = np.log1p(-np.minimum(chances[self._several], 1 - 1e-12))
+        through = np.append(0, np.cumsum(-np.diff(sooner, append=0).ravel()[self._order]))
+        still_waiting = -np.expm1(np.minimum(through[1:] - through[self._first], 0))
+        return alone + np.bincount(self._owner, still_waiting * self._drop, self._failures).astype(np.float64)
 
 
 def modelled(t0_hours: float, repair_hours: float, waiting_hours: float = 0.0, load_factor: float = 1.0) -> float:

@@ -1,79 +1,78 @@
 """Modelled Kг and hours of waiting, for any stock of the plan's lines."""
 
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from apps.core.arrays import Flags, Floats, Ints, ratio, sums, take
-from apps.methods import budget, stockout
+from apps.analysis.engine import Analysis
+from apps.analysis.engine.kits import Needs
+from apps.core.arrays import Flags, Floats, take
 
-from .stock_positions import Gap, StockPositions
 
-YEAR_HOURS = 8760
+class Spot(NamedTuple):
+    cost: float
+    modelled: float | None
+    # That assets stand waiting for parts, in a year.
+    waiting_hours: float
 
 
 class Outlook:
-    """Stock is in sets, one entry a line."""
+    """Stock is in pieces, one entry a line. The warehouses above the unit stay as they are."""
 
-    def __init__(self, positions: StockPositions) -> None:
-        self.positions, self.readiness = positions, positions.analysis.readiness
-        self.model = model = self.readiness.model
-        rows = [
-            (
-                x.decision.planning_rate if x.decision else 0,
-                x.line.resupply_hours or x.line.period_hours,
-                bool(x.line.resupply_hours),
-                x.delivery_hours,
-                gap == Gap.TWIN,
-            )
-            for x, gap in zip(positions.results, positions.gaps, strict=True)
-        ]
-        rate, window, singly, delivery, twin = np.array(rows, np.float64).reshape(-1, 5).T
-        self.demand, self.singly, self._judged = rate * window, singly == 1, rate > 0
-        # A warehouse is judged on its whole subtree, but only the assets that draw on it directly wait for it.
-        direct = sums(model.term_line, model.term_share / model.t0_hours[model.term_holding], rate.size)
-        waited_for = np.where(positions.analysis.lines.is_warehouse, np.minimum(rate, direct), rate)
-        self.empty_hours: Floats = waited_for * YEAR_HOURS * delivery * (twin == 0)
-        self._tried, self._tried_shares = np.zeros(rate.size, np.int64), np.ones(rate.size)
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, advice, tree = analysis, analysis.advice, analysis.scope.tree
+        self._all = every = advice.stores
+        self._inside = inside = np.isin(every.unit_id, list(analysis.scope.position))
+        parents = every.parents(tree)
+        further, above = np.zeros(inside.size), np.where(take(inside, parents, True), -1, parents)
+        reaching = np.ones(inside.size)
+        while (above >= 0).any():
+            reaching = reaching * take(every.empty, above, 0.0)
+            further += reaching * take(every.delivery_hours, above, 0.0)
+            above = take(parents, above, -1)
+        self._stores = every[inside]
+        self.network = self._stores.network(tree, further[inside])
+        # Each line's entry in the network, or −1.
+        self._entry = take(np.cumsum(inside) - 1, advice.row, -1)
 
-    def sets(self, pieces: Floats) -> Ints:
-        """A line that nobody has counted is taken at its norm."""
-        positions = self.positions
-        return (np.where(positions.counted, np.maximum(pieces, 0), positions.norm) // positions.set_size).astype(
-            np.int64
-        )
+    def by_entry(self, by_line: Floats, otherwise: float = 0) -> Floats:
+        found = np.full(self._stores.line.size + 1, float(otherwise))
+        found[self._entry] = by_line
+        return found[:-1]
 
-    def waiting_hours(self, stock: Ints) -> float:
-        """In a year."""
-        return float(self.empty_hours @ self._shares(stock))
+    def by_line(self, by_entry: Floats, otherwise: float = 0) -> Floats:
+        return take(by_entry, self._entry, otherwise)
 
-    def _shares(self, stock: Ints) -> Floats:
-        """P(x). Stocks are tried one after another, so only the lines that changed are worked out."""
-        changed = np.flatnonzero(stock != self._tried)
-        self._tried[changed] = stock[changed]
-        self._tried_shares[changed] = stockout.share(stock[changed], self.demand[changed], self.singly[changed])
-        return self._tried_shares
+    @property
+    def parts(self) -> Floats:
+        """By entry."""
+        return self._stores.part.astype(np.float64)
 
-    def modelled(self, stock: Ints) -> float | None:
-        return self.readiness.whole.mean(self._by_holding(stock))
+    @property
+    def stops_assets(self) -> Flags:
+        """By line: whether an empty shelf keeps any asset waiting."""
+        network = self.network
+        return self.by_line((network.behind.stopping > 0) * (network.delivery_hours + network.hours_above)) > 0
 
-    def _by_holding(self, stock: Ints) -> Floats:
-        shares = take(np.where(self._judged, self._shares(stock), -1), self.model.term_line, -1)
-        return self.model.readiness(np.where(shares < 0, self._fixed_shares, shares))
+    def needs(self, probability: Floats) -> Needs:
+        """With this probability on every line, each warehouse sized for what its kits then pass on."""
+        stores, advice = self._stores, self._analysis.advice
+        no_shelf = np.where(stores.line == 0, 0, np.nan)
+        _stock, forecast = stores.sufficient(self.network, self.by_entry(probability, 0.5), no_shelf)
+        if not stores.line.size:
+            return advice.needs
+        return Needs(advice.lines, forecast[self._entry].scaled(self._entry >= 0), probability, advice.position)
 
-    @cached_property
-    def _fixed_shares(self) -> Floats:
-        """For the lines with no history of their own, which the plan leaves as they are."""
-        return self.model.stockouts(take(self.sets(self.positions.position), self.model.term_line, 0))
+    def waiting_one_by_one(self, stock: Floats) -> float:
+        """The hours that the search minimises: each part counts as if it were the only one missing."""
+        return float(self.network.outcome(self.by_entry(np.maximum(stock, 0))).waiting_hours.sum())
 
-    def readiness_weights(self, stock: Ints) -> Floats:
-        """How much Kг each line's P(x) takes away, near this stock."""
-        model = self.model
-        slope = ratio(self._by_holding(stock) ** 2, model.t0_hours, 0)[model.term_holding]
-        return sums(model.term_line, slope * model.term_share * model.term_delivery, stock.size)
-
-    def ladder(self, held: Ints, buyable: Flags, weights: Floats | None = None) -> budget.Ladder:
-        """By default it saves hours of waiting."""
-        price = np.where(buyable, self.positions.price * self.positions.set_size, 1)
-        weight = self.empty_hours if weights is None else weights
-        return budget.ladder(self.demand, weight * buyable, price, held, self.singly)
+    def spot(self, cost: float, stock: Floats) -> Spot:
+        outcome, readiness = self.network.outcome(self.by_entry(np.maximum(stock, 0))), self._analysis.readiness
+        empty, starved = self._all.empty.copy(), self._all.starved.copy()
+        empty[self._inside] = np.where(self.network.behind.occasions > 0, outcome.empty, 1)
+        starved[self._inside] = outcome.starved
+        model = readiness.model
+        chances = model.waits.chances(empty, starved)
+        hours = float(outcome.waiting_hours.sum()) * model.side_by_side(chances)
+        return Spot(round(cost, 2), readiness.whole.mean(model.readiness(chances)), hours)

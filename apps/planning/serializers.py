@@ -19,6 +19,9 @@ def _step(step: Step) -> Json:
         "buy": step.buy,
         "cost": step.cost,
         "stock": step.stock,
+        "norm": step.norm,
+        "until_delivery": step.until_delivery,
+        "lacking": step.lacking,
     }
 
 
@@ -28,9 +31,13 @@ def plan(made: SparesPlan) -> Json:
         "today": made.today._asdict(),
         "before_buying": made.before_buying._asdict(),
         "outcome": made.outcome._asdict(),
+        "every_line": made.every_line._asdict(),
+        "days_saved": made.days_saved,
         "unlimited_spares": made.unlimited_spares,
         "curve": [spot._asdict() for spot in made.curve],
         "steps": list(map(_step, made.steps)),
         "unpriced": list(map(_line, made.unpriced)),
+        "left_short": list(map(_line, made.left_short)),
+        "never_used": list(map(_line, made.never_used)),
         "left_out": [_line(result) | {"cause": gap} for result, gap in made.left_out],
     }

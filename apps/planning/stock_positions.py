@@ -1,17 +1,14 @@
-"""What each kit line can count on, and what it should hold."""
+"""What each kit line can count on, what it can spare, and which lines a plan cannot speak for."""
 
 from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from apps.analysis.engine import Analysis
+from apps.analysis.engine.kits import Advice
 from apps.core import clock
 from apps.core.arrays import Floats
-from apps.methods import forecast, kit_correction
-from apps.orders import outstanding
-from apps.spares.shortages import lacking_by_line
 
 
 class Gap(StrEnum):
@@ -21,76 +18,50 @@ class Gap(StrEnum):
     NOT_COUNTED = "not_counted"
     TWIN = "twin"
     NO_HISTORY = "no_history"
+    SHORT_LOG = "short_log"
 
 
 class StockPositions:
-    """Arrays in the order of `analysis.line_results`, in pieces."""
+    """Arrays in the order of `analysis.lines`, in pieces. A line that nobody has counted is taken at its norm."""
 
-    def __init__(self, analysis: Analysis, probability: float | None = None) -> None:
-        """Without a `probability`, each line has its unit's."""
-        self.analysis, self.probability, self.results = analysis, probability, analysis.line_results
-        lines, unit_id = [result.line for result in self.results], analysis.unit.pk
-        rows = [(x.set_size, x.on_hand or 0, x.norm, x.price or 0, x.on_hand is not None) for x in lines]
-        self.set_size, self.on_hand, self.norm, self.price, counted = np.array(rows, np.float64).reshape(-1, 5).T
-        self.counted = counted == 1
-        self.on_order, self.promised, self.lacking = (
-            np.array([amounts.get(line.id or 0, 0) for line in lines], np.float64)
-            for amounts in (outstanding.incoming(unit_id), outstanding.outgoing(unit_id), lacking_by_line(unit_id))
-        )
-        self.position = self.on_hand + self.on_order - self.promised - self.lacking
-        self.gaps = self._gaps()
-        self.planned = np.array([gap is None for gap in self.gaps], bool)
-
-    def _gaps(self) -> list[Gap | None]:
-        seen, gaps = set(), list[Gap | None]()
-        for result in self.results:
-            line = result.line
-            served = (line.unit_id, line.part_id, line.store, line.asset_id)
-            causes = {
-                Gap.NO_KIT: line.id is None,
-                Gap.TWIN: served in seen,
-                Gap.NO_HISTORY: result.forecast is None,
-                Gap.NOT_COUNTED: line.on_hand is None,
-            }
-            gaps.append(next((gap for gap, holds in causes.items() if holds), None))
-            seen.add(served)
-        return gaps
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis, self.advice, lines = analysis, analysis.advice, analysis.lines
+        advice = self.advice
+        self.set_size, self.price = lines.column("set_size"), np.nan_to_num(lines.column("price"))
+        self.counted = ~np.isnan(advice.on_hand) & advice.in_kit
+        self.on_hand = np.where(self.counted, advice.on_hand, advice.norm)
+        self.position = np.where(self.counted, advice.position, advice.norm)
+        # What is on the shelf and not spoken for.
+        self.free = np.where(self.counted, np.maximum(advice.on_hand - advice.promised - advice.lacking, 0), 0)
+        self.planned = self.counted & advice.sound
+        self.priced = self.planned & (self.price > 0)
 
     @cached_property
-    def wanted(self) -> Floats:
-        return _enough(self.analysis, self.probability) * self.set_size
+    def gaps(self) -> list[Gap | None]:
+        """A part that a warehouse holds for a station with no kit is planned there."""
+        advice = self.advice
+        causes = {
+            None: advice.in_warehouse,
+            Gap.NO_KIT: ~advice.in_kit,
+            Gap.TWIN: advice.lines.is_twin,
+            Gap.NO_HISTORY: ~advice.foreseen,
+            Gap.SHORT_LOG: advice.short_log,
+            Gap.NOT_COUNTED: ~self.counted,
+        }
+        first = np.argmax([*causes.values(), np.ones(self.price.size, bool)], axis=0)
+        gaps = [*causes, None]
+        return [gaps[index] for index in first.tolist()]
 
     @cached_property
-    def shortfall(self) -> Floats:
-        return np.where(self.planned, np.ceil(np.maximum(self.wanted - self.position, 0)), 0)
-
-    @cached_property
-    def surplus(self) -> Floats:
-        """What a line can give away today. One that cannot be judged keeps its norm."""
-        analysis, tree = self.analysis, self.analysis.scope.tree
-        keep = np.maximum(self.wanted, _enough(analysis, None) * self.set_size) if self.probability else self.wanted
-        strained = {unit.pk for unit in analysis.scope.units if tree.emergencies_on(unit.pk, clock.today())}
-        if strained and not analysis.emergency:
-            affected = np.array([result.line.unit_id in strained for result in self.results], bool)
-            keep = np.maximum(keep, affected * _enough(analysis.under_load(True), None) * self.set_size)
-        free = self.on_hand - self.promised - self.lacking - np.where(self.planned, keep, self.norm)
-        return np.floor(np.maximum(free, 0))
+    def keep(self) -> Floats:
+        """What a line holds on to when others are short. A unit in an emergency keeps its emergency stock."""
+        analysis, keep = self.analysis, _needed(self.advice)
+        strained = [bool(analysis.scope.tree.emergencies_on(unit.pk, clock.today())) for unit in analysis.scope.units]
+        if any(strained) and not analysis.emergency:
+            keep = np.maximum(keep, np.array(strained)[analysis.lines.unit] * _needed(analysis.under_load(True).advice))
+        return keep
 
 
-def _enough(analysis: Analysis, probability: float | None) -> Floats:
-    """Sets: the recommended stock, or more where the line's own rate needs it, now or in a whole period."""
-    rows = [
-        (
-            x.forecast.mean,
-            x.forecast.variance,
-            x.decision.planning_rate * max(x.hours_left, x.line.period_hours),
-            probability or x.probability,
-        )
-        if x.forecast and x.decision
-        else (0, 0, 0, 0.5)
-        for x in analysis.line_results
-    ]
-    mean, variance, demand, level = np.array(rows, np.float64).reshape(-1, 4).T
-    lasting = np.floor(special.pdtrik(level, np.maximum(demand, 1e-12)))
-    lasting += kit_correction.sufficiency(lasting, demand) < level
-    return np.maximum(forecast.quantile(mean, variance, level), lasting)
+def _needed(advice: Advice) -> Floats:
+    own_need = (advice.needs.recommended + advice.needs.until_delivery) * advice.sound
+    return np.maximum(own_need * ~advice.own.is_planned, advice.advised_norm)

@@ -1,11 +1,13 @@
-"""Surplus goes to short kits, the nearest first, before anything is bought."""
+"""Surplus goes to short lines before anything is bought: from the warehouses behind them, then from the nearest kits."""
 
 from collections import defaultdict
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from apps.analysis.engine.kits import LineResult
+from apps.core.arrays import Floats, Ints
 
 from .stock_positions import StockPositions
 
@@ -19,39 +21,90 @@ class Transfer(NamedTuple):
     leaves_below_norm: bool
 
 
-def match(takers: StockPositions, givers: StockPositions) -> list[Transfer]:
-    """`givers` covers the same subtree as `takers`, or a wider one."""
-    tree = givers.analysis.scope.tree
-    chains = {unit.pk: [above.pk for above in tree.upwards(unit.pk)] for unit in givers.analysis.scope.units}
-    spare, short = givers.surplus.astype(int).tolist(), takers.shortfall.astype(int).tolist()
-    left = (givers.on_hand - givers.promised - givers.lacking).tolist()
+class Moves:
+    """The stock as transfers change it. Givers are the plan's lines, followed by those elsewhere that have a surplus."""
 
-    # Each list ends with its largest surplus, so that few transfers do the job.
-    offers: dict[tuple[int, int], list[int]] = defaultdict(list)
-    for giver in sorted(np.flatnonzero(givers.surplus).tolist(), key=spare.__getitem__):
-        line = givers.results[giver].line
-        for above in chains[line.unit_id]:
-            offers[line.part_id, above].append(giver)
+    def __init__(self, own: StockPositions, wider: StockPositions | None) -> None:
+        """`wider` covers a parent unit whose other stores may give."""
+        self._own, self._wider, lines = own, wider, own.analysis.lines
+        self._elsewhere: Ints = np.zeros(0, np.int64)
+        self._spare_elsewhere: Floats = np.zeros(0)
+        self._lines = list(lines.all)
+        if wider:
+            spare = np.floor(np.minimum(wider.free, wider.position - wider.keep))
+            outside = ~np.isin(wider.analysis.lines.column("unit_id"), list(own.analysis.scope.position))
+            self._elsewhere = np.flatnonzero(outside & (spare > 0))
+            self._spare_elsewhere = spare[self._elsewhere]
+            self._lines += [wider.analysis.lines.all[index] for index in self._elsewhere.tolist()]
+        self.part = np.array([line.part_id for line in self._lines], np.int64)
+        scope = (wider or own).analysis.scope
+        self._chains = {unit.pk: [above.pk for above in scope.tree.upwards(unit.pk)] for unit in scope.units}
+        self.position, self._free = own.position.copy(), own.free.copy()
+        self._made: dict[tuple[int, int], int] = {}
 
-    meetings = []
-    for taker in np.flatnonzero(takers.shortfall).tolist():
-        result = takers.results[taker]
-        urgency = (-takers.lacking[taker], result.line.store == "warehouse", result.sufficiency_on_hand)
-        for depth, above in enumerate(reversed(chains[result.line.unit_id])):
-            if (result.line.part_id, above) in offers:
-                meetings.append((-depth, urgency, taker, offers[result.line.part_id, above]))
+    def copy(self) -> "Moves":
+        other = copy(self)
+        for name in ("position", "_free", "_spare_elsewhere", "_made"):
+            setattr(other, name, getattr(self, name).copy())
+        return other
 
-    transfers = []
-    for _depth, _urgency, taker, nearby in sorted(meetings, key=lambda meeting: meeting[:3]):
-        while nearby and short[taker]:
-            giver = nearby[-1]
-            if pieces := min(short[taker], spare[giver]):
-                short[taker], spare[giver], left[giver] = (
-                    short[taker] - pieces,
-                    spare[giver] - pieces,
-                    left[giver] - pieces,
-                )
-                transfers.append(Transfer(taker, givers.results[giver], pieces, left[giver] < givers.norm[giver]))
-            if not spare[giver]:
-                nearby.pop()
-    return transfers
+    def spare(self, keep: Floats) -> Floats:
+        """Of every giver, if the plan's lines keep this much."""
+        return np.append(np.floor(np.minimum(self._free, self.position - keep)).clip(0), self._spare_elsewhere)
+
+    def fill(self, wanted: Floats, keep: Floats) -> None:
+        """Brings lines towards the position that they want."""
+        short, spare = np.ceil(wanted - self.position).clip(0).astype(int), self.spare(np.maximum(keep, wanted))
+        short, spare = short * np.isin(self.part[: short.size], self.part[spare > 0]), spare.astype(int)
+        for taker, givers in self._meetings(short, spare):
+            while givers and short[taker]:
+                if pieces := int(min(short[taker], spare[giver := givers[-1]])):
+                    short[taker] -= pieces
+                    spare[giver] -= pieces
+                    self._move(giver, taker, pieces)
+                if not spare[giver]:
+                    givers.pop()
+
+    def _move(self, giver: int, taker: int, pieces: int) -> None:
+        self._made[taker, giver] = self._made.get((taker, giver), 0) + pieces
+        self.position[taker] += pieces
+        if giver < self.position.size:
+            self.position[giver] -= pieces
+            self._free[giver] -= pieces
+        else:
+            self._spare_elsewhere[giver - self.position.size] -= pieces
+
+    def _meetings(self, short: Ints, spare: Ints) -> list[tuple[int, list[int]]]:
+        """Each taker with a list of givers, in the order to serve them. A list ends with its largest surplus."""
+        # By part, unit, and whether the givers are that unit's own warehouses or anything under it.
+        offers: dict[tuple[int, int, bool], list[int]] = defaultdict(list)
+        for giver in sorted(np.flatnonzero(spare).tolist(), key=spare.__getitem__):
+            line = self._lines[giver]
+            if line.store == "warehouse":
+                offers[line.part_id, line.unit_id, True].append(giver)
+            for above in self._chains[line.unit_id]:
+                offers[line.part_id, above, False].append(giver)
+        advice, meetings = self._own.advice, []
+        chance = np.nan_to_num(advice.sufficiency_on_hand)
+        for taker in np.flatnonzero(short).tolist():
+            line = self._lines[taker]
+            urgency = (-advice.lacking[taker], line.store == "warehouse", chance[taker])
+            for depth, above in enumerate(reversed(self._chains[line.unit_id])):
+                for behind in (True, False):
+                    if givers := offers.get((line.part_id, above, behind)):
+                        meetings.append(((not behind, -depth, urgency, taker), givers))
+        return [(order[-1], givers) for order, givers in sorted(meetings, key=lambda meeting: meeting[0])]
+
+    def transfers(self) -> list[Transfer]:
+        results = list(self._own.analysis.line_results) if self._made else []
+        if self._wider and self._made:
+            results += self._wider.analysis.results_of(self._elsewhere)
+        given: dict[int, int] = defaultdict(int)
+        for (_taker, giver), pieces in self._made.items():
+            given[giver] += pieces
+        return [
+            Transfer(
+                taker, results[giver], pieces, (results[giver].position or 0) - given[giver] < results[giver].line.norm
+            )
+            for (taker, giver), pieces in self._made.items()
+        ]

@@ -46,6 +46,11 @@ def _every_write_but(model: type[Model], *exempt: str) -> tuple[str, ...]:
     return "INSERT", f"UPDATE OF {', '.join(columns)}", "DELETE"
 
 
+def _kit_of(line: str) -> tuple[tuple[str, str], ...]:
+    return ("spares_kitline l", f"l.id = {line}"), ("spares_kit k", "k.id = l.kit_id")
+
+
+_ITEMS = ("orders_item i", "i.requisition_id = w.id")
 _KIT = (("spares_kit k", "k.id = w.kit_id"),)
 WATCHES = (
     Watch("failures_record", "p.unit_id", (_holders("w.asset_id"),), "w.started"),
@@ -66,9 +71,16 @@ WATCHES = (
     Watch(
         "spares_movement",
         "k.unit_id",
-        (("spares_kitline l", "l.id = w.line_id"), ("spares_kit k", "k.id = l.kit_id")),
+        _kit_of("w.line_id"),
         "w.at",
     ),
+    # What is on order counts in today's stock, and a norm from a plan in what its warehouse must hold.
+    *(Watch("orders_item", "k.unit_id", _kit_of(f"w.{side}_id"), FAR_AHEAD) for side in ("line", "source")),
+    *(
+        Watch("orders_requisition", "k.unit_id", (_ITEMS, *_kit_of(f"i.{side}_id")), FAR_AHEAD, ("UPDATE OF status",))
+        for side in ("line", "source")
+    ),
+    Watch("orders_normdecision", "k.unit_id", _kit_of("w.line_id")),
     *map(Watch, ("units_unit", "units_emergency", "equipment_typepart", "equipment_serviceplan")),
     # Until something uses it, a new entry of the catalogue changes no figure.
     *(Watch(f"equipment_{name}", writes=("UPDATE", "DELETE")) for name in ("equipmenttype", "component", "part")),

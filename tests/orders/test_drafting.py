@@ -4,6 +4,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import translation
 from django.utils.translation import gettext
 
+from apps.analysis.engine.kits import commitments
 from apps.orders import outstanding
 from apps.orders.models import Requisition
 from apps.orders.requisitions import Wanted, draft
@@ -22,7 +23,7 @@ def test_a_draft_keeps_its_prices_and_its_basis_in_both_languages(cast):
         assert Requisition.objects.get().basis_text == "План"
     assert list(outstanding.drafts(cast.region.pk)) == [made]
     assert not outstanding.drafts(cast.neighbour.pk)
-    assert outstanding.incoming(cast.region.pk) == outstanding.outgoing(cast.region.pk) == {}
+    assert commitments.incoming(cast.region.pk) == commitments.outgoing(cast.region.pk) == {}
 
 
 def test_what_cannot_be_ordered_is_refused(cast):

@@ -6,7 +6,8 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
-from apps.orders import outstanding, workflow
+from apps.analysis.engine.kits import commitments
+from apps.orders import workflow
 from apps.orders.forms import requisitions
 from apps.orders.models import Requisition, RequisitionStatus
 from tests import make
@@ -91,7 +92,7 @@ def test_closing_asks_what_and_frees_the_line(cast, client):
     assert "still open" in client.post(retire).text
     assert "Either tick" in send(client, url("close", made), extent="ticked", reason="Gone").text
     send(client, url("close", made), extent="ticked", reason="Gone", ticked=made.items.get(line=seal).pk)
-    assert outstanding.incoming(cast.station.pk) == {hose.pk: 1}
+    assert commitments.incoming(cast.station.pk) == {hose.pk: 1}
     assert "Items no longer expected" in client.get(made.get_absolute_url()).text
     waiting = drafted(cast.station, (seal, 1))
     assert client.post(retire).status_code == 302

@@ -7,10 +7,11 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import connection
 
+from apps.analysis.engine.kits import commitments
 from apps.core import clock
 from apps.failures import logbook
 from apps.failures.models import Record
-from apps.orders import doubts, outstanding, receiving, workflow
+from apps.orders import doubts, receiving, workflow
 from apps.orders.models import Receipt, Requisition, RequisitionStatus
 from apps.spares import ledger
 from apps.units import changes, structure
@@ -24,17 +25,17 @@ def test_an_item_is_on_order_from_submission_until_it_arrives(cast, django_asser
     line, giver = make.line(cast.station, on_hand=1), make.line(cast.neighbour, on_hand=9)
     made = submitted(cast.region, (line, 3), (line, 4, giver))
     with django_assert_num_queries(2):
-        assert outstanding.incoming(cast.station.pk) == {line.pk: 7}
-        assert outstanding.outgoing(cast.neighbour.pk) == {giver.pk: 4}
+        assert commitments.incoming(cast.station.pk) == {line.pk: 7}
+        assert commitments.outgoing(cast.neighbour.pk) == {giver.pk: 4}
     with pytest.raises(ValidationError, match="Submitted"):
         deliver(made, 1, 0)
     workflow.approve(made, None)
     deliver(made, 3, 1)
     assert (made.status, stock(line, giver)) == (RequisitionStatus.PARTLY_RECEIVED, [5, 8])
-    assert (outstanding.incoming(cast.region.pk), outstanding.outgoing(cast.region.pk)) == ({line.pk: 3}, {giver.pk: 3})
+    assert (commitments.incoming(cast.region.pk), commitments.outgoing(cast.region.pk)) == ({line.pk: 3}, {giver.pk: 3})
     deliver(made, 0, 3)
     assert (made.status, stock(line, giver)) == (RequisitionStatus.RECEIVED, [8, 5])
-    assert outstanding.incoming(cast.region.pk) == outstanding.outgoing(cast.region.pk) == {}
+    assert commitments.incoming(cast.region.pk) == commitments.outgoing(cast.region.pk) == {}
     assert [step.status for step in made.steps.all()] == [each.value for each in list(RequisitionStatus)[:5]]
 
 
@@ -84,11 +85,11 @@ def test_rejecting_and_closing_take_items_off_order(cast):
     )
     made = approved(cast.station, (seal, 2), (hose, 3))
     workflow.close(made, cast.officer, "Not made any more", [made.items.get(line=seal).pk])
-    assert outstanding.incoming(cast.station.pk) == {hose.pk: 3}
+    assert commitments.incoming(cast.station.pk) == {hose.pk: 3}
     with pytest.raises(ValidationError, match="Only 0"):
         deliver(made, 1, 0)
     deliver(made, 0, 3)
-    assert (made.status, outstanding.incoming(cast.station.pk)) == (RequisitionStatus.CLOSED, {})
+    assert (made.status, commitments.incoming(cast.station.pk)) == (RequisitionStatus.CLOSED, {})
 
 
 def test_a_draft_warns_of_what_was_ordered_since_and_not_before(cast):

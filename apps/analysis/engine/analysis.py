@@ -1,17 +1,16 @@
 """One unit over one period: the object behind every page, document, command and API answer."""
 
-from collections.abc import Callable
-from functools import cache, cached_property, partial
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
 from django.db.models import Q
 
-from apps.core.arrays import Flags, Floats
+from apps.core.arrays import Flags, Floats, Ints
 from apps.equipment.models import Component
 
 from .facts import Events, Fleet, Period, Scope
-from .kits import Demand, LineFigures, LineResult, Lines, Priors, priors_for
+from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines
 from .lives import Wear, wear_of
 from .readiness import (
     AssetState,
@@ -30,21 +29,33 @@ from .readiness import (
 class Analysis:
     """Each part is loaded and worked out when first asked for, in a number of queries that the size does not change."""
 
-    def __init__(self, scope: Scope, period: Period, emergency: bool = False, as_it_stood: bool = False) -> None:
-        """`as_it_stood` takes the stock and norms of the period's last day instead of today's."""
+    def __init__(
+        self,
+        scope: Scope,
+        period: Period,
+        emergency: bool = False,
+        as_it_stood: bool = False,
+        history: Period | None = None,
+    ) -> None:
+        """`as_it_stood` takes the stock and norms of the period's last day instead of today's.
+
+        Forecasts learn from `history`, by default the period.
+        """
         self.as_it_stood = as_it_stood and not period.ends_now
         self.scope, self.unit, self.period, self.emergency = scope, scope.unit, period, emergency
+        self.history = history or period
 
     @cached_property
     def previous(self) -> "Analysis":
-        return Analysis(self.scope, self.period.previous(), self.emergency, as_it_stood=True)
+        period = self.period.previous()
+        return Analysis(self.scope, period, self.emergency, True, period.years_up_to_end())
 
     def under_load(self, emergency: bool) -> "Analysis":
         """The same facts, loaded once, under the other load."""
         if emergency == self.emergency:
             return self
-        other = Analysis(self.scope, self.period, emergency, self.as_it_stood)
-        shared = ("fleet", "events", "rows", "lines", "demand", "priors")
+        other = Analysis(self.scope, self.period, emergency, self.as_it_stood, self.history)
+        shared = ("fleet", "events", "rows", "lines", "demand")
         vars(other).update({name: getattr(self, name) for name in shared})
         return other
 
@@ -81,9 +92,12 @@ class Analysis:
         return Demand(self.events, self.lines)
 
     @cached_property
-    def priors(self) -> Callable[[], Priors]:
-        """Loads them on the first call."""
-        return cache(partial(priors_for, self.scope, self.period))
+    def forecasts(self) -> Forecasts:
+        return Forecasts(self.scope, self.history, self.emergency, self.as_it_stood)
+
+    @cached_property
+    def advice(self) -> Advice:
+        return Advice(self.lines, self.forecasts.stores(), self.history)
 
     @cached_property
     def _below(self) -> Usage | None:
@@ -94,12 +108,15 @@ class Analysis:
     @cached_property
     def line_figures(self) -> LineFigures:
         elsewhere = self._below.behind(self.lines, self.period, self.emergency) if self._below else 0
-        return LineFigures(self.lines, self.demand, self.load, self.priors, elsewhere)
+        return LineFigures(self.lines, self.demand, self.load, elsewhere)
 
     @cached_property
     def line_results(self) -> list[LineResult]:
         """In the order of `lines`."""
-        return self.line_figures.results(np.arange(len(self.lines.all)))
+        return self.results_of(np.arange(len(self.lines.all)))
+
+    def results_of(self, lines: Ints) -> list[LineResult]:
+        return self.line_figures.results(self.advice, lines)
 
     @cached_property
     def kits(self) -> list[LineResult]:
@@ -126,7 +143,7 @@ class Analysis:
 
     @cached_property
     def readiness(self) -> Readiness:
-        return Readiness(self.rows, Model(self.borrower, self.line_figures, self.load), self.load)
+        return Readiness(self.rows, Model(self.borrower, self.advice, self.load), self.load)
 
     @cached_property
     def components(self) -> list[Wear]:

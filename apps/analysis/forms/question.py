@@ -1,6 +1,8 @@
 """The period and load that a page was asked for. They live in the URL."""
 
+from dataclasses import replace
 from datetime import timedelta
+from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
 
@@ -15,13 +17,17 @@ from apps.core.forms.fields import DayField, DayPicker
 
 from ..engine import Analysis, Period, Scope
 
-KEPT = ("from", "to", "on", "load")
+KEPT = ("from", "to", "on", "load", "history")
 
 
 class Question(forms.Form):
-    def __init__(self, scope: Scope, data: QueryDict) -> None:
+    def __init__(self, scope: Scope, data: QueryDict, names_history: bool = False) -> None:
+        """Browsing a period leaves the forecast alone. With `names_history`, the period is what it learns from."""
         super().__init__(data)
-        self.scope = scope
+        self.scope, self._names_history = scope, names_history
+        if not names_history:
+            choices = [("period", _("The period shown"))]
+            self.fields["history"] = forms.ChoiceField(required=False, choices=choices, widget=forms.HiddenInput)
         self.fields["from"] = DayField(label=_("First day"), required=False, widget=DayPicker)
         self.fields["to"] = DayField(label=_("Last day"), required=False, widget=DayPicker)
         # Ends the period too, and takes that day's stock and norms.
@@ -40,12 +46,26 @@ class Question(forms.Form):
                 self.add_error("from", error)
         return given
 
+    @cached_property
+    def history(self) -> Period:
+        given = self.cleaned_data
+        if self._names_history or given["history"] or not (given["from"] or given["to"]):
+            return self.period
+        return replace(Period.chosen(self.scope, None, given["on"]), now=self.period.now)
+
     def analysis(self) -> Analysis:
         """For a valid question. While an emergency is in force, its load is the default."""
-        in_force = self.scope.tree.emergencies_on(self.scope.unit.pk, self.period.last)
+        as_it_stood = bool(self.cleaned_data["on"])
+        return Analysis(self.scope, self.period, self._is_emergency(self.period), as_it_stood, self.history)
+
+    def analysis_of_history(self) -> Analysis:
+        """For what leads to an order, which the period being browsed must not change."""
+        as_it_stood = bool(self.cleaned_data["on"])
+        return Analysis(self.scope, self.history, self._is_emergency(self.history), as_it_stood)
+
+    def _is_emergency(self, period: Period) -> bool:
         load = self.cleaned_data["load"]
-        emergency = load == "emergency" if load else bool(in_force)
-        return Analysis(self.scope, self.period, emergency, as_it_stood=bool(self.cleaned_data["on"]))
+        return load == "emergency" if load else bool(self.scope.tree.emergencies_on(self.scope.unit.pk, period.last))
 
     @property
     def query(self) -> str:

@@ -54,6 +54,8 @@ def group(figures: Group) -> Json:
         "modelled": figures.modelled,
         "no_spares": figures.no_spares,
         "unlimited_spares": figures.unlimited_spares,
+        "assets_without_arrivals": figures.without_arrivals,
+        "assets_with_hidden_wait": figures.holding_wait,
         "operational": figures.operational(),
         "mission_hours": DEFAULT_MISSION_HOURS,
         "not_ready": figures.not_ready,
@@ -80,6 +82,7 @@ def equipment_type(figures: Group) -> Json:
         "t0_low": rate and rate.mean_life_low,
         "t0_high": rate and rate.mean_life_high,
         "repair_hours": figures.tally.repair_hours,
+        "hours_under_repair": figures.tally.hours_under_repair,
         "restore_hours": figures.tally.restore_hours,
     }
 
@@ -109,7 +112,13 @@ def kit_line(result: LineResult) -> Json:
         "at_risk": None if result.sufficiency_on_hand is None else result.at_risk,
         "stockout_share": result.stockout_share,
         "recommended": result.recommended,
-        "forecast": result.forecast and result.forecast._asdict() | {"own_exposure": result.asset_hours},
+        "forecast": result.forecast and result.forecast._asdict(),
+        "sufficiency_of_norm": result.sufficiency_of_norm,
+        "on_order": _count(result.on_order),
+        "instruction": result.action.value,
+        "reason": result.instruction.reason.value,
+        "quantity": _count(result.instruction.quantity),
+        "advised_norm": _count(result.instruction.norm),
         "suggested_set_size": result.suggested_set_size,
     }
 

@@ -21,8 +21,13 @@ Context = dict[str, Any]
 View = Callable[..., HttpResponse]
 
 
-def analysis_page(template: str, tab: str) -> Callable[[Callable[..., Context | HttpResponse]], View]:
-    """Turns `answer(request, analysis, …)` into a view of the unit in the URL."""
+def analysis_page(
+    template: str, tab: str, orders: bool = False
+) -> Callable[[Callable[..., Context | HttpResponse]], View]:
+    """Turns `answer(request, analysis, …)` into a view of the unit in the URL.
+
+    A page that leads to `orders` analyses the forecast's history, whatever period is being browsed.
+    """
 
     def decorate(answer: Callable[..., Context | HttpResponse]) -> View:
         @wraps(answer)
@@ -32,7 +37,7 @@ def analysis_page(template: str, tab: str) -> Callable[[Callable[..., Context | 
             context = unit_context(request.user, unit, tab) | {"question": question, "keep": question.query}
             if not question.is_valid():
                 return render(request, "analysis/page.html", context)
-            analysis = question.analysis()
+            analysis = question.analysis_of_history() if orders else question.analysis()
             answered = answer(request, analysis, **arguments)
             if isinstance(answered, HttpResponse):
                 return answered

@@ -7,6 +7,8 @@ and only those that something was written to are worked out again.
 from collections.abc import Callable
 from typing import Protocol, TypeVar
 
+import numpy as np
+
 from apps.analysis.engine import Analysis, Scope
 from apps.analysis.engine.facts import OLDEST_SECONDS, Keeper, region_of
 from apps.analysis.engine.readiness import Evidence, Usages
@@ -47,10 +49,21 @@ def _by_part(
 ) -> tuple[list[T], int]:
     scope, period = analysis.scope, analysis.period
     keeper, usages = Keeper(scope, period, analysis.as_it_stood, oldest), Usages(period)
-    name = (work.__qualname__, analysis.emergency, analysis.as_it_stood, type_id)
+    history, above = analysis.history, analysis.forecasts.above_regions()
+    # A region's assets also wait for the warehouses above it, which its own stamps do not cover.
+    warehouses = above and np.column_stack([above.line, above.delivery_hours, above.empty, above.starved]).tobytes()
+    name = (
+        work.__qualname__,
+        analysis.emergency,
+        analysis.as_it_stood,
+        type_id,
+        history.first,
+        history.last,
+        warehouses,
+    )
 
     def of(subtree: Scope) -> T:
-        return work(Analysis(subtree, period, analysis.emergency, analysis.as_it_stood), type_id)
+        return work(Analysis(subtree, period, analysis.emergency, analysis.as_it_stood, history), type_id)
 
     def holds(result: T) -> bool:
         taken = result.from_above.items()

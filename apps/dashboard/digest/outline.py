@@ -28,10 +28,9 @@ class Outline(NamedTuple):
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Outline":
         group = Summary(analysis.readiness, np.flatnonzero(chosen_of(analysis, type_id)))
-        line_figures, serving = analysis.line_figures, analysis.serve(type_id)
-        chance = np.where(serving, line_figures.sufficiency_on_hand, np.nan)
-        counted = ~np.isnan(chance)
-        lines = (serving, counted, counted & ~np.isnan(analysis.lines.column("id")), chance < line_figures.probability)
+        advice, serving = analysis.advice, analysis.serve(type_id)
+        counted = serving & ~np.isnan(advice.sufficiency_on_hand)
+        lines = (serving, counted, counted & advice.in_kit, serving & advice.at_risk)
         figures = [analysis.readiness.modelled[group.included].sum(), group.included.size, *map(np.sum, lines)]
         return cls._make([group.tally, *map(float, figures), analysis.borrower.from_above])
 

@@ -109,6 +109,8 @@ def _holdings(analysis: Analysis, outages: tuple[Ints, Ints, Ints], late: Flags)
         "source": readiness.source,
         "modelled": readiness.modelled,
         "unlimited_spares": readiness.unlimited_spares,
+        "no_arrivals": readiness.no_arrivals,
+        "holds_wait": readiness.holds_wait,
         "outages": np.column_stack(Outages.of(holding, (end - start) / clock.HOUR, fleet.size)),
         # Failures and hours before the period's last third, then within it.
         "trend": np.column_stack(trend),

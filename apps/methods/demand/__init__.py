@@ -1,7 +1,7 @@
 """One forecast of each kit's demand, from its own history and its neighbours'."""
 
-from .forecast import Forecast
+from .forecast import YEAR_HOURS, Forecast
 from .history import History, Pools
 from .learning import Evidence, learn
 
-__all__ = ["Evidence", "Forecast", "History", "Pools", "learn"]
+__all__ = ["YEAR_HOURS", "Evidence", "Forecast", "History", "Pools", "learn"]

@@ -46,6 +46,10 @@ class Forecast:
     def scaled(self, factor: ArrayLike) -> "Forecast":
         return replace(self, occasions=self.occasions * _checks.non_negative("factor", factor))
 
+    def level(self) -> "Forecast":
+        """Without its seasons."""
+        return replace(self, season_variance=np.zeros_like(self.season_variance))
+
     def occasions_within(self, hours: ArrayLike, busiest: bool = False) -> Floats:
         """From now, or with `busiest` from the worst month of the year."""
         years = np.broadcast_to(_checks.non_negative("hours", hours) / YEAR_HOURS, self.occasions.shape)
@@ -58,14 +62,14 @@ class Forecast:
             length[seasonal] += np.max(shares, axis=0) - part
         return self.occasions * length * np.exp(self.trend * np.minimum(years / 2, TREND_YEARS))
 
-    def _doubt_within(self, hours: ArrayLike) -> Floats:
+    def doubt_within(self, hours: ArrayLike) -> Floats:
         """Over a whole year the seasons cancel out, and so does the doubt about them."""
         return self.doubt + self.season_variance * np.maximum(1 - np.asarray(hours) / YEAR_HOURS, 0) / 2
 
     def moments(self, hours: ArrayLike, busiest: bool = False) -> tuple[Floats, Floats]:
         """The mean and variance of the pieces."""
         count = self.occasions_within(hours, busiest)
-        bursts = self.dispersion + count * self._doubt_within(hours)
+        bursts = self.dispersion + count * self.doubt_within(hours)
         return count * self.size, count * (self.size_variance + self.size**2 * bursts)
 
     def law(self, hours: ArrayLike, set_size: ArrayLike = 1, busiest: bool = False) -> Law:
@@ -76,12 +80,12 @@ class Forecast:
         """A part of this demand, with that mean and variance over these hours."""
         count = mean / self.size
         bursts = (ratio(variance, count) - self.size_variance) / self.size**2
-        kept = np.minimum(ratio(np.maximum(bursts - 1, 0), count * self._doubt_within(hours)), 1)
+        kept = np.minimum(ratio(np.maximum(bursts - 1, 0), count * self.doubt_within(hours)), 1)
         return replace(
             self.scaled(ratio(count, self.occasions_within(hours))),
             doubt=self.doubt * kept,
             shared_doubt=self.shared_doubt * kept,
-            dispersion=np.maximum(bursts - kept * count * self._doubt_within(hours), 0),
+            dispersion=np.maximum(bursts - kept * count * self.doubt_within(hours), 0),
             season_variance=self.season_variance * np.maximum(kept, 1e-9),
         )
 

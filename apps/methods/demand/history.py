@@ -10,6 +10,8 @@ from .._groups import Ints
 
 # A kit with neighbours can remember longer, since their recent months tell it of a change.
 HALF_LIFE_YEARS, POOLED_HALF_LIFE_YEARS = 1.0, 2.0
+# A pool with fewer occasions than this in all is better served by all of them than by the latest.
+FEW_OCCASIONS = 25
 
 
 class History(NamedTuple):

@@ -8,7 +8,7 @@ from .._checks import Floats
 from .._groups import Flags, ratio
 from . import pattern, rate
 from .forecast import Forecast
-from .history import HALF_LIFE_YEARS, POOLED_HALF_LIFE_YEARS, History, Pools
+from .history import FEW_OCCASIONS, HALF_LIFE_YEARS, POOLED_HALF_LIFE_YEARS, History, Pools
 
 # How many of its own quarters, or occasions, a kit's neighbours count for.
 BORROWED_QUARTERS, BORROWED_OCCASIONS = 24, 3
@@ -47,7 +47,9 @@ def learn(
 
     pools = Pools(for_rate.low, for_rate.high, apart=own_pool)
     seen_by_pool = history.logged[pools.member] * past[own_pool[pools.asker]][pools.pool]
-    members = _weighted(history, pools.member, seen_by_pool, bursts, HALF_LIFE_YEARS)
+    scarcity = FEW_OCCASIONS / np.maximum(pools.total(history.occasions.sum(axis=1)[pools.member]), 1)
+    pool_half_life = HALF_LIFE_YEARS * (1 + 2 * scarcity[pools.pool, None])
+    members = _weighted(history, pools.member, seen_by_pool, bursts, pool_half_life)
     prior = rate.Prior(*(column[pools.of_kit] for column in rate.fit_prior(pools, *members[:2])))
     prior = prior._replace(shape=np.where(prior.kits > 0, prior.shape, prior.shape * vague_share))
     half_life = np.where(prior.kits > 0, POOLED_HALF_LIFE_YEARS, HALF_LIFE_YEARS)[:, None]
@@ -80,7 +82,11 @@ def _weighted(history: History, kits: Any, exposure: Floats, bursts: Floats, hal
     weighted = exposure * weights
     hours = weighted.sum(axis=1)
     scale = ratio(hours, (weighted * weights).sum(axis=1)) / bursts[kits]
-    return scale * (history.occasions[kits] * weights).sum(axis=1), scale * hours, ratio(-weighted @ history.years, hours)
+    return (
+        scale * (history.occasions[kits] * weights).sum(axis=1),
+        scale * hours,
+        ratio(-weighted @ history.years, hours),
+    )
 
 
 def _dispersion(history: History, pools: Pools, past: Floats) -> Floats:
@@ -108,7 +114,9 @@ def _sizes(history: History, pools: Pools) -> tuple[Floats, Floats, Floats]:
     say = np.minimum(count, BORROWED_OCCASIONS)[pools.member]
     for power, moment in enumerate(own, 1):
         each = moment[pools.member]
-        usual = ratio(pools.total(say * np.minimum(each, MOST_SAY**power * pools.typical(each, used))), pools.total(say), 1)
+        usual = ratio(
+            pools.total(say * np.minimum(each, MOST_SAY**power * pools.typical(each, used))), pools.total(say), 1
+        )
         found.append((count * moment + BORROWED_OCCASIONS * usual[pools.of_kit]) / (count + BORROWED_OCCASIONS))
     size, variance = found[0], np.maximum(found[1] - found[0] ** 2, 0)
     return size, variance, variance / size**2 / (count + 1)

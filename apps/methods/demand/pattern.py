@@ -7,7 +7,8 @@ from scipy import special
 
 from .._checks import Floats
 from .._groups import Flags, ratio
-from .history import History, Pools
+from .history import FEW_OCCASIONS, History, Pools
+from .rate import MIN_KITS
 
 # Before the log speaks, a part's use is taken to be steady, or else to change by a normal law's share a year.
 CHANCE_OF_TREND, TREND_MEAN, TREND_SPREAD = 0.5, 0.1, 0.25
@@ -48,9 +49,20 @@ def fit(history: History, pools: Pools) -> Pattern:
     lag = years - ratio((steady * years).sum(axis=1), steady.sum(axis=1))[:, None]
     information = (_spread_over_years(seen, steady) * lag**2).sum(axis=(1, 2))
     slope = ratio((seen * lag).sum(axis=(1, 2)), information).clip(-2, 2)
-    noise = _noise(seen, steady * np.exp(slope[:, None, None] * years))
+    sloped = steady * np.exp(slope[:, None, None] * years)
+    # Work that falls due together bunches the months and leaves the quarters even.
+    monthly = _noise(seen, sloped)
+    noise = np.minimum(monthly, _noise(_in_quarters(seen), _in_quarters(sloped)))
     trend, variance, rising = _likely_trend(slope, information / noise)
-    return Pattern(trend, variance, rising, *_season(seen, steady * np.exp(trend[:, None, None] * years), noise))
+    # Where a whole region has used a part only a few times, their order is luck, and would misplace dear stock.
+    luck = (pools.total(exposure.any(axis=1)) >= MIN_KITS) * FEW_OCCASIONS**2
+    trust = 1 - ratio(luck, luck + seen.sum(axis=(1, 2)) ** 2)
+    trend, variance = trend * trust, variance * trust
+    return Pattern(trend, variance, rising, *_season(seen, steady * np.exp(trend[:, None, None] * years), monthly))
+
+
+def _in_quarters(table: Floats) -> Floats:
+    return np.add.reduceat(table, np.arange(0, table.shape[2], max(table.shape[2] // 4, 1)), axis=2)
 
 
 def _spread_over_years(seen: Floats, shape: Floats) -> Floats:

@@ -6,8 +6,8 @@ from .._checks import Floats
 from .._groups import Ints, firsts, ratio, running_total
 from .frontier import Frontier
 
-# Hours a year. A piece is moved for its own sake only if it saves this much.
-WORTH_MOVING = 0.5
+# Hours a year that a piece must save to be moved, or to be bought merely because the budget allows it.
+WORTH_MOVING, WORTH_BUYING = 0.5, 0.1
 # How far from the last step of the best order the search for a closer fit goes.
 SEARCHED = 300
 
@@ -35,7 +35,8 @@ class Purchases:
         self._chain = np.where(spare[of_part] > 0, -1 - of_part, frontier.store[order])[best]
         # How many steps from the start only move pieces.
         self.free = int((rank < np.isinf(worth).sum()).sum())
-        self._spent, self._saved = np.append(0, np.cumsum(self.cost)), np.append(0, np.cumsum(self.saving))
+        self._worthwhile = (ratio(saving, pieces, np.inf) >= WORTH_BUYING)[best]
+        self._saved = np.append(0, np.cumsum(self.saving))
 
     def stock(self, taken: Ints) -> Floats:
         return self._frontier.stock(self._step[taken])
@@ -43,19 +44,16 @@ class Purchases:
     def first(self, count: int) -> Ints:
         return np.arange(count)
 
-    def affordable(self, budget: float) -> int:
-        return int(np.searchsorted(self._spent, budget * (1 + 1e-13), side="right")) - 1
-
     def needed(self, saving: float) -> int:
         """How many steps from the start save that much; all of them if none do."""
         return min(int(np.searchsorted(self._saved, saving * (1 - 1e-12))), self.cost.size)
 
     def within(self, budget: float) -> Ints:
-        """The steps that the budget pays for, and later ones that fit what is left."""
-        count = max(self.affordable(budget), 0)
-        taken, left, closed = list(range(count)), budget - self._spent[count], set[int]()
-        for step, (chain, cost) in enumerate(zip(self._chain[count:].tolist(), self.cost[count:].tolist(), strict=True), count):
-            if cost > left:
+        """The best steps that the budget pays for, and later ones that fit what is left."""
+        taken, left, closed = [], budget + 1e-13 * abs(budget), set[int]()
+        steps = zip(self._chain.tolist(), self.cost.tolist(), self._worthwhile.tolist(), strict=True)
+        for step, (chain, cost, worthwhile) in enumerate(steps):
+            if cost > max(left, 0) or not worthwhile:
                 closed.add(chain)
             elif chain not in closed:
                 taken.append(step)

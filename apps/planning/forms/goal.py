@@ -1,4 +1,4 @@
-"""Which of the plan's three questions is asked, and how far its transfers may reach."""
+"""Which of the plan's questions is asked, and how far its transfers may reach."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.facts import region_of
 from apps.core.forms.fields import FloatField
-from apps.units.models import Unit, User
+from apps.units.models import Actor, Unit
 
 from ..plan import Goal, SparesPlan
 
@@ -24,16 +24,18 @@ class GoalForm(forms.Form):
     budget = FloatField(label=_("What is the best use of this budget, UAH?"), required=False, min_value=0)
     target = _fraction(_("What is the cheapest way to this Kг?"), 0.5, 1)
 
+    recommended = forms.BooleanField(required=False, widget=forms.HiddenInput)
+
     def clean(self) -> dict[str, Any]:
-        for name in [name for name, value in self.cleaned_data.items() if value is not None][1:]:
+        for name in [name for name, value in self.cleaned_data.items() if value is not None and value is not False][1:]:
             self.add_error(name, _("Ask one question at a time."))
         return self.cleaned_data
 
-    def plan(self, analysis: Analysis, user: User) -> SparesPlan:
+    def plan(self, analysis: Analysis, user: Actor) -> SparesPlan:
         return SparesPlan(analysis, Goal(**self.cleaned_data), _widest_seen(analysis, user))
 
 
-def _widest_seen(analysis: Analysis, user: User) -> Unit:
+def _widest_seen(analysis: Analysis, user: Actor) -> Unit:
     tree, unit = analysis.scope.tree, analysis.unit
     seen = set(Unit.objects.visible_to(user).above(unit.pk).values_list("pk", flat=True))
     region = region_of([unit.pk])[unit.pk]

@@ -6,7 +6,7 @@ from .kept_results import OLDEST_SECONDS, Keeper
 from .log import DEFECT, FAILURE, KIND_CODE, MAINTENANCE, Table, joined, seconds_or_long_ago
 from .meters import Meter, load_meters
 from .period import DEFAULT_YEARS, STALE_DAYS, Period
-from .regions import MAX_UNITS, is_above_regions, region_of
+from .regions import MAX_UNITS, Subtree, is_above_regions, region_of
 from .scope import Scope
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "Meter",
     "Period",
     "Scope",
+    "Subtree",
     "Table",
     "is_above_regions",
     "joined",

@@ -36,6 +36,7 @@ class Events:
         self.timed = (restored >= self.started) & ~untimed
         self.ended = np.where(self.is_open, clock.FAR_AHEAD, np.maximum(restored, self.started))
         self.waited_until = np.where(awaiting, clock.FAR_AHEAD, arrived.clip(self.started, self.ended))
+        self.notes_arrival = awaiting | (arrived > clock.LONG_AGO)
         self.holding = fleet.holding_at(self.asset, self.started)
         self.is_failure = self.kind == FAILURE
         own = np.isin(unit_id, list(fleet.scope.position)) & (self.started >= fleet.period.start)
@@ -56,6 +57,15 @@ class Events:
     @cached_property
     def waiting(self) -> Union:
         return self._union(self.is_failure, self.waited_until)
+
+    @cached_property
+    def uses_parts(self) -> Flags:
+        return np.bincount(self.uses.record, minlength=self.id.size) > 0
+
+    @cached_property
+    def under_repair(self) -> Union:
+        chosen = self.is_failure & (self.waited_until < self.ended)
+        return Union(*(on_timeline(self.asset[chosen], moments[chosen]) for moments in (self.waited_until, self.ended)))
 
     @cached_property
     def out_of_use(self) -> Union:

@@ -1,24 +1,32 @@
-"""Kit lines: their demand, the χ² test, and the stock that they need."""
+"""Kit lines: the forecast of their demand, the instruction that follows from it, and the χ² test."""
 
+from .advice import Advice
 from .demand import Demand, part_lists
+from .instruction import Action, Instruction, Reason
+from .kept_forecast import Forecasts
 from .line_figures import LineFigures
 from .line_result import LineResult
 from .lines import Line, Lines
+from .needs import Needs
 from .past_stock import balance_before, norms_at
-from .pooling import Priors, packed_priors, priors_for
 from .recommendation import Recommendation
+from .stores import Stores
 
 __all__ = [
+    "Action",
+    "Advice",
     "Demand",
+    "Forecasts",
+    "Instruction",
     "Line",
     "LineFigures",
     "LineResult",
     "Lines",
-    "Priors",
+    "Needs",
+    "Reason",
     "Recommendation",
+    "Stores",
     "balance_before",
     "norms_at",
-    "packed_priors",
     "part_lists",
-    "priors_for",
 ]

@@ -41,19 +41,17 @@ class Demand:
         return sums(self.use_line, quantity * ~self.use_planned, self.size)
 
     def behind(self, load: Floats) -> Floats:
-        """Five rows: assets present, their hours, the hours under `load`, pieces, and the pieces under `load`."""
+        """Assets present, their hours and those under `load`; pieces and those under `load`; and planned pieces."""
         exposure = self.fleet.exposure()
         totals = (self.total(each) for each in (self.fleet.present * 1.0, exposure, exposure * load))
-        return np.array([*totals, self.pieces(), self.pieces(load)])
-
-    def planned(self) -> Floats:
-        return sums(self.use_line, self.use_quantity * self.use_planned, self.size)
+        planned = sums(self.use_line, self.use_quantity * self.use_planned, self.size)
+        return np.array([*totals, self.pieces(), self.pieces(load), planned])
 
     def by_period(self, edges: Ints) -> tuple[Floats, Floats]:
-        """Pieces and exposure between consecutive edges, as lines × periods."""
+        """Pieces, planned ones too, and exposure between consecutive edges, as lines × periods."""
         count = edges.size - 1
         period = np.searchsorted(edges, self.events.started[self.use_record], side="right") - 1
-        counted = (period >= 0) & (period < count) & ~self.use_planned
+        counted = (period >= 0) & (period < count)
         pieces = sums(np.where(counted, self.use_line * count + period, -1), self.use_quantity, self.size * count)
         exposures = [self.total(self.fleet.exposure(edges[index], edges[index + 1])) for index in range(count)]
         return pieces.reshape(-1, count), np.column_stack(exposures)
@@ -74,12 +72,18 @@ def part_lists(period: Period) -> Any:
     return columns(PartUse.objects.filter(record__in=earlier).order_by().distinct(), "record__asset__type", "part")
 
 
+def listed_parts(events: Events) -> Ints:
+    """Every type with a part that it is known to use, as sorted pairs."""
+    uses = events.uses
+    return np.union1d(pair(*part_lists(events.fleet.period)), pair(events.fleet.type[uses.holding], uses.part))
+
+
 def _served(events: Events, lines: Lines) -> tuple[Ints, Ints]:
     """Every (line, holding) where the line is judged on that holding's demand."""
-    fleet, uses = events.fleet, events.uses
+    fleet = events.fleet
     reach = np.where(lines.is_warehouse, fleet.scope.subtree_end[lines.unit], lines.unit + 1)
     first, after = np.searchsorted(fleet.unit, lines.unit), np.searchsorted(fleet.unit, reach)
-    listed = np.union1d(pair(*part_lists(fleet.period)), np.unique(pair(fleet.type[uses.holding], uses.part)))
+    listed = listed_parts(events)
     for_any_type = ~np.isin(lines.part, unpair(listed)[1])
     found = [np.zeros((2, 0), np.int32)]
     # A batch at a time: a country has millions of pairs to try, and most do not fit.

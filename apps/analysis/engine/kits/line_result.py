@@ -1,42 +1,50 @@
-"""The decision on one kit line."""
+"""All that is said of one kit line: the instruction, the forecast behind it, and the χ² test."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
-from apps.methods.forecast import quantile
 from apps.methods.kit_correction import Decision, Verdict
 from apps.units.models import Unit
 
+from .instruction import Action, Instruction
 from .lines import Line
 from .recommendation import Recommendation
+
+_RANK = {action: rank for rank, action in enumerate(Action)}
 
 
 @dataclass(slots=True)
 class LineResult:
-    """Without served assets or observed hours there is no `decision`, and nothing that follows from one."""
+    """The test covers the analysis's period, and the forecast its history. Either is None if it saw no served asset."""
 
     line: Line
     unit: Unit
+    instruction: Instruction
+    forecast: Recommendation | None
+    suggested_set_size: int | None
+    has_twin: bool
     probability: float
     delivery_hours: float
+    # The test's inputs. Its m is `tested_sets`: the norm less the pieces that are `set_aside` for planned maintenance.
     assets: int
     asset_hours: float
     demand: float
     planned: float
     load_factor: float
-    suggested_set_size: int | None
-    has_twin: bool
+    set_aside: float
+    tested_sets: int
+    # How long today's stock has to last.
     hours_left: float
+    on_order: float
+    promised: float
+    lacking: float
+    # By the forecast: the chance that today's stock lasts, that the norm lasts a period, and P(x) at the norm.
+    sufficiency_on_hand: float | None
+    sufficiency_of_norm: float | None
+    stockout_share: float | None
+    # That assets would stand waiting for this line before it is replenished.
+    waiting_hours: float
     decision: Decision | None = None
-    sufficiency_on_hand: float | None = None
-    stockout_share: float | None = None
-    _forecast: Callable[[], Recommendation] | None = field(default=None, repr=False, compare=False)
-
-    @property
-    def forecast(self) -> Recommendation | None:
-        """Worked out for all lines when first asked for: it reads the whole region, which most pages can do without."""
-        return self._forecast() if self._forecast else None
 
     @property
     def hours(self) -> float | None:
@@ -47,37 +55,41 @@ class LineResult:
         return self.decision.verdict if self.decision else None
 
     @property
+    def action(self) -> Action:
+        return self.instruction.action
+
+    @property
     def recommended(self) -> int | None:
         return self.forecast.sets * self.line.set_size if self.forecast else None
 
     @property
+    def position(self) -> float | None:
+        """The pieces that the line can count on."""
+        return None if self.line.on_hand is None else self.line.on_hand + self.on_order - self.promised - self.lacking
+
+    @property
     def period_demand(self) -> float | None:
-        """Sets to expect in one replenishment period."""
+        """The sets that failures and defects take in one period at the test's rate."""
         return self.decision.planning_rate * self.line.period_hours if self.decision else None
 
     @property
-    def enough_at_own_rate(self) -> int | None:
-        """The fewest pieces with the required sufficiency. Thriftier neighbours can put `recommended` below it."""
-        if (demand := self.period_demand) is None:
-            return None
-        return int(quantile(demand, demand, self.probability)) * self.line.set_size
-
-    @property
-    def lowered_by_neighbours(self) -> bool:
-        pooled = self.forecast is not None and self.forecast.basis == "pooled"
-        return pooled and (self.recommended or 0) < (self.enough_at_own_rate or 0)
-
-    @property
     def insufficient(self) -> bool:
-        return self.decision is not None and self.decision.sufficiency < self.probability
+        """The norm should be raised."""
+        return self.instruction.norm > self.line.norm
 
     @property
     def at_risk(self) -> bool:
         return self.sufficiency_on_hand is not None and self.sufficiency_on_hand < self.probability
 
+    def chance_with(self, pieces: float) -> float | None:
+        """That this stock lasts a period, by the forecast. For a one-for-one line it is 1 − P(x)."""
+        if self.forecast is None:
+            return None
+        law, sets = self.forecast.law(), pieces // self.line.set_size
+        return float((1 - law.empty_share(sets, True) if self.line.resupply_hours else law.chance(sets))[0])
+
     def urgency(self) -> tuple[Any, ...]:
         """Sorts the worst first."""
-        if self.decision is None:
-            return 2, 0.0, self.line.part
-        on_hand = 1.0 if self.sufficiency_on_hand is None else self.sufficiency_on_hand
-        return int(self.verdict != Verdict.INCREASE), min(self.decision.sufficiency, on_hand), self.line.part
+        waiting = round(self.waiting_hours, 6) if self.action == Action.ORDER else 0
+        chance = self.sufficiency_on_hand if self.action == Action.ORDER else self.sufficiency_of_norm
+        return _RANK[self.action], not self.lacking, -waiting, round(chance or 0, 9), self.line.part

@@ -1,6 +1,7 @@
 """A subtree's kit lines, and which of them serves an asset."""
 
 from datetime import date
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
 from apps.core import clock
-from apps.core.arrays import Floats, Ints, locate, pair, take, unpair
+from apps.core.arrays import Flags, Floats, Ints, locate, pair, take, unpair
 from apps.core.sql import plain_rows
 from apps.equipment.models import Part
 from apps.spares.models import DEFAULT_PERIOD_DAYS, KitLine, Store
@@ -69,6 +70,7 @@ class Lines:
 
     def __init__(self, events: Events, as_it_stood: bool = False) -> None:
         self.fleet = fleet = events.fleet
+        self.as_it_stood = as_it_stood
         scope = fleet.scope
         # The moment from which the stock on hand has to last.
         self.moment = fleet.period.end if as_it_stood else fleet.period.now
@@ -106,6 +108,33 @@ class Lines:
         self.unit = np.array([position[pk] for pk in self._columns["unit_id"]], np.int64)
         self.part, self.asset = (np.nan_to_num(self.column(name)).astype(np.int64) for name in ("part_id", "asset_id"))
         self.is_warehouse = np.array(self._columns["store"], str) == Store.WAREHOUSE.value
+
+    @cached_property
+    def is_twin(self) -> Flags:
+        """An earlier line of the same kind of store serves the same assets with the part."""
+        keys = pair(np.where(self.asset > 0, 3 * self.asset + 2, 3 * self.unit + self.is_warehouse), self.part)
+        return locate(keys, keys) != np.arange(keys.size)
+
+    @cached_property
+    def delivery_hours(self) -> Floats:
+        own = self.column("delivery_hours")
+        return np.where(np.isnan(own), self.fleet.scope.setting("delivery_hours")[self.unit], own)
+
+    @cached_property
+    def one_for_one(self) -> Flags:
+        return self.column("resupply_hours") > 0
+
+    @cached_property
+    def window_hours(self) -> Floats:
+        """What a full shelf has to last: the replenishment period, or a one-for-one line's resupply time."""
+        return np.where(self.one_for_one, self.column("resupply_hours"), 24 * self.column("period_days"))
+
+    @cached_property
+    def hours_left(self) -> Floats:
+        """Until the next replenishment. A date that has passed is as good as unknown."""
+        days = self._columns["next_replenishment"]
+        due = np.array([clock.seconds(clock.day_end(day)) if day else self.moment for day in days], np.float64)
+        return np.where(due > self.moment, (due - self.moment) / clock.HOUR, 24 * self.column("period_days"))
 
     def own_kit(self, holding: Ints, part: Ints) -> Ints:
         """The line for this part in the asset's object kit, or −1."""

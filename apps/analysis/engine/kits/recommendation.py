@@ -1,21 +1,40 @@
-"""Recommended stock for every kit line."""
+"""A line's recommended stock, and what it rests on."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from apps.core.arrays import Flags, Floats
-from apps.methods import forecast
-
-from .demand import Demand
-from .lines import Lines
-from .pooling import Key, Pool, Priors, edges_of, periods_in
+from apps.methods.demand_law import Law
 
 Basis = Literal["pooled", "too_few", "subtree"]
 
 
+class Grounds(NamedTuple):
+    """Of one line, or arrays with an entry a line. Exposures are in asset-hours."""
+
+    # What the history holds: the jobs that took the part, their pieces, and those of planned maintenance.
+    occasions: Any
+    pieces: Any
+    planned: Any
+    exposure: Any
+    # How long the line, or the neighbours that it learns from, have been observed.
+    known_hours: Any
+    # A year's, with the load factor.
+    next_exposure: Any
+    # From here on as in apps.methods.demand.Evidence.
+    weighted_occasions: Any
+    weighted_exposure: Any
+    prior_shape: Any
+    prior_exposure: Any
+    own_weight: Any
+    pooled_kits: Any
+    heavy_user: Any
+    rising: Any
+    used: Any
+
+
 class Recommendation(NamedTuple):
-    """Next period's demand and the stock that covers it, in sets. Exposures are in asset-hours."""
+    """Next period's demand and the stock that covers it, in sets. For a one-for-one line the period is its resupply."""
 
     sets: int
     mean: float
@@ -27,45 +46,28 @@ class Recommendation(NamedTuple):
     next_exposure: float
     pooled_kits: int
     basis: Basis
+    own_exposure: float
+    period_hours: float
+    # Expected in the period, with the relative variance of their rate, and the sets that one takes.
+    occasions: float
+    rate_doubt: float
+    size: float
+    size_variance: float
+    # The rise in a year, as a share; and whether the log shows it clearly.
+    growth: float
+    rising: bool
+    # The period's demand against that of an average one; None where the log shows no seasons.
+    season: float | None
+    heavy_user: bool
+    past_occasions: float
+    past_pieces: float
+    past_planned: float
+    weighted_occasions: float
+    weighted_exposure: float
+    known_hours: float
+    used: bool
 
-
-def recommend(
-    lines: Lines, demand: Demand, priors: Priors, judged: Flags, next_exposure: Floats, probability: Floats
-) -> dict[int, Recommendation]:
-    """By the line's position, for those that are `judged`."""
-    chosen = np.flatnonzero(judged)
-    asking = [lines.all[index] for index in chosen]
-    # A warehouse over sub-units has their history as its own already; a prior would count it twice.
-    backs_others = (lines.is_warehouse & (demand.fleet.scope.subtree_end[lines.unit] > lines.unit + 1))[chosen]
-    pools = [
-        Pool() if alone else priors.get(Key(x.unit_id, x.part_id, x.set_size, x.period_days), Pool())
-        for x, alone in zip(asking, backs_others.tolist(), strict=True)
-    ]
-    shape, borrowed, dispersion, unused, kits = np.array(pools, np.float64).T
-    count, exposure, own_dispersion = _own_history(lines, demand, judged)[:, chosen]
-    prior = forecast.Prior(shape, borrowed, np.where(np.isnan(dispersion), own_dispersion, dispersion), unused > 0)
-    result = forecast.predict(prior, count, exposure, next_exposure[chosen], probability[chosen])
-    basis = np.where(backs_others, "subtree", np.where(kits > 0, "pooled", "too_few"))
-    figures = (
-        *(result.stock, result.mean, result.variance, result.dispersion, result.own_weight),
-        *(shape, result.prior_exposure, next_exposure[chosen], kits.astype(int), basis),
-    )
-    rows = zip(*(column.tolist() for column in figures), strict=True)
-    return dict(zip(chosen.tolist(), map(Recommendation._make, rows), strict=True))
-
-
-def _own_history(lines: Lines, demand: Demand, judged: Flags) -> Floats:
-    """Three rows: each line's sets used, its exposure, and φ of its own periods."""
-    period = demand.fleet.period
-    days, set_size = np.array([(line.period_days, line.set_size) for line in lines.all]).T
-    parts, found = periods_in(period, days), np.zeros((3, days.size))
-    for count in np.unique(parts[judged]):
-        chosen = judged & (parts == count)
-        pieces, exposures = demand.by_period(edges_of(period, count))
-        sets, exposures = pieces[chosen] / set_size[chosen, None], exposures[chosen]
-        found[:, chosen] = (
-            sets.sum(axis=1),
-            exposures.sum(axis=1),
-            forecast.dispersion(*forecast.pearson(sets, exposures)),
-        )
-    return found
+    def law(self, count: int = 1) -> Law:
+        """Repeated, to try that many stocks at once."""
+        moments = np.tile([[self.mean], [self.variance], [self.size], [self.size_variance]], count)
+        return Law.compound(moments[0], moments[1], moments[2], moments[3], 1)

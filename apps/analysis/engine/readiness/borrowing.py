@@ -11,6 +11,7 @@ from apps.core.arrays import Floats, Ints, ratio, sums
 from apps.units.models import Unit
 
 from ..facts import Events, Fleet, Scope
+from .bundles import Bundle
 from .experience import Evidence, Experience
 from .tally import Tally, tally_rows
 from .usage import Usages
@@ -32,20 +33,24 @@ LEFT_OUT = -1
 class Basis(NamedTuple):
     t0_hours: float
     repair_hours: float
-    shares: dict[int, float]
+    shares: dict[Bundle, float]
+    unsplit_hours: float
     t0_source: Source
     repair_source: Source
 
 
 class Bases(NamedTuple):
-    """The first three have an entry a cell; `source` is the further one's position in SOURCES. Shares go by cell."""
+    """The first four have an entry a cell; `source` is the further one's position in SOURCES. Shares go by cell."""
 
     t0_hours: Floats
     repair_hours: Floats
+    unsplit_hours: Floats
     source: Ints
     share_cell: Ints
-    share_part: Ints
+    # A position in `bundles`.
+    share_bundle: Ints
     share: Floats
+    bundles: list[Bundle]
 
 
 class Borrower:
@@ -62,22 +67,24 @@ class Borrower:
         """Of the cells that have an asset present."""
         own = self.own
         cells = Tally(*own.rows.T)
-        t0, repair = (
-            ratio(cells.working_hours, cells.failures, 0),
-            ratio(np.maximum(cells.restore_sum - cells.wait_sum, 0), cells.repairs),
-        )
-        known = (t0 > 0) & ~np.isnan(repair)
-        source = np.where(known, 0, LEFT_OUT)
-        cell, part, count = own.failures_using
-        shares = [np.column_stack([cell, part, count / np.asarray(cells.failures)[cell]])[known[cell]]]
+        t0 = ratio(cells.working_hours, cells.failures, 0)
+        repair = ratio(cells.under_repair_hours, cells.failures - cells.unknown_duration)
+        known = (t0 > 0) & ~np.isnan(repair) & (cells.repairs + cells.under_repair_hours > 0)
+        source, unsplit = np.where(known, 0, LEFT_OUT), ratio(cells.part_repair_squares, cells.part_repair_sum, 0)
+        cell, bundle, count, bundles = own.failures_using
+        numbers, borrowed = {each: number for number, each in enumerate(bundles)}, []
         for each in np.flatnonzero(~known & (sums(own.cell_of, own.fleet.present, known.size) > 0)).tolist():
             if basis := self.basis(each):
-                t0[each], repair[each] = basis[:2]
-                source[each] = max(map(SOURCES.index, basis[3:]))
-                shares.append(np.array([(each, *share) for share in basis.shares.items()]).reshape(-1, 3))
-        table = np.concatenate(shares)
+                t0[each], repair[each], unsplit[each] = basis.t0_hours, basis.repair_hours, basis.unsplit_hours
+                source[each] = max(map(SOURCES.index, (basis.t0_source, basis.repair_source)))
+                borrowed += [(each, numbers.setdefault(x, len(numbers)), share) for x, share in basis.shares.items()]
+        # A unit that notes arrivals for any type tells waiting from repair.
+        unsplit[sums(own.unit, cells.arrivals, len(self._scope.units))[own.unit] > 0] = 0
+        shares = np.column_stack([cell, bundle, count / np.asarray(cells.failures)[cell]])
+        table = np.concatenate([shares[(known | (source == LEFT_OUT))[cell]], np.reshape(borrowed, (-1, 3))])
         table = table[np.argsort(table[:, 0], kind="stable")]
-        return Bases(t0, repair, source, table[:, 0].astype(np.int64), table[:, 1].astype(np.int64), table[:, 2])
+        cell, bundle = table[:, :2].T.astype(np.int64)
+        return Bases(t0, repair, unsplit, source, cell, bundle, table[:, 2], list(numbers))
 
     def basis(self, cell: int) -> Basis | None:
         t0, repair = None, None
@@ -85,9 +92,9 @@ class Borrower:
             if t0 is None and evidence.t0_hours is not None:
                 t0 = evidence.t0_hours, evidence.shares, source
             if repair is None and evidence.repair_hours is not None:
-                repair = evidence.repair_hours, source
+                repair = evidence.repair_hours, evidence.unsplit_hours, source
             if t0 and repair:
-                return Basis(t0[0], repair[0], t0[1], t0[2], repair[1])
+                return Basis(t0[0], repair[0], t0[1], repair[1], t0[2], repair[2])
         return None
 
     def _nearest_first(self, cell: int) -> Iterator[tuple[Source, Evidence]]:

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,28 +11,32 @@ import numpy as np
 from apps.core.arrays import Floats, Ints, pair, unpair
 
 from ..facts import Events
+from .bundles import Bundle, bundles_by
 from .tally import Tally
 
-# An hour more of a three-year period moves T0 by less than this.
-_DRIFT = 1e-4
+# An hour more of a three-year period moves T0 by less than the first. Open repairs move Tр* faster.
+_DRIFT, _REPAIR_DRIFT = 1e-4, 1e-3
 
 
 class Evidence(NamedTuple):
     t0_hours: float | None
     repair_hours: float | None
-    # By part, the share of failures that used it.
-    shares: dict[int, float]
+    # The share of failures that used each set of parts.
+    shares: dict[Bundle, float]
+    # As in Tally.
+    unsplit_hours: float = 0.0
 
     @classmethod
-    def of(cls, rows: Floats, parts: Ints, failures_using: Floats) -> "Evidence":
-        tally, shares = Tally.of(rows), defaultdict[int, float](float)
-        for part, count in zip(parts.tolist(), failures_using.tolist(), strict=True):
-            shares[part] += count / tally.failures
-        return cls(tally.t0_hours, tally.repair_hours, dict(shares))
+    def of(cls, rows: Floats, bundles: Iterable[Bundle], failures_using: Floats) -> "Evidence":
+        tally, shares = Tally.of(rows), defaultdict[Bundle, float](float)
+        for bundle, count in zip(bundles, failures_using.tolist(), strict=True):
+            shares[bundle] += count / tally.failures
+        return cls(tally.t0_hours, tally.hours_under_repair, dict(shares), tally.unsplit_hours)
 
     def agrees_with(self, other: "Evidence") -> bool:
         """Whether only the passing of time can lie between them."""
-        return self[1:] == other[1:] and math.isclose(self.t0_hours or 0, other.t0_hours or 0, rel_tol=_DRIFT)
+        hours = zip(self[:2], other[:2], (_DRIFT, _REPAIR_DRIFT), strict=True)
+        return self[2:] == other[2:] and all(math.isclose(a or 0, b or 0, rel_tol=drift) for a, b, drift in hours)
 
 
 class Experience:
@@ -45,18 +50,14 @@ class Experience:
         self._pooled: dict[tuple[int, int], Evidence] = {}
 
     @cached_property
-    def failures_using(self) -> tuple[Ints, Ints, Floats]:
-        """Cell, part and count, in order of cell."""
-        uses = self.events.uses
-        failed = self.events.is_failure[uses.record]
-        keys, counts = np.unique(pair(self.cell_of[uses.holding[failed]], uses.part[failed]), return_counts=True)
-        return *unpair(keys), counts.astype(np.float64)
+    def failures_using(self) -> tuple[Ints, Ints, Floats, list[Bundle]]:
+        return bundles_by(self.events, self.cell_of)
 
     def of_cells(self, cells: Ints) -> Evidence:
-        cell, part, count = self.failures_using
+        cell, bundle, count, bundles = self.failures_using
         low, high = np.searchsorted(cell, [cells[0], cells[-1] + 1]) if cells.size else (0, 0)
         own = low + np.flatnonzero(np.isin(cell[low:high], cells))
-        return Evidence.of(self.rows[cells], part[own], count[own])
+        return Evidence.of(self.rows[cells], map(bundles.__getitem__, bundle[own].tolist()), count[own])
 
     def of_subtree(self, unit_id: int, type_id: int) -> Evidence:
         if (unit_id, type_id) not in self._pooled:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from apps.core.arrays import Floats, Ints
+from apps.core.arrays import Flags, Floats, Ints
 from apps.equipment.models import EquipmentType
 from apps.methods import rates, readiness
 
@@ -19,13 +19,15 @@ _WORKING, _ASSETS = map(Tally._fields.index, ("working_hours", "assets"))
 
 @dataclass(eq=False)
 class HoldingFigures:
-    """What is known of each holding. `source` is as in Model, and `types` has every type by its id."""
+    """What is known of each holding. `source` and the flags are as in Model, and `types` has every type by its id."""
 
     rows: Floats
     type: Ints
     source: Ints
     modelled: Floats
     unlimited_spares: Floats
+    no_arrivals: Flags
+    holds_wait: Flags
     types: dict[int, EquipmentType]
 
 
@@ -34,9 +36,10 @@ class Readiness(HoldingFigures):
 
     def __init__(self, rows: Floats, model: Model, load: Floats) -> None:
         self.model, self.load, self.fleet = model, load, model.fleet
-        self.stockouts, self.no_spares = model.stockouts(), model.readiness(1.0)
-        modelled, unlimited = model.readiness(self.stockouts), model.readiness(0.0)
-        super().__init__(rows, self.fleet.type, model.source, modelled, unlimited, self.fleet.scope.types)
+        self.no_spares = model.readiness(model.waits.chances(1))
+        modelled, unlimited = model.readiness(model.at_norms), model.readiness(np.zeros_like(model.at_norms))
+        flags = model.no_arrivals, model.holds_wait
+        super().__init__(rows, self.fleet.type, model.source, modelled, unlimited, *flags, self.fleet.scope.types)
 
     @cached_property
     def whole(self) -> "Group":
@@ -71,7 +74,18 @@ class Summary:
 
     @property
     def unlimited_spares(self) -> float | None:
-        return self.mean(self.source.unlimited_spares)
+        """Unknown where every repair time may hold a wait; where only some may, it is a lower bound."""
+        return None if self.holding_wait == self.included.size else self.mean(self.source.unlimited_spares)
+
+    @property
+    def without_arrivals(self) -> int:
+        """How many assets rest on a log that uses parts but never says when they came."""
+        return int(self.source.no_arrivals[self.included].sum())
+
+    @property
+    def holding_wait(self) -> int:
+        """Of those, how many have repairs long enough to hold the wait."""
+        return int(self.source.holds_wait[self.included].sum())
 
     @property
     def left_out(self) -> list[EquipmentType]:

@@ -1,35 +1,40 @@
-"""Modelled Kг of every asset present, as a function of the stock in the kits."""
-
-from typing import Any
+"""Modelled Kг of every asset present, as a function of the stock in the kits and warehouses."""
 
 import numpy as np
 
-from apps.core.arrays import Floats, Ints, expand, sums, take
-from apps.methods import readiness, stockout
+from apps.core.arrays import Flags, Floats, ratio
+from apps.methods import readiness
 
-from ..kits import LineFigures
+from ..kits import Advice
 from .borrowing import LEFT_OUT, Basis, Borrower
+from .waits import Waits
+
+# Repairs that last this share of a delivery are long enough to have a wait inside them.
+LONG_ENOUGH_TO_WAIT = 0.5
 
 
 class Model:
-    """Arrays named `term_*` have an entry for each w·Tд·P(x) of each holding. A holding left out is NaN."""
+    """Arrays have an entry a holding. One that is left out is NaN."""
 
-    def __init__(self, borrower: Borrower, line_figures: LineFigures, load: Floats) -> None:
-        self.fleet, self._borrower, lines = borrower.own.fleet, borrower, line_figures.lines
+    def __init__(self, borrower: Borrower, advice: Advice, load: Floats) -> None:
+        self.fleet, self._borrower, self.stores = borrower.own.fleet, borrower, advice.stores
         bases, cell_of = borrower.bases(), borrower.own.cell_of
         # The furthest source of each holding's figures, as a position in Source.
         self.source = np.where(self.fleet.present, bases.source[cell_of], LEFT_OUT)
         self.included = self.source != LEFT_OUT
         self.t0_hours = np.where(self.included, bases.t0_hours[cell_of] / load, np.nan)
         self.repair_hours = np.where(self.included, bases.repair_hours[cell_of], np.nan)
+        self.waits = waits = Waits(advice, bases, cell_of)
+        self._failure_rate = ratio(self.fleet.present * load, bases.t0_hours[cell_of], 0)
+        self.at_norms = waits.chances(self.stores.empty, self.stores.starved)
 
-        counted = np.flatnonzero(np.isin(bases.share_part, lines.counted_parts))
-        cells, holdings = bases.share_cell[counted], np.flatnonzero(self.included)
-        owner, share = expand(*(np.searchsorted(cells, cell_of[holdings], side) for side in ("left", "right")))
-        self.term_holding, self.term_part = holdings[owner], bases.share_part[counted[share]]
-        self.term_share = bases.share[counted[share]]
-        self.term_line = lines.serving(self.term_holding, self.term_part)
-        self._read_lines(line_figures)
+        delivery = ratio(
+            waits.hours(waits.chances(0, first=np.ones(len(waits.stops)))), waits.needing[waits.case_of], 0
+        )
+        unsplit = bases.unsplit_hours[cell_of]
+        # The log uses parts but records no arrivals; and its repair times may well hold the waiting already.
+        self.no_arrivals: Flags = self.included & (unsplit > 0) & (delivery > 0)
+        self.holds_wait: Flags = self.no_arrivals & (unsplit >= LONG_ENOUGH_TO_WAIT * delivery)
 
     def basis(self, holding: int) -> Basis:
         """Of an included holding."""
@@ -37,36 +42,17 @@ class Model:
         assert found
         return found
 
-    def _read_lines(self, line_figures: LineFigures) -> None:
-        def of_line(values: Any, absent: Any) -> Any:
-            return take(values, self.term_line, absent)
+    def waiting_hours(self, chances: Floats) -> Floats:
+        """W(x), less what the repair time may hold of it. `chances` are as `Waits.chances` gives them."""
+        hours = self.waits.hours(chances)
+        return np.where(self.holds_wait, np.maximum(hours - self.repair_hours, 0), hours)
 
-        served, usual = (
-            self.term_line >= 0,
-            self.fleet.scope.setting("delivery_hours")[self.fleet.unit[self.term_holding]],
-        )
-        self.term_delivery = np.where(served, of_line(line_figures.delivery_hours, 0), usual)
-        self.term_stock, self._one_for_one = of_line(line_figures.sets, 0), of_line(line_figures.one_for_one, False)
-        # A line with no history of its own is asked for parts at the rate that its assets borrowed.
-        implied = self.term_share / self.t0_hours[self.term_holding]
-        borrowed = sums(self.term_line, implied, line_figures.rate.size)
-        demand = np.where(line_figures.judged, line_figures.rate, borrowed) * line_figures.window
-        self.term_demand = np.where(served, of_line(demand, 0), implied * 24 * 365)
-        self._at_norm = of_line(stockout.share(line_figures.sets, demand, line_figures.one_for_one), 1.0)
-
-    def stockouts(self, stock: Floats | Ints | None = None) -> Floats:
-        """P(x) of each term, with this many sets; by default the norm."""
-        return self._at_norm if stock is None else stockout.share(stock, self.term_demand, self._one_for_one)
-
-    def waiting_hours(self, stockouts: Floats | float) -> Floats:
-        terms = readiness.waiting_terms(self.term_share, self.term_delivery, stockouts)
-        return sums(self.term_holding, terms, self.fleet.size)
-
-    def readiness(self, stockouts: Floats | float) -> Floats:
-        """Each holding's Kг. Stockouts of 1 give Kг(0), and of 0 give Kг(∞)."""
-        found, hours = (
-            np.full(self.fleet.size, np.nan),
-            (self.t0_hours, self.repair_hours, self.waiting_hours(stockouts)),
-        )
+    def readiness(self, chances: Floats) -> Floats:
+        found, hours = np.full(self.fleet.size, np.nan), (self.t0_hours, self.repair_hours, self.waiting_hours(chances))
         found[self.included] = readiness.modelled_many(*(each[self.included] for each in hours))
         return found
+
+    def side_by_side(self, chances: Floats) -> float:
+        """The share of the hours that is left once a failure waits only for its slowest part."""
+        apart = float(self.waits.hours_one_by_one(chances) @ self._failure_rate)
+        return float(self.waits.hours(chances) @ self._failure_rate) / apart if apart > 1e-12 else 1.0

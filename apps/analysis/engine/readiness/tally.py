@@ -25,6 +25,13 @@ class Tally(NamedTuple):
     restore_sum: float
     wait_sum: float
     untimed_maintenance: float
+    # From the parts' arrival to the restoration, with overlaps counted once and open repairs up to the period's end.
+    under_repair_hours: float
+    # Failures that say when their parts came, or that they still wait.
+    arrivals: float
+    # The hours of the repairs that used parts, and their squares.
+    part_repair_sum: float
+    part_repair_squares: float
     # Head counts at the period's end.
     assets: float
     down: float
@@ -84,6 +91,17 @@ class Tally(NamedTuple):
         return max(self.restore_sum - self.wait_sum, 0) / self.repairs if self.repairs else None
 
     @property
+    def hours_under_repair(self) -> float | None:
+        """Tр*: for each failure whose duration is not unknown."""
+        timed = self.failures - self.unknown_duration
+        return self.under_repair_hours / timed if timed and (self.repairs or self.under_repair_hours) else None
+
+    @property
+    def unsplit_hours(self) -> float:
+        """Where no arrival is recorded: how long the repairs with parts took, the long ones weighing most. Else 0."""
+        return self.part_repair_squares / self.part_repair_sum if self.part_repair_sum and not self.arrivals else 0.0
+
+    @property
     def assumed_share(self) -> float:
         return self.assumed_hours / self.observed_hours if self.observed_hours else 0.0
 
@@ -108,6 +126,7 @@ def tally_rows(events: Events, start: int | None = None, end: int | None = None)
     def at_end(chosen: Flags) -> Flags:
         return fleet.present & np.isin(fleet.asset, events.asset[chosen])
 
+    with_parts, lasted = repaired & events.uses_parts, np.where(repaired, events.ended - events.started, 0) / clock.HOUR
     unfinished = events.ended >= fleet.period.end
     down_at_end = at_end(failure & unfinished)
     fields = {
@@ -120,9 +139,13 @@ def tally_rows(events: Events, start: int | None = None, end: int | None = None)
         "failures": count(failure),
         "unknown_duration": count(failure & unknown),
         "repairs": count(repaired),
-        "restore_sum": count(repaired, (events.ended - events.started) / clock.HOUR),
+        "restore_sum": count(repaired, lasted),
         "wait_sum": count(repaired, (events.waited_until - events.started) / clock.HOUR),
         "untimed_maintenance": count(maintenance & unknown),
+        "under_repair_hours": hours(events.under_repair.hours_within(*spans)),
+        "arrivals": count(failure & events.notes_arrival),
+        "part_repair_sum": count(with_parts, lasted),
+        "part_repair_squares": count(with_parts, lasted**2),
         "assets": fleet.present,
         "down": down_at_end,
         "awaiting_parts": at_end(failure & (events.waited_until >= fleet.period.end)),

@@ -4,12 +4,14 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from apps.core.arrays import Flags, Floats, Ints, locate, pair, sums, unpair
 from apps.units.models import Unit
 
 from ..facts import MAINTENANCE, OLDEST_SECONDS, Events, Fleet, Keeper, Period, Scope
 from ..kits import Lines, part_lists
+from .bundles import bundles_by
 from .experience import Evidence
 from .tally import tally_rows
 
@@ -22,8 +24,12 @@ class Usage(NamedTuple):
     # Assets present, their hours, and the hours under emergency load.
     served: Floats
     use: Ints
-    # Failures that used the part, pieces, and pieces under emergency load.
+    # Pieces, those under emergency load, and planned pieces.
     used: Floats
+    # Each type's bundles, and how many failures used them.
+    bundle_type: Ints
+    bundle: NDArray[np.object_]
+    bundle_failures: Floats
 
     @classmethod
     def of(cls, scope: Scope, period: Period) -> "Usage":
@@ -32,20 +38,23 @@ class Usage(NamedTuple):
         types, kind = np.unique(fleet.type, return_inverse=True)
         keys, key = np.unique(pair(fleet.type[uses.holding], uses.part), return_inverse=True)
         pieces = uses.quantity * (events.kind[uses.record] != MAINTENANCE)
+        bundle_type, bundle, failures, bundles = bundles_by(events, fleet.type)
         return cls(
             types,
             np.column_stack([sums(kind, column, types.size) for column in tally_rows(events).T]),
             np.column_stack([sums(kind, x, types.size) for x in (fleet.present, exposure, exposure * load)]),
             keys,
             np.column_stack(
-                [sums(key, x, keys.size) for x in (events.is_failure[uses.record], pieces, pieces * load[uses.holding])]
+                [sums(key, x, keys.size) for x in (pieces, pieces * load[uses.holding], uses.quantity - pieces)]
             ),
+            bundle_type,
+            np.fromiter(bundles, object, len(bundles))[bundle],
+            failures,
         )
 
     def evidence(self, type_id: int) -> Evidence:
-        kind, part = unpair(self.use)
-        own = (kind == type_id) & (self.used[:, 0] > 0)
-        return Evidence.of(self.rows[self.type == type_id], part[own], self.used[own, 0])
+        own = self.bundle_type == type_id
+        return Evidence.of(self.rows[self.type == type_id], self.bundle[own], self.bundle_failures[own])
 
     def backed(self, lines: Lines, period: Period) -> Flags:
         """Lines × `type`: whether the line is a warehouse's, of a part that the type uses."""
@@ -57,9 +66,9 @@ class Usage(NamedTuple):
         """As `Demand.behind`, for warehouses that back all of this."""
         assets, hours, loaded_hours = (self.backed(lines, period) @ self.served).T
         parts, part = np.unique(lines.part, return_inverse=True)
-        _failures, pieces, loaded = (sums(locate(parts, unpair(self.use)[1]), x, parts.size)[part] for x in self.used.T)
+        pieces, loaded, planned = (sums(locate(parts, unpair(self.use)[1]), x, parts.size)[part] for x in self.used.T)
         found = (assets, hours, loaded_hours, pieces, loaded) if emergency else (assets, hours, hours, pieces, pieces)
-        return np.array(found) * lines.is_warehouse
+        return np.array([*found, planned]) * lines.is_warehouse
 
 
 class Usages:

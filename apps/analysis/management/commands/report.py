@@ -1,47 +1,19 @@
-import json
 from argparse import ArgumentParser
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
-from django.core.management import CommandError
-
-from apps.core import clock, commands, dates
-from apps.core.numbers import Unreadable
-from apps.units.matching import unit_matcher
-from apps.units.models import Unit
+from apps.core import commands
 
 from ... import text_report
-from ...engine import Analysis, Period, Scope
 from ...serializers import report as serializers
-
-T = TypeVar("T")
-
-
-def _read(label: str, text: str, reader: Callable[[str], T]) -> T:
-    try:
-        return reader(text)
-    except Unreadable as error:
-        raise CommandError(f"{label} {text}: {error}") from None
+from ..asking import add_question, analysis_of, as_json
 
 
 class Command(commands.Command):
     help = "Print a unit's kit decisions, readiness and component lives."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("unit", help="its code or name")
-        parser.add_argument("--from", dest="first", metavar="DATE", help="default: three years before the last day")
-        parser.add_argument("--to", dest="last", metavar="DATE", help="default: today, or the last record if it is old")
-        parser.add_argument("--emergency", action="store_true", help="multiply failure rates by the load factor")
-        parser.add_argument("--json", action="store_true")
+        add_question(parser)
 
     def run(self, **options: Any) -> None:
-        scope = Scope(_read("UNIT", options["unit"], unit_matcher(Unit.objects.visible_to(None)).find))
-        first, last = (
-            options[name] and clock.day_of(clock.moment_at(_read(flag, options[name], dates.MomentReader().read).epoch))
-            for flag, name in (("--from", "first"), ("--to", "last"))
-        )
-        analysis = Analysis(scope, Period.chosen(scope, first, last), options["emergency"])
-        if options["json"]:
-            self.stdout.write(json.dumps(serializers.report(analysis), ensure_ascii=False, indent=1, allow_nan=False))
-        else:
-            self.stdout.write(text_report.render(analysis))
+        analysis = analysis_of(options)
+        self.stdout.write(as_json(serializers.report(analysis)) if options["json"] else text_report.render(analysis))

@@ -1,0 +1,126 @@
+"""What a region's kits used of each part, month by month, with every asset-hour and every piece in exactly one kit."""
+
+import math
+
+import numpy as np
+
+from apps.core import clock
+from apps.core.arrays import Floats, Ints, expand, locate, pair, ratio, sums, take, unpair
+from apps.methods.demand import History
+
+from ..facts import MAINTENANCE, STALE_DAYS, Events
+from .demand import listed_parts
+from .lines import Lines
+
+MONTH = clock.YEAR_HOURS * clock.HOUR // 12
+# Older months would weigh next to nothing.
+MOST_MONTHS = 120
+# A unit's silence is implausible where its usual pace would have put this many records into it.
+IMPLAUSIBLE_SILENCE = 8
+
+
+class UseHistory:
+    """A kit here is an asset with its own line for a part, or the rest of a unit's assets that use the part.
+
+    So a warehouse or a twin line adds nothing, and a unit that keeps no kit still counts. Kits are in order of `part`,
+    then of `unit`, which is a position.
+    """
+
+    def __init__(self, events: Events, lines: Lines, end: int, load: Floats) -> None:
+        """The months end at `end`. `load` is each holding's load factor for the time ahead."""
+        self._events, self._fleet, self._lines = events, events.fleet, lines
+        fleet = events.fleet
+        months = min(max(math.ceil((end - fleet.period.start) / MONTH), 1), MOST_MONTHS)
+        self._edges = end - MONTH * np.arange(months, -1, -1)
+        holding, part = self._users()
+        self._keys, first, kit = np.unique(self._key(holding, part), True, True)
+        self.part, self.unit = part[first], fleet.unit[holding[first]]
+        self.asset = np.where(lines.own_kit(holding[first], self.part) >= 0, fleet.asset[holding[first]], 0)
+
+        def by_kit(per_holding: Floats) -> Floats:
+            return np.column_stack([sums(kit, column[holding], first.size) for column in per_holding.T])
+
+        exposure = by_kit(self._by_month(fleet.span_start, fleet.span_end))
+        self.yearly_exposure = sums(kit, (fleet.present * load)[holding], first.size) * clock.YEAR_HOURS
+        occasions, pieces, squares, failures, planned, self.planned_pieces = self._uses(first.size, months)
+        logged = by_kit(self._by_month(*_while_logging(events)))
+        self.history = History(occasions, pieces, squares, exposure, logged, failures, planned)
+
+    @property
+    def hours(self) -> Floats:
+        """How long each kit has been observed."""
+        exposure = self.history.exposure
+        return ratio(exposure.sum(axis=1), exposure.max(axis=1), 0) * MONTH / clock.HOUR
+
+    def _users(self) -> tuple[Ints, Ints]:
+        """Every holding with each part that it can use, of those that are kept or used here."""
+        fleet, lines = self._fleet, self._lines
+        parts = np.intersect1d(np.union1d(lines.part, self._events.uses.part), lines.counted_parts)
+        listed = listed_parts(self._events)
+        for_any_type = np.setdiff1d(parts, unpair(listed)[1])
+        unlisted = pair(np.unique(fleet.type)[:, None], for_any_type).ravel()
+        kind, part = unpair(np.union1d(listed[np.isin(unpair(listed)[1], parts)], unlisted))
+        holding, entry = expand(*(np.searchsorted(kind, fleet.type, side) for side in ("left", "right")))
+        return holding, part[entry]
+
+    def _key(self, holding: Ints, part: Ints) -> Ints:
+        """Holdings are in order of unit, so a unit's first one can stand for its shared kit."""
+        shared = np.searchsorted(self._fleet.unit, self._fleet.unit[holding])
+        return pair(part, np.where(self._lines.own_kit(holding, part) >= 0, 2 * holding + 1, 2 * shared))
+
+    def _by_month(self, start: Ints, end: Ints) -> Floats:
+        fleet = self._fleet
+        through = [
+            sums(fleet.span_holding, (np.clip(edge, start, end) - start) * fleet.span_weight, fleet.size)
+            for edge in self._edges
+        ]
+        return np.diff(np.column_stack(through)) / clock.HOUR
+
+    def _uses(self, kits: int, months: int) -> list[Floats]:
+        """Records of one asset that start at the same moment are one occasion."""
+        events, uses = self._events, self._events.uses
+        started = events.started[uses.record]
+        kit = locate(self._keys, self._key(uses.holding, uses.part))
+        counted = (kit >= 0) & (started >= self._edges[0]) & (started < self._edges[-1])
+        job = np.unique(pair(started - self._edges[0], uses.holding), return_inverse=True)[1]
+        _keys, first, occasion = np.unique(pair(job, kit)[counted], True, True)
+        record, quantity = uses.record[counted], uses.quantity[counted]
+        size, failed, planned = (
+            sums(occasion, values, first.size)
+            for values in (quantity, events.is_failure[record], quantity * (events.kind[record] == MAINTENANCE))
+        )
+        kit = kit[counted][first]
+        cell = kit * months + (started[counted][first] - self._edges[0]) // MONTH
+        tables = [sums(cell, values, kits * months).reshape(kits, months) for values in (1, size, size**2)]
+        return [*tables, *(sums(kit, values, kits) for values in (failed > 0, planned > 0, planned))]
+
+    def kit_of(self, lines: Lines) -> Ints:
+        """Each line's kit, or −1. A warehouse has none: it sees what the kits pass on."""
+        shared = locate(np.where(self.asset == 0, pair(self.unit, self.part), -1), pair(lines.unit, lines.part))
+        own = locate(pair(self.asset, self.part), pair(lines.asset, lines.part))
+        # An asset that has moved has a kit in each unit that held it, and its line serves the last.
+        own = np.where(take(self.unit, own, -1) == lines.unit, own, -1)
+        return np.where(lines.is_warehouse, -1, np.where(lines.asset > 0, own, shared))
+
+
+def _while_logging(events: Events) -> tuple[Ints, Ints]:
+    """The fleet's spans, cut to the time when their unit kept a log that names parts: silence is not reliability."""
+    fleet, counted = events.fleet, events.holding >= 0
+    size, grace = len(fleet.scope.units), STALE_DAYS * clock.DAY
+    holder, unit = fleet.unit[events.holding[counted]], fleet.unit[fleet.span_holding]
+    first, last = np.full(size, clock.FAR_AHEAD), np.full(size, clock.LONG_AGO)
+    np.minimum.at(first, holder, events.started[counted] - grace)
+    np.maximum.at(last, holder, events.started[counted] + grace)
+    start, end = fleet.span_start, fleet.span_end
+    begins, ends = first[unit].clip(start, end), last[unit].clip(start, end)
+    before, during, after = (sums(unit, x.clip(0), size) for x in (begins - start, ends - begins, end - ends))
+    pace = ratio(sums(holder, 1, size), during, 0)
+    start = np.where((pace * before >= IMPLAUSIBLE_SILENCE)[unit], begins, start)
+    end = np.where((pace * after >= IMPLAUSIBLE_SILENCE)[unit], ends, end)
+
+    whole = sums(unit, fleet.span_end - fleet.span_start, size)
+    named = sums(fleet.unit[events.uses.holding], 1, size)
+    usual = float(np.median((named / np.maximum(whole, 1))[whole > 0])) if whole.any() else 0.0
+    # Where most units are silent the median says nothing, and the busy ones must speak.
+    usual = usual or float(np.median((named / np.maximum(whole, 1))[named > 0]) if (named > 0).sum() > 2 else 0)
+    return start, np.where(((named == 0) & (usual * whole >= IMPLAUSIBLE_SILENCE))[unit], start, np.maximum(start, end))

@@ -1,0 +1,80 @@
+"""A line's one instruction in words: what to do, how many, and why."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from apps.core import formats
+
+from ..engine.kits import Action, LineResult, Reason
+
+STATUS = {Action.ORDER: "bad", Action.RAISE: "warn", Action.UNKNOWN: "", Action.LOWER: "", Action.NONE: "good"}
+_LABELS = {
+    Action.ORDER: gettext_lazy("Order %(count)s now"),
+    Action.RAISE: gettext_lazy("Raise the norm to %(count)s"),
+    Action.LOWER: gettext_lazy("Lower the norm to %(count)s"),
+    Action.UNKNOWN: gettext_lazy("Not enough data"),
+    Action.NONE: gettext_lazy("Nothing to do"),
+}
+_REASONS = {
+    Reason.REPAIRS_WAIT: gettext_lazy("Open repairs are waiting for this part: they lack %(lacking)s."),
+    Reason.TWIN: gettext_lazy("Another kit serves the same assets with this part, and the advice is given there."),
+    Reason.IN_WAREHOUSE: gettext_lazy("A warehouse keeps this part for the unit, and the advice is given there."),
+    Reason.NO_HISTORY: gettext_lazy("This kit serves no observed asset that uses the part."),
+    Reason.SHORT_LOG: gettext_lazy("The log is too short to tell what a whole period needs."),
+    Reason.NEVER_USED: gettext_lazy("The log never names this part, so it cannot tell how many to hold."),
+    Reason.BELOW_PLAN: gettext_lazy("The stock is below the norm of %(norm)s that the spares plan set."),
+    Reason.MAY_RUN_OUT: gettext_lazy("A stock of %(stock)s has a chance of only %(chance)s to last %(days)s days."),
+    Reason.LONG_DELIVERY: gettext_lazy(
+        "Delivery takes %(delivery)s days, so an order placed at the next top-up would come too late."
+    ),
+    Reason.NORM_TOO_SMALL: gettext_lazy("A norm of %(norm)s has a chance of only %(norm_chance)s to last a period."),
+    Reason.NORM_TOO_LARGE: gettext_lazy("A norm of %(norm)s is well above what a period needs."),
+    Reason.NOT_COUNTED: gettext_lazy("The norm is enough, but the stock has never been counted."),
+    Reason.SET_BY_PLAN: gettext_lazy(
+        "The spares plan set this norm, weighing it against the other kits and the warehouses."
+    ),
+    Reason.ON_ORDER: gettext_lazy("With the %(on_order)s on order, the stock is enough."),
+    Reason.ENOUGH: gettext_lazy("The stock and the norm are both enough."),
+}
+# A line that is reordered piece by piece has no period to last.
+_ONE_FOR_ONE_REASONS = {
+    Reason.MAY_RUN_OUT: gettext_lazy("A stock of %(stock)s meets only %(chance)s of demands at once."),
+    Reason.NORM_TOO_SMALL: gettext_lazy("A norm of %(norm)s meets only %(norm_chance)s of demands at once."),
+    Reason.NORM_TOO_LARGE: gettext_lazy("Each piece is reordered as it is used, so a norm of %(norm)s is not needed."),
+}
+
+
+def label(result: LineResult) -> str:
+    return str(_LABELS[result.action]) % {"count": formats.amount(result.instruction.quantity)}
+
+
+def status(result: LineResult) -> str:
+    return STATUS[result.action]
+
+
+def reason(result: LineResult) -> str:
+    line, told = result.line, result.instruction
+    figures = {
+        "lacking": formats.amount(result.lacking),
+        "norm": formats.amount(line.norm),
+        "stock": formats.amount(max(result.position or 0, 0)),
+        "on_order": formats.amount(result.on_order),
+        "chance": formats.percent(result.sufficiency_on_hand),
+        "norm_chance": formats.percent(result.sufficiency_of_norm),
+        "days": formats.number(max(result.hours_left / 24, 1)),
+        "delivery": formats.number(result.delivery_hours / 24),
+    }
+    reasons = _REASONS | _ONE_FOR_ONE_REASONS if line.resupply_hours else _REASONS
+    said = [str(reasons[told.reason]) % figures]
+    if told.until_delivery:
+        covered = _("The order includes %(count)s that will be used before it arrives.")
+        said.append(covered % {"count": formats.number(told.until_delivery)})
+    if told.action == Action.ORDER and told.norm != line.norm:
+        then = _("Raise the norm to %(count)s too.") if told.norm > line.norm else _("Lower the norm to %(count)s too.")
+        then = then if line.id else _("First add the part to a kit, with a norm of %(count)s.")
+        said.append(then % {"count": formats.amount(told.norm)})
+    return " ".join(said)
+
+
+def sentence(result: LineResult) -> str:
+    return f"{label(result)}. {reason(result)}"

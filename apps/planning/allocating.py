@@ -1,0 +1,130 @@
+"""The plan's four questions, each answered with an allocation."""
+
+from functools import cached_property
+
+import numpy as np
+
+from apps.core.arrays import Flags, Floats
+
+from .outlook import Outlook
+from .search import Allocation, Search
+from .stock_positions import StockPositions
+from .transfers import Moves
+
+# How many times the search for a Kг halves its range.
+HALVINGS = 10
+
+
+class Allocator:
+    """Open repairs come first in every answer, then transfers, and only then purchases."""
+
+    def __init__(self, positions: StockPositions, outlook: Outlook, moves: Moves, probability: float | None) -> None:
+        """Without a `probability`, each line has its unit's."""
+        self._positions, self._outlook, advice = positions, outlook, positions.advice
+        self.needs = outlook.needs(np.full(advice.norm.size, probability) if probability else advice.probability)
+        self.reserved = self.needs.until_delivery * positions.planned
+        self.shortfall = np.where(positions.planned, self.needs.shortfall(self.needs.recommended), 0)
+        self._covered = np.where(self.shortfall > 0, positions.position + self.shortfall, -np.inf)
+        self._keep = np.maximum(positions.keep, (self.needs.recommended + self.reserved) * positions.planned)
+        self.stops_assets: Flags = outlook.stops_assets
+        self._open = positions.priced & self.stops_assets
+        # A vehicle that stands now takes a warehouse's last piece.
+        self._moves = moves
+        moves.fill(np.where(positions.counted, 0, -np.inf), np.where(advice.lines.is_warehouse, 0, self._keep))
+        self._owed = np.ceil(np.maximum(-moves.position, 0)) * positions.counted
+
+    def _covering(self, lines: Flags) -> Allocation:
+        """Brings these lines to the probability, whatever it costs."""
+        moves, enough = self._moves.copy(), self.needs.recommended + self.reserved
+        # A warehouse that has just given to a repair may be short only now.
+        gave = moves.position < np.minimum(self._positions.position, enough)
+        wanted = np.where(lines, np.where(gave, enough, self._covered), -np.inf)
+        moves.fill(wanted, self._keep)
+        buy = np.maximum(np.ceil(wanted - moves.position), self._owed * (moves.position < 0))
+        return Allocation(moves, buy, np.where(lines, self.needs.recommended, np.nan))
+
+    @cached_property
+    def every_line(self) -> Allocation:
+        return self._covering(self._positions.planned)
+
+    def _search(self, settled: Allocation, is_open: Flags) -> Search:
+        """What a slow delivery will take away is made good first, or the shelf would gain nothing."""
+        moves = settled.moves.copy()
+        moves.fill(np.where(is_open, self.reserved, -np.inf), self._keep)
+        buy = np.where(is_open, np.ceil(self.reserved - moves.position).clip(0), settled.buy)
+        return Search(self._positions, self._outlook, settled._replace(moves=moves, buy=buy), is_open, self.reserved)
+
+    @cached_property
+    def search(self) -> Search:
+        """With nothing settled but the priced parts that repairs lack."""
+        return self._search(self._repairs(self._positions.price > 0), self._open)
+
+    def _repairs(self, paid: Flags) -> Allocation:
+        return Allocation(self._moves, self._owed * paid, np.full(paid.size, np.nan))
+
+    @cached_property
+    def recommended_search(self) -> Search:
+        return self._search(self._covering(self._positions.planned & ~self._open), self._open)
+
+    def recommended(self) -> Allocation:
+        """The cheapest that leaves assets waiting no longer than the probability on every line would."""
+        search, positions = self.recommended_search, self._positions
+        promised = self._outlook.waiting_one_by_one(np.where(self._open, self.needs.recommended, search.start))
+        found = search.allocation(search.purchases.cheapest(self._outlook.waiting_one_by_one(search.start) - promised))
+        # The search tries only efficient stocks, and the plain one may lie between two of them.
+        if self.every_line.buy @ positions.price < found.buy @ positions.price:
+            return self.every_line
+        return self._with_leftovers(found)
+
+    def within(self, budget: float) -> Allocation:
+        price = self._positions.price
+        paid = _affordable(self._owed * price, budget) & (price > 0)
+        left = budget - float(self._owed @ (price * paid))
+        is_open = self._open & (paid | (self._owed == 0))
+        is_open &= _affordable(
+            np.ceil(self.reserved - self._moves.position - self._owed).clip(0) * price * is_open, left
+        )
+        unchanged = (is_open == self._open).all() and paid[(self._owed > 0) & (price > 0)].all()
+        search = self.search if unchanged else self._search(self._repairs(paid), is_open)
+        found = self._with_leftovers(search.allocation(search.purchases.within(budget - search.settled_cost)))
+        # Money that can shorten no more waiting goes to the parts that stop nothing, the cheapest gaps first.
+        short = np.ceil(self._covered - found.stock).clip(0) * (self._positions.priced & ~self.stops_assets)
+        funded = _affordable(short * price, budget - float(found.buy @ price)) & (short > 0)
+        return Allocation(found.moves, found.buy + short * funded, np.where(funded, self.needs.recommended, found.norm))
+
+    def reaching(self, target: float) -> Allocation | None:
+        """None if no purchase reaches it."""
+        search = self.search
+
+        def tried(saving: float) -> Allocation | None:
+            found = search.allocation(search.purchases.cheapest(saving))
+            return found if (self._outlook.spot(0, found.stock - self.reserved).modelled or 0) >= target else None
+
+        most = float(search.purchases.saving.sum())
+        best = tried(0) or tried(most)
+        if best is None or best.buy @ self._positions.price <= search.settled_cost:
+            return best and self._with_leftovers(best)
+        # The waiting that is left spans several orders of magnitude, so its logarithm is halved.
+        enough, too_much = np.log(most * 1e-5), np.log(most)
+        for _ in range(HALVINGS):
+            middle = (enough + too_much) / 2
+            if found := tried(most - np.exp(middle)):
+                enough, best = middle, min(best, found, key=lambda each: each.buy @ self._positions.price)
+            else:
+                too_much = middle
+        return self._with_leftovers(best)
+
+    def _with_leftovers(self, found: Allocation) -> Allocation:
+        """Surplus that the search has no use for still goes to the lines that may run out."""
+        moves, held = found.moves.copy(), np.nan_to_num(found.norm) + self.reserved
+        moves.fill(self._covered - found.buy, np.where(found.buy > 0, np.inf, np.maximum(self._keep, held)))
+        kept = np.minimum(moves.position + found.buy, self._keep) - self.reserved
+        size = self._positions.set_size
+        return Allocation(moves, found.buy, np.maximum(found.norm, kept) // size * size)
+
+
+def _affordable(costs: Floats, budget: float) -> Flags:
+    """The cheapest first."""
+    cheapest, paid = np.argsort(costs, kind="stable"), np.zeros(costs.size, bool)
+    paid[cheapest] = np.cumsum(costs[cheapest]) <= max(budget, 0)
+    return paid
