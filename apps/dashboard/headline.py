@@ -5,6 +5,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from apps.analysis.engine.kits import Action
 from apps.analysis.sentences import readiness
 from apps.core import formats
 
@@ -92,7 +93,7 @@ def figures(board: Board) -> list[HeadlineFigure]:
             _("not enough data") if risky is None else _("%(count)s of %(total)s") % _numbers(risky, now.counted),
             _change(risky, earlier := _at_risk(before), 0, formats.number(earlier)),
             board.url("kits", show="at_risk"),
-            _("The stock had not been counted") if risky is None and now.lines else _stock_hint(board),
+            _stock_hint(board, risky is not None),
         ),
     ]
 
@@ -119,10 +120,15 @@ def _at_risk(outline: Outline) -> float | None:
     return outline.at_risk if outline.counted_in_kits else None
 
 
-def _stock_hint(board: Board) -> str:
-    if board.analysis.period.ends_now or board.analysis.as_it_stood:
-        return _("May run out before replenishment")
-    return _("With today’s stock")
+def _stock_hint(board: Board, judged: bool) -> str:
+    analysis, digest = board.analysis, board.digest
+    if orders := digest.instructions.counts[Action.ORDER]:
+        said = _("To order now: %(count)s") % {"count": formats.number(orders)}
+    elif judged:
+        said = _("Nothing to order")
+    else:
+        return _("Needs counted stock and some history") if digest.outline.lines else ""
+    return said if analysis.period.ends_now or analysis.as_it_stood else f"{said}. {_('With today’s stock')}"
 
 
 def _against(value: float | None, target: float, at_most: bool = False) -> tuple[str, str] | None:

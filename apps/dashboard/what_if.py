@@ -7,7 +7,7 @@ from django.utils.translation import ngettext
 
 from apps.analysis.charts.base import BAD, INK, QUIET, Chart, plain, points, titled
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.kits import LineResult
+from apps.analysis.engine.kits import Action, LineResult, Reason
 from apps.analysis.engine.readiness import Group
 from apps.analysis.sentences.readiness import coefficient
 from apps.core import formats
@@ -17,6 +17,7 @@ from .board import Board
 from .digest.outline import chosen_of
 
 MOST_CHARTED = 30
+_ADVISED_ELSEWHERE = (Reason.TWIN, Reason.IN_WAREHOUSE)
 
 
 class Flip(NamedTuple):
@@ -47,13 +48,8 @@ class WhatIf:
         self.normal, self.emergency = self.both
         shown = {id(each) for each in self.emergency.lines}
         pairs = map(Flip, *(each.analysis.line_results for each in self.both))
-        flips = [
-            flip
-            for flip in pairs
-            if id(flip.emergency) in shown
-            and (flip.normal.verdict, flip.normal.at_risk) != (flip.emergency.verdict, flip.emergency.at_risk)
-        ]
-        self.flips = sorted(flips, key=lambda flip: (not _newly_too_small(flip), flip.emergency.urgency()))
+        flips = [flip for flip in pairs if id(flip.emergency) in shown and _said(flip.normal) != _said(flip.emergency)]
+        self.flips = sorted(flips, key=_gravity)
 
     @property
     def answer(self) -> str:
@@ -70,16 +66,19 @@ class WhatIf:
                 )
             ]
         said[0] %= {"now": coefficient(now), "then": coefficient(then), "target": formats.amount(target)}
-        if count := sum(map(_newly_too_small, self.flips)):
-            said.append(
-                ngettext("%(count)s more norm becomes too small.", "%(count)s more norms become too small.", count)
-                % {"count": count}
+        if count := sum(flip.emergency.action == Action.ORDER != flip.normal.action for flip in self.flips):
+            more = ngettext("%(count)s more line needs an order.", "%(count)s more lines need an order.", count)
+            said.append(more % {"count": count})
+        if count := sum(flip.emergency.insufficient and not flip.normal.insufficient for flip in self.flips):
+            more = ngettext("%(count)s more norm becomes too small.", "%(count)s more norms become too small.", count)
+            said.append(more % {"count": count})
+        if count := sum(map(_newly_rejected, self.flips)):
+            more = ngettext(
+                "The χ² test, which rejects only a norm that is far too small, rejects %(count)s more.",
+                "The χ² test, which rejects only norms that are far too small, rejects %(count)s more.",
+                count,
             )
-        if count := sum(flip.emergency.at_risk and not flip.normal.at_risk for flip in self.flips):
-            said.append(
-                ngettext("%(count)s more line is at risk.", "%(count)s more lines are at risk.", count)
-                % {"count": count}
-            )
+            said.append(more % {"count": count})
         return " ".join(said)
 
     @property
@@ -88,9 +87,11 @@ class WhatIf:
             _("Modelled Kг"),
             _("Modelled Kог for 24 hours"),
             _("Assets out of action, on average"),
-            _("Norms that must be increased"),
+            _("Lines to order now"),
             _("Kit lines at risk"),
+            _("Norms that are too small"),
             _("Recommended stock, pieces"),
+            _("Norms that the χ² test says to increase"),
         )
         return [list(row) for row in zip(labels, *map(_column, self.both), strict=True)]
 
@@ -130,20 +131,33 @@ class WhatIf:
         )
 
 
-def _newly_too_small(flip: Flip) -> bool:
+def _said(result: LineResult) -> tuple[object, ...]:
+    return result.action, result.instruction.order, result.instruction.norm, result.at_risk, result.verdict
+
+
+def _newly_rejected(flip: Flip) -> bool:
     return flip.emergency.verdict == Verdict.INCREASE != flip.normal.verdict
 
 
+def _gravity(flip: Flip) -> tuple[object, ...]:
+    """An emergency changes most quantities a little, so the few norms that it overwhelms come first."""
+    return not _newly_rejected(flip), flip.emergency.urgency()
+
+
 def _column(side: Side) -> list[str]:
-    whole, judged = side.whole, [line for line in side.lines if line.decision]
+    whole, lines = side.whole, side.lines
+    advised = [line for line in lines if line.action != Action.UNKNOWN]
+    tested = [line for line in lines if line.decision]
     counts = (
-        sum(line.verdict == Verdict.INCREASE for line in judged),
-        sum(line.at_risk for line in judged),
-        sum(line.recommended or 0 for line in judged),
+        (advised, sum(line.action == Action.ORDER for line in lines)),
+        (advised, sum(line.at_risk for line in lines)),
+        (advised, sum(line.insufficient for line in lines)),
+        (advised, sum(line.recommended or 0 for line in advised if line.instruction.reason not in _ADVISED_ELSEWHERE)),
+        (tested, sum(line.verdict == Verdict.INCREASE for line in tested)),
     )
     return [
         coefficient(whole.modelled),
         coefficient(whole.operational()),
         _("not enough data") if whole.not_ready is None else formats.figure(whole.not_ready, 2),
-        *(formats.number(count) if judged else _("not enough data") for count in counts),
+        *(formats.number(count) if known else _("not enough data") for known, count in counts),
     ]

@@ -18,7 +18,7 @@ TOPICS: dict[str, tuple[StrOrPromise, Finder]] = {
     "long_repair": (_("Long repair"), equipment.long_repairs),
     "silent": (_("No records"), trends.silent_units),
     "rising": (_("More failures"), trends.rising_rates),
-    "kit": (_("Kit at risk"), supply.kits_at_risk),
+    "kit": (_("Parts to order"), supply.parts_to_order),
     "maintenance": (_("Maintenance overdue"), supply.overdue_maintenance),
 }
 

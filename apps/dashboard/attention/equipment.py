@@ -62,8 +62,14 @@ def _shortfall(board: Board, unit: Unit, target: float) -> Finding:
     action, url = _("See where the time went"), board.url("unit", unit.pk)
     if group.modelled is not None and group.modelled < target:
         if (group.unlimited_spares or 0) >= target:
-            said += " " + _("With enough spares the model gives %(best)s.")
+            said += " " + (
+                _("With enough spares the model gives at least %(best)s.")
+                if group.holding_wait
+                else _("With enough spares the model gives %(best)s.")
+            )
             action, url = _("Correct its kits"), board.url("kits", unit.pk)
+        elif group.holding_wait:
+            said += " " + _("Its log does not say when parts arrived, so it cannot tell how much spares would help.")
         else:
             said += " " + _(
                 "Even with unlimited spares the model gives %(best)s, so repairs must get shorter or rarer."

@@ -1,36 +1,32 @@
-"""Kits that will not last, and maintenance that is overdue."""
+"""Parts to order, and maintenance that is overdue."""
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.analysis.templatetags.results import url_of
-from apps.core import formats
+from apps.analysis.engine.kits import Action, LineResult
+from apps.analysis.sentences import instruction
+from apps.analysis.templatetags.results import line_url
 from apps.maintenance.standing import Status
 
 from ..board import Board
-from ..digest.stock import Risk
 from .finding import Finding, Found
 
 
-def kits_at_risk(board: Board, limit: int) -> Found:
-    return int(board.digest.outline.at_risk), [_short_kit(board, risk) for risk in board.digest.stock.risks[:limit]]
+def parts_to_order(board: Board, limit: int) -> Found:
+    told = board.digest.instructions
+    ordered = [result for result in told.urgent if result.action == Action.ORDER]
+    return told.counts[Action.ORDER], [_order(board, result) for result in ordered[:limit]]
 
 
-def _short_kit(board: Board, risk: Risk) -> Finding:
-    line = risk.line
-    if line.id is None:
-        said, action = _("%(unit)s uses “%(part)s”, which is in none of its kits."), _("Add it to a kit")
-    else:
-        said = _(
-            "%(unit)s: “%(part)s”, with %(count)s on hand, has a chance of %(chance)s to last until replenishment."
-        )
-        action = _("Raise the norm and order") if risk.insufficient else _("Top it up to the norm")
-        if not risk.insufficient and (line.on_hand or 0) >= line.norm:
-            action = _("Replenish it sooner")
-    figures = {"count": formats.amount(line.on_hand), "chance": formats.percent(risk.chance)}
-    names = {"unit": board.analysis.scope.tree.units[line.unit_id], "part": line.part}
-    return Finding(said % (figures | names), action, url_of(line) + board.keep)
+def _order(board: Board, result: LineResult) -> Finding:
+    said = _("%(unit)s: “%(part)s”.") % {"unit": result.unit, "part": result.line.part}
+    return Finding(
+        f"{said} {instruction.reason(result)}",
+        instruction.label(result),
+        line_url(result) + board.keep,
+        instruction.status(result),
+    )
 
 
 def overdue_maintenance(board: Board, limit: int) -> Found:

@@ -1,4 +1,4 @@
-"""The kit lines most at risk, and stock against the norm by reserve level."""
+"""Stock against the norm by reserve level."""
 
 from heapq import nsmallest
 from typing import NamedTuple
@@ -11,52 +11,20 @@ from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Line, balance_before, norms_at
 from apps.core import clock
 from apps.core.arrays import Floats, sums
-from apps.methods import kit_correction, stockout
 from apps.spares.models import KitLine, Level
 
-RISKS_KEPT, UNCOUNTED_KEPT = 200, 10
+UNCOUNTED_KEPT = 10
 LEVELS = [*Level.values, ""]
 
 
-class Risk(NamedTuple):
-    """`insufficient` is of the norm, and the chance is of the stock on hand."""
-
-    waiting_hours: float
-    line: Line
-    chance: float
-    insufficient: bool
-
-
 class Stock(NamedTuple):
-    # First those that would keep equipment waiting longest.
-    risks: list[Risk]
     # For each of LEVELS, the lines that are full, short, empty and not counted, and the sum of their shares on hand.
     cover: Floats
     uncounted: list[Line]
 
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Stock":
-        line_figures, lines, serving = analysis.line_figures, analysis.lines.all, analysis.serve(type_id)
-        risky = np.flatnonzero(serving & (line_figures.sufficiency_on_hand < line_figures.probability))
-        demand = (line_figures.rate * line_figures.hours_left)[risky]
-        waiting = (
-            demand * stockout.periodic(line_figures.sets_on_hand[risky], demand) * line_figures.delivery_hours[risky]
-        )
-        order = np.argsort(-waiting, kind="stable")[:RISKS_KEPT]
-        worst = risky[order]
-        at_norm = kit_correction.sufficiency(
-            line_figures.sets[worst], (line_figures.rate * line_figures.period_hours)[worst]
-        )
-        figures = (
-            waiting[order],
-            worst,
-            line_figures.sufficiency_on_hand[worst],
-            at_norm < line_figures.probability[worst],
-        )
-        risks = [
-            Risk(hours, lines[index], chance, insufficient)
-            for hours, index, chance, insufficient in zip(*(column.tolist() for column in figures), strict=True)
-        ]
+        lines, serving = analysis.lines.all, analysis.serve(type_id)
         held = [lines[index] for index in np.flatnonzero(serving).tolist()] + _bulk(analysis, type_id)
         held = [line for line in held if line.norm > 0]
         filled = np.minimum(np.array([line.on_hand for line in held], float) / [line.norm for line in held], 1)
@@ -64,13 +32,12 @@ class Stock(NamedTuple):
         counts = (filled == 1, (filled > 0) & (filled < 1), filled == 0, np.isnan(filled), np.nan_to_num(filled))
         cover = np.column_stack([sums(level, each, len(LEVELS)) for each in counts])
         uncounted = (line for line in held if line.on_hand is None)
-        return cls(risks, cover, nsmallest(UNCOUNTED_KEPT, uncounted, lambda x: analysis.scope.position[x.unit_id]))
+        return cls(cover, nsmallest(UNCOUNTED_KEPT, uncounted, lambda x: analysis.scope.position[x.unit_id]))
 
     @classmethod
     def joined(cls, parts: list["Stock"]) -> "Stock":
-        risks = sorted((risk for part in parts for risk in part.risks), key=lambda risk: -risk.waiting_hours)
         uncounted = [line for part in parts for line in part.uncounted]
-        return cls(risks[:RISKS_KEPT], np.sum([part.cover for part in parts], axis=0), uncounted[:UNCOUNTED_KEPT])
+        return cls(np.sum([part.cover for part in parts], axis=0), uncounted[:UNCOUNTED_KEPT])
 
 
 def _bulk(analysis: Analysis, type_id: int | None) -> list[Line]:

@@ -14,6 +14,7 @@ from apps.core.arrays import Flags, Ints, locate, sums, take
 from apps.methods.readiness_bounds import Outages
 
 from . import overdue
+from .instructions import Instructions
 from .monthly import Monthly
 from .outline import Outline, chosen_of
 from .stock import Stock
@@ -34,6 +35,7 @@ class Digest(NamedTuple):
     # Failures by component, with 0 for none named.
     components: Counter[int]
     open_repairs: Table
+    instructions: Instructions
     stock: Stock
     overdue: dict[int, int]
     outside_observed_time: int
@@ -57,6 +59,7 @@ class Digest(NamedTuple):
             Monthly.of(analysis, chosen, outages, units["quiet_since"]),
             Counter(dict(zip(named.tolist(), counts.tolist(), strict=True))),
             _open_repairs(analysis, chosen),
+            Instructions.of(analysis, type_id),
             Stock.of(analysis, type_id),
             overdue.by_unit(analysis, type_id),
             events.outside_observed_time,
@@ -71,6 +74,7 @@ class Digest(NamedTuple):
             Monthly.joined([part.monthly for part in parts]),
             sum((part.components for part in parts), Counter()),
             joined([part.open_repairs for part in parts]),
+            Instructions.joined([part.instructions for part in parts]),
             Stock.joined([part.stock for part in parts]),
             {unit_id: count for part in parts for unit_id, count in part.overdue.items()},
             sum(part.outside_observed_time for part in parts),

@@ -5,7 +5,7 @@ from apps.analysis.views.page import Context, analysis_page, chosen_type
 from apps.core.paging import page_of
 from apps.units.access import Request
 
-from .. import attention, charts, headline
+from .. import attention, charts, headline, spares
 from ..board import Board
 from ..what_if import WhatIf
 
@@ -33,6 +33,7 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
     return (
         context
         | charts.of(board)
+        | spares.of(board)
         | {
             "board": board,
             "types": sorted(board.figures.types.values(), key=lambda kind: kind.sort_key),
@@ -48,7 +49,7 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
 @analysis_page("dashboard/attention.html", "unit")
 def all_attention(request: Request, analysis: Analysis) -> Context:
     board, context = _board(request, analysis)
-    return context | {"topics": attention.topics(board, MOST_OF_A_TOPIC)}
+    return context | {"topics": attention.topics(board, MOST_OF_A_TOPIC), "kits_url": board.url("kits")}
 
 
 @analysis_page("dashboard/what_if.html", "unit")
@@ -57,7 +58,8 @@ def what_if(request: Request, analysis: Analysis) -> Context:
     comparison = WhatIf(board)
     return context | {
         "comparison": comparison,
-        "page": page_of(request, comparison.flips),
+        "page": (page := page_of(request, comparison.flips)),
+        "changed": [tuple(map(spares.Told.of, flip)) for flip in page],
         "in_emergency": "?" + board.url("unit", load="emergency", type=None).partition("?")[2],
         "caveats": caveats.of_period(analysis, comparison.normal.whole.tally)
         + readiness.caveats(comparison.normal.whole),

@@ -1,0 +1,59 @@
+"""How many kit lines have each instruction, and the most urgent of them in full."""
+
+from collections import Counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from apps.analysis.engine import Analysis
+from apps.analysis.engine.kits import Action, Advice, LineResult
+from apps.core.arrays import Ints
+from apps.spares.models import Store
+
+# The kits page has the rest, in the same order.
+URGENT_KEPT = 10
+
+
+class Instructions(NamedTuple):
+    counts: Counter[Action]
+    # Where the number at risk and the number to order differ: orders for lines that are not at risk yet, and lines
+    # at risk that hold what the spares plan meant them to.
+    early_orders: int
+    accepted_risks: int
+    urgent: list[LineResult]
+
+    @classmethod
+    def of(cls, analysis: Analysis, type_id: int | None) -> "Instructions":
+        advice, serving = analysis.advice, analysis.serve(type_id)
+        ordered = advice.told_to(Action.ORDER)
+        return cls(
+            Counter({action: int(np.sum(serving & advice.told_to(action))) for action in Action}),
+            int(np.sum(serving & ordered & ~advice.at_risk)),
+            int(np.sum(serving & ~ordered & advice.at_risk & advice.own.is_planned)),
+            analysis.results_of(_by_urgency(advice, np.flatnonzero(serving))[:URGENT_KEPT]),
+        )
+
+    @classmethod
+    def joined(cls, parts: list["Instructions"]) -> "Instructions":
+        return cls(
+            sum((part.counts for part in parts), Counter()),
+            sum(part.early_orders for part in parts),
+            sum(part.accepted_risks for part in parts),
+            sorted((result for part in parts for result in part.urgent), key=_place)[:URGENT_KEPT],
+        )
+
+
+def _by_urgency(advice: Advice, chosen: Ints) -> Ints:
+    """The chosen lines in the order of LineResult.urgency, without making a result of each."""
+    ordered = advice.told_to(Action.ORDER)
+    at_norm = np.where(advice.foreseen, advice.needs.chance_for_period(advice.norm), 0)
+    chance = np.nan_to_num(np.where(ordered, advice.sufficiency_on_hand, at_norm))
+    names = np.array([line.part for line in advice.lines.all], str)
+    keys = (names, chance.round(9), -np.where(ordered, advice.waiting_hours, 0).round(6), advice.lacking == 0)
+    return chosen[np.lexsort([key[chosen] for key in (*keys, advice.action)])]
+
+
+def _place(result: LineResult) -> tuple[Any, ...]:
+    """Equally urgent lines stand as they would in one analysis of all the regions."""
+    line = result.line
+    return *result.urgency(), line.id is None, Store.values.index(line.store), -line.norm, line.id or 0

@@ -1,0 +1,75 @@
+"""The dashboard's spares: the most urgent instructions, with the χ² test as their evidence."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.analysis.charts import kits as charts
+from apps.analysis.engine.kits import Action, LineResult
+from apps.analysis.sentences import instruction
+from apps.analysis.views.kits import working
+from apps.analysis.views.page import Context
+from apps.core import formats
+
+from .board import Board
+from .digest.instructions import Instructions
+
+LINES_SHOWN = 4
+
+
+class Told(NamedTuple):
+    """A line with its instruction in words."""
+
+    result: LineResult
+    status: str
+    label: str
+    reason: str
+
+    @classmethod
+    def of(cls, result: LineResult) -> "Told":
+        return cls(result, instruction.status(result), instruction.label(result), instruction.reason(result))
+
+
+def of(board: Board) -> Context:
+    """For dashboard/spares.html."""
+    told = board.digest.instructions
+    shown, several_units = told.urgent[:LINES_SHOWN], len(board.analysis.scope.units) > 1
+    tested = [result for result in shown if result.decision]
+    return {
+        "spares": [Told.of(result) for result in shown],
+        "spares_answer": answer(told),
+        "spares_total": told.counts.total(),
+        "kits_url": board.url("kits"),
+        "several_units": several_units,
+        "band": charts.band(tested, several_units) if tested else None,
+        **(working(board.analysis, tested[0]) if tested else {}),
+    }
+
+
+def answer(told: Instructions) -> str:
+    sentences = {
+        Action.ORDER: _("Lines to order now: %(count)s."),
+        Action.RAISE: _("Other norms to raise: %(count)s.")
+        if told.counts[Action.ORDER]
+        else _("Norms to raise: %(count)s."),
+        Action.LOWER: _("Norms to lower: %(count)s."),
+        Action.UNKNOWN: _("Lines with too little data for advice: %(count)s."),
+    }
+    counts = told.counts
+    said = [text % {"count": formats.number(counts[action])} for action, text in sentences.items() if counts[action]]
+    if count := told.early_orders:
+        early = ngettext(
+            "%(count)s line to order is not at risk yet, but has a slow delivery or is below a planned norm.",
+            "%(count)s lines to order are not at risk yet, but have a slow delivery or are below a planned norm.",
+            count,
+        )
+        said.append(early % {"count": formats.number(count)})
+    if count := told.accepted_risks:
+        accepted = ngettext(
+            "%(count)s line at risk needs no order, because the spares plan accepted that risk.",
+            "%(count)s lines at risk need no order, because the spares plan accepted that risk.",
+            count,
+        )
+        said.append(accepted % {"count": formats.number(count)})
+    return " ".join(said) or _("No line needs an order or a new norm.")
