@@ -9,6 +9,7 @@ import argparse
 import runpy
 import tempfile
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
@@ -20,8 +21,8 @@ GOALS = (("--budget", "2000000"), ("--budget", "5000000"), ())
 Verdict = dict[str, float]
 
 
-def judged(seed: int, quarterly: bool, goals: Iterable[Sequence[str]] = GOALS) -> list[Verdict]:
-    """One verdict a goal. The world is imported and then taken out again."""
+def judged(seed: int, quarterly: bool, goals: Iterable[Sequence[str]] = GOALS, years: int = 2000) -> list[Verdict]:
+    """One verdict a goal, from so many simulated years. The world is imported and then taken out again."""
     rules = runpy.run_path(str(product.SHARED / "worlds/world.py"))
     world = rules["invent"](seed, quarterly)
     with tempfile.TemporaryDirectory() as folder, transaction.atomic():
@@ -29,7 +30,9 @@ def judged(seed: int, quarterly: bool, goals: Iterable[Sequence[str]] = GOALS) -
         product.load(Path(folder))
         plans = [product.ask("plan", "REGION", *goal) for goal in goals]
         transaction.set_rollback(True)
-    return [rules["judge"](world, plan) | {"every_line": plan["every_line"]["cost"]} for plan in plans]
+    judge = rules["judge"]
+    judge.__globals__["simulate"] = partial(rules["simulate"], years=years)
+    return [judge(world, plan) | {"every_line": plan["every_line"]["cost"]} for plan in plans]
 
 
 def promised_share(verdicts: Sequence[Verdict]) -> float:

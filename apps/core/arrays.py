@@ -77,6 +77,12 @@ def ratio(top: Any, bottom: Any, otherwise: Any = np.nan) -> Floats:
     return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
 
 
+def none_for_nan(values: Floats) -> NDArray[np.object_]:
+    found = values.astype(object)
+    found[np.isnan(values)] = None
+    return found
+
+
 class Union:
     """Intervals on the timeline, with overlaps counted once."""
 

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
 from ._checks import Floats
+from ._groups import total
 
 
 def observed(up: float, down: float) -> float:
@@ -64,11 +65,11 @@ class SlowestPart:
 
     def hours(self, chances: Floats) -> Floats:
         """For each failure. `chances` are as `waiting_chances` gives them."""
-        alone = np.bincount(self._alone_failure, (self._delays * chances[self._alone]).sum(axis=1), self._failures)
+        alone = total(self._alone_failure, (self._delays * chances[self._alone]).sum(axis=1), self._failures)
         sooner = np.log1p(-np.minimum(chances[self._several], 1 - 1e-12))
         through = np.append(0, np.cumsum(-np.diff(sooner, append=0).ravel()[self._order]))
         still_waiting = -np.expm1(np.minimum(through[1:] - through[self._first], 0))
-        return alone + np.bincount(self._owner, still_waiting * self._drop, self._failures).astype(np.float64)
+        return alone + total(self._owner, still_waiting * self._drop, self._failures)
 
 
 def modelled(t0_hours: float, repair_hours: float, waiting_hours: float = 0.0, load_factor: float = 1.0) -> float:

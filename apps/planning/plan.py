@@ -9,7 +9,7 @@ import numpy as np
 
 from apps.analysis.engine import Analysis, Scope
 from apps.analysis.engine.kits import LineResult
-from apps.core.arrays import Flags, Floats
+from apps.core.arrays import Flags, Floats, none_for_nan
 from apps.orders.requisitions import Wanted
 from apps.spares.models import KitLine
 from apps.units.models import Unit
@@ -177,12 +177,20 @@ class SparesPlan:
         for transfer in self.transfers:
             incoming.setdefault(transfer.taker, []).append(transfer)
         leaving = np.minimum(self._allocator.reserved, found.stock).clip(0)
-        columns = (advice.on_order, advice.promised, advice.lacking, self.buy, found.stock, found.norm, leaving)
+        columns = (
+            advice.on_order,
+            advice.promised,
+            advice.lacking,
+            self.buy,
+            found.stock,
+            none_for_nan(found.norm),
+            leaving,
+        )
         results, rows = self.analysis.line_results, np.column_stack(columns).tolist()
         steps = [
-            Step(results[index], *owed, incoming.get(index, []), int(buy), stock, None if norm != norm else norm, gone)
-            for index, (*owed, buy, stock, norm, gone) in enumerate(rows)
-            if buy or index in incoming
+            Step(results[at], on_order, promised, lacking, incoming.get(at, []), int(buy), stock, norm, gone)
+            for at, (on_order, promised, lacking, buy, stock, norm, gone) in enumerate(rows)
+            if buy or at in incoming
         ]
         return sorted(steps, key=lambda step: (not step.lacking, step.result.sufficiency_on_hand or 0))
 

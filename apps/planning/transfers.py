@@ -1,4 +1,4 @@
-"""Surplus goes to short lines before anything is bought: from the warehouses behind them, then from the nearest kits."""
+"""Surplus goes to short lines before anything is bought: from their warehouses first, then from the nearest kits."""
 
 from collections import defaultdict
 from copy import copy
@@ -22,7 +22,7 @@ class Transfer(NamedTuple):
 
 
 class Moves:
-    """The stock as transfers change it. Givers are the plan's lines, followed by those elsewhere that have a surplus."""
+    """The stock as transfers change it. Givers are the plan's lines, then those elsewhere that have a surplus."""
 
     def __init__(self, own: StockPositions, wider: StockPositions | None) -> None:
         """`wider` covers a parent unit whose other stores may give."""
@@ -54,8 +54,9 @@ class Moves:
 
     def fill(self, wanted: Floats, keep: Floats) -> None:
         """Brings lines towards the position that they want."""
-        short, spare = np.ceil(wanted - self.position).clip(0).astype(int), self.spare(np.maximum(keep, wanted))
-        short, spare = short * np.isin(self.part[: short.size], self.part[spare > 0]), spare.astype(int)
+        spare = self.spare(np.maximum(keep, wanted)).astype(np.int64)
+        short = np.ceil(wanted - self.position).clip(0).astype(np.int64)
+        short *= np.isin(self.part[: short.size], self.part[spare > 0])
         for taker, givers in self._meetings(short, spare):
             while givers and short[taker]:
                 if pieces := int(min(short[taker], spare[giver := givers[-1]])):

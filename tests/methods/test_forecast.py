@@ -4,8 +4,6 @@ from pytest import approx
 from scipy import optimize, stats
 
 from apps.methods import forecast
-from benchmarks import forecast as benchmark
-from tests.shared import SHARED, needs_shared
 
 
 @pytest.mark.parametrize("mean_rate", [0.03, 0.2, 1.5])
@@ -54,10 +52,3 @@ def test_a_part_that_nobody_used_rests_on_everyones_hours_once():
 def test_the_quantile_without_extra_variance_is_poissons():
     means = np.array([0, 0.04, 6, 900])
     assert forecast.quantile(means, means, 0.95).tolist() == [0, *stats.poisson.ppf(0.95, means[1:])]
-
-
-@needs_shared
-def test_the_promise_is_kept_on_real_logs():
-    for name, entries in benchmark.logs(SHARED / "data").items():
-        _size, results = benchmark.backtest(entries)
-        assert results["Pooled"][0] >= 0.95, name

@@ -59,7 +59,7 @@ def learn(
     size, size_variance, size_doubt = _sizes(history, for_pattern)
     # The trend is carried from the middle of the history to the middle of the coming year.
     shared_doubt = shared.trend_variance[own_pool] * (age + 0.5) ** 2
-    shared_doubt += (1 - found.own_weight) ** 2 / (prior.count + rate.VAGUE_SHAPE) * (prior.kits > 0)
+    shared_doubt += (1 - found.own_weight) ** 2 / (prior.seen + rate.VAGUE_SHAPE) * (prior.kits > 0)
     forecast = Forecast(
         found.rate * yearly_exposure,
         found.doubt * np.where(count > 1, np.minimum(dispersion, 1), 1) + size_doubt + shared_doubt,
@@ -71,7 +71,7 @@ def learn(
         *(column[own_pool] for column in (shared.trend, shared.season, shared.season_variance)),
     )
     heavy = (found.unlike > 0.5) & (count * prior.exposure > prior.shape * exposure)
-    used = (prior.count > 0) | (count > 0)
+    used = (prior.seen > 0) | (count > 0)
     rising = shared.rising[own_pool]
     return forecast, Evidence(count, exposure, *prior[:2], found.own_weight, prior.kits, heavy, rising, used)
 

@@ -18,11 +18,11 @@ HEAVY_USER, OUT_OF_LINE = (0.1, 4.0, 12.0), (0.003, 8.0, 0.5)
 
 
 class Prior(NamedTuple):
-    """As if `shape` (k) occasions had been seen over `exposure` (k/μ). `count` is all that it was fitted to."""
+    """As if `shape` (k) occasions had been seen over `exposure` (k/μ). `seen` is all that it was fitted to."""
 
     shape: Floats
     exposure: Floats
-    count: Floats
+    seen: Floats
     kits: Floats
 
 
@@ -73,7 +73,7 @@ def posterior(prior: Prior, count: Floats, exposure: Floats) -> Posterior:
     """One entry a kit. A kit whose count its neighbours cannot explain is left to its own history."""
     pooled = prior.kits > 0
     # The pool's mean has its heavy users in it, as far as its counts were too few to single them out.
-    hidden = HEAVY_USER[0] * (HEAVY_USER[1] - 1) / (1 + ratio(prior.count, prior.kits))
+    hidden = HEAVY_USER[0] * (HEAVY_USER[1] - 1) / (1 + ratio(prior.seen, prior.kits))
     hours_each = np.where(pooled, prior.exposure, 1) * (1 + hidden) / prior.shape
     chances, multiples, shapes = np.array([(1 - HEAVY_USER[0], 1, np.inf), HEAVY_USER, OUT_OF_LINE]).T[..., None]
     shapes = np.minimum(shapes, prior.shape)

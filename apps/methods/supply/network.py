@@ -75,7 +75,7 @@ class Network:
     def _ancestry(self) -> tuple[Ints, Ints, Floats]:
         """Every store with itself and with each one above it, and the hours of delivery below that one."""
         store = above = np.arange(self.parent.size)
-        hours, found = np.zeros(store.size), []
+        hours, found = np.zeros(store.size), list[tuple[Ints, Ints, Floats]]()
         while store.size or not found:
             found.append((store, above, hours))
             goes_on = self.parent[above] >= 0

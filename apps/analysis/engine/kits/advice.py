@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from apps.core.arrays import Flags, Floats, Ints, ratio, take
+from apps.core.arrays import Flags, Floats, Ints, none_for_nan, ratio, take
 from apps.methods.demand import YEAR_HOURS
 
 from ..facts import Period
@@ -127,16 +127,14 @@ class Advice:
         own, law, hours = self.own[chosen], self.needs.period_law[chosen], self.lines.window_hours[chosen]
         forecast, grounds, size = own.forecast, own.grounds, self.lines.column("set_size")[chosen]
         occasions = forecast.occasions_within(hours)
-        season = np.where(
-            forecast.season_variance > 0, ratio(occasions, forecast.level().occasions_within(hours), 1), 0
-        )
+        season = ratio(occasions, forecast.level().occasions_within(hours) * (forecast.season_variance > 0))
         basis = np.where(own.is_warehouse, "subtree", np.where(grounds.pooled_kits > 0, "pooled", "too_few"))
         columns = (
             *((self.needs.recommended[chosen] // size).astype(int), law.mean, law.variance, forecast.dispersion),
             *(grounds.own_weight, grounds.prior_shape, grounds.prior_exposure),
             *(grounds.next_exposure * hours / YEAR_HOURS, grounds.pooled_kits.astype(int), basis, grounds.exposure),
             *(hours, occasions, forecast.doubt_within(hours), forecast.size / size, forecast.size_variance / size**2),
-            *(np.expm1(forecast.trend), grounds.rising, np.where(season > 0, season.astype(object), None)),
+            *(np.expm1(forecast.trend), grounds.rising, none_for_nan(season)),
             *(grounds.heavy_user, grounds.occasions, grounds.pieces, grounds.planned),
             *(grounds.weighted_occasions, grounds.weighted_exposure, grounds.known_hours, grounds.used),
         )

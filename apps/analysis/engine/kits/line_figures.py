@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from apps.core.arrays import Floats, Ints, ratio
+from apps.core.arrays import Floats, Ints, none_for_nan, ratio
 from apps.methods import kit_correction
 
 from .advice import Advice
@@ -34,7 +34,7 @@ class LineFigures:
         lines, units = self.lines, self._demand.fleet.scope.units
         twins = Counter((line.unit_id, line.part_id, line.store, line.asset_id) for line in lines.all)
         at_norm = np.where(advice.foreseen, advice.needs.chance_for_period(advice.norm), np.nan)
-        chances = [np.where(np.isnan(x), None, x) for x in (advice.sufficiency_on_hand, at_norm, advice.stockout_share)]  # type: ignore[call-overload]
+        chances = map(none_for_nan, (advice.sufficiency_on_hand, at_norm, advice.stockout_share))
         columns = (
             *(lines.unit, self._demand.set_sizes(), advice.probability, lines.delivery_hours),
             *(self.assets.astype(int), self.asset_hours, self.pieces, self.planned, self.factor),

@@ -12,6 +12,8 @@ from .lines import Lines
 
 # A delivery that takes more than this share of the period is planned for like the period itself.
 LONG_DELIVERY = 0.25
+# A quicker one is covered with this chance by itself, and beyond that by the period's own margin.
+QUICK_DELIVERY_COVER = 0.8
 # A norm is too large only when it would do even if running out had to be this many times rarer.
 AMPLE = 5
 
@@ -70,7 +72,7 @@ class Needs:
     def until_delivery(self) -> Floats:
         """What an order must also cover, because it will leave the shelf before the order arrives."""
         lines, far, on_hand = self._lines, self.is_far, np.nan_to_num(self._lines.column("on_hand"))
-        leaving = np.rint(self._forecast.moments(lines.delivery_hours)[0] / self._size)
+        leaving = self._law(lines.delivery_hours).quantile(QUICK_DELIVERY_COVER)
         pieces = np.minimum(leaving, on_hand // self._size) * self._size * ~lines.one_for_one
         whole = self._law(np.maximum(lines.hours_left, lines.window_hours) + lines.delivery_hours)[far]
         pieces[far] = whole.quantile(self._probability[far]) * self._size[far] - self.recommended[far]

@@ -14,7 +14,7 @@ MIN_HIDDEN_UNITS = 3
 def pools(scope: Scope, kits: UseHistory) -> tuple[Pools, Pools]:
     """For rates, which every observed kit tells of; and for the pattern of use, which only the part's users do."""
     history, chains = kits.history, _chains(scope)
-    observed, used = history.logged.any(axis=1), history.occasions.any(axis=1)
+    observed, used = history.logged.sum(axis=1) > 0, history.occasions.sum(axis=1) > 0
     return _widest_discreet(scope, kits, chains, observed), _widest_discreet(scope, kits, chains, used)
 
 

@@ -32,6 +32,9 @@ class Grounds(NamedTuple):
     rising: Any
     used: Any
 
+    def take(self, lines: Any) -> "Grounds":
+        return Grounds(*(column[lines] for column in self))
+
 
 class Recommendation(NamedTuple):
     """Next period's demand and the stock that covers it, in sets. For a one-for-one line the period is its resupply."""

@@ -1,6 +1,9 @@
 """Forecasting every line of a region at once. The result depends on the arguments and the stored facts alone."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from apps.core.arrays import Floats, Ints, pair, ratio, sums, take, unpair
 from apps.methods import demand
@@ -44,21 +47,21 @@ def forecast_region(scope: Scope, history: Period, end: int, emergency: bool, as
     entry, size = np.append(np.flatnonzero(kit >= 0), count + rest), count + rest_part.size
     own = forecast[member].summed(entry, size)
 
-    def column(of_lines: Floats | Ints, of_rest: object) -> Floats:
-        return np.append(of_lines, np.broadcast_to(of_rest, rest_part.size).astype(of_lines.dtype))  # type: ignore[arg-type]
+    def column(of_lines: NDArray[Any], of_rest: Any) -> NDArray[Any]:
+        return np.append(of_lines, np.full(rest_part.size, of_rest, of_lines.dtype))
 
     stores = Stores(
-        line=column(line_ids, 0).astype(np.int64),
+        line=column(line_ids, 0),
         unit_id=unit_ids[np.append(lines.unit, rest_unit)],
         part=np.append(lines.part, rest_part),
-        is_warehouse=np.pad(lines.is_warehouse, (0, rest_part.size)),
-        is_twin=np.pad(lines.is_twin, (0, rest_part.size)),
+        is_warehouse=column(lines.is_warehouse, False),
+        is_twin=column(lines.is_twin, False),
         is_rest=np.arange(size) >= count,
         norm=column(lines.column("norm"), 0),
-        is_planned=np.pad(commitments.planned_norms(lines), (0, rest_part.size)),
+        is_planned=column(commitments.planned_norms(lines), False),
         set_size=column(lines.column("set_size"), 1),
         period_hours=column(lines.window_hours, demand.YEAR_HOURS),
-        one_for_one=np.pad(lines.one_for_one, (0, rest_part.size)),
+        one_for_one=column(lines.one_for_one, False),
         delivery_hours=column(lines.delivery_hours, rest_delivery),
         probability=scope.setting("sufficiency_target")[np.append(lines.unit, rest_unit)],
         own=own,

@@ -44,7 +44,7 @@ class Stores:
 
     def __getitem__(self, rows: Any) -> "Stores":
         columns = (getattr(self, field.name) for field in fields(self))
-        return Stores(*(x._make(y[rows] for y in x) if isinstance(x, Grounds) else x[rows] for x in columns))
+        return Stores(*(x.take(rows) if isinstance(x, Grounds) else x[rows] for x in columns))
 
     @classmethod
     def joined(cls, several: "list[Stores]") -> "Stores":
@@ -118,7 +118,7 @@ class Stores:
             empty = np.where(self.is_twin, law.empty_share(self.norm // self.set_size, self.one_for_one), empty)
         return replace(
             self,
-            grounds=grounds._make(column[same] for column in grounds),
+            grounds=grounds.take(same),
             forecast=forecast[same],
             # Without a forecast, nothing says that the stock helps.
             empty=np.where(network.behind.occasions[same] > 0, empty, 1),
@@ -141,7 +141,7 @@ class Stores:
             "weighted_exposure",
             "next_exposure",
         )
-        found = {name: behind(getattr(own, name)) for name in totals}
+        found: dict[str, Any] = {name: behind(getattr(own, name)) for name in totals}
         found |= {name: behind(getattr(own, name)) > 0 for name in ("rising", "used")}
         found["known_hours"] = ratio(behind(own.known_hours * own.exposure), found["exposure"], 0)
         found["own_weight"] = np.ones(kit.size)
