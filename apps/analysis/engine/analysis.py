@@ -6,11 +6,11 @@ from itertools import compress
 import numpy as np
 from django.db.models import Q
 
-from apps.core.arrays import Flags, Floats, Ints
+from apps.core.arrays import Flags, Floats, Ints, locate, pair
 from apps.equipment.models import Component
 
 from .facts import Events, Fleet, Period, Scope
-from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines
+from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines, Stores
 from .lives import Wear, wear_of
 from .readiness import (
     AssetState,
@@ -85,7 +85,13 @@ class Analysis:
 
     @cached_property
     def lines(self) -> Lines:
-        return Lines(self.events, self.as_it_stood)
+        if self.history == self.period:
+            return Lines(self.events, self.as_it_stood)
+        # A part in no kit keeps its line, and so its instruction, in a period that did not use it.
+        stores = self._stores
+        unkitted = (stores.line == 0) & ~stores.is_rest
+        units = locate(np.array(list(self.scope.position)), stores.unit_id[unkitted])
+        return Lines(self.events, self.as_it_stood, pair(units, stores.part[unkitted]))
 
     @cached_property
     def demand(self) -> Demand:
@@ -96,8 +102,12 @@ class Analysis:
         return Forecasts(self.scope, self.history, self.emergency, self.as_it_stood)
 
     @cached_property
+    def _stores(self) -> Stores:
+        return self.forecasts.stores()
+
+    @cached_property
     def advice(self) -> Advice:
-        return Advice(self.lines, self.forecasts.stores(), self.history)
+        return Advice(self.lines, self._stores, self.history)
 
     @cached_property
     def _below(self) -> Usage | None:

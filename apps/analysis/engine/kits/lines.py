@@ -68,7 +68,8 @@ _PRECEDENCE = {store: rank for rank, store in enumerate(Store.values)}
 class Lines:
     """In the order of apps.spares.serving.precedence, so that the first match is the line that serves."""
 
-    def __init__(self, events: Events, as_it_stood: bool = False) -> None:
+    def __init__(self, events: Events, as_it_stood: bool = False, also_unkitted: Ints | None = None) -> None:
+        """`also_unkitted` pairs a unit's position with a part that it used outside any kit at some other time."""
         self.fleet = fleet = events.fleet
         self.as_it_stood = as_it_stood
         scope = fleet.scope
@@ -88,7 +89,8 @@ class Lines:
         self._index()
         uses = events.uses
         unserved = (self.serving(uses.holding, uses.part) < 0) & (events.kind[uses.record] != MAINTENANCE)
-        units, parts = unpair(np.unique(pair(fleet.unit[uses.holding[unserved]], uses.part[unserved])))
+        outside = pair(fleet.unit[uses.holding[unserved]], uses.part[unserved])
+        units, parts = unpair(np.unique(outside if also_unkitted is None else np.append(outside, also_unkitted)))
         names = dict(Part.objects.filter(measure="").values_list("pk", "name"))
         self.counted_parts = np.array(list(names), np.int64)
         unkitted = zip(units.tolist(), parts.tolist(), strict=True)
