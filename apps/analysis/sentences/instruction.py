@@ -1,7 +1,7 @@
 """A line's one instruction in words: what to do, how many, and why."""
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from apps.core import formats
 
@@ -21,14 +21,14 @@ _REASONS = {
     Reason.IN_WAREHOUSE: gettext_lazy("A warehouse keeps this part for the unit, and the advice is given there."),
     Reason.NO_HISTORY: gettext_lazy("This kit serves no observed asset that uses the part."),
     Reason.SHORT_LOG: gettext_lazy("The log is too short to tell what a whole period needs."),
-    Reason.NEVER_USED: gettext_lazy("The log never names this part, so it cannot tell how many to hold."),
+    Reason.NEVER_USED: gettext_lazy("The history has no use of this part, so it cannot tell how many to hold."),
     Reason.BELOW_PLAN: gettext_lazy("The stock is below the norm of %(norm)s that the spares plan set."),
-    Reason.MAY_RUN_OUT: gettext_lazy("A stock of %(stock)s has a chance of only %(chance)s to last %(days)s days."),
+    Reason.MAY_RUN_OUT: gettext_lazy("A stock of %(stock)s has a chance of only %(chance)s to last %(days)s."),
     Reason.LONG_DELIVERY: gettext_lazy(
-        "Delivery takes %(delivery)s days, so an order placed at the next top-up would come too late."
+        "Delivery takes %(delivery)s, so an order placed at the next top-up would come too late."
     ),
-    Reason.NORM_TOO_SMALL: gettext_lazy("A norm of %(norm)s has a chance of only %(norm_chance)s to last a period."),
-    Reason.NORM_TOO_LARGE: gettext_lazy("A norm of %(norm)s is well above what a period needs."),
+    Reason.NORM_TOO_SMALL: gettext_lazy("A norm of %(norm)s has a chance of only %(norm_chance)s to last %(period)s."),
+    Reason.NORM_TOO_LARGE: gettext_lazy("A norm of %(norm)s is well above what is needed for %(period)s."),
     Reason.NOT_COUNTED: gettext_lazy("The norm is enough, but the stock has never been counted."),
     Reason.SET_BY_PLAN: gettext_lazy(
         "The spares plan set this norm, weighing it against the other kits and the warehouses."
@@ -44,12 +44,40 @@ _ONE_FOR_ONE_REASONS = {
 }
 
 
+_EMPTY = gettext_lazy("No stock is left to count on, and the chance of needing one within %(days)s is %(need)s.")
+_ONLY_NOT_COUNTED = gettext_lazy("The stock has never been counted.")
+
+
+def duration(hours: float) -> str:
+    if hours < 48 and hours != 24:
+        count = max(round(hours), 1)
+        return ngettext("%(count)s hour", "%(count)s hours", count) % {"count": count}
+    count = round(hours / 24)
+    return ngettext("%(count)s day", "%(count)s days", count) % {"count": formats.number(count)}
+
+
+def chance(value: float | None, required: float, places: int = 0) -> str:
+    """A chance that falls short is never rounded up to the required one."""
+    while value is not None and value < required <= round(value, places + 2) and places < 3:
+        places += 1
+    return formats.percent(value, places)
+
+
 def label(result: LineResult) -> str:
     return str(_LABELS[result.action]) % {"count": formats.amount(result.instruction.quantity)}
 
 
 def status(result: LineResult) -> str:
     return STATUS[result.action]
+
+
+def _wording(result: LineResult) -> str:
+    why, singly = result.instruction.reason, result.line.resupply_hours
+    if why == Reason.MAY_RUN_OUT and result.position == 0 and not singly:
+        return str(_EMPTY)
+    if why == Reason.NOT_COUNTED and result.line.norm < (result.recommended or 0):
+        return str(_ONLY_NOT_COUNTED)
+    return str((_REASONS | _ONE_FOR_ONE_REASONS if singly else _REASONS)[why])
 
 
 def reason(result: LineResult) -> str:
@@ -59,13 +87,14 @@ def reason(result: LineResult) -> str:
         "norm": formats.amount(line.norm),
         "stock": formats.amount(max(result.position or 0, 0)),
         "on_order": formats.amount(result.on_order),
-        "chance": formats.percent(result.sufficiency_on_hand),
-        "norm_chance": formats.percent(result.sufficiency_of_norm),
-        "days": formats.number(max(result.hours_left / 24, 1)),
-        "delivery": formats.number(result.delivery_hours / 24),
+        "chance": chance(result.sufficiency_on_hand, result.probability),
+        "need": formats.percent(1 - (result.sufficiency_on_hand or 0)),
+        "norm_chance": chance(result.sufficiency_of_norm, result.probability),
+        "days": duration(result.hours_left),
+        "period": duration(line.period_hours),
+        "delivery": duration(result.delivery_hours),
     }
-    reasons = _REASONS | _ONE_FOR_ONE_REASONS if line.resupply_hours else _REASONS
-    said = [str(reasons[told.reason]) % figures]
+    said = [_wording(result) % figures]
     if told.until_delivery:
         covered = _("The order includes %(count)s that will be used before it arrives.")
         said.append(covered % {"count": formats.number(told.until_delivery)})

@@ -13,10 +13,16 @@ VERDICTS = {
     Verdict.KEEP: gettext_lazy("Keep"),
     Verdict.DECREASE: gettext_lazy("Can decrease"),
 }
+# The test is evidence, so a page gives what it found, with the paper's own word in brackets.
+_FINDINGS = {
+    Verdict.INCREASE: gettext_lazy("Norm too small (“increase”)"),
+    Verdict.KEEP: gettext_lazy("Norm not rejected (“keep”)"),
+    Verdict.DECREASE: gettext_lazy("Norm too large (“can decrease”)"),
+}
 
 
 def verdict_label(result: LineResult) -> str:
-    return str(VERDICTS[result.verdict]) if result.verdict else _("Not enough data")
+    return str(_FINDINGS[result.verdict]) if result.verdict else _("No verdict")
 
 
 def status(result: LineResult) -> str:
