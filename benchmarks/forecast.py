@@ -11,7 +11,6 @@ import csv
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,11 +59,11 @@ def cincinnati(folder: Path) -> Iterator[Entry]:
                 )
 
 
-def car_parts(folder: Path, every: int = 1) -> Iterator[Entry]:
+def car_parts(folder: Path) -> Iterator[Entry]:
     """The sales begin in 1998, and the records before and after make its four years the one window."""
     yield from (Entry("Shop", "1997-12-31"), Entry("Shop", "2002-01-01"))
     with (folder / "car-parts.csv").open(encoding="utf-8-sig", newline="") as file:
-        for row in islice(csv.DictReader(file), 0, None, every):
+        for row in csv.DictReader(file):
             part = row.pop("part")
             yield from (Entry("Shop", f"{month}-15", part, int(sold)) for month, sold in row.items() if int(sold))
 

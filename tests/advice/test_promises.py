@@ -27,7 +27,7 @@ def test_a_line_that_follows_its_orders_lasts(db):
 @needs_shared
 @pytest.mark.one_database
 def test_real_car_parts_are_covered_at_little_loss(db):
-    found = forecast.score(list(forecast.car_parts(SHARED / "data", every=5)))
+    found = forecast.score(list(forecast.car_parts(SHARED / "data")))
     assert found.covered >= 0.94
     assert found.loss <= 0.31
 

@@ -39,3 +39,25 @@ def test_a_type_with_nothing_to_borrow_is_left_out_and_named(station):
     whole = analyse(station).readiness.whole
     assert whole.modelled == pytest.approx(1 - 24 / 8760)
     assert [kind.name for kind in whole.left_out] == ["Console"]
+
+
+def test_a_wait_runs_through_every_empty_warehouse_and_stops_at_a_stocked_one(station):
+    region = station.parent
+    make.record(make.asset(station), "2023-02-01", "2023-02-03", {"Seal": 1}, arrived="2023-02-02")
+    make.line(station, norm=0, delivery_hours=10)
+    own = make.line(station, norm=0, store="warehouse", delivery_hours=100)
+    make.line(region, norm=0, store="warehouse", delivery_hours=1000)
+    t0 = 8760 - 48
+    for unit in (station, region):
+        assert analyse(unit).readiness.whole.modelled == pytest.approx(t0 / (t0 + 24 + 1110))
+    own.norm = 60
+    own.save()
+    whole = analyse(station).readiness.whole
+    assert (whole.modelled, whole.no_spares) == pytest.approx((t0 / (t0 + 24 + 10), t0 / (t0 + 24 + 1110)))
+
+
+def test_repairs_too_short_to_hold_a_delivery_get_the_modelled_wait(station):
+    make.record(make.asset(station), "2023-02-01", "2023-02-01 04:00", {"Seal": 1})
+    whole = analyse(station).readiness.whole
+    assert (whole.without_arrivals, whole.holding_wait) == (1, 0)
+    assert whole.modelled == pytest.approx(8756 / (8756 + 4 + 72))

@@ -8,9 +8,10 @@ import pytest
 from scipy import special
 
 from apps.analysis.engine import Analysis, Period, Scope
-from apps.core import clock
+from apps.core import clock, result_cache
 from apps.failures.models import PartUse, Record
 from apps.methods import stockout
+from apps.methods.demand_law import Law
 from apps.spares.models import KitLine
 from tests import make
 from tests.analysis import simulator
@@ -120,8 +121,14 @@ def test_modelled_availability_is_what_the_simulated_station_achieves(unit):
 
 
 def test_the_station_rejects_wrong_formulas(unit, monkeypatch):
-    for name, wrong in (("periodic", chance_of_running_out), ("one_for_one", stockout.periodic)):
+    def by_chance_of_running_out(law, stock, right=Law.shortage):
+        _mean, variance, runs_out = right(law, stock)
+        return runs_out * law.mean, variance, runs_out
+
+    wrong_erlang = (stockout, "erlang_loss", lambda stock, demand: Law(demand, demand).empty_share(stock))
+    for wrong in ((Law, "shortage", by_chance_of_running_out), wrong_erlang):
         with monkeypatch.context() as patch:
-            patch.setattr(stockout, name, wrong)
-            print(name, modelled(unit))
+            patch.setattr(*wrong)
+            patch.setattr(result_cache, "get", lambda key: None)
+            print(wrong[1], modelled(unit))
             assert abs(modelled(unit) - long_run(4, 2)) > TOLERANCE

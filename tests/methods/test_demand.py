@@ -59,11 +59,16 @@ def test_recent_months_weigh_more():
     assert stock(lately) > stock(np.repeat([1, 3, 1], 12)) > stock(lately[::-1])
 
 
+def test_a_part_that_came_into_use_lately_is_judged_on_the_time_since():
+    assert learnt(np.arange(36) >= 28)[0].occasions[0] == approx(12, rel=0.2)
+    assert learnt(np.arange(36) == 35)[0].occasions[0] < 2
+
+
 def test_seasons_count_only_where_the_log_shows_them():
     winter = np.where(np.arange(36) % 12 < 3, 1.2, 0.2)
     [peak, lull, even] = (learnt(region(rate))[0] for rate in (winter, np.roll(winter, 6), 0.45))
     quarters = [each.occasions_within(YEAR / 4).mean() for each in (peak, lull, even)]
-    assert quarters == approx([3.6, 0.6, 1.35], rel=0.25)
+    assert quarters == approx([3.6, 0.6, 1.35], rel=0.15, abs=0.25)
     assert lull.occasions_within(YEAR / 4, busiest=True).mean() == approx(3.6, rel=0.25)
     assert not even.season_variance.any()
 

@@ -16,6 +16,8 @@ BORROWED_QUARTERS, BORROWED_OCCASIONS = 24, 3
 MOST_SAY = 2
 # Scheduled work comes more evenly than chance would bring it, where the log shows that.
 LEAST_PLANNED_DISPERSION = 0.5
+# A part is taken to be new when steady use would leave so long a silence this rarely.
+NEW_PART_LEVEL = 0.01
 
 
 class Evidence(NamedTuple):
@@ -40,6 +42,7 @@ def learn(
 
     A kit with no prior starts from half an occasion. `vague_share` splits that half between kits that will be summed.
     """
+    history = _since_first_use(history, for_pattern)
     shared = pattern.fit(history, for_pattern)
     past, own_pool = shared.past(history), for_pattern.of_kit
     dispersion = _dispersion(history, for_pattern, past)
@@ -74,6 +77,23 @@ def learn(
     used = (prior.seen > 0) | (count > 0)
     rising = shared.rising[own_pool]
     return forecast, Evidence(count, exposure, *prior[:2], found.own_weight, prior.kits, heavy, rising, used)
+
+
+def _since_first_use(history: History, pools: Pools) -> History:
+    """Where a part came into use lately, the silent years before say nothing about it."""
+    seen, exposure = (pools.total(table[pools.member]) for table in (history.occasions, history.logged))
+    count, users = seen.sum(axis=1), pools.total(history.occasions.any(axis=1)[pools.member])
+    before = (seen.cumsum(axis=1) == 0) & (count > 0)[:, None]
+    silent = (before & (exposure > 0)).sum(axis=1)
+    luck = (1 - ratio((exposure * before).sum(axis=1), exposure.sum(axis=1))) ** np.minimum(count, 6 * users)
+    # One kit that starts to use a part does not speak for several that still do not.
+    spoken_for = 3 * users >= pools.total(history.logged.any(axis=1)[pools.member])
+    is_new = (silent > history.per_year) & (luck < NEW_PART_LEVEL) & spoken_for
+    # The wait for the first use, and at least half a year, still count.
+    after = (~before).sum(axis=1)
+    counted = np.maximum(np.ceil(after * (1 + ratio(1, count))), history.per_year / 2)
+    kept = (~is_new[:, None] | (np.arange(seen.shape[1], 0, -1) <= counted[:, None]))[pools.of_kit]
+    return history._replace(exposure=history.exposure * kept, logged=history.logged * kept)
 
 
 def _weighted(history: History, kits: Any, exposure: Floats, bursts: Floats, half_life: Any) -> tuple[Floats, ...]:

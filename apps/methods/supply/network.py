@@ -28,6 +28,8 @@ class Draw(NamedTuple):
     missed_always: Floats
     # Failures a year that come here for the part.
     failures: Floats
+    # The stock of all the stores below.
+    held: Floats
 
 
 class TopUps(NamedTuple):
@@ -144,7 +146,9 @@ class Network:
         """Stores × the fields of `Draw`."""
         mean, variance = self.own.moments(self.period_hours)
         shared, none = np.sqrt(self.own.shared_doubt) * mean, np.zeros(mean.size)
-        return np.column_stack([mean, np.maximum(variance - shared**2, 0), shared, mean, none, none, self._failures[0]])
+        return np.column_stack(
+            [mean, np.maximum(variance - shared**2, 0), shared, mean, none, none, self._failures[0], none]
+        )
 
     def asked(self, stores: Ints, draw: Draw) -> tuple[Floats, Floats]:
         """The mean and variance of a period's pieces. Over a resupply time, all the demand behind comes through."""
@@ -192,10 +196,12 @@ class Network:
         waiting = passed * (self.delivery_hours + self.further_hours)[stores] + starved * hours_below
         outcome = Outcome(stock, mean, variance, empty, starved, waiting, passed)
         spread = short_variance * size**2 * ratio(missed, short)
-        return outcome, self._passed_up(stores, outcome, missed, spread, missed + sets * size * runs_out)
+        return outcome, self._passed_up(stores, outcome, missed, spread, missed + sets * size * runs_out, draw.held)
 
-    def _passed_up(self, stores: Ints, outcome: Outcome, missed: Floats, spread: Floats, leverage: Floats) -> Floats:
-        """`leverage` is how fast the missed pieces grow with the rate of demand."""
+    def _passed_up(
+        self, stores: Ints, outcome: Outcome, missed: Floats, spread: Floats, leverage: Floats, below: Floats
+    ) -> Floats:
+        """`leverage` is how fast the missed pieces grow with the rate of demand, and `below` the stock under it."""
         taken = TopUps(*(column[stores] for column in self._taken))
         periods = (self._parent_period / self.period_hours)[stores]
         last, shared_doubt = np.minimum(periods, 1), self.behind.shared_doubt[stores]
@@ -206,7 +212,11 @@ class Network:
         def missed_without(share: Floats) -> Floats:
             """If this share of the top-ups failed."""
             mean, variance = outcome.mean + share * taken.mean, outcome.variance + share * (whole + together)
-            return np.maximum(self._short(stores, sets, mean, variance, topped_up) - missed, 0)
+            # The shelves below go on giving too, as single pieces spread over many would.
+            everything = self._all_in_period[0][stores] + share * taken.mean
+            reaching = np.minimum(everything + below * np.expm1(-ratio(everything, below)), mean)
+            short = self._short(stores, sets, reaching.clip(0), variance * ratio(reaching, mean).clip(0), topped_up)
+            return np.maximum(short - missed, 0)
 
         passed = Draw(
             taken.mean + last * missed,
@@ -216,6 +226,7 @@ class Network:
             missed_without(ratio(taken.once, taken.mean)),
             missed_without(np.ones(stores.size)),
             outcome.failures_missed,
+            below + outcome.stock,
         )
         return np.column_stack(passed)
 
