@@ -16,6 +16,7 @@ _USAGE = """Hotovnist: spare kits, readiness and component wear.
   hotovnist imports       list the imported files
   hotovnist undo-import N take one back
   hotovnist report UNIT   print a unit's decisions
+  hotovnist plan UNIT     print what it should move and buy
   hotovnist backup FILE   save all the data, even while serving
   hotovnist restore FILE  check a backup, then replace the data with it
 

@@ -14,7 +14,7 @@ from apps.equipment.models import Part
 from apps.units.models import User
 from apps.units.tree import Tree
 
-from . import contents
+from . import contents, omissions
 from .models import Requisition, RequisitionStatus
 
 
@@ -32,8 +32,10 @@ def document(requisition: Requisition, user: User) -> Document:
         _by_kit(_("Purchases by kit"), purchases, requisition),
         _by_kit(_("To transfer"), transfers, requisition),
     ]
-    for number, table in enumerate((table for table in tables if table.rows), 1):
+    tables = [table for table in tables if table.rows]
+    for number, table in enumerate(tables, 1):
         blocks += [Heading(f"{number}. {table.name}"), table]
+    blocks += _omitted(requisition, len(tables) + 1)
     for step, who in contents.steps(requisition, user):
         said = f"{step}: {formats.moment(step.at)}, {who}"
         blocks.append(Paragraph(f"{said} — {step.note}" if step.note else said, note=True))
@@ -45,6 +47,20 @@ def document(requisition: Requisition, user: User) -> Document:
     return Document(
         str(requisition).upper(), name, blocks, head.issuer, subtitle, head.approval, [head.signature], imprint()
     )
+
+
+def _omitted(requisition: Requisition, number: int) -> list[Block]:
+    if not (found := omissions.of(requisition)):
+        return []
+    title = _("What the plan leaves out")
+    blocks: list[Block] = [Heading(f"{number}. {title}")]
+    for each in found:
+        rows = [TableRow(list(row)) for row in each.parts]
+        blocks += [
+            Paragraph(f"{each.title}. {each.why}"),
+            Table(each.title, [Column(_("Part"), 1), Column(_("Kits"), 2)], rows),
+        ]
+    return blocks
 
 
 def _money(value: Decimal) -> Figure:

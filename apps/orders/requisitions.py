@@ -3,13 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import translation
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -18,6 +16,8 @@ from apps.units import changes
 from apps.units.models import Actor, Role, Unit
 
 from .models import Item, Requisition, RequisitionStatus
+from .models.requisitions import OMITTED
+from .omissions import Omitted, in_each_language
 
 MOST_PIECES = 10**9
 _CHUNK = 5000
@@ -38,11 +38,12 @@ def draft(
     user: Actor,
     request_key: str | None,
     basis: StrOrPromise | Callable[[], str] = "",
+    omitted: Callable[[], list[Omitted]] = list,
 ) -> Requisition:
     """A draft at today's prices. The same key again in the same unit returns the first draft.
 
     `basis` is the question that the plan answered: a function of no arguments that returns the sentence (or a lazy
-    string). It is called once in each language, and the sentences are stored.
+    string). It is called once in each language, and the sentences are stored. So is `omitted`: what the plan left out.
     Raises PermissionDenied unless the user is an officer of the unit, and ValidationError for what cannot be ordered.
     """
     if not Unit.objects.visible_to(user, Role.OFFICER).filter(pk=unit.pk).exists():
@@ -54,7 +55,7 @@ def draft(
     if len(request_key or "") > 100:
         raise ValidationError(_("This form is damaged. Open the page again."))
     items = _items(unit, wanted, user)
-    made = changes.save(Requisition(unit=unit, basis=_in_each_language(basis), request_key=request_key or None), user)
+    made = changes.save(Requisition(unit=unit, basis=_stored(basis, omitted), request_key=request_key or None), user)
     made.steps.create(status=RequisitionStatus.DRAFT, user=user)
     for item in items:
         item.requisition = made
@@ -100,9 +101,6 @@ def _found(lines: QuerySet[KitLine], ids: set[int]) -> dict[int, KitLine]:
     return {line.pk: line for chunk in chunks for line in whole.filter(pk__in=chunk)}
 
 
-def _in_each_language(basis: StrOrPromise | Callable[[], str]) -> dict[str, str]:
-    said = {}
-    for code, _name in settings.LANGUAGES:
-        with translation.override(code):
-            said[code] = str(basis() if callable(basis) else basis)
-    return said if any(said.values()) else {}
+def _stored(basis: StrOrPromise | Callable[[], str], omitted: Callable[[], list[Omitted]]) -> dict[str, Any]:
+    said, lists = in_each_language(lambda: str(basis() if callable(basis) else basis)), in_each_language(omitted)
+    return {**(said if any(said.values()) else {}), **({OMITTED: lists} if any(lists.values()) else {})}

@@ -67,6 +67,8 @@ class Backtest:
         self.unforeseen = 0
         # Periods left out because their unit has logged nothing since they began.
         self.silent = 0
+        # A line that is reordered piece by piece is not meant to last a period.
+        self.one_for_one = int(whole.lines.one_for_one.sum())
         end, span = whole.period.last + timedelta(days=1), (whole.period.last - whole.period.first).days + 1
         self.is_cut = span > (MAX_QUARTERS + 1) * QUARTER_DAYS
         lengths = {line.period_days for line in whole.lines.all} | {Line._field_defaults["period_days"]}
@@ -86,7 +88,9 @@ class Backtest:
         known = [
             each
             for each in self.known_on(day).line_results
-            if each.forecast and (each.hours or 0) >= LEAST_HISTORY * each.line.period_hours
+            if each.forecast
+            and not each.line.resupply_hours
+            and (each.hours or 0) >= LEAST_HISTORY * each.line.period_hours
         ]
         for days in sorted(lengths):
             self.trials += self._try(day, days, [each for each in known if each.line.period_days == days])
@@ -101,7 +105,7 @@ class Backtest:
         logging_before = np.searchsorted(logging, np.arange(len(fleet.scope.units) + 1)).tolist()
         tried = {identity(each.line) for each in results}
         self.unforeseen += sum(
-            pieces > 0 and line.period_days == days and identity(line) not in tried
+            pieces > 0 and line.period_days == days and not line.resupply_hours and identity(line) not in tried
             for line, pieces in zip(lines, used, strict=True)
         )
         lowest = coverage.lowest_kept(
@@ -118,5 +122,7 @@ class Backtest:
             if logging_before[reach] == logging_before[unit]:
                 self.silent += 1
             else:
-                stock = dict(zip(Rule, (line.norm, sets * line.set_size, result.recommended or 0), strict=True))
+                # The test judges what is left of a norm once planned maintenance has had its pieces.
+                kept = sets * line.set_size + result.set_aside
+                stock = dict(zip(Rule, (line.norm, kept, result.recommended or 0), strict=True))
                 yield Trial(day, line, result.unit.name, result.probability, 0 if index is None else used[index], stock)

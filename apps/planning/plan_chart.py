@@ -5,27 +5,31 @@ from django.utils.translation import gettext as _
 from apps.analysis.charts.base import BAD, GOOD, INK, QUIET, WARN, Chart, curve, points, titled
 from apps.core import formats
 
-from .plan import SparesPlan, Spot
+from .outlook import Spot
+from .plan import SparesPlan
+from .sentences.plan import shows_readiness
 
 
 def against_cost(plan: SparesPlan) -> Chart | None:
-    """Where Kг cannot be modelled, it shows the hours of waiting instead."""
+    """Where Kг cannot be modelled or would hide the benefit, it shows the hours of waiting instead."""
     if len(plan.curve) < 2:
         return None
-    modelled = plan.today.modelled is not None
+    modelled = shows_readiness(plan)
 
     def height(spot: Spot) -> float | None:
         return spot.modelled if modelled else spot.waiting_hours
 
     marks = [(_("Today’s stock"), plan.today, BAD, "square")]
-    if plan.before_buying != plan.today:
+    if not plan.obstacle and plan.before_buying != plan.today:
         marks.append((_("With orders and transfers"), plan.before_buying, WARN, "triangle-up"))
     if plan.outcome.cost:
         marks.append((_("This plan"), plan.outcome, GOOD, "diamond"))
+    if plan.every_line.cost and plan.every_line != plan.outcome:
+        marks.append((_("The sufficiency on every line"), plan.every_line, QUIET, "circle"))
     costs = [spot.cost for spot in plan.curve]
     traces = [curve(_("The best use of each sum"), costs, list(map(height, plan.curve)), INK)]
     if modelled:
-        span, target = [0, max(costs[-1], plan.outcome.cost)], plan.goal.target or plan.analysis.target
+        span, target = [0, max(costs[-1], *(mark[1].cost for mark in marks))], plan.goal.target or plan.analysis.target
         traces.append(curve(_("Kг(∞): spares never run out"), span, [plan.unlimited_spares] * 2, QUIET, "dot"))
         # A target that is already met would only flatten the curve.
         if target > (plan.today.modelled or 0):
@@ -43,7 +47,10 @@ def against_cost(plan: SparesPlan) -> Chart | None:
             "xaxis": titled(spent, rangemode="tozero", tickformat=",.0f", nticks=5),
             "yaxis": {"hoverformat": ".4f"} if modelled else titled(waiting, rangemode="tozero"),
         },
-        [spent, _("Modelled Kг"), waiting],
-        [[label, formats.chance(spot.modelled), formats.figure(spot.waiting_hours)] for label, spot in labelled],
+        [spent, *[_("Modelled Kг")] * modelled, waiting],
+        [
+            [label, *[formats.chance(spot.modelled)] * modelled, formats.figure(spot.waiting_hours)]
+            for label, spot in labelled
+        ],
         400,
     )

@@ -4,6 +4,7 @@ from apps.analysis.engine.kits import LineResult
 from apps.analysis.serializers import report as serializers
 from apps.analysis.serializers.report import Json
 
+from . import repairs
 from .plan import SparesPlan, Step
 
 
@@ -25,6 +26,17 @@ def _step(step: Step) -> Json:
     }
 
 
+def _need(need: repairs.Need) -> Json:
+    use = need.use
+    return {
+        "record_id": use.record_id,
+        "unit": use.record.asset.unit.code,
+        "part": use.part.name,
+        "quantity": float(use.short),
+        "cover": need.cover,
+    }
+
+
 def plan(made: SparesPlan) -> Json:
     return serializers.heading(made.analysis) | {
         "obstacle": made.obstacle,
@@ -35,7 +47,9 @@ def plan(made: SparesPlan) -> Json:
         "days_saved": made.days_saved,
         "unlimited_spares": made.unlimited_spares,
         "curve": [spot._asdict() for spot in made.curve],
+        "repairs": list(map(_need, repairs.needs(made))),
         "steps": list(map(_step, made.steps)),
+        "norms": [_line(result) | {"norm": norm} for result, norm in made.norms],
         "unpriced": list(map(_line, made.unpriced)),
         "left_short": list(map(_line, made.left_short)),
         "never_used": list(map(_line, made.never_used)),

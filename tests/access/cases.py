@@ -4,7 +4,7 @@ from apps.units.models import Role
 
 _NEEDS = {
     Role.VIEWER: """
-        plan
+        plan plan_norms
         home account tokens units unit_settings unit_changes emergency
         norms norm_decisions line_decisions norm_decision backtest
         catalogue catalogue_parts catalogue_part equipment_type

@@ -20,7 +20,9 @@ class RequisitionOut(Schema):
     number: int | None = Field(description="From 1 in each unit and year; null in a draft.")
     year: int | None
     note: str
-    basis: dict[str, str] = Field(description="The question that the plan answered, by language.")
+    basis: dict[str, str] = Field(
+        validation_alias="basis_by_language", description="The question that the plan answered, by language."
+    )
     created: datetime
     submitted: datetime | None
 
@@ -66,6 +68,7 @@ def get_requisition(request: Request, requisition_id: int) -> Any:
     items = list(contents.readable(found.items.all(), request.user))
     totals, steps = contents.Totals.of(items), contents.steps(found, request.user)
     return {name: getattr(found, name) for name in RequisitionOut.model_fields} | {
+        "basis_by_language": found.basis_by_language,
         "cost": totals.cost,
         "unpriced": totals.unpriced,
         "items": [_item(item) for item in items],

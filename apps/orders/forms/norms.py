@@ -18,7 +18,7 @@ from apps.units.access import Request
 from apps.units.editing import ActionForm, RequestKey
 
 from .. import norms
-from ..norms import Choice, key_of
+from ..norms import Offer, key_of
 
 LARGEST_NORM = 10**9 - 1
 SALT = "orders.norms"
@@ -26,6 +26,7 @@ SALT = "orders.norms"
 
 class OfferedNorm(NamedTuple):
     result: LineResult
+    offered: int
     sufficiency_after: float
     tick: forms.BoundField
     norm: forms.BoundField
@@ -42,18 +43,19 @@ class AcceptForm(ActionForm):
     shown = forms.CharField(widget=forms.HiddenInput, required=False)
     request_key = RequestKey()
 
-    def __init__(self, request: Request, analysis: Analysis, offered: list[LineResult], page: list[LineResult]) -> None:
+    def __init__(self, request: Request, analysis: Analysis, offer: Offer, page: list[LineResult]) -> None:
         super().__init__(request)
-        self.analysis, self.offered = analysis, offered
-        self.current = {key_of(each): each for each in analysis.line_results if each.forecast}
+        self.analysis, self.offer, self.offered = analysis, offer, offer.listed
+        self.current = {key_of(each): each for each in analysis.line_results if key_of(each) in offer.norms}
         # The order may have changed since, so a form that was sent keeps its own lines.
         self.sent = [name.removeprefix("seen-") for name in self.data if name.startswith("seen-")]
         self.results = [self.current[key] for key in self.sent if key in self.current] or page
         label = gettext("Accept all the lines, on every page: %(count)s")
-        self.fields["everything"].label = label % {"count": formats.number(len(offered))}
+        self.fields["everything"].label = label % {"count": formats.number(len(self.offered))}
         period = analysis.period
         moment = [period.first.isoformat(), period.last.isoformat(), period.now, analysis.emergency]
-        self.initial["shown"] = signing.Signer(salt=SALT).sign_object([*moment, norms.fingerprint(analysis, offered)])
+        whole = norms.fingerprint(analysis, self.offered, offer)
+        self.initial["shown"] = signing.Signer(salt=SALT).sign_object([*moment, whole])
         for result in self.results:
             self._add_row(result)
 
@@ -64,14 +66,15 @@ class AcceptForm(ActionForm):
         number.widget.attrs["aria-label"] = f"{gettext('New norm')}: {name}"
         self.fields[f"norm-{key}"] = number
         self.fields[f"seen-{key}"] = forms.CharField(widget=forms.HiddenInput, required=False)
-        self.initial[f"norm-{key}"] = result.recommended
-        self.initial[f"seen-{key}"] = f"{result.recommended}:{norms.fingerprint(self.analysis, [result])}"
+        self.initial[f"norm-{key}"] = offered = self.offer.norms[key]
+        self.initial[f"seen-{key}"] = f"{offered}:{norms.fingerprint(self.analysis, [result], self.offer)}"
 
     @property
     def rows(self) -> Iterator[OfferedNorm]:
-        after = norms.sufficiencies([Choice(each, each.recommended or 0) for each in self.results])
-        for result, chance in zip(self.results, after, strict=True):
-            yield OfferedNorm(result, chance, *(self[f"{name}-{key_of(result)}"] for name in ("tick", "norm", "seen")))
+        choices = list(map(self.offer.choice, self.results))
+        for choice, chance in zip(choices, norms.sufficiencies(self.analysis, choices), strict=True):
+            fields = (self[f"{name}-{key_of(choice.result)}"] for name in ("tick", "norm", "seen"))
+            yield OfferedNorm(choice.result, choice.norm, chance, *fields)
 
     @property
     def key(self) -> str:
@@ -105,29 +108,29 @@ class AcceptForm(ActionForm):
         if not self.errors:
             if not ticked and not others:
                 raise ValidationError(gettext("Tick at least one line."))
-            self.choices = [Choice(self.then[key], self.cleaned_data[f"norm-{key}"]) for key in ticked]
-            self.choices += [Choice(self.then[key], self.then[key].recommended or 0) for key in others]
+            self.choices = [self.offer.choice(self.then[key], self.cleaned_data[f"norm-{key}"]) for key in ticked]
+            self.choices += [self.offer.choice(self.then[key]) for key in others]
         return self.cleaned_data
 
     def _is_unchanged(self, keys: list[str], seen: str) -> bool:
         return all(
             key in self.then and norms.essentials(self.then[key]) == norms.essentials(self.current[key]) for key in keys
-        ) and seen == norms.fingerprint(self.as_shown, (self.then[key] for key in keys))
+        ) and seen == norms.fingerprint(self.as_shown, (self.then[key] for key in keys), self.offer)
 
     def _check(self, key: str) -> None:
         if key not in self.current:
             self.add_error(None, gettext("A line that you ticked has changed or is no longer kept, and is not shown."))
             return
-        result, norm = self.current[key], self.cleaned_data.get(f"norm-{key}")
+        result, norm, offered = self.current[key], self.cleaned_data.get(f"norm-{key}"), self.offer.norms[key]
         if not self._is_unchanged([key], self.data[f"seen-{key}"].partition(":")[2]):
             cause = gettext(
                 "Its figures have changed since this page was shown: the norm is now %(norm)s and the recommendation "
                 "%(recommended)s. Check them and accept again."
             )
-            self._blame(key, cause % {"norm": formats.amount(result.line.norm), "recommended": result.recommended})
+            self._blame(key, cause % {"norm": formats.amount(result.line.norm), "recommended": offered})
         elif norm is None:
             self._blame(key, gettext("Enter the new norm."))
-        elif norm == result.line.norm:
+        elif norm == result.line.norm and not self.offer.choice(result, norm).plan:
             self._blame(key, gettext("This is the norm already. Change the number, or untick the line."))
         elif norm % result.line.set_size:
             cause = gettext("This part is replaced in sets of %(size)s. Enter a whole number of sets, in pieces.")

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import F, Q
@@ -28,6 +28,13 @@ class RequisitionStatus(models.TextChoices):
 
 RECEIVABLE = (RequisitionStatus.APPROVED, RequisitionStatus.PARTLY_RECEIVED)
 ON_ORDER = (RequisitionStatus.SUBMITTED, *RECEIVABLE)
+# The key of `basis` under which apps.orders.omissions keeps its lists.
+OMITTED = "omitted"
+
+
+def in_language(said: dict[str, Any]) -> Any:
+    """Of what was stored in each language, the reader's."""
+    return said.get((get_language() or "")[:2]) or next(iter(said.values()), "")
 
 
 class RequisitionQuerySet(ScopedQuerySet["Requisition"]):
@@ -54,7 +61,7 @@ class Requisition(Tracked):
     year = models.PositiveSmallIntegerField(_("Year"), null=True, editable=False)
     number = models.PositiveIntegerField(_("Number"), null=True, editable=False)
     note = models.TextField(_("Note"), max_length=2000, blank=True)
-    # The question that the plan answered, by language.
+    # The question that the plan answered, by language; and what it left out, under OMITTED.
     basis = models.JSONField(default=dict, editable=False)
     created = models.DateTimeField(default=clock.now, editable=False)
     submitted = models.DateTimeField(pgettext_lazy("requisition", "Submitted"), null=True, editable=False)
@@ -96,8 +103,12 @@ class Requisition(Tracked):
         return self.submitted or self.created
 
     @property
+    def basis_by_language(self) -> dict[str, str]:
+        return {code: said for code, said in self.basis.items() if code != OMITTED}
+
+    @property
     def basis_text(self) -> str:
-        return self.basis.get((get_language() or "")[:2]) or next(iter(self.basis.values()), "")
+        return in_language(self.basis_by_language)
 
 
 class ItemQuerySet(ScopedQuerySet["Item"]):

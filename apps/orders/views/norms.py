@@ -19,44 +19,54 @@ from apps.spares.models import KitLine, Store
 from apps.units.access import Request, fetch, role_on, unit_context
 from apps.units.models import Role, Unit
 
-from .. import norms
+from .. import history, norms
 from ..forms.norms import AcceptForm
 from ..models import NormDecision
+from ..models.requisitions import in_language
 
 
-@analysis_page("orders/norms.html", "supply")
+@analysis_page("orders/norms.html", "supply", orders=True)
 def offered(request: Request, analysis: Analysis) -> Context | HttpResponse:
+    return accepting(
+        request, analysis, norms.Offer.of_lines(analysis), reverse("norm_decisions", args=[analysis.unit.pk])
+    )
+
+
+def accepting(request: Request, analysis: Analysis, offer: norms.Offer, then: str) -> Context | HttpResponse:
+    """For orders/norms.html, whoever makes the offer. `then` is where an acceptance leads."""
     may_accept = role_on(request.user, analysis.unit.pk) >= Role.OFFICER
     if request.method == "POST" and not may_accept:
         raise PermissionDenied
     if analysis.as_it_stood:
         return {"view": "norms"}
     only, sought = request.GET.get("line"), text.squashed(request.GET.get("q", ""))
-    differing = [each for each in analysis.kits if norms.differs(each)]
     if only:
-        results = [each for each in analysis.kits if each.forecast and norms.key_of(each) == only]
+        results = [each for each in analysis.kits if norms.key_of(each) == only and only in offer.norms]
     else:
-        results = [each for each in differing if sought in text.squashed(each.line.part)]
+        results = [each for each in offer.listed if sought in text.squashed(each.line.part)]
     page = page_of(request, results)
-    form = AcceptForm(request, analysis, results, list(page))
+    form = AcceptForm(request, analysis, offer._replace(listed=results), list(page))
     if only and results:
         form.initial[f"tick-{only}"] = True
+    # A plan's norms are weighed against one another, so they are meant to be accepted together.
+    form.initial["everything"] = bool(offer.plan)
     if form.is_bound:
         stored = 0 if norms.is_stored(form.key) else form.submit()
         if stored is not None:
             said = _("New norms accepted: %(count)s.") if stored else _("These norms were accepted already.")
             messages.success(request, said % {"count": formats.number(stored)})
-            return redirect("norm_decisions", analysis.unit.pk)
+            return redirect(then)
         form.show_again()
-    higher = sum((each.recommended or 0) > each.line.norm for each in differing)
+    changes = [offer.norms[norms.key_of(each)] - each.line.norm for each in offer.listed]
     return {
         "view": "norms",
         "form": form,
         "page": page,
         "judged": any(each.forecast for each in analysis.kits),
-        "higher": higher,
-        "lower": len(differing) - higher,
-        "caveats": caveats.of_period(analysis),
+        "higher": sum(change > 0 for change in changes),
+        "lower": sum(change < 0 for change in changes),
+        "same": changes.count(0),
+        "caveats": history.caveats(analysis) + caveats.of_period(analysis),
         "several_units": len(analysis.scope.units) > 1,
     }
 
@@ -86,5 +96,10 @@ def _as_stored(decision: NormDecision) -> Context:
         "kit": f"{kit} · {inputs['asset']}" if inputs["asset"] else kit,
         "first": date.fromisoformat(inputs["from"]),
         "last": date.fromisoformat(inputs["to"]),
-        "verdict": VERDICTS[inputs["verdict"]],
+        "verdict": VERDICTS[inputs["verdict"]] if "verdict" in inputs else "",
+        # The first release stored chances at the kit's own measured rate, and offered the recommended stock.
+        "by_forecast": "sufficiency_before" in inputs,
+        "before": inputs.get("sufficiency_before", inputs.get("sufficiency")),
+        "offered": inputs.get("offered", inputs["recommended"]),
+        "plan": "plan" in inputs and in_language(inputs["plan"].get("question", {})),
     }

@@ -9,7 +9,7 @@ from apps.documents.paper import respond
 from apps.units.access import Request, fetch, unit_context
 from apps.units.models import Unit
 
-from .. import contents, doubts, listings, receiving, requisition_paper, workflow
+from .. import contents, doubts, listings, omissions, receiving, requisition_paper, workflow
 from ..models import Requisition, RequisitionStatus
 from ..models.requisitions import ON_ORDER, RECEIVABLE
 
@@ -32,6 +32,7 @@ def requisition(request: Request, requisition_id: int) -> HttpResponse:
         "whole": whole,
         "totals": contents.Totals.of(found.items.known_to(user)),
         "steps": contents.steps(found, user) if whole else [],
+        "omitted": omissions.of(found) if whole else [],
         "doubts": doubts.about(found, user) if whole else [],
         "repairs": receiving.waiting_repairs(found, user),
         "may_edit": manages and found.status == RequisitionStatus.DRAFT,

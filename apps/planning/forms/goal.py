@@ -1,5 +1,6 @@
 """Which of the plan's questions is asked, and how far its transfers may reach."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -23,13 +24,21 @@ class GoalForm(forms.Form):
     sufficiency = _fraction(_("What does this sufficiency cost?"), 0.5, 0.9999)
     budget = FloatField(label=_("What is the best use of this budget, UAH?"), required=False, min_value=0)
     target = _fraction(_("What is the cheapest way to this Kг?"), 0.5, 1)
+    recommended = forms.ChoiceField(choices=[("true", ""), ("false", "")], required=False, widget=forms.HiddenInput)
 
-    recommended = forms.BooleanField(required=False, widget=forms.HiddenInput)
+    def __init__(self, data: Mapping[str, Any], recommend: bool = False) -> None:
+        """With `recommend`, no question means the recommended plan; without it, each unit's sufficiency."""
+        super().__init__(data)
+        self._recommend = recommend
 
     def clean(self) -> dict[str, Any]:
-        for name in [name for name, value in self.cleaned_data.items() if value is not None and value is not False][1:]:
+        given = self.cleaned_data
+        recommended = given.pop("recommended", "") == "true"
+        asked = [name for name, value in given.items() if value is not None] + ["recommended"] * recommended
+        for name in asked[1:]:
             self.add_error(name, _("Ask one question at a time."))
-        return self.cleaned_data
+        given["recommended"] = recommended or (self._recommend and not asked)
+        return given
 
     def plan(self, analysis: Analysis, user: Actor) -> SparesPlan:
         return SparesPlan(analysis, Goal(**self.cleaned_data), _widest_seen(analysis, user))

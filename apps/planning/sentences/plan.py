@@ -1,25 +1,27 @@
 """The plan in sentences."""
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import ngettext
 
 from apps.analysis.sentences import caveats as common
 from apps.analysis.sentences import readiness
 from apps.core import formats
+from apps.orders import history
 
 from ..plan import Obstacle, SparesPlan
-from ..stock_positions import Gap
 
-GAPS = {
-    Gap.NO_KIT: gettext_lazy("Used, but in no kit. Add it to a kit."),
-    Gap.NOT_COUNTED: gettext_lazy("Never counted. Enter a stocktake."),
-    Gap.TWIN: gettext_lazy("Another line of this unit already serves the same assets."),
-    Gap.NO_HISTORY: gettext_lazy("Serves no observed asset, so it is left at its norm."),
-}
+# Fewer vehicle-days a year than this are not worth a figure.
+LEAST_DAYS = 0.05
 
 
 def money(amount: float) -> str:
+    amount = round(amount, 2)
     return _("UAH %(amount)s") % {"amount": formats.number(amount, 0 if amount == round(amount) else 2)}
+
+
+def days(count: float) -> str:
+    """An estimate of vehicle-days, which is good for two digits at best."""
+    return formats.figure(count, 2) if count >= LEAST_DAYS else f"<{formats.number(2 * LEAST_DAYS, 1)}"
 
 
 def question(plan: SparesPlan) -> str:
@@ -28,35 +30,56 @@ def question(plan: SparesPlan) -> str:
         return _("The best use of %(cost)s") % {"cost": money(goal.budget)}
     if goal.target is not None:
         return _("The cheapest way to a modelled Kг of %(target)s") % {"target": formats.chance(goal.target)}
-    return _("Stock that lasts with a chance of %(chance)s") % {"chance": _promise(plan)}
+    if goal.recommended:
+        return _("The recommended plan")
+    return _("Stock that lasts with a chance of %(chance)s") % {"chance": promise(plan)}
 
 
 def basis(plan: SparesPlan) -> str:
     """What a requisition says that it rests on."""
-    period = plan.analysis.period
+    period = plan.analysis.history
     load = _("emergency load") if plan.analysis.emergency else _("normal load")
-    return f"{question(plan)}; {formats.day(period.first)} – {formats.day(period.last)}; {load}."
+    said = f"{question(plan)}; {formats.day(period.first)} – {formats.day(period.last)}; {load}."
+    return " ".join([said, *history.caveats(plan.analysis)])
 
 
-def _promise(plan: SparesPlan) -> str:
-    levels = [plan.goal.sufficiency or each.probability for each in plan.positions.results]
+def promise(plan: SparesPlan) -> str:
+    levels = [plan.goal.sufficiency] if plan.goal.sufficiency else plan.analysis.advice.probability.tolist()
     return "–".join(f"{formats.amount(100 * level)}%" for level in sorted({min(levels), max(levels)}))
 
 
+def has_figures(plan: SparesPlan) -> bool:
+    return not plan.obstacle and bool(plan.positions.planned.any())
+
+
+def shows_readiness(plan: SparesPlan) -> bool:
+    """Where repair times may hold the wait, Kг hardly moves with the stock and would hide the benefit."""
+    return plan.today.modelled is not None and not plan.analysis.readiness.whole.holding_wait
+
+
 def answer(plan: SparesPlan) -> str:
-    if not plan.positions.planned.any():
-        return _("No kit line can be planned yet. The table below says what each one lacks.")
+    if not plan.positions.planned.any() and not plan.steps:
+        return _("No kit line can be planned yet. What each one lacks is listed below.")
     if plan.obstacle:
         return _obstacle(plan)
     said = [f"{question(plan)}: {_action(plan)}."]
-    if plan.steps and plan.outcome.modelled is not None:
+    if plan.steps and has_figures(plan):
+        said.append(_benefit(plan))
         figures = {"now": formats.chance(plan.today.modelled), "then": formats.chance(plan.outcome.modelled)}
-        said.append(_("Modelled Kг goes from %(now)s with today’s stock to %(then)s.") % figures)
+        if shows_readiness(plan) and figures["now"] != figures["then"]:
+            said.append(_("Modelled Kг goes from %(now)s with today’s stock to %(then)s.") % figures)
     return " ".join(said)
 
 
+def _benefit(plan: SparesPlan) -> str:
+    if plan.days_saved < LEAST_DAYS:
+        return _("This hardly changes how long vehicles wait for parts, as far as the log shows.")
+    said = _("Vehicle-days of waiting for parts saved in a year: about %(days)s.")
+    return said % {"days": days(plan.days_saved)}
+
+
 def _action(plan: SparesPlan) -> str:
-    moved, bought = sum(each.pieces for each in plan.transfers), int(plan.buy @ plan.priced)
+    moved, bought = sum(each.pieces for each in plan.transfers), int(plan.buy @ (plan.positions.price > 0))
     unpriced, actions = int(plan.buy.sum()) - bought, []
     if moved:
         actions.append(ngettext("move %(count)s piece", "move %(count)s pieces", moved) % _count(moved))
@@ -70,7 +93,9 @@ def _action(plan: SparesPlan) -> str:
         return ", ".join(actions)
     if plan.goal.budget is not None:
         return _("it buys no priced part that would shorten the waiting")
-    if plan.positions.on_order.any():
+    if plan.left_out or plan.never_used or plan.left_short or plan.unpriced:
+        return _("nothing to move or buy, but see what the plan leaves out")
+    if plan.analysis.advice.on_order.any():
         return _("what is on hand and on order is enough")
     return _("what is on hand is enough")
 
@@ -81,24 +106,54 @@ def _count(count: float) -> dict[str, str]:
 
 def _obstacle(plan: SparesPlan) -> str:
     if plan.obstacle == Obstacle.NO_MODEL:
-        return _("Kг cannot be modelled without failures that have repair times. The other two questions still work.")
+        return _("Kг cannot be modelled without failures that have repair times. The other questions still work.")
     figures = {"target": formats.chance(plan.goal.target), "limit": formats.chance(plan.unlimited_spares)}
-    if plan.obstacle == Obstacle.REPAIR_TIME:
-        return (
-            _(
-                "No stock reaches a Kг of %(target)s. Repair time is the limit: even if spares never ran out, "
-                "Kг(∞) would be %(limit)s."
-            )
-            % figures
+    if plan.obstacle == Obstacle.UNRECORDED_WAIT:
+        said = _(
+            "The log cannot tell whether stock would reach a Kг of %(target)s. It does not record when parts arrived, "
+            "so waiting for them may be hidden in the repair times. Stock may well help: use the recommended plan "
+            "or a budget, and start recording arrivals."
         )
-    return _(
-        "Buying priced parts cannot reach a Kг of %(target)s: it stops at %(best)s. Parts that have no price or are "
-        "left out of the plan stand between that and Kг(∞), %(limit)s, which repair time sets."
-    ) % (figures | {"best": formats.chance(plan.ceiling.modelled)})
+    elif plan.obstacle == Obstacle.REPAIR_TIME:
+        said = _(
+            "No stock reaches a Kг of %(target)s. Repair time is the limit: even if spares never ran out, "
+            "Kг(∞) would be %(limit)s."
+        )
+    else:
+        figures["best"] = formats.chance(plan.ceiling.modelled)
+        said = _(
+            "Buying priced parts cannot reach a Kг of %(target)s: it stops at %(best)s. The rest of the waiting is "
+            "for parts that have no price or are left out of the plan."
+        )
+    return said % figures
 
 
-def caveats(plan: SparesPlan) -> list[str]:
-    said = common.of_period(plan.analysis) + readiness.caveats(plan.analysis.readiness.whole)
+def comparison(plan: SparesPlan) -> str:
+    """What the sufficiency on every line would cost and give; empty if that is the plan itself."""
+    if not has_figures(plan) or plan.every_line == plan.outcome or not plan.every_line.cost:
+        return ""
+    said = _(
+        "A sufficiency of %(chance)s on every line would cost %(cost)s. Vehicle-days of waiting left in a year: "
+        "%(theirs)s that way, and %(ours)s with this plan."
+    )
+    theirs, ours = (days(spot.waiting_hours / 24) for spot in (plan.every_line, plan.outcome))
+    return said % {"chance": promise(plan), "cost": money(plan.every_line.cost), "theirs": theirs, "ours": ours}
+
+
+def remarks(plan: SparesPlan) -> list[str]:
+    """What changes how the plan itself is read."""
+    said, budget = history.caveats(plan.analysis), plan.goal.budget
+    if budget is not None and has_figures(plan):
+        if plan.steps and budget - plan.outcome.cost >= 1:
+            unspent = _(
+                "%(cost)s of the budget is left: the plan finds nothing more that is worth buying for that sum."
+            )
+            said.append(unspent % {"cost": money(budget - plan.outcome.cost)})
+        if plan.analysis.advice.on_order.any():
+            said.append(_("What is on order already counts as stock, and is not paid from this budget."))
+    if plan.warehouse_cost:
+        warehouses = _("%(cost)s of this is for warehouses, which top up the kits and meet what the kits cannot.")
+        said.append(warehouses % {"cost": money(plan.warehouse_cost)})
     if count := len(plan.unpriced):
         text = ngettext(
             "%(count)s short line has no price, so no cost here includes it.",
@@ -106,16 +161,21 @@ def caveats(plan: SparesPlan) -> list[str]:
             count,
         )
         said.append(text % _count(count))
-    if count := sum(gap in (Gap.NO_KIT, Gap.NOT_COUNTED) for _result, gap in plan.left_out):
-        text = ngettext(
-            "%(count)s line is left out, because it is in no kit or was never counted.",
-            "%(count)s lines are left out, because they are in no kit or were never counted.",
-            count,
-        )
-        said.append(text % _count(count))
-    if plan.warehouse_cost:
+    if plan.left_short and not plan.obstacle:
+        short = _("Lines that this plan leaves below the sufficiency: %(count)s. They are listed below.")
+        said.append(short % _count(len(plan.left_short)))
+    if count := len(plan.left_out) + len(plan.never_used):
+        said.append(_("Lines that cannot be planned: %(count)s. They are listed below.") % _count(count))
+    if plan.analysis.readiness.whole.holding_wait and plan.obstacle != Obstacle.UNRECORDED_WAIT:
         said.append(
-            _("%(cost)s of this is for warehouses, each stocked to cover its whole subtree by itself.")
-            % {"cost": money(round(plan.warehouse_cost, 2))}
+            _(
+                "The log does not record when parts arrived, so modelled Kг cannot show all that stock gains. The "
+                "vehicle-days rest on the delivery times in the settings: check them."
+            )
         )
-    return list(dict.fromkeys(said))
+    return said
+
+
+def caveats(plan: SparesPlan) -> list[str]:
+    """About the data behind it."""
+    return list(dict.fromkeys(common.of_period(plan.analysis) + readiness.caveats(plan.analysis.readiness.whole)))

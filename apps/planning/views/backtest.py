@@ -100,6 +100,9 @@ def remarks(replay: Backtest) -> list[str]:
     if replay.silent:
         silent = _("Periods left out because their unit has logged nothing since they began: %(count)s.")
         said.append(silent % {"count": formats.number(replay.silent)})
+    if replay.one_for_one:
+        singly = _("Lines left out because each piece is reordered as it is used: %(count)s.")
+        said.append(singly % {"count": formats.number(replay.one_for_one)})
     if replay.is_cut:
         said.append(_("Only the last six years of the period are replayed."))
     return said

@@ -1,6 +1,9 @@
-"""The plan's page, and the requisition drawn from it."""
+"""The plan's page, and the norms and the requisition that follow from it."""
 
 import secrets
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -13,59 +16,128 @@ from apps.analysis.engine import Analysis
 from apps.analysis.views.page import Context, analysis_page
 from apps.core import formats
 from apps.core.paging import page_of
-from apps.orders import outstanding, requisitions
+from apps.orders import norms, outstanding, requisitions
+from apps.orders.omissions import in_each_language
+from apps.orders.views.norms import accepting
 from apps.units.access import Request, fetch
 from apps.units.models import Role, Unit
 
-from .. import plan_chart
+from .. import plan_chart, repairs
 from ..forms.goal import GoalForm
+from ..plan import SparesPlan
+from ..sentences import omissions
 from ..sentences import plan as plan_words
 
-LISTED = 100
+# Of each list, until `?list=` asks for the whole of one.
+FIRST_ROWS = 15
+_OF_THE_PAGE = ("page", "list", "q", "line")
 
 
-@analysis_page("planning/plan.html", "supply")
+class Listed(NamedTuple):
+    name: str
+    rows: Sequence[Any]
+    total: int
+    is_whole: bool
+
+
+def _listed(request: Request, name: str, rows: Sequence[Any]) -> Listed | None:
+    chosen = request.GET.get("list")
+    if not rows or (chosen and chosen != name):
+        return None
+    return Listed(name, page_of(request, rows) if chosen else rows[:FIRST_ROWS], len(rows), bool(chosen))
+
+
+def _asked(request: Request) -> str:
+    """The plan's question, for a link."""
+    asked = request.GET.copy()
+    for name in _OF_THE_PAGE:
+        asked.pop(name, None)
+    return f"?{asked.urlencode()}" if asked else ""
+
+
+def _plan_url(request: Request, analysis: Analysis) -> str:
+    return reverse("plan", args=[analysis.unit.pk]) + _asked(request)
+
+
+@analysis_page("planning/plan.html", "supply", orders=True)
 def plan(request: Request, analysis: Analysis) -> Context | HttpResponse:
     if request.GET.get("on"):
         # Only today's stock can be moved or added to.
         asked = request.GET.copy()
         asked["to"] = asked.pop("on")[-1]
         return redirect(f"{request.path}?{asked.urlencode()}")
-    form = GoalForm(request.GET)
+    form = GoalForm(request.GET, recommend=True)
     examples = {"sufficiency": analysis.scope.tree.setting(analysis.unit.pk, "sufficiency_target"), "budget": 50_000}
     for name, example in (examples | {"target": analysis.target}).items():
         form.fields[name].widget.attrs["placeholder"] = formats.amount(example)
     if not analysis.line_results or not form.is_valid():
-        return {"form": form}
+        return {"view": "plan", "form": form}
     made = form.plan(analysis, request.user)
+    needs = [(need, omissions.cover(need)) for need in repairs.needs(made)]
+    left = [(each, _listed(request, each.name, each.results)) for each in omissions.of_plan(made)]
     return {
+        "view": "plan",
         "form": form,
         "plan": made,
+        "asked": _asked(request),
         "answer": plan_words.answer(made),
+        "figures": _figures(made),
+        "remarks": plan_words.remarks(made),
         "caveats": plan_words.caveats(made),
         "chart": plan_chart.against_cost(made),
-        "page": page_of(request, made.steps),
-        "unpriced": made.unpriced[:LISTED],
-        "left_out": [(result, plan_words.GAPS[gap], gap) for result, gap in made.left_out[:LISTED]],
-        "first_piece": made.first_piece,
+        "repairs": _listed(request, "repairs", needs),
+        "moves": _listed(request, "moves", [(step, each) for step in made.steps for each in step.transfers]),
+        "purchases": _listed(request, "purchases", [step for step in made.steps if step.buy]),
+        "omissions": [(each, listed) for each, listed in left if listed],
+        "new_norms": len(norms.worth_storing(analysis, made.norms)),
         "drafts": outstanding.drafts(analysis.unit.pk).visible_to(request.user)[:5],  # type: ignore[attr-defined]
         "several_units": len(analysis.scope.units) > 1,
         "request_key": secrets.token_urlsafe(),
     }
 
 
-@analysis_page("planning/plan.html", "supply")
+def _figures(made: SparesPlan) -> dict[str, Any] | None:
+    if not plan_words.has_figures(made) or not (made.steps or made.every_line.cost):
+        return None
+    spots = {"today": made.today, "outcome": made.outcome, "every_line": made.every_line}
+    return {
+        "saved": plan_words.days(made.days_saved),
+        "waiting": {name: plan_words.days(spot.waiting_hours / 24) for name, spot in spots.items()},
+        "promise": plan_words.promise(made),
+        "compared": bool(plan_words.comparison(made)),
+    }
+
+
+def _todays_plan(request: Request, analysis: Analysis) -> SparesPlan | None:
+    """None where the plan's page has something to say about the question."""
+    form = GoalForm(request.GET, recommend=True)
+    sound = form.is_valid() and analysis.line_results and not request.GET.get("on")
+    return form.plan(analysis, request.user) if sound else None
+
+
+@analysis_page("orders/norms.html", "supply", orders=True)
+def plan_norms(request: Request, analysis: Analysis) -> Context | HttpResponse:
+    back = _plan_url(request, analysis)
+    if (made := _todays_plan(request, analysis)) is None or made.obstacle:
+        return redirect(back)
+    source = {"goal": asdict(made.goal), "question": in_each_language(lambda: plan_words.question(made))}
+    offer = norms.Offer.of_plan(analysis, made.norms, source)
+    answered = accepting(request, analysis, offer, back)
+    if isinstance(answered, HttpResponse):
+        return answered
+    return answered | {"plan_url": back, "plan_question": plan_words.question(made)}
+
+
+@analysis_page("planning/plan.html", "supply", orders=True)
 def _order(request: Request, analysis: Analysis) -> Context | HttpResponse:
-    form = GoalForm(request.GET)
-    if form.is_valid() and not analysis.as_it_stood:
-        made, key = form.plan(analysis, request.user), request.POST.get("request_key")
+    if made := _todays_plan(request, analysis):
+        words = (lambda: plan_words.basis(made), lambda: omissions.for_requisition(made))
         try:
-            return redirect(
-                requisitions.draft(analysis.unit, made.wanted, request.user, key, lambda: plan_words.basis(made))
-            )
+            key = request.POST.get("request_key")
+            return redirect(requisitions.draft(analysis.unit, made.wanted, request.user, key, *words))
         except ValidationError as error:
             messages.error(request, " ".join(error.messages))
-    return redirect(f"{reverse('plan', args=[analysis.unit.pk])}?{request.GET.urlencode()}")
+    return redirect(_plan_url(request, analysis))
 
 
 @require_POST

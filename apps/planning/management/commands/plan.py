@@ -6,9 +6,8 @@ from django.core.management import CommandError
 from apps.analysis.management.asking import add_question, analysis_of, as_json
 from apps.core import commands
 
-from ... import serializers
+from ... import serializers, text_plan
 from ...forms.goal import GoalForm
-from ...sentences import plan as plan_words
 
 GOALS = ("sufficiency", "budget", "target")
 
@@ -25,7 +24,7 @@ class Command(commands.Command):
 
     def run(self, **options: Any) -> None:
         given = {name: str(options[name]) for name in GOALS if options[name] is not None}
-        if not (form := GoalForm(given or {"recommended": "true"})).is_valid():
+        if not (form := GoalForm(given, recommend=True)).is_valid():
             raise CommandError(" ".join(f"--{name} {given[name]}: {said[0]}" for name, said in form.errors.items()))
         made = form.plan(analysis_of(options), None)
-        self.stdout.write(as_json(serializers.plan(made)) if options["json"] else plan_words.answer(made))
+        self.stdout.write(as_json(serializers.plan(made)) if options["json"] else text_plan.render(made))
