@@ -40,6 +40,7 @@ class LineFigures:
             *(self.assets.astype(int), self.asset_hours, self.pieces, self.planned, self.factor),
             *(self.set_aside, self.sets.astype(int), advice.needs.hours_to_last),
             *(advice.on_order, advice.promised, advice.lacking, *chances, advice.waiting_hours),
+            *(advice.sound, advice.own.is_planned),
         )
         rows = zip(*(column[chosen].tolist() for column in columns), strict=True)
         told = zip(advice.instructions(chosen), advice.recommendations(chosen), strict=True)

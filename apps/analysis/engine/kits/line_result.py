@@ -6,11 +6,12 @@ from typing import Any
 from apps.methods.kit_correction import Decision, Verdict
 from apps.units.models import Unit
 
-from .instruction import Action, Instruction
+from .instruction import Action, Instruction, Reason
 from .lines import Line
 from .recommendation import Recommendation
 
 _RANK = {action: rank for rank, action in enumerate(Action)}
+_ENOUGH = {Reason.NORM_TOO_LARGE, Reason.NOT_COUNTED, Reason.ON_ORDER, Reason.ENOUGH}
 
 
 @dataclass(slots=True)
@@ -44,6 +45,9 @@ class LineResult:
     stockout_share: float | None
     # That assets would stand waiting for this line before it is replenished.
     waiting_hours: float
+    # As in Advice; and whether the norm was accepted from a plan.
+    sound: bool
+    set_by_plan: bool
     decision: Decision | None = None
 
     @property
@@ -61,6 +65,11 @@ class LineResult:
     @property
     def recommended(self) -> int | None:
         return self.forecast.sets * self.line.set_size if self.forecast else None
+
+    @property
+    def is_advised(self) -> bool:
+        """Whether the forecast is fit to be shown as figures. An unused part's can only say that a norm is enough."""
+        return self.sound or self.instruction.reason in _ENOUGH
 
     @property
     def position(self) -> float | None:
