@@ -11,7 +11,7 @@ from .engine import Analysis
 from .engine.kits import LineResult
 from .engine.lives import Wear
 from .engine.readiness import Group
-from .sentences import caveats, forecast, kits, lives, readiness
+from .sentences import caveats, differences, forecast, forecast_working, instruction, kits, lives, readiness
 
 WIDTH = 100
 
@@ -41,8 +41,10 @@ def _lines(analysis: Analysis) -> Iterator[str]:
     yield from (f"- {caveat}" for caveat in caveats.of_period(analysis))
 
     yield from _section(_("Spare kits"), kits.summary(analysis.kits))
+    if analysis.kits:
+        yield from (forecast.history(analysis), *forecast.warnings(analysis.kits), kits.verdicts(analysis.kits))
     for result in analysis.kits:
-        yield from _kit_line(result)
+        yield from _kit_line(result, forecast.covers_other_days(analysis))
 
     yield from _section(_("Readiness"), readiness.summary(analysis, whole))
     if whole.holdings.size:
@@ -57,21 +59,26 @@ def _lines(analysis: Analysis) -> Iterator[str]:
         yield from _life(wear)
 
 
-def _kit_line(result: LineResult) -> Iterator[str]:
+def _kit_line(result: LineResult, other_period: bool) -> Iterator[str]:
     line, decision = result.line, result.decision
-    yield from ("", f"  {line.part} · {result.unit} · {line.kit}: {kits.verdict_label(result).lower()}")
-    yield f"    {kits.verdict(result)}"
+    yield from ("", f"  {line.part} · {result.unit} · {line.kit}: {instruction.label(result)}")
+    yield "    " + " ".join([instruction.reason(result), *differences.within_the_advice(result)])
+    stocks = ((_("On hand"), line.on_hand), (_("Norm"), line.norm), (_("Recommended"), kits.recommended(result)))
+    yield _facts(*((name, formats.amount(count)) for name, count in stocks))
+    if result.forecast:
+        yield f"    {forecast.basis(result)}"
+    yield from (f"    {formula}" for step in forecast_working.steps(result) for formula in step.formulas)
+    tested = [kits.finding(result), *kits.on_the_test(result), *differences.with_the_test(result, other_period)]
+    yield "    " + " ".join(tested)
     if decision:
         band = f"{formats.scientific(decision.lower)} … {formats.scientific(decision.upper)}"
         spread = f"{formats.scientific(decision.rate_low)} … {formats.scientific(decision.rate_high)}"
         yield _facts(("λ =", formats.scientific(decision.rate)), (_("80% interval"), spread), (_("band"), band))
         yield _facts(
-            (_("Used"), formats.amount(result.demand)),
-            (_("Sufficiency of the norm"), formats.chance(decision.sufficiency)),
-            (_("On hand"), formats.amount(line.on_hand)),
-            (_("Sufficiency on hand"), formats.chance(result.sufficiency_on_hand)),
+            (_("Used by failures"), formats.amount(result.demand)),
+            ("m =", formats.number(result.tested_sets)),
+            (_("Sufficiency by the test"), formats.chance(decision.sufficiency)),
         )
-        yield from (f"    {text}" for text in (forecast.basis(result), *forecast.formulas(result)))
     yield from (f"    - {remark}" for remark in kits.remarks(result))
 
 
@@ -84,7 +91,7 @@ def _coefficients(group: Group) -> Iterator[str]:
     yield _facts(
         (_("Modelled Kг"), formats.chance(group.modelled)),
         ("Kг(0)", formats.chance(group.no_spares)),
-        ("Kг(∞)", formats.chance(group.unlimited_spares)),
+        ("Kг(∞)", readiness.unlimited(group)),
         (f"Kог(24 {_('h')})", formats.chance(group.operational(24))),
         ("Mнг", formats.figure(group.not_ready, 2)),
     )

@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from apps.analysis.engine.kits import Action, Reason
+
 
 def means(description: str) -> Any:
     return Field(description=description)
@@ -20,6 +22,8 @@ class Heading(Figures):
     name: str
     first: date = Field(alias="from")
     to: date
+    history_from: date = means("The first day of the history that forecasts learn from.")
+    history_to: date = means("Its last day. Today's use counts only from tomorrow.")
     ends_at_last_record: bool = means("The period was ended at the last record, because that is old.")
     log_start: date | None
     emergency: bool = means("Failure rates are multiplied by the load factor.")
@@ -42,9 +46,13 @@ class Group(Figures):
     observed_at_most: bool = means("`observed` is only an upper bound.")
     utilisation_at_most: bool
     utilisation: float | None = means("Availability with maintenance counted as down time.")
-    modelled: float | None = means("Availability modelled with the present kits.")
+    modelled: float | None = means("Availability modelled with kits and warehouses at their norms.")
     no_spares: float | None = means("Modelled with no spares.")
-    unlimited_spares: float | None = means("Modelled with spares always at hand.")
+    unlimited_spares: float | None = means(
+        "Modelled with spares always at hand. A lower bound if some assets have a hidden wait, and null if all do."
+    )
+    assets_without_arrivals: int = means("Modelled on a log that uses parts but never says when they arrived.")
+    assets_with_hidden_wait: int = means("Of those, the ones whose repair times may already hold the wait for parts.")
     operational: float | None = means("The chance of being ready and lasting `mission_hours`.")
     mission_hours: float
     not_ready: float | None = means("Assets expected to be out of action.")
@@ -63,26 +71,43 @@ class TypeReadiness(Group):
     t0_hours: float | None = means("Mean time between failures.")
     t0_low: float | None = means("Its lower confidence bound.")
     t0_high: float | None = means("Its upper confidence bound.")
-    repair_hours: float | None = means("Mean repair time.")
+    repair_hours: float | None = means("Mean repair time of the closed failures.")
+    hours_under_repair: float | None = means("Tр*, which the model uses: overlaps count once, and open repairs too.")
     restore_hours: float | None = means("Mean time to restore, with the wait for parts.")
 
 
 class Forecast(Figures):
-    """Next period's demand, in sets. Exposures are in asset-hours."""
+    """Next period's demand, in sets, planned use included. An occasion is one job. Exposures are in asset-hours."""
 
     sets: int = means("The stock that covers it with `probability`.")
     mean: float
     variance: float
-    dispersion: float = means("φ: how much more demand varies than a steady stream would.")
+    dispersion: float = means("φ: how much more the occasions vary than a steady stream would.")
     own_weight: float = means(
         "The share of the rate that rests on the line's own history; the rest is its neighbours'."
     )
-    prior_shape: float = means("k: the neighbours' experience counts as this many sets used over `prior_exposure`.")
+    prior_shape: float = means("k: the neighbours' experience counts as this many occasions over `prior_exposure`.")
     prior_exposure: float = means("k/μ")
-    own_exposure: float = means("E")
+    own_exposure: float = means("The line's own, in the history.")
     next_exposure: float = means("F, with the load factor.")
     pooled_kits: int = means("The kits behind the prior, or 0.")
     basis: str = means("`pooled`; `too_few` neighbours to pool; or the `subtree` that a warehouse backs.")
+    period_hours: float = means("The replenishment period, or the resupply time of a line replenished one for one.")
+    occasions: float = means("Expected in that period.")
+    rate_doubt: float = means("The relative variance of their rate.")
+    size: float = means("The sets that one occasion takes, on average.")
+    size_variance: float
+    growth: float = means("The rise in a year that is allowed for, as a share.")
+    rising: bool = means("The log shows that rise clearly.")
+    season: float | None = means("The period's demand against an average one's; null if the log shows no seasons.")
+    heavy_user: bool = means("The kit uses far more than its neighbours, so its own history prevails.")
+    past_occasions: float = means("In the history.")
+    past_pieces: float = means("The pieces that they took.")
+    past_planned: float = means("Of those, the pieces of planned maintenance.")
+    weighted_occasions: float = means("j: the line's own, weighted by age.")
+    weighted_exposure: float = means("E: its exposure, weighted by age, season and trend.")
+    known_hours: float = means("How long the line, or the neighbours that it learns from, were observed.")
+    used: bool = means("It or those neighbours have used the part.")
 
 
 class KitDecision(Figures):
@@ -107,14 +132,24 @@ class KitDecision(Figures):
     rate_high: float | None
     lower: float | None = means("The lowest rate that the norm fits.")
     upper: float | None = means("The highest rate that the norm fits.")
-    verdict: str | None = means("increase, keep or decrease.")
+    verdict: str | None = means("Of the χ² test: increase, keep or decrease. It is evidence; act on `instruction`.")
     provisional: bool | None = means("The data are too few to be sure of the verdict.")
-    sufficiency: float | None = means("The chance that the norm lasts a replenishment period.")
-    sufficiency_on_hand: float | None = means("The chance that the stock lasts until replenishment.")
+    sufficiency: float | None = means("The test's chance that `tested_sets` cover a period's failures.")
+    sufficiency_on_hand: float | None = means(
+        "By the forecast: that the stock, with orders, lasts until replenishment."
+    )
     at_risk: bool | None = means("`sufficiency_on_hand` is below `probability`.")
-    stockout_share: float | None
-    recommended: int | None = means("The recommended norm, in pieces.")
+    stockout_share: float | None = means("P(x): the share of demands that find the kit empty, at its norm.")
+    recommended: int | None = means("The least stock that lasts a period with `probability`, in pieces.")
     forecast: Forecast | None = means("What `recommended` rests on.")
+    advised: bool = means("False where `recommended` and `sufficiency_of_norm` are a guess, or another line serves.")
+    tested_sets: int = means("The test's m: the norm less a period's planned use, in sets.")
+    sufficiency_of_norm: float | None = means("By the forecast: the chance that the norm lasts a period.")
+    on_order: int | float = means("Pieces ordered and not yet received.")
+    instruction: str = means(f"What to do: {', '.join(Action)}. `raise` and `lower` are about the norm.")
+    reason: str = means(f"Why: {', '.join(Reason)}.")
+    quantity: int | float | None = means("The pieces to order, or the new norm.")
+    advised_norm: int | float = means("The norm to have. It is `norm` where no change is advised.")
     suggested_set_size: int | None
 
 

@@ -5,22 +5,17 @@ from django.utils.translation import gettext as _
 
 from apps.core import formats
 from apps.core.clock import YEAR_HOURS
-from apps.methods import kit_correction
 
 from ..engine.kits import LineResult
-from ..sentences import kits as sentences
-from .base import GOOD, INK, QUIET, STATUS, WASH, Chart, Estimate, curve, estimates, points, titled, values
+from .base import GOOD, INK, QUIET, WASH, Chart, Estimate, curve, estimates, points, titled, values
 
 
 def band(results: list[LineResult], name_units: bool = False) -> Chart:
-    """λ and its interval against the band of rates that the norm fits."""
+    """λ and its interval against the band of rates that the norm fits. It is evidence, so it has no status colours."""
     judged = [(each, each.decision) for each in results if each.decision]
     yearly = YEAR_HOURS * np.array([(d.rate, d.rate_low, d.rate_high, d.lower, d.upper) for _each, d in judged])
     labels = [f"{each.line.part} · {each.unit}" if name_units else each.line.part for each, _decision in judged]
-    rows = [
-        Estimate(label, rate, low, high, STATUS[sentences.status(each)])
-        for label, (each, _decision), (rate, low, high) in zip(labels, judged, yearly[:, :3], strict=True)
-    ]
+    rows = [Estimate(label, *row[:3]) for label, row in zip(labels, yearly.tolist(), strict=True)]
     trace, layout, height = estimates(_("Rate λ, 80% interval"), rows, _("Replacements a year"))
     bars = {
         "type": "bar",
@@ -34,8 +29,8 @@ def band(results: list[LineResult], name_units: bool = False) -> Chart:
         "hoverinfo": "skip",
     }
     return Chart(
-        _("Failure rate against the norm"),
-        _("A point to the right of its band means increase; to the left, the norm can be decreased."),
+        _("χ² test: failure rate against the norm"),
+        _("The test finds a norm too small if the point is to the right of its band, and too large if to the left."),
         [bars, trace],
         layout,
         [_("Part"), _("Replacements a year"), _("80% interval"), _("Rates that the norm fits")],
@@ -47,26 +42,27 @@ def band(results: list[LineResult], name_units: bool = False) -> Chart:
     )
 
 
-def sufficiency(result: LineResult) -> Chart:
-    mean, size, norm = result.period_demand or 0, result.line.set_size, result.line.sets
-    recommended = (result.recommended or 0) // size
-    last = max(norm, recommended, math.ceil(mean + 3 * math.sqrt(mean))) + 1
-    sets = np.unique(np.append(np.linspace(0, last, 60).round(), [norm, recommended]))
-    chances = kit_correction.sufficiency(sets, mean)
+def sufficiency(result: LineResult) -> Chart | None:
+    """By the forecast. None where the history is too little for figures."""
+    if (forecast := result.forecast) is None or not result.is_advised:
+        return None
+    size, norm, singly = result.line.set_size, result.line.sets, bool(result.line.resupply_hours)
+    last = max(norm, forecast.sets, math.ceil(forecast.mean + 3 * math.sqrt(forecast.variance))) + 1
+    sets = np.unique(np.append(np.linspace(0, last, 60).round(), [norm, forecast.sets]))
+    law = forecast.law(sets.size)
+    chances = 1 - law.empty_share(sets, True) if singly else law.chance(sets)
 
     def marked(name: str, held: int, colour: str, symbol: str) -> dict:
-        return points(
-            name, [held * size], [kit_correction.sufficiency(held, mean)], colour, symbol, 13, hoverinfo="x+name"
-        )
+        return points(name, [held * size], chances[sets == held], colour, symbol, 13, hoverinfo="x+name")
 
     return Chart(
-        _("Chance of lasting the period, by stock"),
-        _("At the measured rate. The recommended stock also allows for that rate being uncertain."),
+        _("Share of demands met at once, by stock") if singly else _("Chance of lasting the period, by stock"),
+        _("By the forecast. The recommended stock is the first to reach the required level."),
         [
             curve(_("Sufficiency"), sets * size, chances, showlegend=False, mode="lines+markers", hoverinfo="x+y"),
             curve(_("Required"), [0, last * size], [result.probability] * 2, QUIET, "dash", hoverinfo="skip"),
-            marked(_("Norm"), norm, STATUS[sentences.status(result)] or INK, "square"),
-            marked(_("Recommended"), recommended, GOOD, "diamond"),
+            marked(_("Norm"), norm, INK, "square"),
+            marked(_("Recommended"), forecast.sets, GOOD, "diamond"),
         ],
         {"xaxis": titled(_("Stock, pieces"), tickformat=",d"), "yaxis": {"tickformat": ".0%", "range": [-0.03, 1.05]}},
         [_("Stock, pieces"), _("Sufficiency")],

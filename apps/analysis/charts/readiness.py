@@ -4,6 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.core import formats
+from apps.core.arrays import Flags, take
 
 from ..engine.readiness import Group
 from .base import BAD, GOOD, INK, QUIET, Chart, Estimate, curve, estimates, titled
@@ -15,36 +16,45 @@ _PART_STYLES = (("#15559a", "dash"), ("#6b4fa0", "dashdot"), ("#0b7285", "longda
 
 def against_stock(group: Group, target: float, part_names: dict[int, str] | None = None) -> Chart | None:
     """Kг(x) between Kг(0) and Kг(∞). With `part_names`, also for the parts that matter most, one at a time."""
-    model = group.source.model
-    own = np.isin(model.term_holding, group.included)
+    model, waits = group.source.model, group.source.model.waits
+    own = np.isin(waits.term_case, waits.case_of[group.included])
     if group.modelled is None or not own.any():
         return None
-    busiest = float(model.term_demand[own].max())
+    stores, rows = model.stores, waits.stops[waits.term_route[own], 0]
+    demand = stores.forecast.moments(stores.period_hours)[0] / stores.set_size
+    busiest = float(take(demand, rows, 0.0).max())
     stocks = np.unique(np.linspace(0, max(4, math.ceil(busiest + 2 * math.sqrt(busiest))), 16).round())
+    empty, at_norms = [waits.kit_chances(stock) for stock in stocks], take(stores.empty, waits.stops[:, 0], 1.0)
 
-    def varied(terms: np.ndarray) -> list[float | None]:
-        held = (np.where(terms, stock, model.term_stock) for stock in stocks)
-        return [group.mean(model.readiness(model.stockouts(each))) for each in held]
+    def varied(terms: Flags) -> list[float | None]:
+        routes = np.isin(np.arange(at_norms.size), waits.term_route[terms])
+        in_kits = (np.where(routes, each, at_norms) for each in empty)
+        return [group.mean(model.readiness(waits.chances(stores.empty, stores.starved, each))) for each in in_kits]
 
     series = [(_("x of every part"), varied(own), INK, "solid")]
     if part_names and len(part_names) > 1:
-        weight = model.term_share * model.term_delivery
-        ranked = sorted(part_names, key=lambda part: -weight[own & (model.term_part == part)].sum())
+        weight = waits.term_hours(waits.chances(1))
+        ranked = sorted(part_names, key=lambda part: -weight[own & (waits.term_part == part)].sum())
         for part, style in zip(ranked[:CHARTED_PARTS], _PART_STYLES, strict=False):
-            series.append((part_names[part], varied(own & (model.term_part == part)), *style))
+            series.append((part_names[part], varied(own & (waits.term_part == part)), *style))
     levels = [
         (_("Kг(∞): spares never run out"), group.unlimited_spares, QUIET, "dot"),
         (_("Today’s norms"), group.modelled, GOOD if group.modelled >= target else BAD, "solid"),
         (_("Kг(0): no spares"), group.no_spares, QUIET, "dash"),
     ]
-    note = _("More spares cannot lift it above Kг(∞): the rest is repair time.")
+    if group.without_arrivals:
+        note = _("The log does not tell repair from waiting, so spares may give more than this shows.")
+    else:
+        note = _("More spares cannot lift it above Kг(∞): the rest is repair time.")
+    if (waits.stops[waits.term_route[own], 1:] >= 0).any():
+        note += " " + _("Warehouses stay at their norms.")
     if len(series) > 1:
         note += " " + _("A part’s own curve keeps the other parts at their norms.")
     return Chart(
         _("Modelled Kг against stock"),
         note,
         [curve(name, stocks, line, colour, dash, mode="lines+markers") for name, line, colour, dash in series]
-        + [curve(name, stocks[[0, -1]], [level] * 2, colour, dash) for name, level, colour, dash in levels],
+        + [curve(name, stocks[[0, -1]], [level] * 2, colour, dash) for name, level, colour, dash in levels if level],
         {"xaxis": titled(_("x, sets in each kit"), tickformat=",d"), "yaxis": {"hoverformat": ".4f"}},
         [_("x, sets in each kit"), *(name for name, *_rest in series)],
         [[formats.number(x), *(formats.chance(line[1][i]) for line in series)] for i, x in enumerate(stocks.tolist())],

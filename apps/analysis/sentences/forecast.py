@@ -1,54 +1,115 @@
-"""What a recommended stock rests on, in words and in the formula's numbers."""
+"""What the forecast rests on."""
+
+from datetime import date, timedelta
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from apps.core.formats import amount, figure, number, percent
+from apps.core import clock
+from apps.core.formats import amount, day, figure, number, percent
+from apps.methods.demand_law import LUMPY
 
-from ..engine.kits import LineResult
+from ..engine import Analysis
+from ..engine.kits import LineResult, Recommendation
+from .instruction import duration
 
-FORMULAS = "w = E / (k/μ + E);  M = (k + n) · F / (k/μ + E);  D = φ · M · (1 + F / (k/μ + E))"
+# A history counts as a year, or a period, when it lacks only a few days of it.
+NEARLY = 0.97
+# Smaller departures from a steady stream are not worth a sentence.
+BURSTS, SEASON = 1.5, 0.05
+
+
+def days(analysis: Analysis) -> tuple[date, date]:
+    """The first and last that the forecast learns from."""
+    history = analysis.history
+    logged_from = min((start or history.first for start in analysis.scope.log_starts), default=history.first)
+    last = min(history.last, clock.today() - timedelta(days=1))
+    return min(max(history.first, logged_from), last), last
+
+
+def covers_other_days(analysis: Analysis) -> bool:
+    """Than the period shown, which the test covers."""
+    return (analysis.history.first, analysis.history.last) != (analysis.period.first, analysis.period.last)
+
+
+def history(analysis: Analysis) -> str:
+    first, last = map(day, days(analysis))
+    said = _("The forecast learns from the log of %(first)s – %(last)s, recent months weighing more.")
+    if covers_other_days(analysis):
+        said += " " + _("The χ² test covers the period shown.")
+    return said % {"first": first, "last": last}
+
+
+def is_short(result: LineResult) -> bool:
+    forecast = result.forecast
+    return forecast is not None and forecast.known_hours < NEARLY * max(clock.YEAR_HOURS, forecast.period_hours)
+
+
+def warnings(results: list[LineResult]) -> list[str]:
+    short = [each.forecast for each in results if each.forecast and is_short(each)]
+    if not short:
+        return []
+    if len(results) == 1:
+        said = _("The history covers only %(days)s, less than a year or than the period, so the forecast is rough.")
+        return [said % {"days": duration(short[0].known_hours)}]
+    said = ngettext(
+        "For %(count)s line the history is shorter than a year or than its period, so the forecast is rough.",
+        "For %(count)s lines the history is shorter than a year or than their period, so the forecast is rough.",
+        len(short),
+    )
+    return [said % {"count": number(len(short))}]
 
 
 def basis(result: LineResult) -> str:
-    forecast = result.forecast
-    if forecast is None:
+    if (forecast := result.forecast) is None:
         return ""
-    if forecast.basis == "subtree":
-        return _("The recommended stock rests on the history of all the units that this warehouse backs.")
-    if forecast.basis == "too_few":
-        return _(
-            "The recommended stock rests on this kit’s own rate of use: too few neighbouring kits and units log this "
-            "part to learn from them without disclosing one unit’s figures."
-        )
-    return _(
-        "The recommended stock rests %(own)s on this kit’s own history and %(others)s on its neighbours’ "
-        "(kits compared: %(kits)s)."
-    ) % {
-        "own": percent(forecast.own_weight),
-        "others": percent(1 - forecast.own_weight),
-        "kits": number(forecast.pooled_kits),
+    said = [_use(forecast), _neighbours(forecast), *_pattern(forecast, result.line.set_size)]
+    return " ".join(said if result.is_advised else said[:1])
+
+
+def _use(forecast: Recommendation) -> str:
+    if not (jobs := round(forecast.past_occasions)):
+        return _("No job took this part here in that time.")
+    said = ngettext("%(jobs)s job took %(pieces)s in all.", "%(jobs)s jobs took %(pieces)s in all.", jobs)
+    if forecast.past_planned:
+        said += " " + _("Of those, %(planned)s went to planned maintenance.")
+    return said % {
+        "jobs": number(jobs),
+        "pieces": amount(forecast.past_pieces),
+        "planned": amount(forecast.past_planned),
     }
 
 
-def symbols() -> str:
-    return _(
-        "The neighbours’ experience counts as k sets used over k/μ asset-hours; without it k = ½ and k/μ = 0. "
-        "E is the kit’s own asset-hours, w their weight, and F those of the next period, times the load factor. "
-        "M and D are the mean and variance of next period’s demand."
+def _neighbours(forecast: Recommendation) -> str:
+    if forecast.basis == "subtree":
+        return _(
+            "That is the use of all the units that this warehouse backs. It needs only what their kits would not "
+            "cover if they held what they are advised to."
+        )
+    if forecast.basis == "too_few":
+        return _(
+            "The forecast rests on this kit’s own rate of use: too few neighbouring kits and units log this "
+            "part to learn from them without disclosing one unit’s figures."
+        )
+    said = _(
+        "The forecast rests %(own)s on this kit’s own history and %(others)s on its neighbours’ "
+        "(kits compared: %(kits)s)."
     )
+    if forecast.heavy_user:
+        said += " " + _("This kit uses far more than they do, so their lower rate does not pull it down much.")
+    own = forecast.own_weight
+    return said % {"own": percent(own), "others": percent(1 - own), "kits": number(forecast.pooled_kits)}
 
 
-def formulas(result: LineResult) -> list[str]:
-    forecast, size = result.forecast, result.line.set_size
-    if forecast is None:
-        return []
-    shape, own, ahead = figure(forecast.prior_shape, 4), number(result.asset_hours), number(forecast.next_exposure)
-    total, mean = number(forecast.prior_exposure + result.asset_hours), figure(forecast.mean, 4)
-    bursts, in_pieces = figure(forecast.dispersion), f"{number(forecast.sets)} · {size} = " if size > 1 else ""
-    return [
-        f"k = {shape};  k/μ = {number(forecast.prior_exposure)};  E = {own};  F = {ahead};  φ = {bursts}",
-        f"w = E / (k/μ + E) = {own} / {total} = {figure(forecast.own_weight)}",
-        f"M = (k + n) · F / (k/μ + E) = ({shape} + {amount(result.demand / size)}) · {ahead} / {total} = {mean}",
-        f"D = φ · M · (1 + F / (k/μ + E)) = {bursts} · {mean} · (1 + {ahead} / {total}) = "
-        f"{figure(forecast.variance, 4)}  →  {in_pieces}{number(result.recommended)}",
-    ]
+def _pattern(forecast: Recommendation, set_size: int) -> list[str]:
+    said = []
+    if forecast.rising:
+        said.append(_("Use is rising by about %(share)s a year.") % {"share": percent(forecast.growth)})
+    if forecast.season is not None and abs(forecast.season - 1) > SEASON:
+        season = _("Use is seasonal: the coming period should take %(times)s times an average one’s.")
+        said.append(season % {"times": figure(forecast.season, 2)})
+    if forecast.size > LUMPY:
+        said.append(_("One job takes %(pieces)s on average.") % {"pieces": figure(forecast.size * set_size, 2)})
+    if forecast.dispersion > BURSTS:
+        said.append(_("Jobs come in bursts."))
+    return said

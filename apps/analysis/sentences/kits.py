@@ -1,4 +1,6 @@
-"""Kit decisions in words. "Keep" is never said without its sufficiency."""
+"""Kit lines in words: all of them in a summary, and the χ² test on one. The test is evidence, never an instruction."""
+
+from collections import Counter
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
@@ -6,14 +8,14 @@ from django.utils.translation import gettext_lazy, ngettext
 from apps.core import formats
 from apps.methods.kit_correction import Verdict
 
-from ..engine.kits import LineResult
+from ..engine.kits import Action, LineResult
 
 VERDICTS = {
     Verdict.INCREASE: gettext_lazy("Increase"),
     Verdict.KEEP: gettext_lazy("Keep"),
     Verdict.DECREASE: gettext_lazy("Can decrease"),
 }
-# The test is evidence, so a page gives what it found, with the paper's own word in brackets.
+# A page gives what the test found, with the paper's own word in brackets.
 _FINDINGS = {
     Verdict.INCREASE: gettext_lazy("Norm too small (“increase”)"),
     Verdict.KEEP: gettext_lazy("Norm not rejected (“keep”)"),
@@ -25,98 +27,75 @@ def verdict_label(result: LineResult) -> str:
     return str(_FINDINGS[result.verdict]) if result.verdict else _("No verdict")
 
 
-def status(result: LineResult) -> str:
-    """The style of the verdict: a kept norm that will not last is not good news."""
-    if result.decision is None:
-        return ""
-    return "bad" if result.verdict == Verdict.INCREASE else "warn" if result.insufficient else "good"
+def recommended(result: LineResult) -> int | None:
+    """None where the number would be a guess."""
+    return result.recommended if result.is_advised else None
 
 
 def summary(results: list[LineResult]) -> str:
     if not results:
         return _("There are no kit lines, and no record of the period names a part.")
-    judged = [each for each in results if each.decision]
-    if not judged:
-        return _("No kit line can be judged yet: none serves an asset that was observed in this period.")
-    if all(each.line.id is None for each in results):
-        return _("No kit is entered, so each part that repairs used is judged with a norm of 0 and nothing on hand.")
-    small = sum(each.verdict == Verdict.INCREASE for each in judged)
-    thin = sum(each.insufficient and each.verdict != Verdict.INCREASE for each in judged)
-    risky = sum(each.at_risk for each in judged)
-    said = [
-        ngettext("%(count)s norm must be increased.", "%(count)s norms must be increased.", small) % {"count": small}
-        if small
-        else _("The test finds no norm too small.")
+    told = Counter(each.action for each in results)
+    order, up, down, unknown = (told[x] for x in (Action.ORDER, Action.RAISE, Action.LOWER, Action.UNKNOWN))
+    counted = [
+        (order, ngettext("Order now for %(count)s line.", "Order now for %(count)s lines.", order)),
+        (up, ngettext("Raise the norm of %(count)s line.", "Raise the norms of %(count)s lines.", up)),
+        (down, ngettext("Lower the norm of %(count)s line.", "Lower the norms of %(count)s lines.", down)),
+        (unknown, ngettext("%(count)s line has too little data.", "%(count)s lines have too little data.", unknown)),
     ]
-    if thin:
-        said.append(
-            ngettext(
-                "%(count)s passes the test but is not enough for the required sufficiency.",
-                "%(count)s pass the test but are not enough for the required sufficiency.",
-                thin,
-            )
-            % {"count": thin}
+    said = [text % {"count": formats.number(count)} for count, text in counted if count]
+    if not said:
+        said.append(_("There is nothing to order, and no norm to change."))
+    elif rest := told[Action.NONE]:
+        text = ngettext("%(count)s line needs nothing.", "%(count)s lines need nothing.", rest)
+        said.append(text % {"count": formats.number(rest)})
+    if all(each.line.id is None for each in results):
+        said.insert(
+            0, _("No kit is entered, so each part that repairs used is judged with a norm of 0 and nothing on hand.")
         )
-    if risky:
-        said.append(
-            ngettext(
-                "Today’s stock is at risk on %(count)s line of %(total)s.",
-                "Today’s stock is at risk on %(count)s lines of %(total)s.",
-                risky,
-            )
-            % {"count": risky, "total": len(judged)}
-        )
-    if not (small or thin):
-        said.append(_("Every norm that could be judged has the required sufficiency."))
     return " ".join(said)
 
 
-def verdict(result: LineResult) -> str:
+def verdicts(results: list[LineResult]) -> str:
+    found = Counter(each.verdict for each in results)
+    if not any(found):
+        return _("No kit line can be tested yet: none serves an asset that was observed in this period.")
+    return _(
+        "Norms by the χ² test: too small, %(increase)s; not rejected, %(keep)s; too large, %(decrease)s. The test is "
+        "evidence about failures in the period. The instructions follow the forecast and today’s stock."
+    ) % {verdict.value: formats.number(found[verdict]) for verdict in Verdict}
+
+
+def finding(result: LineResult) -> str:
+    """The test's verdict is never said without its sufficiency."""
     if result.decision is None:
         if result.assets:
             return _(
                 "No verdict: the assets that this line serves were not observed in this period. Check the log start."
             )
         return _("No verdict: at the period’s end this kit serves no asset that uses this part.")
-    figures = {
-        "norm": formats.amount(result.line.norm),
-        "chance": formats.percent(result.decision.sufficiency),
-        "required": formats.percent(result.probability, 0 if round(result.probability, 2) == result.probability else 1),
-        "stock": formats.amount(result.recommended),
-    }
-    if result.verdict == Verdict.INCREASE:
-        said = _("Increase the norm: %(norm)s lasts the period with a chance of only %(chance)s.")
-    elif result.insufficient:
-        said = _(
-            "The test accepts the norm, but it is not enough: %(norm)s lasts the period with a chance of only "
-            "%(chance)s."
-        )
-    elif result.verdict == Verdict.KEEP:
-        said = _("Keep the norm: %(norm)s lasts the period with a chance of %(chance)s.")
-    else:
-        said = _("The norm can be decreased: %(norm)s lasts the period with a chance of %(chance)s.")
-    if result.lowered_by_neighbours:
-        both = _(
-            "For a chance of %(required)s, hold %(stock)s going by the neighbours’ lower use as well, or %(own)s going "
-            "by this kit’s history alone. Sufficiency and risk are judged by the latter."
-        )
-        return f"{said} {both}" % (figures | {"own": formats.amount(result.enough_at_own_rate)})
-    if result.insufficient or (result.recommended or 0) <= result.line.norm:
-        return f"{said} {_('For a chance of %(required)s, hold %(stock)s.')}" % figures
-    if result.verdict == Verdict.DECREASE:
-        said = _("The test would allow a smaller norm: %(norm)s lasts the period with a chance of %(chance)s.")
-    return f"{said} {_('That is at the measured rate; as the true one may be higher, %(stock)s is safer.')}" % figures
+    said = _("χ² test: %(verdict)s. At the measured rate of failures, the norm’s sufficiency is %(chance)s.")
+    label = verdict_label(result)
+    return said % {"verdict": label[0].lower() + label[1:], "chance": formats.percent(result.decision.sufficiency, 1)}
 
 
-def remarks(result: LineResult) -> list[str]:
-    line, said = result.line, []
+def on_the_test(result: LineResult) -> list[str]:
+    said = []
     if result.decision and result.hours and result.decision.provisional:
-        if result.hours < line.period_hours:
+        if result.hours < result.line.period_hours:
             said.append(_("The verdict is provisional: the history is shorter than one replenishment period."))
         else:
             said.append(_("The verdict is provisional: the true rate may still be high enough for this norm."))
     if result.decision and not result.demand:
-        said.append(_("None was used in the period. Nothing is failure-proof, so the chances assume half a failure."))
+        said.append(_("No failure used it in the period. Nothing is failure-proof, so half a failure is assumed."))
+    if result.decision and result.set_aside:
+        aside = _("Planned maintenance takes %(count)s a period, so the test counts only the rest of the norm.")
+        said.append(aside % {"count": formats.amount(result.set_aside)})
+    return said
+
+
+def remarks(result: LineResult) -> list[str]:
+    line, said = result.line, []
     if line.id is None:
         said.append(_("This part was used but is in no kit, so it is judged with a norm of 0."))
     if line.on_hand is None:

@@ -30,6 +30,13 @@ def utilisation(tally: Tally) -> str:
     return coefficient(tally.utilisation, tally.utilisation_at_most)
 
 
+def unlimited(group: Summary) -> str:
+    """Kг(∞). Where repair times hold the wait for parts, the true figure is higher."""
+    if group.unlimited_spares is None:
+        return coefficient(None)
+    return ("≥\u00a0" if group.holding_wait else "") + formats.chance(group.unlimited_spares)
+
+
 def ready(tally: Tally) -> str:
     if tally.hides_repairs:
         return _("unknown, of %(total)s") % {"total": formats.number(tally.assets)}
@@ -83,8 +90,33 @@ def missing_durations(tally: Tally) -> list[str]:
     return said
 
 
+def unrecorded_arrivals(group: Summary) -> list[str]:
+    if not (count := group.without_arrivals):
+        return []
+    said = [
+        ngettext(
+            "For %(count)s asset the log uses parts but never says when they arrived, so repair cannot be told from "
+            "waiting. Record when parts arrive.",
+            "For %(count)s assets the log uses parts but never says when they arrived, so repair cannot be told from "
+            "waiting. Record when parts arrive.",
+            count,
+        )
+        % {"count": formats.number(count)}
+    ]
+    if count := group.holding_wait:
+        text = ngettext(
+            "For %(count)s asset the repair times may already hold the wait, so the model does not add it again. "
+            "Spares may help more than the model shows.",
+            "For %(count)s assets the repair times may already hold the wait, so the model does not add it again. "
+            "Spares may help more than the model shows.",
+            count,
+        )
+        said.append(text % {"count": formats.number(count)})
+    return said
+
+
 def caveats(group: Summary) -> list[str]:
-    said = missing_durations(group.tally)
+    said = missing_durations(group.tally) + unrecorded_arrivals(group)
     for source, count in group.borrowed.items():
         said.append(
             ngettext(
@@ -106,7 +138,7 @@ def caveats(group: Summary) -> list[str]:
 
 
 def sources(basis: Basis) -> str:
-    pairs = (("T0", basis.t0_source), ("Tр", basis.repair_source))
+    pairs = (("T0", basis.t0_source), ("Tр*", basis.repair_source))
     return "; ".join(f"{symbol}: {SOURCES[source]}" for symbol, source in pairs if source != Source.OWN)
 
 

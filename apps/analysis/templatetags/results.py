@@ -3,18 +3,39 @@
 from django import template
 from django.urls import reverse
 
+from apps.core import formats
+
+from ..engine import Analysis
 from ..engine.kits import Line, LineResult
-from ..sentences import instruction, kits, lives, readiness
+from ..sentences import differences, forecast, instruction, kits, lives, readiness
 
 register = template.Library()
 register.filter("verdict_label", kits.verdict_label)
-register.filter("verdict_status", kits.status)
+register.filter("recommended", kits.recommended)
+register.filter("within_the_advice", differences.within_the_advice)
 for _name in ("label", "status", "reason"):
     register.filter(f"instruction_{_name}", getattr(instruction, _name))
-for _name in ("coefficient", "observed", "utilisation", "ready", "t0_interval"):
+for _name in ("coefficient", "observed", "utilisation", "ready", "unlimited", "t0_interval"):
     register.filter(_name, getattr(readiness, _name))
 for _name in ("measure", "pattern", "interval"):
     register.filter(_name, getattr(lives, _name))
+
+
+@register.filter
+def with_the_test(result: LineResult, analysis: Analysis | None = None) -> list[str]:
+    return differences.with_the_test(result, bool(analysis and forecast.covers_other_days(analysis)))
+
+
+@register.filter
+def chance_of_norm(result: LineResult) -> str:
+    return (
+        instruction.chance(result.sufficiency_of_norm, result.probability, 1) if result.is_advised else formats.MISSING
+    )
+
+
+@register.filter
+def chance_on_hand(result: LineResult) -> str:
+    return instruction.chance(result.sufficiency_on_hand, result.probability, 1)
 
 
 @register.filter

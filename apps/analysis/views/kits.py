@@ -5,7 +5,7 @@ from collections.abc import Callable
 from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import text
+from apps.core import formats, text
 from apps.core.paging import page_of
 from apps.methods import rates
 from apps.methods.kit_correction import Verdict
@@ -14,18 +14,23 @@ from apps.units.access import Request
 
 from ..charts import kits as charts
 from ..engine import Analysis
-from ..engine.kits import LineResult
-from ..sentences import caveats, forecast
+from ..engine.kits import Action, LineResult
+from ..sentences import caveats, forecast, forecast_working
 from ..sentences import kits as sentences
 from .page import Context, analysis_page, chosen_type, log_url
 
 CHARTED_LINES = 6
 SELECTIONS: dict[str, tuple[object, Callable[[LineResult], bool]]] = {
     "": (_("All lines"), lambda result: True),
-    "increase": (_("Norm too small"), lambda result: result.verdict == Verdict.INCREASE),
-    "insufficient": (_("Norm unlikely to last"), lambda result: result.insufficient),
+    "order": (_("Order now"), lambda result: result.action == Action.ORDER),
+    "raise": (_("Raise the norm"), lambda result: result.action == Action.RAISE),
+    "lower": (_("Lower the norm"), lambda result: result.action == Action.LOWER),
+    "unknown": (_("Not enough data"), lambda result: result.action == Action.UNKNOWN),
+    "none": (_("Nothing to do"), lambda result: result.action == Action.NONE),
     "at_risk": (_("Stock on hand at risk"), lambda result: result.at_risk),
-    "decrease": (_("Norm can be decreased"), lambda result: result.verdict == Verdict.DECREASE),
+    "insufficient": (_("Norm unlikely to last"), lambda result: result.insufficient),
+    "increase": (_("χ² test: norm too small"), lambda result: result.verdict == Verdict.INCREASE),
+    "decrease": (_("χ² test: norm too large"), lambda result: result.verdict == Verdict.DECREASE),
 }
 
 
@@ -40,6 +45,8 @@ def kits(request: Request, analysis: Analysis) -> Context:
     judged = [each for each in page if each.decision][:CHARTED_LINES]
     return {
         "answer": sentences.summary(lines),
+        "verdicts": sentences.verdicts(lines),
+        **_history(analysis, lines),
         "chosen_type": kind,
         "caveats": caveats.of_period(analysis),
         "selections": [(key, label, sum(map(test, lines))) for key, (label, test) in SELECTIONS.items()],
@@ -62,11 +69,33 @@ def kit_line(request: Request, analysis: Analysis, line_id: int | None = None, p
     if not found:
         return {"caveats": caveats.of_period(analysis)}
     result = found[0]
-    context = {"result": result, "answer": sentences.verdict(result), "remarks": sentences.remarks(result)}
-    context["caveats"] = caveats.of_period(analysis)
-    if result.decision:
-        context |= working(analysis, result) | {"band": charts.band([result]), "curve": charts.sufficiency(result)}
-    return context
+    return (
+        working(analysis, result)
+        | _history(analysis, [result])
+        | evidence(result)
+        | {
+            "remarks": sentences.remarks(result),
+            "caveats": caveats.of_period(analysis),
+        }
+    )
+
+
+def _history(analysis: Analysis, results: list[LineResult]) -> Context:
+    """For analysis/forecast_history.html."""
+    return {
+        "history": forecast.history(analysis),
+        "other_days": forecast.covers_other_days(analysis),
+        "short_history": forecast.warnings(results),
+    }
+
+
+def evidence(result: LineResult) -> Context:
+    """For analysis/kit_test.html and analysis/kit_evidence.html."""
+    return {
+        "finding": " ".join([sentences.finding(result), *sentences.on_the_test(result)]),
+        "band": result.decision and charts.band([result]),
+        "curve": charts.sufficiency(result),
+    }
 
 
 def working(analysis: Analysis, result: LineResult) -> Context:
@@ -83,10 +112,22 @@ def formulas(result: LineResult) -> Context:
     return {
         "result": result,
         "count": result.demand / line.set_size,
-        "chi2_lower": float(rates.chi2_quantile(1 - result.probability, 2 * line.sets)),
-        "chi2_upper": float(rates.chi2_quantile(result.probability, 2 * line.sets + 2)),
-        "sets_on_hand": None if line.on_hand is None else line.on_hand // line.set_size,
+        "chi2_lower": float(rates.chi2_quantile(1 - result.probability, 2 * result.tested_sets)),
+        "chi2_upper": float(rates.chi2_quantile(result.probability, 2 * result.tested_sets + 2)),
+        "tested_norm": _tested_norm(result),
         "forecast_basis": forecast.basis(result),
-        "forecast_symbols": forecast.symbols(),
-        "forecast_formulas": forecast.formulas(result),
+        "forecast_steps": forecast_working.steps(result),
     }
+
+
+def _tested_norm(result: LineResult) -> str:
+    """How m follows from the norm."""
+    line, rest = result.line, formats.amount(result.line.norm)
+    if result.set_aside:
+        planned = f"{formats.amount(result.planned)} / {formats.number(result.hours)}"
+        rest += f" − ⌊{planned} · {formats.number(line.period_hours)}⌋"
+        rest = f"max(0; {rest})" if result.set_aside > line.norm else f"({rest})" if line.set_size > 1 else rest
+    if line.set_size > 1:
+        rest = f"⌊{rest} / {line.set_size}⌋"
+    sets = formats.number(result.tested_sets)
+    return f"m = {sets}" if rest == sets else f"m = {rest} = {sets}"

@@ -58,8 +58,8 @@ def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
     group = next((each for each in analysis.readiness.whole.types if each.type == kind), None)
     if group is None:
         return {"kind": kind}
-    model = analysis.readiness.model
-    used = np.unique(model.term_part[np.isin(model.term_holding, group.included)]).tolist()
+    waits = analysis.readiness.model.waits
+    used = np.unique(waits.term_part[np.isin(waits.term_case, waits.case_of[group.included])]).tolist()
     # Borrowed shares may name a part that only another unit knows.
     names = dict(Part.objects.visible_to(request.user).filter(pk__in=used).values_list("pk", "name"))
     cases = _cases(analysis, group)
@@ -76,7 +76,7 @@ def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
 def _cases(analysis: Analysis, group: Group) -> list[dict[str, Any]]:
     """The assets of a type, gathered where their formula has the same numbers."""
     figures, model = analysis.readiness, analysis.readiness.model
-    waiting = model.waiting_hours(figures.stockouts)
+    waiting = model.waiting_hours(model.at_norms)
     cases: dict[tuple[Unit, float], dict[str, Any]] = {}
     for holding in group.included.tolist():
         unit = analysis.scope.units[analysis.fleet.unit[holding]]
@@ -87,6 +87,7 @@ def _cases(analysis: Analysis, group: Group) -> list[dict[str, Any]]:
             "t0_hours": model.t0_hours[holding],
             "repair_hours": model.repair_hours[holding],
             "waiting_hours": waiting[holding],
+            "holds_wait": model.holds_wait[holding],
             "modelled": figures.modelled[holding],
             "sources": sentences.sources(model.basis(holding)),
         }
@@ -95,16 +96,14 @@ def _cases(analysis: Analysis, group: Group) -> list[dict[str, Any]]:
 
 
 def _terms(analysis: Analysis, holding: int, names: dict[int, str]) -> list[Term]:
-    model, stockouts = analysis.readiness.model, analysis.readiness.stockouts
-    terms = [
-        Term(
-            names.get(int(model.term_part[index])) or str(_("Another part")),
-            model.term_share[index],
-            model.term_delivery[index],
-            model.term_stock[index],
-            stockouts[index],
-            model.term_share[index] * model.term_delivery[index] * stockouts[index],
-        )
-        for index in np.flatnonzero(model.term_holding == holding)
-    ]
+    """Only the line that serves the asset is shown. A warehouse behind it may be hidden from the reader."""
+    model, terms = analysis.readiness.model, []
+    waits, stores = model.waits, model.stores
+    own, hours = np.flatnonzero(waits.term_case == waits.case_of[holding]), waits.term_hours(model.at_norms)
+    for route in np.unique(waits.term_route[own]):
+        entries, row = own[waits.term_route[own] == route], waits.stops[route, 0]
+        name = names.get(int(waits.term_part[entries[0]])) or str(_("Another part"))
+        stock, empty = (stores.norm[row] // stores.set_size[row], stores.empty[row]) if row >= 0 else (0, 1)
+        share = waits.term_share[entries].sum()
+        terms.append(Term(name, share, waits.delays[route, 0], stock, empty, hours[entries].sum()))
     return sorted(terms, key=lambda term: -term.hours)

@@ -3,15 +3,13 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from apps.analysis.charts import kits as charts
-from apps.analysis.engine.kits import Line, LineResult, Recommendation
-from apps.analysis.sentences import kits as sentences
-from apps.analysis.views.kits import formulas
+from apps.analysis.engine.kits import Reason
+from apps.analysis.sentences import forecast, instruction
+from apps.analysis.views.kits import evidence, formulas
 from apps.analysis.views.page import Context
 from apps.core.forms.fields import FloatField, WholeField
-from apps.methods import forecast, kit_correction, stockout
-from apps.units.models import Unit
 
+from ..typed_line import typed_line
 from .base import Inputs
 
 MAX_DEMAND = 1_000_000
@@ -44,48 +42,21 @@ class KitCalculator(Inputs):
     k = load_factor_field()
 
     def answer(self) -> Context:
-        result = self._result(**self.cleaned_data)
-        return formulas(result) | {
-            "answer": sentences.verdict(result),
-            "caveats": sentences.remarks(result),
-            "band": charts.band([result]),
-            "curve": charts.sufficiency(result),
-            "sets_on_hand": None,
-        }
-
-    def _result(self, used: int, hours: float, norm: int, days: int, p: float, k: float) -> LineResult:
-        """A line that is stored nowhere, so that it is worded and drawn as stored ones are."""
-        line = Line(id=0, unit_id=0, part_id=0, part=str(_("Part")), norm=norm, period_days=days)
-        decision = kit_correction.decide(used, hours, norm, line.period_hours, p, k)
-        demand, ahead = decision.planning_rate * line.period_hours, line.period_hours * k
-        check_demand(demand)
-        found = forecast.predict(forecast.Prior(), used, hours, ahead, p)
-        recommendation = Recommendation(
-            sets=int(found.stock),
-            mean=float(found.mean),
-            variance=float(found.variance),
-            dispersion=1,
-            own_weight=1,
-            prior_shape=forecast.VAGUE_SHAPE,
-            prior_exposure=0,
-            next_exposure=ahead,
-            pooled_kits=0,
-            basis="too_few",
+        given = self.cleaned_data
+        check_demand(max(given["used"], 0.5) / given["hours"] * 24 * given["days"] * given["k"])
+        result = typed_line(**given)
+        assumed = _(
+            "The forecast is that of a kit with no neighbours, which used these pieces one at a time and evenly. A "
+            "real log may show bursts, seasons or a rise, and then needs more."
         )
-        return LineResult(
-            line,
-            Unit(),
-            probability=p,
-            delivery_hours=0,
-            assets=1,
-            asset_hours=hours,
-            demand=used,
-            planned=0,
-            load_factor=k,
-            suggested_set_size=None,
-            has_twin=False,
-            hours_left=line.period_hours,
-            decision=decision,
-            stockout_share=float(stockout.periodic(norm, demand)),
-            _forecast=lambda: recommendation,
+        # There is no stock here to speak of.
+        enough = result.instruction.reason == Reason.ENOUGH
+        reason = _("The norm is enough.") if enough else instruction.reason(result)
+        return (
+            formulas(result)
+            | evidence(result)
+            | {
+                "answer": f"{instruction.label(result)}. {reason}",
+                "caveats": [assumed, *forecast.warnings([result])],
+            }
         )

@@ -11,7 +11,7 @@ def worded(value: float | None, text: str, pattern: str) -> Figure | str:
     """A bound such as ">99.9%" is shown as it is, or a spreadsheet would round it to a certainty."""
     if value is None or not math.isfinite(value):
         return text
-    return Figure(float(value), text, f'"{text}"' if text[0] in "<>≤" else pattern)
+    return Figure(float(value), text, f'"{text}"' if text[0] in "<>≤≥" else pattern)
 
 
 def _decimals(places: int) -> str:

@@ -133,7 +133,8 @@ def _modelled_by_type(whole: Group, mission_hours: float) -> list[Block]:
             [
                 (str(each.type) if each.type else _("In all")) + (" *" if each.borrowed else ""),
                 each.included.size,
-                *map(_coefficient, (each.modelled, each.no_spares, each.unlimited_spares)),
+                *map(_coefficient, (each.modelled, each.no_spares)),
+                cells.chance(each.unlimited_spares, sentences.unlimited(each)),
                 _coefficient(each.operational(mission_hours)),
                 cells.estimate(each.not_ready, 2),
             ],
@@ -167,6 +168,14 @@ def _working(whole: Group) -> list[Block]:
         terms = " + ".join(f"{each.included.size} · (1 − {formats.number(each.modelled, 4)})" for each in modelled)
         assets, idle = formats.number(whole.included.size), formats.figure(whole.not_ready, 4)
         blocks += [
+            Paragraph(
+                _(
+                    "An asset’s modelled Kг follows from its time between failures T0, the hours under repair for each "
+                    "failure Tр*, and the mean wait W(x) for a failure’s slowest part, with kits and warehouses at "
+                    "their norms."
+                )
+            ),
+            Formula("Kг(x) = T0 / (T0 + Tр* + W(x))"),
             Paragraph(_("Each type is modelled in the unit that holds it. The whole follows from the types.")),
             Formula(f"Mнг = Σ M0 · (1 − Kг) = {terms} = {idle}"),
             Formula(f"Kг = (M0 − Mнг) / M0 = ({assets} − {idle}) / {assets} = {formats.chance(whole.modelled)}"),
