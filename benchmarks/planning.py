@@ -3,13 +3,14 @@
 python -m benchmarks.planning
 """
 
+import resource
 import statistics
 import time
 
 from . import country, scratch
 
 LINES, REPEATS = 5000, 5
-QUESTIONS = ("sufficiency=0.95", "budget=5000000", "target=0.995")
+QUESTIONS = ("", "sufficiency=0.95", "budget=5000000", "target=0.998")
 
 
 def main() -> None:
@@ -32,7 +33,7 @@ def main() -> None:
             answer = page.text.partition('<p class="answer">')[2].partition("</p>")[0]
             if not answer:
                 raise SystemExit(f"{question}: no plan, status {page.status_code}")
-            print(f"{question:18} median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s. {answer}")
+            print(f"{question or 'recommended':18} median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s. {answer}")
 
 
 if __name__ == "__main__":

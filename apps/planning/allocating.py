@@ -12,7 +12,7 @@ from .stock_positions import StockPositions
 from .transfers import Moves
 
 # How many times the search for a Kг halves its range.
-HALVINGS = 10
+HALVINGS = 11
 
 
 class Allocator:
@@ -94,25 +94,26 @@ class Allocator:
 
     def reaching(self, target: float) -> Allocation | None:
         """None if no purchase reaches it."""
-        search = self.search
+        search, purchases = self.search, self.search.purchases
 
-        def tried(saving: float) -> Allocation | None:
-            found = search.allocation(search.purchases.cheapest(saving))
-            return found if (self._outlook.spot(0, found.stock - self.reserved).modelled or 0) >= target else None
+        def meets(stock: Floats) -> bool:
+            return (self._outlook.modelled(stock) or 0) >= target
 
-        most = float(search.purchases.saving.sum())
-        best = tried(0) or tried(most)
-        if best is None or best.buy @ self._positions.price <= search.settled_cost:
-            return best and self._with_leftovers(best)
+        unbought = search.allocation(purchases.cheapest(0))
+        if meets(unbought.stock - self.reserved):
+            return self._with_leftovers(unbought)
+        most = float(purchases.saving.sum())
+        if not meets(search.stock(best := purchases.cheapest(most))):
+            return None
         # The waiting that is left spans several orders of magnitude, so its logarithm is halved.
         enough, too_much = np.log(most * 1e-5), np.log(most)
         for _ in range(HALVINGS):
             middle = (enough + too_much) / 2
-            if found := tried(most - np.exp(middle)):
-                enough, best = middle, min(best, found, key=lambda each: each.buy @ self._positions.price)
+            if meets(search.stock(steps := purchases.cheapest(most - np.exp(middle)))):
+                enough, best = middle, min(best, steps, key=lambda each: purchases.cost[each].sum())
             else:
                 too_much = middle
-        return self._with_leftovers(best)
+        return self._with_leftovers(search.allocation(best))
 
     def _with_leftovers(self, found: Allocation) -> Allocation:
         """Surplus that the search has no use for still goes to the lines that may run out."""

@@ -67,12 +67,23 @@ class Outlook:
         """The hours that the search minimises: each part counts as if it were the only one missing."""
         return float(self.network.outcome(self.by_entry(np.maximum(stock, 0))).waiting_hours.sum())
 
-    def spot(self, cost: float, stock: Floats) -> Spot:
-        outcome, readiness = self.network.outcome(self.by_entry(np.maximum(stock, 0))), self._analysis.readiness
+    def _tried(self, stock: Floats) -> tuple[float, Floats]:
+        """The hours one by one, and the chances of waiting at each level."""
+        outcome = self.network.outcome(self.by_entry(np.maximum(stock, 0)))
         empty, starved = self._all.empty.copy(), self._all.starved.copy()
         empty[self._inside] = np.where(self.network.behind.occasions > 0, outcome.empty, 1)
         starved[self._inside] = outcome.starved
-        model = readiness.model
-        chances = model.waits.chances(empty, starved)
-        hours = float(outcome.waiting_hours.sum()) * model.side_by_side(chances)
-        return Spot(round(cost, 2), readiness.whole.mean(model.readiness(chances)), hours)
+        return float(outcome.waiting_hours.sum()), self._analysis.readiness.model.waits.chances(empty, starved)
+
+    def _modelled(self, chances: Floats) -> float | None:
+        readiness = self._analysis.readiness
+        return readiness.whole.mean(readiness.model.readiness(chances))
+
+    def modelled(self, stock: Floats) -> float | None:
+        return self._modelled(self._tried(stock)[1])
+
+    def spot(self, cost: float, stock: Floats) -> Spot:
+        hours, chances = self._tried(stock)
+        return Spot(
+            round(cost, 2), self._modelled(chances), hours * self._analysis.readiness.model.side_by_side(chances)
+        )

@@ -85,16 +85,15 @@ class Moves:
                 offers[line.part_id, line.unit_id, True].append(giver)
             for above in self._chains[line.unit_id]:
                 offers[line.part_id, above, False].append(giver)
-        advice, meetings = self._own.advice, []
-        chance = np.nan_to_num(advice.sufficiency_on_hand)
-        for taker in np.flatnonzero(short).tolist():
+        advice, rounds = self._own.advice, defaultdict[tuple[bool, int], list[tuple[int, list[int]]]](list)
+        urgent = np.lexsort((np.nan_to_num(advice.sufficiency_on_hand), advice.lines.is_warehouse, -advice.lacking))
+        for taker in urgent[short[urgent] > 0].tolist():
             line = self._lines[taker]
-            urgency = (-advice.lacking[taker], line.store == "warehouse", chance[taker])
             for depth, above in enumerate(reversed(self._chains[line.unit_id])):
                 for behind in (True, False):
                     if givers := offers.get((line.part_id, above, behind)):
-                        meetings.append(((not behind, -depth, urgency, taker), givers))
-        return [(order[-1], givers) for order, givers in sorted(meetings, key=lambda meeting: meeting[0])]
+                        rounds[not behind, -depth].append((taker, givers))
+        return [meeting for order in sorted(rounds) for meeting in rounds[order]]
 
     def transfers(self) -> list[Transfer]:
         results = list(self._own.analysis.line_results) if self._made else []

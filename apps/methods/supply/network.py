@@ -195,6 +195,8 @@ class Network:
         passed = np.minimum(empty * np.maximum(draw.failures, 0) + starved * failures, failures)
         waiting = passed * (self.delivery_hours + self.further_hours)[stores] + starved * hours_below
         outcome = Outcome(stock, mean, variance, empty, starved, waiting, passed)
+        if (self.parent[stores] < 0).all():
+            return outcome, np.zeros((stores.size, len(Draw._fields)))
         spread = short_variance * size**2 * ratio(missed, short)
         return outcome, self._passed_up(stores, outcome, missed, spread, missed + sets * size * runs_out, draw.held)
 
