@@ -1,6 +1,7 @@
 """The demo's equipment. Every model, price and life here is made up."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from apps.equipment.models import Clock
 
@@ -11,6 +12,8 @@ class Spare:
     price: int
     set_size: int = 1
     measure: str = ""
+    # Too dear for a station, so only the region's warehouse keeps it.
+    central: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,15 @@ class Model:
     yearly_engine_hours: float = 0
     yearly_km: float = 0
     load_factor: float = 1.4
+    # Replaced at every service, and at the yearly one.
+    service_parts: tuple[Spare, ...] = ()
+    yearly_parts: tuple[Spare, ...] = ()
+
+    @cached_property
+    def spares(self) -> tuple[Spare, ...]:
+        return tuple(
+            dict.fromkeys([*(each.spare for each in self.assemblies), *self.service_parts, *self.yearly_parts])
+        )
 
 
 ENGINE, ROAD, CALENDAR = Clock.ENGINE, Clock.ODOMETER, Clock.CALENDAR
@@ -64,6 +76,10 @@ POWER_SUPPLY = Spare("Блок живлення пульта", 3600)
 LINE_CARD = Spare("Плата лінійного інтерфейсу", 8800)
 SENSING_ELEMENT = Spare("Чутливий елемент датчика", 2300)
 MODEM = Spare("Радіомодем", 4100)
+FUEL_FILTER = Spare("Фільтр паливний", 380)
+OIL_FILTER = Spare("Фільтр оливний", 450)
+GEARBOX = Spare("Коробка передач у зборі", 165_000, central=True)
+POWER_TAKE_OFF = Spare("Коробка відбору потужності", 58_000, central=True)
 FOAM = Spare("Піноутворювач", 95, measure="л")
 FUEL = Spare("Дизельне пальне", 58, measure="л")
 OIL = Spare("Олива моторна", 180, measure="л")
@@ -74,6 +90,8 @@ BRAKES = Assembly("Гальма", BRAKE_PADS, ROAD, 1.8, 15_000, 8, "Зноше�
 ELECTRICS = Assembly("Акумуляторна батарея", BATTERY, CALENDAR, 1.6, 26_000, 3, "Батарея не тримає заряд", 0.3)
 DRIVE = Assembly("Привід агрегатів", BELT, ENGINE, 1.7, 700, 3, "Обрив або розшарування ременя", 0.5, planned_age=600)
 TRANSMISSION = Assembly("Зчеплення", CLUTCH, ROAD, 1.4, 22_000, 30, "Зчеплення пробуксовує")
+GEARS = Assembly("Коробка передач", GEARBOX, ROAD, 1.0, 220_000, 40, "Вибиває передачу, шум у коробці")
+PUMP_DRIVE = Assembly("Привід насоса", POWER_TAKE_OFF, ENGINE, 1.0, 8000, 24, "Насос не вмикається")
 IGNITION = Assembly("Запалювання", SPARK_PLUG, ENGINE, 1.2, 130, 1.5, "Двигун не запускається", 0.3)
 CARBURETTOR = Assembly("Карбюратор", CARBURETTOR_KIT, ENGINE, 1.0, 240, 5, "Двигун глухне під навантаженням")
 PUMP_SEAL = Assembly("Насосний вузол", SEAL, ENGINE, 1.5, 260, 6, "Теча по валу", 0.3)
@@ -82,21 +100,27 @@ LINES = Assembly("Лінійний модуль", LINE_CARD, CALENDAR, 0.7, 16_0
 SENSING = Assembly("Вимірювальний вузол", SENSING_ELEMENT, CALENDAR, 1.0, 30_000, 9, "Хибні спрацювання")
 RADIO = Assembly("Канал зв’язку", MODEM, CALENDAR, 0.9, 40_000, 12, "Датчик не виходить на зв’язок")
 
-_CHASSIS = (VACUUM, BRAKES, ELECTRICS, DRIVE, TRANSMISSION)
-OLD_TANKER = Model("АЦ-40 «Бескид»", "Автоцистерни", "АЦ", (FIRE_PUMP, *_CHASSIS), 91, 6, 340, 6000)
+_CHASSIS = (VACUUM, BRAKES, ELECTRICS, DRIVE, TRANSMISSION, GEARS, PUMP_DRIVE)
+OLD_TANKER = replace(
+    Model("АЦ-40 «Бескид»", "Автоцистерни", "АЦ", (FIRE_PUMP, *_CHASSIS), 91, 6, 340, 6000),
+    service_parts=(FUEL_FILTER,),
+    yearly_parts=(OIL_FILTER,),
+)
 NEW_TANKER = replace(
     OLD_TANKER,
     name="АЦ-60 «Лиман»",
     assemblies=(replace(FIRE_PUMP, shape=1.3, scale=1100), *(replace(a, scale=1.4 * a.scale) for a in _CHASSIS)),
 )
-MOTOR_PUMP = Model(
-    "Мотопомпа МП-16 «Струмок»", "Мотопомпи", "МП", (IGNITION, CARBURETTOR, PUMP_SEAL), 182, 3, 90, load_factor=2
+MOTOR_PUMP = replace(
+    Model("Мотопомпа МП-16 «Струмок»", "Мотопомпи", "МП", (IGNITION, CARBURETTOR, PUMP_SEAL), 182, 3, 90),
+    load_factor=2,
+    yearly_parts=(SPARK_PLUG,),
 )
 CONSOLE = Model("Пульт диспетчера ПД-4", "Диспетчерські пульти", "ПД", (POWER, LINES), 182, 2)
 SENSOR = Model("Датчик оповіщення ДО-2", "Датчики оповіщення", "ДО", (SENSING, RADIO), 365, 2)
 
 MODELS = (OLD_TANKER, NEW_TANKER, MOTOR_PUMP, CONSOLE, SENSOR)
-SPARES = tuple(dict.fromkeys(assembly.spare for model in MODELS for assembly in model.assemblies))
+SPARES = tuple(dict.fromkeys(spare for model in MODELS for spare in model.spares))
 MATERIALS = (FOAM, FUEL, OIL)
 
 # A little wider than the rhythm of the log, so that only the hard-worked and the forgotten are overdue.

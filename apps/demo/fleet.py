@@ -85,10 +85,17 @@ class Machine:
     def works_at(self, hour: float) -> bool:
         return self.start <= hour < self.end and self.posting_at(hour).state != State.LAID_UP
 
-    def working_hours(self, unit_codes: set[str], since: float) -> float:
+    def works_each_day(self) -> NDArray[np.bool_]:
+        """At the midnight that starts it."""
+        midnights = _MIDNIGHTS[:-1]
+        posting = np.searchsorted([each.since for each in self.postings], midnights, side="right") - 1
+        laid_up = np.array([each.state == State.LAID_UP for each in self.postings])[posting]
+        return (self.start <= midnights) & (midnights < self.end) & ~laid_up
+
+    def working_hours(self, unit_codes: set[str], before: float) -> float:
         ends = [*(each.since for each in self.postings[1:]), self.end]
         return sum(
-            max(min(until, self.end) - max(posting.since, self.start, since), 0)
+            max(min(until, self.end, before) - max(posting.since, self.start), 0)
             for posting, until in zip(self.postings, ends, strict=True)
             if posting.unit in unit_codes and posting.state != State.LAID_UP
         )
@@ -188,7 +195,7 @@ def _run_meters(machine: Machine, flooded: bool, random: Generator) -> None:
     effort = pace * np.repeat(random.gamma(8, 1 / 8, DAYS // 30 + 1), 30)[:DAYS]
     if flooded:
         effort[flood_days()] *= model.load_factor
-    effort *= [machine.works_at(day * 24.0) for day in range(DAYS)]
+    effort *= machine.works_each_day()
     days_of_work = np.concatenate([[0], effort.cumsum()]) + age_days * pace
     for clock, yearly in ((Clock.ENGINE, model.yearly_engine_hours), (Clock.ODOMETER, model.yearly_km)):
         if yearly:

@@ -79,7 +79,8 @@ def _servicing(machine: Machine, random: Generator) -> Iterator[Event]:
         yearly = count % (365 // model.service_days) == 0
         name = ("ТО-2 разом із ТО-1" if yearly else "ТО-1") if model.yearly_engine_hours else "Регламентні роботи"
         litres = Decimal("18.5") if model.yearly_km else Decimal("1.2")
-        uses = ((catalogue.OIL, litres),) if name.startswith("ТО-2") else ()
+        uses = tuple((spare, Decimal(1)) for spare in model.service_parts + model.yearly_parts * yearly)
+        uses += ((catalogue.OIL, litres),) if name.startswith("ТО-2") else ()
         length = model.service_hours * (1.5 if yearly else 1) * random.uniform(0.7, 1.2)
         yield Event(Kind.MAINTENANCE, hour, hour + length, name, uses=uses)
 

@@ -20,9 +20,10 @@ from apps.equipment.models import (
     TypePart,
 )
 from apps.failures import bulk
+from apps.failures.models import PartUse
 from apps.failures.record_fields import NewRecord
 from apps.spares import ledger
-from apps.spares.models import Kit, KitLine
+from apps.spares.models import Kit, KitLine, Store
 from apps.units import changes
 from apps.units.models import Emergency, Unit
 
@@ -49,6 +50,7 @@ def build(today: date | None = None, seed: int = SEED, prefix: str = "") -> Unit
     writer.store_readings(machines)
     writer.store_records(machines)
     writer.store_kits(list(stock.shelves(machines, random)))
+    writer.store_lacks()
     return writer.units[stories.REGION]
 
 
@@ -103,7 +105,7 @@ class _Writer:
     def _new_type(self, model: catalogue.Model, top: Unit) -> EquipmentType:
         kind = EquipmentType(name=model.name, category=model.category, load_factor=model.load_factor, unit=top)
         changes.save(kind, None)
-        spares = [assembly.spare for assembly in model.assemblies] + [catalogue.OIL] * bool(model.yearly_engine_hours)
+        spares = [*model.spares] + [catalogue.OIL] * bool(model.yearly_engine_hours)
         changes.create_many([TypePart(type=kind, part=self.parts[spare]) for spare in spares], None)
         components = [
             Component(type=kind, name=each.name, clock=each.clock, mission_length=_MISSION[each.clock])
@@ -197,7 +199,7 @@ class _Writer:
                     set_size=line.spare.set_size,
                     price=Decimal(line.spare.price),
                     delivery_hours=line.delivery_hours,
-                    next_replenishment=self.day(fleet.DAYS + shelf.days_to_replenishment),
+                    next_replenishment=self.day(fleet.DAYS + stock.DAYS_TO_TOP_UP),
                 )
                 counts.append((stored, Decimal(line.on_hand)))
         changes.create_many(kits, None)
@@ -205,3 +207,11 @@ class _Writer:
         # Full at the start of the log, so that past days have a stock too.
         ledger.count_many([(line, line.norm) for line, _counted in counts], None, at=self.moment(0))
         ledger.count_many(counts, None)
+
+    def store_lacks(self) -> None:
+        """Records stored in bulk take nothing from a kit, so those that await a part are told which kit lacks it."""
+        waiting = PartUse.objects.filter(record__unit__in=self.units.values(), record__awaiting_parts=True)
+        for use in waiting.select_related("record"):
+            use.line = KitLine.objects.get(kit__unit=use.record.unit_id, kit__store=Store.GROUP, part=use.part_id)
+            use.short = use.quantity
+            use.save()

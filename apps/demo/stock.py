@@ -1,14 +1,17 @@
-"""The demo's kits. Most norms are fitted to what the log used, so that the few bad ones stand out."""
+"""The demo's kits. An officer set their norms by rule of thumb after the log's first year, and nobody has since.
 
+So the norms know nothing of the three years that the analyses and the backtest judge.
+"""
+
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
 from numpy.random import Generator
 
 from apps.core.clock import YEAR_HOURS
 from apps.failures.models import Kind
-from apps.methods import kit_correction, rates
 from apps.spares.models import Level, Store
 
 from . import catalogue, stories
@@ -16,9 +19,13 @@ from .catalogue import Spare
 from .fleet import END, PERIOD_START, Machine, codes_under, sites, stations
 from .history import DELIVERY_HOURS
 
-_SUFFICIENCY = 0.95
+# A norm is so many years' use by repairs, and so many by servicing, and one set more. A warehouse is only a reserve.
+_KIT_YEARS, _WAREHOUSE_YEARS, _CENTRAL_YEARS = (2, 1.6), (1 / 12, 0), (1, 0)
+# Every store is topped up once a year, from one delivery to the region.
+DAYS_TO_TOP_UP = 150
+# From a supplier to the region's warehouse.
+_SUPPLY_HOURS, _CENTRAL_SUPPLY_HOURS = 14 * 24, 60 * 24
 _SHARE_OVERSTOCKED = 0.05
-_SHARE_RUN_DOWN = 0.15
 
 
 @dataclass(frozen=True)
@@ -35,14 +42,53 @@ class Shelf:
     store: Store
     level: Level
     lines: list[Line]
-    days_to_replenishment: int
     name: str = ""
     machine: Machine | None = None
 
 
+class _Officer:
+    """Sets norms from the region's use in the first year, for the machines that a store served at its end."""
+
+    def __init__(self, fleet: list[Machine], random: Generator) -> None:
+        self._random, everywhere = random, codes_under(stories.REGION)
+        used, years = Counter[tuple[Spare, bool]](), defaultdict[Spare, float](float)
+        for machine in fleet:
+            worked = machine.working_hours(everywhere, PERIOD_START) / YEAR_HOURS
+            for spare in machine.model.spares:
+                years[spare] += worked
+            for event in machine.events:
+                if event.started < PERIOD_START:
+                    used.update((spare, event.kind == Kind.MAINTENANCE) for spare, _quantity in event.uses)
+        # Sets that a machine takes in a year: by repairs, and by servicing.
+        self._yearly = {spare: [used[spare, planned] / years[spare] for planned in (False, True)] for spare in years}
+
+    def sets(self, spare: Spare, users: list[Machine], codes: set[str], store: Store) -> int:
+        years = _CENTRAL_YEARS if spare.central else _WAREHOUSE_YEARS if store == Store.WAREHOUSE else _KIT_YEARS
+        count = sum(each.start < PERIOD_START and each.posting_at(PERIOD_START).unit in codes for each in users)
+        sets = math.ceil(count * sum(use * held for use, held in zip(self._yearly[spare], years, strict=True))) + 1
+        return 2 * sets if not spare.central and self._random.random() < _SHARE_OVERSTOCKED else sets
+
+
 def shelves(fleet: list[Machine], random: Generator) -> Iterator[Shelf]:
-    def days_left() -> int:
-        return int(random.integers(60, 240))
+    """From the stations upwards, since a warehouse has given what the stores below it could not."""
+    officer, unmet = _Officer(fleet, random), _used_since_top_up(fleet)
+
+    def line(code: str, store: Store, spare: Spare, users: list[Machine]) -> Line:
+        codes = codes_under(code)
+        sets = officer.sets(spare, users, codes, store)
+        made = Line(spare, sets * spare.set_size, 0, _supply_hours(code, spare))
+        asked = sum(unmet.pop((each, spare), 0) for each in codes)
+        made = _as_told(code, replace(made, on_hand=max(made.norm - asked, 0)))
+        unmet[code, spare] = max(asked - made.norm, 0)
+        return made
+
+    def shelf(code: str, store: Store, level: Level, served: list[Machine], name: str = "") -> Shelf:
+        kept = [spare for spare in catalogue.SPARES if code == stories.REGION or not spare.central]
+        users = {spare: [machine for machine in served if spare in machine.model.spares] for spare in kept}
+        lines = [line(code, store, spare, users[spare]) for spare in kept if users[spare]]
+        if store != Store.OBJECT and code != stories.DISPATCH_CENTRE:
+            lines += _materials(len(codes_under(code)), random)
+        return Shelf(code, store, level, lines, name, served[0] if store == Store.OBJECT else None)
 
     for code in (stories.DISPATCH_CENTRE, *(station.code for station in stations())):
         served = [machine for machine in fleet if any(each.unit == code for each in machine.postings)]
@@ -50,45 +96,29 @@ def shelves(fleet: list[Machine], random: Generator) -> Iterator[Shelf]:
             # A station's only console keeps its spares beside it.
             [console] = [machine for machine in served if machine.model is catalogue.CONSOLE]
             served.remove(console)
-            lines = _fitted([console], {code}, random)
-            yield Shelf(code, Store.OBJECT, Level.OBJECT, lines, days_left(), machine=console)
-        lines = [_as_told(code, line) for line in _fitted(served, {code}, random)]
-        if code != stories.DISPATCH_CENTRE:
-            lines += _materials(1, random)
-        yield Shelf(code, Store.GROUP, Level.LOCAL, lines, days_left())
-    for site in sites():
-        if len(codes := codes_under(site.code)) > 1:
+            yield shelf(code, Store.OBJECT, Level.OBJECT, [console])
+        yield shelf(code, Store.GROUP, Level.LOCAL, served)
+    for site in reversed(sites()):
+        if len(codes_under(site.code)) > 1:
             name, level = ("Склад загону", Level.DEPARTMENTAL) if site.parent else ("Склад ГУ", Level.REGIONAL)
-            lines = _fitted(fleet, codes, random) + _materials(len(codes), random)
-            yield Shelf(site.code, Store.WAREHOUSE, level, lines, days_left(), name)
+            yield shelf(site.code, Store.WAREHOUSE, level, fleet, name)
 
 
-def _fitted(machines: list[Machine], codes: set[str], random: Generator) -> list[Line]:
-    lines = []
-    for spare in catalogue.SPARES:
-        users = [machine for machine in machines if any(each.spare is spare for each in machine.model.assemblies)]
-        if not users:
-            continue
-        demand = _yearly_sets(spare, users, codes)
-        sets = int(np.argmax(kit_correction.sufficiency(np.arange(2 * int(demand) + 10), demand) >= _SUFFICIENCY))
-        if random.random() < _SHARE_OVERSTOCKED:
-            sets = 2 * sets + 2
-        left = sets - int(random.random() < _SHARE_RUN_DOWN)
-        lines.append(Line(spare, sets * spare.set_size, left * spare.set_size))
-    return lines
+def _used_since_top_up(fleet: list[Machine]) -> Counter[tuple[str, Spare]]:
+    """Pieces, by unit."""
+    used = Counter[tuple[str, Spare]]()
+    for machine in fleet:
+        for event in machine.events:
+            if event.started >= END - (365 - DAYS_TO_TOP_UP) * 24:
+                for spare, quantity in event.uses:
+                    used[machine.posting_at(event.started).unit, spare] += int(quantity)
+    return used
 
 
-def _yearly_sets(spare: Spare, users: list[Machine], codes: set[str]) -> float:
-    used = sum(
-        event.kind != Kind.MAINTENANCE and event.assembly is not None and event.assembly.spare is spare
-        for machine in users
-        for event in machine.events
-        if event.started >= PERIOD_START and machine.posting_at(event.started).unit in codes
-    )
-    hours = sum(machine.working_hours(codes, PERIOD_START) for machine in users)
-    in_service = sum(machine.unit in codes and machine.last_day is None for machine in users)
-    # Norms are raised when a fleet grows, but nobody hurries to cut them when it shrinks.
-    return float(rates.planning_rate(used, min(hours / max(in_service, 1), END - PERIOD_START))) * YEAR_HOURS
+def _supply_hours(code: str, spare: Spare) -> float | None:
+    if code != stories.REGION:
+        return None
+    return _CENTRAL_SUPPLY_HOURS if spare.central else _SUPPLY_HOURS
 
 
 def _as_told(code: str, line: Line) -> Line:

@@ -7,6 +7,7 @@ from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from django.db import transaction
 from django.db.models import Max, Sum
@@ -14,8 +15,9 @@ from django.urls import reverse
 from scipy import special
 
 from apps.analysis.engine import Analysis, Period, Scope
+from apps.analysis.engine.kits import Action
 from apps.core import clock
-from apps.demo import catalogue, fleet, logins, region, requisitions, stories, systems
+from apps.demo import catalogue, fleet, history, logins, region, requisitions, stock, stories, systems
 from apps.equipment.models import Asset, Component, Part, Placement, Reading, State
 from apps.equipment.placements import holder_at
 from apps.failures.models import Kind, PartUse, Record
@@ -23,6 +25,7 @@ from apps.maintenance.due import due_list
 from apps.methods import kit_correction, weibull
 from apps.orders.models import Item, Requisition
 from apps.orders.supply_times import SupplyTimes
+from apps.planning.plan import Goal, SparesPlan
 from apps.spares.models import KitLine, Store
 from apps.systems.assessment import assess
 from apps.systems.models import System
@@ -129,19 +132,47 @@ def test_one_failure_rate_has_really_risen(today):
     assert risen == [stories.RISING_RATE.unit]
 
 
-def test_most_group_kits_are_big_enough(today):
-    start, hours = period(today)
-    uses = PartUse.objects.filter(record__started__gte=start).exclude(record__kind=Kind.MAINTENANCE)
-    used = Counter(uses.values_list("record__unit", "part"))
-    lines = KitLine.objects.filter(kit__store=Store.GROUP, part__measure="").select_related("kit")
-    found = [
-        kit_correction.decide(used[line.kit.unit_id, line.part_id], hours, int(line.norm) // line.set_size, 8760)
-        for line in lines
-    ]
-    verdicts = Counter(each.verdict for each in found)
-    assert verdicts["increase"] == 1
-    assert 5 < verdicts["decrease"] < len(found) / 4
-    assert sum(each.sufficiency >= 0.95 for each in found) > 0.95 * len(found)
+def test_norms_know_nothing_of_the_years_that_are_judged():
+    def norms(forget):
+        random = np.random.default_rng(region.SEED)
+        history.simulate(machines := fleet.machines(random), random)
+        for machine in machines:
+            machine.events = [each for each in machine.events if not forget(each.started)]
+        return [line.norm for shelf in stock.shelves(machines, random) for line in shelf.lines]
+
+    as_built = norms(lambda hour: False)
+    assert norms(lambda hour: hour >= fleet.PERIOD_START) == as_built
+    assert norms(lambda hour: hour < fleet.PERIOD_START / 2) != as_built
+
+
+def test_dear_parts_are_rare_and_kept_only_by_the_region(today):
+    dear = [spare.name for spare in catalogue.SPARES if spare.price > 50_000]
+    kept = KitLine.objects.filter(part__name__in=dear).values_list("kit__unit__code", "kit__store")
+    assert list(kept) == [(stories.REGION, Store.WAREHOUSE)] * 2
+    assert all(1 <= PartUse.objects.filter(part__name=name).count() < 20 for name in dear)
+
+
+def test_servicing_takes_parts_from_the_kits(today):
+    def kinds(spare):
+        return set(PartUse.objects.filter(part__name=spare.name).values_list("record__kind", flat=True))
+
+    assert kinds(catalogue.FUEL_FILTER) == kinds(catalogue.OIL_FILTER) == {Kind.MAINTENANCE}
+    assert {Kind.MAINTENANCE, Kind.FAILURE} <= kinds(catalogue.SPARK_PLUG)
+
+
+@pytest.mark.parametrize("today", [None], indirect=True)
+def test_every_instruction_is_given_and_the_plan_has_lacks_moves_and_purchases(today):
+    analysis = Analysis(scope := Scope(Unit.objects.get(code=stories.REGION)), Period.chosen(scope))
+    told = Counter(result.action for result in analysis.kits)
+    assert told[Action.NONE] > told.total() / 2
+    assert min(told[Action.ORDER], told[Action.RAISE], told[Action.LOWER]) >= 10
+    plan = SparesPlan(analysis, Goal(recommended=True))
+    lacking = {step.result.unit.code for step in plan.steps if step.lacking}
+    assert lacking == {stories.SMALL_KIT.unit, stories.LONG_REPAIR.unit}
+    assert plan.transfers
+    dearest = max(plan.steps, key=lambda step: step.cost)
+    assert (dearest.result.unit.code, dearest.result.line.part) == (stories.REGION, catalogue.GEARBOX.name)
+    assert 0 < plan.outcome.cost < plan.every_line.cost
 
 
 @pytest.mark.parametrize("today", [None], indirect=True)
@@ -150,11 +181,13 @@ def test_the_report_tells_the_stories(today, command):
         return json.loads(command("report", *arguments, "--json"))
 
     def to_increase(found):
-        return {(line["unit"], line["part"]) for line in found["kits"] if line["verdict"] == "increase"}
+        # The test judges a warehouse on all its units' demand, and the demo's hold only a reserve.
+        lines = [line for line in found["kits"] if line["store"] != Store.WAREHOUSE]
+        return {(line["unit"], line["part"]) for line in lines if line["verdict"] == "increase"}
 
     small, flipping = ((story.unit, story.assembly.spare.name) for story in stories.KIT_STORIES)
     whole = report(stories.REGION)
-    assert to_increase(whole) == {small}
+    assert to_increase(whole) == {small, (stories.RISING_RATE.unit, stories.RISING_RATE.assembly.spare.name)}
     assert flipping in to_increase(report(stories.REGION, "--emergency"))
     steepest = max(whole["lives"], key=lambda each: each["mle"]["shape"])
     assert (steepest["type"], steepest["component"]) == (stories.WORN_PUMP_MODEL.name, stories.WORN_PUMP.name)
