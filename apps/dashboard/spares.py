@@ -1,13 +1,10 @@
 """The dashboard's spares: the most urgent instructions, with the χ² test as their evidence."""
 
-from typing import NamedTuple
-
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.analysis.charts import kits as charts
-from apps.analysis.engine.kits import Action, LineResult
-from apps.analysis.sentences import instruction
+from apps.analysis.engine.kits import Action
 from apps.analysis.views.kits import working
 from apps.analysis.views.page import Context
 from apps.core import formats
@@ -18,16 +15,7 @@ from .digest.instructions import Instructions
 LINES_SHOWN = 4
 
 
-class Told(NamedTuple):
-    """A line with its instruction in words."""
-
-    result: LineResult
-    status: str
-    label: str
-    reason: str
-
-    @classmethod
-    def of(cls, result: LineResult) -> "Told":
+def of(cls, result: LineResult) -> "Told":
         return cls(result, instruction.status(result), instruction.label(result), instruction.reason(result))
 
 
@@ -37,7 +25,7 @@ def of(board: Board) -> Context:
     shown, several_units = told.urgent[:LINES_SHOWN], len(board.analysis.scope.units) > 1
     tested = [result for result in shown if result.decision]
     return {
-        "spares": [Told.of(result) for result in shown],
+        "spares": shown,
         "spares_answer": answer(told),
         "spares_total": told.counts.total(),
         "kits_url": board.url("kits"),

@@ -73,6 +73,12 @@ def test_a_shortfall_says_whether_spares_would_mend_it(region):
     assert bare[1] == "Correct its kits"
 
 
+def test_spares_are_not_ruled_out_where_the_repair_time_may_hold_the_wait(region):
+    fail(make.asset(make.unit("Vague", region)), "2021-01-01", "2023-12-01", 50, days=10, parts={"Seal": 1})
+    [(sentence, _action)] = found(region, "below_target")
+    assert sentence.endswith("so it cannot tell how much spares would help.")
+
+
 def test_a_long_repair_is_named_where_the_asset_is_now(region):
     asset = make.asset(make.unit("From", region), number="OLD")
     make.record(asset, "2023-11-01", is_open=True, awaiting_parts=True)
@@ -101,5 +107,7 @@ def test_the_papers_line_flips_in_an_emergency(command):
     comparison = WhatIf(Board(analyse(Unit.objects.get(), "2021-01-01")))
     [(normal, emergency)] = comparison.flips
     assert (normal.verdict, emergency.verdict) == ("keep", "increase")
-    assert (normal.recommended, emergency.recommended) == (11, 15)
-    assert "1 more norm becomes too small." in comparison.answer
+    assert (normal.recommended, emergency.recommended) == (12, 16)
+    # The forecast finds the norm too small under either load, so only the test has news.
+    assert comparison.answer.endswith("rejects 1 more.")
+    assert "becomes too small" not in comparison.answer

@@ -15,7 +15,7 @@ from django.utils import timezone
 
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.facts import regions
-from apps.analysis.engine.kits import pooling
+from apps.analysis.engine.kits import Forecasts, kept_forecast
 from apps.core import clock, result_cache
 from apps.dashboard import warming
 from apps.dashboard.digest import Digest
@@ -24,12 +24,16 @@ from apps.failures import logbook
 from apps.failures.models import PartUse, Record
 from apps.maintenance.due import due_list
 from apps.maintenance.kept_due_list import Today
+from apps.orders import requisitions, workflow
+from apps.orders.models import Item, NormDecision
 from apps.spares import ledger
 from apps.spares.models import Kit, KitLine
 from apps.stamps import sums as stamps
 from apps.units.branch import Branch
 from apps.units.models import Emergency, Unit
 from tests import make
+
+REGION_SIZE = 4
 
 
 def ago(days, hour=8):
@@ -51,7 +55,7 @@ def time(monkeypatch):
 @pytest.fixture
 def land(db, time, owner, client, monkeypatch):
     """Two regions under a country that has a warehouse and an asset of its own."""
-    monkeypatch.setattr(regions, "MAX_UNITS", 4)
+    monkeypatch.setattr(regions, "MAX_UNITS", REGION_SIZE)
     monkeypatch.setattr("apps.maintenance.kept_due_list.UNITS_AT_ONCE", 3)
     top = make.unit("UA", log_start=ago(1500)[:10], readiness_target=0.999)
     north, south = make.unit("N", top), make.unit("S", top, log_start=ago(700)[:10])
@@ -81,8 +85,17 @@ def read(land, query=""):
 
 
 def from_scratch(land, query=""):
+    """As one analysis of the whole country, with nothing kept. Its kits still learn only from their own region."""
+    real = Forecasts.stores
+
+    def by_region(self):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(regions, "MAX_UNITS", REGION_SIZE)
+            return real(Forecasts(Scope(self._scope.unit), self._history, *self._load))
+
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(regions, "MAX_UNITS", 100)
+        patch.setattr(Forecasts, "stores", by_region)
         patch.setattr(result_cache, "get", lambda key: None)
         patch.setattr(result_cache, "put", lambda key, value: None)
         return read(land, query)
@@ -154,6 +167,33 @@ def test_no_way_of_writing_leaves_a_figure_stale(land):
         assert after == from_scratch(land), number
         today = Today(land.top, Branch(land.top).names)
         assert today.unpack(today.entries) == due_list(land.top), number
+        assert after != before, f"write {number} changed nothing, so it tests nothing"
+        before = after
+
+
+def test_orders_decisions_and_upper_warehouses_leave_no_instruction_stale(land, owner):
+    short, giver = land.lines[1], land.lines[2]
+    order = requisitions.draft(land.top, [requisitions.Wanted(short.pk, 1)], owner, None)
+    decided = {"user": owner, "old_norm": 2, "new_norm": 2, "sufficiency_after": 0.5, "inputs": {"plan": {}}}
+    upper = KitLine.objects.filter(kit__unit=land.top, part=short.part)
+    writes = [
+        lambda: workflow.submit(order, owner),
+        lambda: Item.objects.update(quantity=2),
+        # The south's stock is promised to the north.
+        lambda: Item.objects.update(source=giver),
+        lambda: workflow.reject(order, owner, "Not this year."),
+        lambda: NormDecision.objects.create(unit=land.stations[2], line=land.lines[2], **decided),
+        lambda: upper.update(norm=0, delivery_hours=2000),
+        lambda: upper.update(delivery_hours=4000),
+        lambda: ledger.count_many([(upper.get(), Decimal(0))], None),
+        # The north's oars were the country warehouse's to keep.
+        lambda: KitLine.objects.filter(part__name="Oar").update(retired=True),
+    ]
+    before = read(land)
+    for number, write in enumerate(writes):
+        write()
+        after = read(land)
+        assert after == from_scratch(land), number
         assert after != before, f"write {number} changed nothing, so it tests nothing"
         before = after
 
@@ -231,20 +271,21 @@ def test_a_warm_dashboards_queries_do_not_grow_with_the_regions(land):
     assert count() == few
 
 
-def test_todays_failure_leaves_the_neighbours_priors_standing(land, monkeypatch):
-    made, real = [], pooling.priors
-    monkeypatch.setattr(pooling, "priors", lambda *given: made.append(given[0].unit.code) or real(*given))
+def test_todays_failure_leaves_the_regions_forecast_standing(land, monkeypatch):
+    made, real = [], kept_forecast.forecast_region
+    monkeypatch.setattr(kept_forecast, "forecast_region", lambda *x: made.append(x[0].unit.code) or real(*x))
 
-    def recommended():
+    def line():
         scope = Scope(land.stations[2])
-        return Analysis(scope, Period.chosen(scope)).kits[0].forecast.mean
+        return Analysis(scope, Period.chosen(scope)).kits[0]
 
-    before = recommended()
+    before = line()
     logbook.save(
         Record(asset=land.tankers[2], started=clock.now(), is_open=True), None, {land.lines[2].part: Decimal(1)}
     )
-    assert recommended() > before
-    assert made == ["S"]
-    fail(land.tankers[3], 5, parts={"Seal": 1})
-    recommended()
-    assert made == ["S", "S"]
+    after = line()
+    assert (after.forecast, after.position) == (before.forecast, before.position - 1)
+    assert made.count("S") == 1
+    fail(land.tankers[2], 5, parts={"Seal": 1})
+    assert line().forecast.mean > before.forecast.mean
+    assert (made.count("S"), made.count("N")) == (2, 1)

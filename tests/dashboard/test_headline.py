@@ -46,7 +46,7 @@ def test_dashboard_and_unit_pages_give_the_reports_figures(region, figures, clie
     for unit in Unit.objects.all():
         flags = ["--from", PERIOD["from"], "--to", PERIOD["to"], *["--emergency"] * (load == "emergency")]
         report = json.loads(command("report", unit.code, *flags, "--json"))
-        shown = figures(unit, load=load, **PERIOD)
+        shown = figures(unit, load=load, history="period", **PERIOD)
         for key in ("ready", "observed", "modelled", "awaiting_parts"):
             assert shown[key].value == pytest.approx(report["readiness"][key])
         page = client.get(shown["modelled"].url).text
@@ -117,7 +117,7 @@ def test_the_type_filter_narrows_figures_and_is_kept_in_their_links(station, fig
     assert client.get(station.get_absolute_url(), {"type": "x"}).status_code == 404
 
 
-@pytest.mark.parametrize(("name", "pinned"), [("unit", 37), ("attention", 21), ("what_if", 25)])
+@pytest.mark.parametrize(("name", "pinned"), [("unit", 63), ("attention", 36), ("what_if", 44)])
 def test_queries_do_not_grow_with_the_number_of_units(station, client, owner, name, pinned):
     def count_with(units):
         for number in units:

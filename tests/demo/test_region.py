@@ -189,7 +189,7 @@ def test_the_report_tells_the_stories(today, command):
     whole = report(stories.REGION)
     assert to_increase(whole) == {small, (stories.RISING_RATE.unit, stories.RISING_RATE.assembly.spare.name)}
     assert flipping in to_increase(report(stories.REGION, "--emergency"))
-    steepest = max(whole["lives"], key=lambda each: each["mle"]["shape"])
+    steepest = max((each for each in whole["lives"] if each["mle"]), key=lambda each: each["mle"]["shape"])
     assert (steepest["type"], steepest["component"]) == (stories.WORN_PUMP_MODEL.name, stories.WORN_PUMP.name)
     station = report(stories.BELOW_TARGET)["readiness"]
     assert max(station["observed"], station["modelled"]) < station["target"] < whole["readiness"]["observed"]

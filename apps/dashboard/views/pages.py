@@ -58,8 +58,7 @@ def what_if(request: Request, analysis: Analysis) -> Context:
     comparison = WhatIf(board)
     return context | {
         "comparison": comparison,
-        "page": (page := page_of(request, comparison.flips)),
-        "changed": [tuple(map(spares.Told.of, flip)) for flip in page],
+        "page": page_of(request, comparison.flips),
         "in_emergency": "?" + board.url("unit", load="emergency", type=None).partition("?")[2],
         "caveats": caveats.of_period(analysis, comparison.normal.whole.tally)
         + readiness.caveats(comparison.normal.whole),
