@@ -15,10 +15,6 @@ from .digest.instructions import Instructions
 LINES_SHOWN = 4
 
 
-def of(cls, result: LineResult) -> "Told":
-        return cls(result, instruction.status(result), instruction.label(result), instruction.reason(result))
-
-
 def of(board: Board) -> Context:
     """For dashboard/spares.html."""
     told = board.digest.instructions

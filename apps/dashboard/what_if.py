@@ -7,7 +7,7 @@ from django.utils.translation import ngettext
 
 from apps.analysis.charts.base import BAD, INK, QUIET, Chart, plain, points, titled
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.kits import Action, LineResult, Reason
+from apps.analysis.engine.kits import Action, LineResult
 from apps.analysis.engine.readiness import Group
 from apps.analysis.sentences.readiness import coefficient
 from apps.core import formats
@@ -17,7 +17,6 @@ from .board import Board
 from .digest.outline import chosen_of
 
 MOST_CHARTED = 30
-_ADVISED_ELSEWHERE = (Reason.TWIN, Reason.IN_WAREHOUSE)
 
 
 class Flip(NamedTuple):
@@ -152,7 +151,7 @@ def _column(side: Side) -> list[str]:
         (advised, sum(line.action == Action.ORDER for line in lines)),
         (advised, sum(line.at_risk for line in lines)),
         (advised, sum(line.insufficient for line in lines)),
-        (advised, sum(line.recommended or 0 for line in advised if line.instruction.reason not in _ADVISED_ELSEWHERE)),
+        (advised, sum(line.recommended or 0 for line in lines if line.is_advised)),
         (tested, sum(line.verdict == Verdict.INCREASE for line in tested)),
     )
     return [

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.html import escape
 
 from apps.analysis.engine import Analysis, Period, Scope
-from apps.analysis.sentences import instruction, kits
+from apps.analysis.sentences import differences, instruction, kits
 from apps.core import clock
 from apps.dashboard.digest import instructions
 from apps.dashboard.spares import LINES_SHOWN
@@ -51,6 +51,8 @@ def test_the_most_urgent_instructions_lead_with_the_test_beside_them(station, cl
         said = (instruction.label(result), result.line.part, instruction.reason(result), kits.verdict_label(result))
         places = [item.index(escape(each)) for each in said]
         assert places == sorted(places)
+    assert (why := differences.with_the_test(results[2], False)) != []
+    assert escape(" ".join(why)) in panel
     assert "Lines to order now: 3. Other norms to raise: 1. Norms to lower: 1." in panel
     assert [row[0] for row in response.context["band"].rows] == [result.line.part for result in results]
     assert "χ²(p; 2m + 2)" in panel
