@@ -36,8 +36,8 @@ def test_the_region_matches_what_a_separate_program_computed(example, report):
 def test_the_papers_kit_is_kept_and_then_increased_in_an_emergency(example, report):
     example("paper")
     [normal], [emergency] = report(*PAPER)["kits"], report(*PAPER, "--emergency")["kits"]
-    assert (normal["verdict"], normal["recommended"], normal["hours"]) == ("keep", 11, 26280)
-    assert (emergency["verdict"], emergency["recommended"]) == ("increase", 15)
+    assert (normal["verdict"], normal["recommended"], normal["hours"]) == ("keep", 12, 26280)
+    assert (emergency["verdict"], emergency["recommended"]) == ("increase", 16)
     figures = [normal[key] for key in ("rate", "lower", "upper", "rate_low", "rate_high")] + [emergency["rate"]]
     assert figures == pytest.approx([6.8493e-4, 9.3344e-5, 8.8512e-4, 4.8789e-4, 9.4202e-4, 9.5890e-4], rel=1e-4)
     assert [normal["sufficiency"], emergency["sufficiency"]] == pytest.approx([0.1512, 0.0323], abs=5e-5)
@@ -46,8 +46,19 @@ def test_the_papers_kit_is_kept_and_then_increased_in_an_emergency(example, repo
 @pytest.mark.parametrize(
     ("load", "shown"),
     [
-        ("normal", ["Keep", "not enough", "6.8493×10⁻⁴", "9.3344×10⁻⁵", "8.8512×10⁻⁴", "4.8789×10⁻⁴", "0.1512"]),
-        ("emergency", ["Increase", "9.5890×10⁻⁴", "8.8512×10⁻⁴", "0.0323"]),
+        (
+            "normal",
+            [
+                "(“keep”)",
+                "not that the norm is enough",
+                "6.8493×10⁻⁴",
+                "9.3344×10⁻⁵",
+                "8.8512×10⁻⁴",
+                "4.8789×10⁻⁴",
+                "0.1512",
+            ],
+        ),
+        ("emergency", ["(“increase”)", "9.5890×10⁻⁴", "8.8512×10⁻⁴", "0.0323"]),
     ],
 )
 def test_the_page_and_the_text_report_show_the_papers_figures(example, command, client, owner, load, shown):

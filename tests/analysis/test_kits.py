@@ -1,7 +1,8 @@
+import math
 from datetime import timedelta
 
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from apps.analysis.sentences import kits as sentences
 from apps.core import clock
@@ -48,7 +49,7 @@ def test_a_line_that_serves_nothing_has_no_verdict(station):
     make.line(station)
     [result] = analyse(station).kits
     assert (result.verdict, result.recommended, result.hours) == (None, None, None)
-    assert "serves no asset" in sentences.verdict(result)
+    assert "serves no asset" in sentences.finding(result)
 
 
 def test_planned_use_is_shown_apart_and_bulk_materials_get_no_statistics(station):
@@ -76,13 +77,21 @@ def test_stock_on_hand_has_to_last_only_until_the_next_replenishment(station):
     make.line(station, on_hand=2, next_replenishment=clock.today() + timedelta(days=10))
     [result] = analyse(station).kits
     assert 239 <= result.hours_left <= 265
-    assert result.sufficiency_on_hand == pytest.approx(stats.poisson.cdf(2, 12 / 8760 * result.hours_left))
+    # Twelve failures leave the rate in doubt, so the law is negative binomial.
+    mean, shape = 12.5 / 8760 * result.hours_left, 1 / result.forecast.rate_doubt
+    assert result.sufficiency_on_hand == pytest.approx(stats.nbinom.cdf(2, shape, shape / (shape + mean)), abs=1e-3)
 
 
 def test_one_for_one_resupply_uses_erlangs_loss(station):
     use(make.asset(station), 12)
     make.line(station, norm=3, resupply_hours=1460)
-    assert analyse(station).kits[0].stockout_share == pytest.approx(0.21053, abs=1e-5)
+    [result] = analyse(station).kits
+    mean, bursts = result.forecast.mean, result.forecast.variance / result.forecast.mean
+    assert mean == pytest.approx(12.5 / 6, rel=0.03)
+    # Hayward's rule, with Erlang's formula continued between whole stocks.
+    stock, load = 3 / bursts, mean / bursts
+    erlang = load**stock * math.exp(-load) / (special.gammaincc(stock + 1, load) * special.gamma(stock + 1))
+    assert result.stockout_share == pytest.approx(erlang, abs=1e-3)
 
 
 def test_the_load_factor_is_the_types_unless_the_emergency_has_its_own(station):

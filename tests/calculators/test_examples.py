@@ -15,10 +15,14 @@ def test_the_menu_leads_to_every_calculator(ask, client):
 
 def test_kit(ask):
     band = "9.3344×10⁻⁵", "8.8512×10⁻⁴"
-    usual = "6.8493×10⁻⁴", "4.8789×10⁻⁴ … 9.4202×10⁻⁴", "Verdict: Keep", "0.1512", "it is not enough", "hold 11."
-    assert not missing(ask("kit"), *band, *usual)
-    assert not missing(ask("kit", k="1.4"), *band, "9.5890×10⁻⁴", "Verdict: Increase", "0.0323", "hold 15.")
+    usual = "6.8493×10⁻⁴", "4.8789×10⁻⁴ … 9.4202×10⁻⁴", "(“keep”)", "0.1512", "not that the norm is enough"
+    # A stored kit with the same history is told the same: see tests/analysis/test_examples.py.
+    assert not missing(ask("kit"), *band, *usual, "Raise the norm to 12.")
+    assert not missing(ask("kit", k="1.4"), *band, "9.5890×10⁻⁴", "(“increase”)", "0.0323", "Raise the norm to 16.")
     assert not missing(ask("kit", used=0), "8.7617×10⁻⁵", "half a failure")
+    assert "Lower the norm to 12." in ask("kit", norm=40)
+    assert "Nothing to do. The norm is enough." in ask("kit", norm=13)
+    assert not missing(ask("kit", used=2, hours=100), "Not enough data. The log is too short", "Recommended—")
 
 
 def test_readiness(ask):

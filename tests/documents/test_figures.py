@@ -10,7 +10,14 @@ from apps.units.models import Unit
 from tests import make
 from tests.documents.conftest import NAMES, sheets, word_text
 
-VERDICTS = {"increase": "Increase", "keep": "Keep", "decrease": "Can decrease"}
+VERDICTS = {"increase": "“increase”", "keep": "“keep”", "decrease": "“can decrease”", None: "No verdict"}
+INSTRUCTIONS = {
+    "order": "Order {} now",
+    "raise": "Raise the norm to {}",
+    "lower": "Lower the norm to {}",
+    "unknown": "Not enough data",
+    "none": "Nothing to do",
+}
 
 
 def same(found, expected):
@@ -30,7 +37,7 @@ def test_the_regions_documents_match_its_report(example, report, get, last, load
     daily, readiness, justification = (
         [table[1:] for table in sheets(get(name, top, **{"from": "2022-01-01"}, to=last, load=load, **query))[1:]]
         for name in NAMES
-        for query in [{"format": "xlsx", "show": "all"}]
+        for query in [{"format": "xlsx", "show": "all", "history": "period"}]
     )
 
     groups = types | {name: each["readiness"] for name, each in reports.items()} | {"In all": expected["readiness"]}
@@ -55,19 +62,28 @@ def test_the_regions_documents_match_its_report(example, report, get, last, load
         same(found, [groups[name.removesuffix(" *")][key] for key in keys])
 
     assert expected["kits"]
-    for (_number, part, _kit, *found, verdict, stock), line in zip(justification[0], expected["kits"], strict=True):
-        same([*found, stock], [line[key] for key in ("demand", "on_hand", "norm", "sufficiency", "recommended")])
-        assert part == line["part"]
-        assert verdict.startswith(VERDICTS.get(line["verdict"], "Not enough data"))
-        assert ("provisional" in verdict) == bool(line["provisional"])
+    for told, tested, line in zip(*justification, expected["kits"], strict=True):
+        assert told[1] == tested[1] == line["part"]
+        assert told[3].startswith(INSTRUCTIONS[line["instruction"]].format(line["quantity"]))
+        advice = [line[key] if line["advised"] else None for key in ("sufficiency_of_norm", "recommended")]
+        same(told[4:], [line["on_hand"], line["norm"], *advice])
+        same(tested[2:5], [line[key] for key in ("demand", "tested_sets", "sufficiency")])
+        assert VERDICTS[line["verdict"]] in tested[5]
+        assert ("provisional" in tested[5]) == bool(line["provisional"])
 
 
-@pytest.mark.parametrize(("load", "verdict"), [("normal", "Keep"), ("emergency", "Increase")])
+@pytest.mark.parametrize(("load", "verdict"), [("normal", "“keep”)"), ("emergency", "“increase”)")])
 def test_the_papers_example_is_worked_through(example, report, get, load, verdict):
     example("paper")
     flags = ["--emergency"] if load == "emergency" else []
     [line] = report("ODZ", "--from", "2021-01-01", "--to", "2023-12-31", *flags)["kits"]
-    query = {"from": "2021-01-01", "to": "2023-12-31", "load": load, "line": KitLine.objects.get().pk}
+    query = {
+        "from": "2021-01-01",
+        "to": "2023-12-31",
+        "load": load,
+        "history": "period",
+        "line": KitLine.objects.get().pk,
+    }
     unit = Unit.objects.get(code="ODZ")
     page = get("kit_justification", unit, **query).text
     for text in (page, word_text(get("kit_justification", unit, **query, format="docx"))):
@@ -77,12 +93,13 @@ def test_the_papers_example_is_worked_through(example, report, get, load, verdic
         assert f"P(N ≤ {line['norm']}) = {line['sufficiency']:.4f}" in text
         assert f"→  {line['recommended']}" in text
         assert verdict in text
+        assert text.index(INSTRUCTIONS[line["instruction"]].format(line["quantity"])) < text.index(verdict)
 
 
 @pytest.fixture
 def three_lines(station):
     truck = make.asset(station)
-    for name, norm in (("Short", 1), ("Right", 10), ("Surplus", 60)):
+    for name, norm in (("Short", 1), ("Right", 12), ("Surplus", 60)):
         make.line(station, name, norm, period_days=365)
     for year in (2021, 2022, 2023):
         for month in range(1, 6):
@@ -92,7 +109,10 @@ def three_lines(station):
 
 def test_only_lines_that_need_correction_are_listed_unless_all_are_asked_for(three_lines, get, monkeypatch):
     def parts(**query):
-        return {row[1] for row in sheets(get("kit_justification", three_lines, format="xlsx", **query))[1][1:]}
+        return {
+            row[1]
+            for row in sheets(get("kit_justification", three_lines, format="xlsx", history="period", **query))[1][1:]
+        }
 
     assert parts(to="2023-12-31") == {"Short", "Surplus"}
     assert parts(to="2023-12-31", show="all") == {"Short", "Right", "Surplus"}

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import formats
 from apps.methods.kit_correction import Verdict
+from apps.spares.models import Store
 
 from ..engine.kits import Action, LineResult, Reason
 from ..engine.kits.advice import LOG_HOURS_TO_LOWER
@@ -50,6 +51,8 @@ def _asks_for_more(result: LineResult, chance: float) -> bool | None:
         return True
     if verdict == Verdict.INCREASE and chance >= required:
         return False
+    if result.instruction.norm < result.line.norm and result.line.store == Store.WAREHOUSE:
+        return False
     if (tested < required) != (chance < required) or abs(tested - chance) > VISIBLE_GAP:
         return chance < tested
     return None
@@ -68,7 +71,7 @@ def within_the_advice(result: LineResult) -> list[str]:
     """Between the instruction, the norm, the recommended stock, the stock on hand and "at risk"."""
     said = [_position(result)]
     if result.is_advised:
-        said += [_of_norm(result), _of_stock(result)]
+        said += [_of_order(result), _of_norm(result), _of_stock(result)]
     elif result.at_risk and result.action != Action.ORDER:
         said.append(_("More is promised to other kits than this line has."))
     return [each for each in said if each]
@@ -89,6 +92,13 @@ def _position(result: LineResult) -> str:
     }
 
 
+def _of_order(result: LineResult) -> str:
+    sooner = result.hours_left < result.line.period_hours and not result.line.resupply_hours
+    if result.instruction.reason != Reason.MAY_RUN_OUT or not sooner:
+        return ""
+    return _("The order restores a whole period’s stock of %(count)s.") % {"count": formats.amount(result.recommended)}
+
+
 def _of_norm(result: LineResult) -> str:
     norm, recommended = result.instruction.norm, result.recommended or 0
     if norm == recommended or result.forecast is None:
@@ -105,7 +115,7 @@ def _of_norm(result: LineResult) -> str:
     elif result.forecast.season is not None:
         said = _("The norm is above the recommended %(count)s, but not far above what the busiest season needs.")
     else:
-        said = _("The norm is above the recommended %(count)s, but too little to be worth changing.")
+        said = _("The norm is above the recommended %(count)s, but not by enough to be worth changing.")
     return said % {"count": formats.amount(recommended), "norm": formats.amount(norm)}
 
 

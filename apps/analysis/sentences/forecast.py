@@ -70,7 +70,9 @@ def basis(result: LineResult) -> str:
 def _use(forecast: Recommendation) -> str:
     if not (jobs := round(forecast.past_occasions)):
         return _("No job took this part here in that time.")
-    said = ngettext("%(jobs)s job took %(pieces)s in all.", "%(jobs)s jobs took %(pieces)s in all.", jobs)
+    said = ngettext(
+        "%(jobs)s job took this part (pieces: %(pieces)s).", "%(jobs)s jobs took this part (pieces: %(pieces)s).", jobs
+    )
     if forecast.past_planned:
         said += " " + _("Of those, %(planned)s went to planned maintenance.")
     return said % {
@@ -96,7 +98,7 @@ def _neighbours(forecast: Recommendation) -> str:
         "(kits compared: %(kits)s)."
     )
     if forecast.heavy_user:
-        said += " " + _("This kit uses far more than they do, so their lower rate does not pull it down much.")
+        said += " " + _("This kit uses far more than they do, so it is judged as a heavy user, not as one of them.")
     own = forecast.own_weight
     return said % {"own": percent(own), "others": percent(1 - own), "kits": number(forecast.pooled_kits)}
 

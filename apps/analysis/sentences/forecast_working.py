@@ -34,8 +34,9 @@ def method() -> list[Step]:
             _(
                 "The jobs J to expect in the coming period, which has F asset-hours with the load factor. The kit’s "
                 "own history counts as j jobs in E asset-hours, recent months weighing more. It has the weight w "
-                "against the neighbours’ rate μ; with no neighbours, half a job is added instead. That gives J₀, which "
-                "is multiplied by the rise g and the season c."
+                "against the neighbours’ rate μ, which is first adjusted for the chance that this kit is a heavy user. "
+                "With no neighbours, half a job is added instead. That gives J₀, which is multiplied by the rise g and "
+                "the season c."
             ),
             ["J = J₀ · g · c"],
         ),

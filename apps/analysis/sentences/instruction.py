@@ -102,8 +102,11 @@ def reason(result: LineResult) -> str:
         then = _("Raise the norm to %(count)s too.") if told.norm > line.norm else _("Lower the norm to %(count)s too.")
         then = then if line.id else _("First add the part to a kit, with a norm of %(count)s.")
         said.append(then % {"count": formats.amount(told.norm)})
+    if told.norm < line.norm and result.forecast and result.forecast.basis == "subtree":
+        said.append(_("Lower a warehouse’s norm only once the kits below it hold what they are advised to."))
     return " ".join(said)
 
 
-def sentence(result: LineResult) -> str:
-    return f"{label(result)}. {reason(result)}"
+def sentence(result: LineResult, why: str = "") -> str:
+    # A Ukrainian label may end in an abbreviation's full stop.
+    return f"{label(result).removesuffix('.')}. {why or reason(result)}"

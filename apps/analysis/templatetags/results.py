@@ -11,7 +11,6 @@ from ..sentences import differences, forecast, instruction, kits, lives, readine
 
 register = template.Library()
 register.filter("verdict_label", kits.verdict_label)
-register.filter("verdict_status", lambda result: "")
 register.filter("recommended", kits.recommended)
 register.filter("within_the_advice", differences.within_the_advice)
 for _name in ("label", "status", "reason"):

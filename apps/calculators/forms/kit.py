@@ -51,12 +51,12 @@ class KitCalculator(Inputs):
         )
         # There is no stock here to speak of.
         enough = result.instruction.reason == Reason.ENOUGH
-        reason = _("The norm is enough.") if enough else instruction.reason(result)
+        reason = _("The norm is enough.") if enough else ""
         return (
             formulas(result)
             | evidence(result)
             | {
-                "answer": f"{instruction.label(result)}. {reason}",
+                "answer": instruction.sentence(result, reason),
                 "caveats": [assumed, *forecast.warnings([result])],
             }
         )

@@ -92,14 +92,14 @@ def _evidence(analysis: Analysis, result: LineResult) -> str:
 
 def _instructions(analysis: Analysis, results: list[LineResult]) -> list[Block]:
     columns = [
-        Column(_("No."), 0.55, True),
+        Column(_("No."), 0.65, True),
         Column(_("Part"), 1.8),
-        Column(_("Kit"), 1.8),
-        Column(_("What to do"), 3.6),
-        Column(_("On hand"), 1.25, True),
-        Column(_("Norm"), 0.9, True),
-        Column(_("Sufficiency of the norm"), 1.45, True),
-        Column(_("Recommended"), 1.8, True),
+        Column(_("Kit"), 1.7),
+        Column(_("What to do"), 3.1),
+        Column(_("On hand"), 1.6, True),
+        Column(_("Norm"), 1.1, True),
+        Column(_("Sufficiency of the norm"), 1.85, True),
+        Column(_("Recommended"), 2.3, True),
     ]
     rows = [
         TableRow(
@@ -107,7 +107,7 @@ def _instructions(analysis: Analysis, results: list[LineResult]) -> list[Block]:
                 number,
                 each.line.part,
                 _kit(analysis, each),
-                _advice(each),
+                instruction.sentence(each),
                 _("not counted") if each.line.on_hand is None else each.line.on_hand,
                 each.line.norm,
                 cells.percent(each.sufficiency_of_norm if each.is_advised else None),
@@ -122,13 +122,13 @@ def _instructions(analysis: Analysis, results: list[LineResult]) -> list[Block]:
 
 def _verdicts(analysis: Analysis, results: list[LineResult]) -> list[Block]:
     columns = [
-        Column(_("No."), 0.55, True),
+        Column(_("No."), 0.65, True),
         Column(_("Part"), 1.8),
-        Column(_("Used by failures"), 1.35, True),
+        Column(_("Used by failures"), 1.6, True),
         Column("m", 0.6, True),
-        Column(_("Sufficiency by the test"), 1.5, True),
+        Column(_("Sufficiency by the test"), 1.8, True),
         Column(_("Verdict"), 2.2),
-        Column(_("Why it differs from the instruction"), 4.6),
+        Column(_("Why it differs from the instruction"), 4.2),
     ]
     rows = [
         TableRow(
