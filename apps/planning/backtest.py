@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from datetime import date, timedelta
 from enum import StrEnum
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,15 @@ def identity(line: Line) -> tuple[int | None, int, int]:
     return line.id, line.unit_id, line.part_id
 
 
+def _behind_kits(whole: Analysis) -> set[int]:
+    """The ids of the warehouse lines that top up another line."""
+    lines, kept = [line for line in whole.lines.all if line.id], set()
+    for line in lines:
+        units = list(whole.scope.tree.upwards(line.unit_id))[line.store == Store.WAREHOUSE :]
+        kept |= {(unit.pk, line.part_id) for unit in units}
+    return {line.id or 0 for line in lines if line.store == Store.WAREHOUSE and (line.unit_id, line.part_id) in kept}
+
+
 class Backtest:
     """The periods that are tried lie within `whole`'s. A line's periods never overlap."""
 
@@ -69,6 +79,9 @@ class Backtest:
         self.silent = 0
         # A line that is reordered piece by piece is not meant to last a period.
         self.one_for_one = int(whole.lines.one_for_one.sum())
+        # A warehouse meets only what its kits pass on, which the log does not show.
+        self.behind_kits = _behind_kits(whole)
+        self._backed = {identity(line) for line in compress(whole.lines.all, whole.advice.in_warehouse)}
         end, span = whole.period.last + timedelta(days=1), (whole.period.last - whole.period.first).days + 1
         self.is_cut = span > (MAX_QUARTERS + 1) * QUARTER_DAYS
         lengths = {line.period_days for line in whole.lines.all} | {Line._field_defaults["period_days"]}
@@ -84,12 +97,16 @@ class Backtest:
         period = Period(clock.years_before(day, DEFAULT_YEARS), eve, now=self.whole.period.now, replayed=True)
         return Analysis(scope, period, emergency=bool(scope.tree.emergencies_on(scope.unit.pk, eve)))
 
+    def _can_try(self, line: Line) -> bool:
+        """A part that a warehouse keeps for a station with no line is the warehouse's to last."""
+        return not (line.resupply_hours or line.id in self.behind_kits or identity(line) in self._backed)
+
     def _replay(self, day: date, lengths: set[int]) -> None:
         known = [
             each
             for each in self.known_on(day).line_results
             if each.forecast
-            and not each.line.resupply_hours
+            and self._can_try(each.line)
             and (each.hours or 0) >= LEAST_HISTORY * each.line.period_hours
         ]
         for days in sorted(lengths):
@@ -105,7 +122,7 @@ class Backtest:
         logging_before = np.searchsorted(logging, np.arange(len(fleet.scope.units) + 1)).tolist()
         tried = {identity(each.line) for each in results}
         self.unforeseen += sum(
-            pieces > 0 and line.period_days == days and not line.resupply_hours and identity(line) not in tried
+            pieces > 0 and line.period_days == days and self._can_try(line) and identity(line) not in tried
             for line, pieces in zip(lines, used, strict=True)
         )
         lowest = coverage.lowest_kept(

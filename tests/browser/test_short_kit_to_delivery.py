@@ -14,7 +14,7 @@ pytestmark = pytest.mark.browser
 
 
 def test_a_short_kit_is_filled_by_a_transfer_and_a_purchase(page, cast):
-    # 18 seals in three years: the paper's example, which needs 11.
+    # 18 seals in three years: 6 a year, for which the forecast recommends 12.
     cast.region.log_start = clock.today() - timedelta(days=1095)
     cast.region.save()
     asset = make.asset(cast.station)
@@ -33,10 +33,12 @@ def test_a_short_kit_is_filled_by_a_transfer_and_a_purchase(page, cast):
         page.click("main form[method=post] button.primary")
 
     page.goto(reverse("kits", args=[cast.station.pk]))
-    expect(page.locator("main table .status", has_text="at risk")).to_have_count(1)
+    expect(page.locator("main table .status", has_text="Order")).to_have_count(1)
     page.get_by_role("link", name="What to move and buy").click()
-    expect(page.locator(".answer")).to_contain_text("move 4 pieces, buy 6 pieces for UAH 1,500")
+    expect(page.locator(".answer")).to_contain_text("move 4 pieces, buy 7 pieces for UAH 1,750")
     expect(page.locator(".chart.drawn")).to_contain_text("Today’s stock", timeout=60_000)
+    click("Accept the plan’s norms")
+    click("Accept all these norms as offered: 1")
     click("Draw up the requisition")
     click("Submit for approval")
     confirm()
@@ -51,7 +53,8 @@ def test_a_short_kit_is_filled_by_a_transfer_and_a_purchase(page, cast):
 
     page.goto(reverse("kits", args=[cast.station.pk]))
     expect(page.locator("main table.cards")).to_contain_text("Seal")
-    expect(page.locator("main table .status", has_text="at risk")).to_have_count(0)
+    expect(page.locator("main table .status", has_text="Order")).to_have_count(0)
     short.refresh_from_db()
     rich.refresh_from_db()
-    assert (short.on_hand, rich.on_hand) == (11, 2)
+    assert (short.on_hand, rich.on_hand) == (12, 2)
+    assert short.norm == 12

@@ -1,6 +1,9 @@
-"""Requisitions at each stage, made by the command line unless a person is named."""
+"""Requisitions at each stage, made by the command line unless a person is named; and the norms form."""
 
+import re
 from decimal import Decimal
+
+from django.urls import reverse
 
 from apps.core import clock
 from apps.orders import receiving, workflow
@@ -30,3 +33,23 @@ def deliver(requisition, *quantities, user=None, day=None, **options):
 
 def stock(*lines):
     return [type(line).objects.get(pk=line.pk).on_hand for line in lines]
+
+
+class NormsPage:
+    """The form as a browser would send it."""
+
+    def __init__(self, client, unit, query="", name="norms"):
+        self.client, self.url = client, reverse(name, args=[unit.pk]) + query
+        self.read(client.get(self.url))
+
+    def read(self, response):
+        self.response = response
+        if response.status_code == 200:
+            self.fields = dict(
+                re.findall(r'<input type="(?:hidden|text)" name="([^"]+)" value="([^"]*)"', response.text)
+            )
+            self.shown = {each.line.part: each for each in response.context["form"].results}
+        return response
+
+    def send(self, *ticked, **typed):
+        return self.read(self.client.post(self.url, self.fields | {f"tick-{key}": "on" for key in ticked} | typed))

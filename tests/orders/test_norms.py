@@ -10,7 +10,6 @@ from django.db import IntegrityError, connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
-from scipy import stats
 
 from apps.core import clock
 from apps.equipment import catalogue_removal
@@ -24,6 +23,7 @@ from apps.orders.models import NormDecision
 from apps.spares.models import KitLine
 from apps.units.models import Change, Unit, User
 from tests import make
+from tests.orders.ordering import NormsPage
 
 
 def ago(days):
@@ -41,31 +41,13 @@ def seal(cast, client):
     return make.line(cast.station, norm=3)
 
 
-class Page:
-    def __init__(self, client, unit, query=""):
-        self.client, self.url = client, reverse("norms", args=[unit.pk]) + query
-        self.read(client.get(self.url))
-
-    def read(self, response):
-        self.response = response
-        if response.status_code == 200:
-            self.fields = dict(
-                re.findall(r'<input type="(?:hidden|text)" name="([^"]+)" value="([^"]*)"', response.text)
-            )
-            self.shown = {each.line.part: each for each in response.context["form"].results}
-        return response
-
-    def send(self, *ticked, **typed):
-        return self.read(self.client.post(self.url, self.fields | {f"tick-{key}": "on" for key in ticked} | typed))
-
-
 def later(monkeypatch, **span):
     moment = timezone.now() + timedelta(**span)
     monkeypatch.setattr(timezone, "now", lambda: moment)
 
 
 def test_a_decision_stores_what_was_shown_though_hours_have_passed(cast, client, seal, monkeypatch):
-    page = Page(client, cast.station)
+    page = NormsPage(client, cast.station)
     shown = page.shown["Seal"]
     later(monkeypatch, hours=2)
     assert page.send(seal.pk, reason="Winter", **{f"norm-{seal.pk}": "9"}).status_code == 302
@@ -74,14 +56,16 @@ def test_a_decision_stores_what_was_shown_though_hours_have_passed(cast, client,
     inputs = decision.inputs
     assert (inputs["demand"], inputs["hours"], inputs["rate"]) == (18, shown.hours, shown.decision.rate)
     assert (inputs["verdict"], inputs["recommended"], inputs["probability"]) == ("keep", shown.recommended, 0.95)
-    assert decision.sufficiency_after == pytest.approx(stats.poisson.cdf(9, 18 / shown.hours * 8760))
+    assert decision.sufficiency_after == pytest.approx(shown.chance_with(9))
+    assert inputs["sufficiency_before"] == pytest.approx(shown.chance_with(3))
+    assert "plan" not in inputs
     seal.refresh_from_db()
     change = Change.objects.get(model="spares.kitline", action="changed")
     assert (seal.norm, seal.version, change.user, Decimal(change.after["norm"])) == (9, 2, cast.officer, 9)
 
 
 def test_it_reads_the_same_a_year_later(cast, client, seal, monkeypatch):
-    Page(client, cast.station).send(seal.pk)
+    NormsPage(client, cast.station).send(seal.pk)
 
     def read():
         client.force_login(cast.viewer)
@@ -100,8 +84,27 @@ def test_it_reads_the_same_a_year_later(cast, client, seal, monkeypatch):
     assert read() == before
 
 
+def test_a_decision_of_the_first_release_reads_at_the_kits_own_rate(cast, client, seal):
+    NormsPage(client, cast.station).send(seal.pk)
+    new = NormDecision.objects.get()
+    inputs = {name: value for name, value in new.inputs.items() if name not in ("sufficiency_before", "offered")}
+    figures = {"old_norm": 3, "new_norm": 7, "sufficiency_after": 0.744, "user": cast.officer}
+    inputs |= {"sufficiency": 0.151, "recommended": 11}
+    old = NormDecision.objects.create(unit=new.unit, line=seal, inputs=inputs, **figures)
+    page = client.get(old.get_absolute_url()).text
+    assert "from 3 to 7; the recommendation was 11. Sufficiency went from 15.1% to 74.4%" in page
+    assert "At the kit’s own measured rate" in page
+
+
+def test_a_norm_that_is_close_enough_is_not_offered_and_browsing_changes_no_offer(cast, client, seal):
+    offered = NormsPage(client, cast.station).fields[f"norm-{seal.pk}"]
+    assert NormsPage(client, cast.station, f"?from={ago(15)}").fields[f"norm-{seal.pk}"] == offered
+    KitLine.objects.update(norm=int(offered) + 1)
+    assert list(NormsPage(client, cast.station).shown) == ["Hose"]
+
+
 def test_a_decision_cannot_be_changed(cast, client, seal):
-    Page(client, cast.station).send(seal.pk)
+    NormsPage(client, cast.station).send(seal.pk)
     for act in (NormDecision.objects.get().save, NormDecision.objects.get().delete):
         with pytest.raises(TypeError):
             act()
@@ -110,7 +113,7 @@ def test_a_decision_cannot_be_changed(cast, client, seal):
 
 
 def test_sending_twice_stores_once_and_other_ticks_are_another_request(cast, client, seal):
-    page, hose = Page(client, cast.station), make.part("Hose")
+    page, hose = NormsPage(client, cast.station), make.part("Hose")
     assert [page.send(seal.pk).status_code for _ in range(2)] == [302, 302]
     assert NormDecision.objects.count() == 1
     page.send(f"{cast.station.pk}p{hose.pk}")
@@ -121,7 +124,7 @@ def test_sending_twice_stores_once_and_other_ticks_are_another_request(cast, cli
 @pytest.mark.parametrize("everything", [{}, {"everything": "on"}])
 @pytest.mark.parametrize("what", ["norm", "old record", "new record", "target"])
 def test_a_change_since_the_page_was_shown_is_said(cast, client, seal, monkeypatch, what, everything):
-    page = Page(client, cast.station)
+    page = NormsPage(client, cast.station)
     later(monkeypatch, minutes=10)
     if what == "norm":
         KitLine.objects.update(norm=4)
@@ -153,42 +156,42 @@ def test_a_change_since_the_page_was_shown_is_said(cast, client, seal, monkeypat
 def test_bad_input_stores_nothing(cast, client, seal, ticked, typed, said):
     KitLine.objects.update(set_size=2)
     numbers = {} if typed is None else {f"norm-{seal.pk}": typed}
-    assert said in Page(client, cast.station).send(*[seal.pk] * ticked, **numbers).text
+    assert said in NormsPage(client, cast.station).send(*[seal.pk] * ticked, **numbers).text
     assert not NormDecision.objects.exists()
 
 
 def test_a_part_once_kept_stops_the_whole_request(cast, client, seal):
     make.line(cast.station, "Hose", retired=True)
-    assert "Bring that line back" in Page(client, cast.station).send(everything="on").text
+    assert "Bring that line back" in NormsPage(client, cast.station).send(everything="on").text
     assert KitLine.objects.get(pk=seal.pk).norm == 3
 
 
 def test_only_an_officer_accepts(cast, client, seal):
-    page = Page(client, cast.station)
+    page = NormsPage(client, cast.station)
     client.force_login(cast.technician)
     assert page.send(seal.pk).status_code == 403
 
 
 def test_the_line_page_leads_to_its_own_norm(cast, client, seal):
     link = re.search(r'norms/(\?[^"]*line=\d+)"', client.get(reverse("kit_line", args=[cast.station.pk, seal.pk])).text)
-    assert list(Page(client, cast.station, link[1]).shown) == ["Seal"]
+    assert list(NormsPage(client, cast.station, link[1]).shown) == ["Seal"]
 
 
 def test_more_lines_than_a_form_may_have_fields(cast, client, seal):
     parts = Part.objects.bulk_create(Part(name=f"P{n}", key=f"p{n}") for n in range(1200))
     KitLine.objects.bulk_create(KitLine(kit=seal.kit, part=part, norm=50) for part in parts)
-    page = Page(client, cast.station)
+    page = NormsPage(client, cast.station)
     with CaptureQueriesContext(connection) as queries:
         assert page.send(everything="on").status_code == 302
     assert len(queries) < 150
     assert NormDecision.objects.count() == 1202
-    assert Page(client, cast.station).shown == {}
+    assert NormsPage(client, cast.station).shown == {}
 
 
 def test_what_a_decision_depends_on_is_not_removed(cast, client, seal):
     import_file(b"unit,part,norm\nST-1,Belt,40\n", "kits.csv", Options(), cast.officer)
     belt = KitLine.objects.get(part__name="Belt")
-    Page(client, cast.station).send(belt.pk)
+    NormsPage(client, cast.station).send(belt.pk)
     with pytest.raises(undoing.Blocked, match="Belt"):
         undoing.undo(Import.objects.get(), cast.officer)
     with pytest.raises(ValidationError, match="so it stays"):

@@ -37,7 +37,6 @@ def replay(unit):
 
 
 def test_each_year_meets_the_stocks_of_its_eve(cast, tanker):
-    use(tanker, 2022, 5, kind="maintenance")
     found = replay(cast.station)
     assert [(t.day, t.used, t.stock[Rule.NORM], t.stock[Rule.LOWEST_KEPT]) for t in found.trials] == [
         (date(2023, 1, 1), 9, 3, 1),
@@ -51,6 +50,25 @@ def test_each_year_meets_the_stocks_of_its_eve(cast, tanker):
     norm, lowest, _recommended = Scores(found.trials).rules
     assert (norm.lasted, norm.short, norm.cost, norm.share) == (1, 6, 300, None)
     assert (lowest.lasted, lowest.short, lowest.cost) == (1, 8, 150)
+
+
+def test_planned_use_counts_and_the_lowest_norm_gets_it_back(cast, tanker):
+    """Five planned seals in the two years before 2023 are two whole ones a year, on top of the test's 1."""
+    use(tanker, 2022, 5, kind="maintenance")
+    assert [(t.used, t.stock[Rule.LOWEST_KEPT]) for t in replay(cast.station).trials] == [(9, 1 + 2), (2 + 5, 2)]
+
+
+def test_only_a_stock_that_must_last_the_period_by_itself_is_tried(cast, tanker):
+    make.line(cast.region, store="warehouse")
+    make.line(cast.region, "Hose", store="warehouse")
+    make.line(cast.station, "Belt", resupply_hours=100)
+    for year in (2021, 2022, 2023):
+        use(tanker, year, 3, "Hose")
+        use(tanker, year, 3, "Belt")
+    found = replay(cast.region)
+    assert {(t.line.part, t.line.store) for t in found.trials} == {("Seal", "group"), ("Hose", "warehouse")}
+    assert [t.used for t in found.trials if t.line.part == "Hose"] == [3, 3]
+    assert (found.one_for_one, len(found.behind_kits)) == (1, 1)
 
 
 def test_later_records_do_not_reach_an_earlier_day(cast, tanker):
@@ -94,7 +112,7 @@ def test_a_year_with_no_asset_at_work_is_no_trial(cast, tanker):
 
 def test_a_log_that_stopped_proves_nothing(cast, tanker):
     make.line(cast.neighbour)
-    make.line(cast.region, store="warehouse")
+    make.line(cast.region, "Hose", store="warehouse")
     use(make.asset(cast.neighbour), 2021, 3)
     found = replay(cast.region)
     assert (found.silent, {each.unit for each in found.trials}) == (2, {cast.station.name, cast.region.name})

@@ -1,53 +1,25 @@
-"""Both stations have one tanker that has used 6 seals a year for three years."""
+"""What a plan moves and buys."""
 
-from datetime import timedelta
 from decimal import Decimal
+from itertools import product
 
+import numpy as np
 import pytest
-from django.urls import reverse
 from django.utils import timezone
 
-from apps.analysis.engine import Analysis, Period, Scope
 from apps.core import clock
-from apps.failures import logbook
-from apps.failures.models import Record
 from apps.orders import requisitions
 from apps.orders.models import Requisition, RequisitionStatus
-from apps.planning.plan import Goal, Obstacle, SparesPlan
+from apps.planning import repairs
+from apps.planning.plan import Obstacle
+from apps.planning.repairs import Cover
 from apps.planning.stock_positions import Gap
 from apps.spares import ledger
-from apps.units.models import Emergency, Role
+from apps.units.models import Emergency
 from tests import make
-from tests.conftest import person
+from tests.planning.region import ago, analysis, break_down, plan, wear_out
 
-
-def ago(days):
-    return str(clock.today() - timedelta(days=days))
-
-
-def wear_out(unit, part="Seal", every=60):
-    asset = unit.assets.first() or make.asset(unit, since=ago(1095))
-    for day in range(20, 1090, every):
-        make.record(asset, f"{ago(day)} 08:00", f"{ago(day)} 18:00", {part: 1})
-    return asset
-
-
-@pytest.fixture
-def cast(cast):
-    cast.region.log_start = make.day(ago(1095))
-    cast.region.save()
-    cast.asset = wear_out(cast.station)
-    wear_out(cast.neighbour)
-    return cast
-
-
-def analysis(unit, emergency=False):
-    scope = Scope(unit)
-    return Analysis(scope, Period.chosen(scope), emergency)
-
-
-def plan(unit, sources=None, emergency=False, **goal):
-    return SparesPlan(analysis(unit, emergency), Goal(**goal), sources)
+pytestmark = pytest.mark.usefixtures("worn")
 
 
 def recommended(line, emergency=False):
@@ -61,14 +33,31 @@ def on_order(line, quantity, source=None):
     )
 
 
+def bought(made):
+    return {step.result.line.id: step.buy for step in made.steps if step.buy}
+
+
 def test_sufficiency_buys_up_to_the_recommendation(cast):
     line = make.line(cast.station, on_hand=3, price=100)
-    made = plan(cast.station)
-    assert made.wanted == [(line.pk, 8, None)]
-    assert made.outcome.cost == 800
+    made, short = plan(cast.station), recommended(line) - 3
+    assert made.wanted == [(line.pk, short, None)]
+    assert made.outcome.cost == 100 * short
     assert made.today.modelled < made.outcome.modelled < made.unlimited_spares
-    assert plan(cast.station, emergency=True).outcome.cost == 1200
-    assert plan(cast.station, sufficiency=0.8).outcome.cost < 800 < plan(cast.station, sufficiency=0.99).outcome.cost
+    assert plan(cast.station, emergency=True).outcome.cost == 100 * (recommended(line, emergency=True) - 3)
+    cheaper, dearer = (plan(cast.station, sufficiency=level).outcome.cost for level in (0.8, 0.99))
+    assert cheaper < made.outcome.cost < dearer
+
+
+def test_the_recommended_plan_trades_a_dear_part_for_a_cheap_one_and_waits_no_longer(cast):
+    wear_out(cast.station, "Shaft", every=120)
+    seal = make.line(cast.station, on_hand=0, price=10)
+    shaft = make.line(cast.station, "Shaft", on_hand=0, price=50_000)
+    made = plan(cast.station, recommended=True)
+    assert bought(made)[seal.pk] > recommended(seal)
+    assert bought(made)[shaft.pk] < recommended(shaft)
+    assert [each.line.id for each in made.left_short] == [shaft.pk]
+    assert made.every_line.cost == 10 * recommended(seal) + 50_000 * recommended(shaft) > made.outcome.cost
+    assert made.outcome.waiting_hours <= made.every_line.waiting_hours * 1.001
 
 
 def test_stock_at_the_norm_gives_the_readiness_of_the_other_pages(cast, monkeypatch):
@@ -104,13 +93,83 @@ def test_a_giver_in_an_emergency_keeps_its_emergency_stock(cast):
     assert plan(cast.region).transfers[0].pieces == 17 - recommended(rich, emergency=True)
 
 
-def test_the_nearest_giver_goes_first_and_a_warehouse_keeps_its_subtrees_cover(cast):
-    short = make.line(cast.station, on_hand=0)
-    own = make.line(cast.station, on_hand=13, store="warehouse")
-    regional = make.line(cast.region, on_hand=25, store="warehouse")
-    moved = [(x.giver.line.id, x.pieces) for x in plan(cast.region).transfers if x.taker == 0]
-    assert moved == [(own.pk, 13 - recommended(own)), (regional.pk, 25 - recommended(regional))]
-    assert plan(cast.region).positions.results[0].line.id == short.pk
+@pytest.mark.parametrize("goal", [{}, {"recommended": True}, {"budget": 300}])
+def test_the_warehouse_gives_before_a_neighbour_and_before_any_purchase(cast, goal):
+    short = make.line(cast.station, on_hand=0, price=100)
+    make.line(cast.neighbour, on_hand=16, price=100)
+    warehouse = make.line(cast.region, on_hand=90, store="warehouse", price=100)
+    made = plan(cast.region, **goal)
+    [taken] = [each for each in made.wanted if each.line_id == short.pk]
+    assert taken.source_line_id == warehouse.pk
+    assert taken.quantity >= recommended(short)
+    assert made.outcome.cost == 0
+
+
+def shafts(cast):
+    """Five stations that each need a dear shaft about once in three years, and wait a month for a supplier."""
+    stations = [cast.station, cast.neighbour, *(make.unit(f"N{n}", cast.region) for n in range(3))]
+    for station in stations:
+        wear_out(station, "Shaft", every=2000)
+    return stations
+
+
+def test_a_small_budget_puts_a_rare_dear_part_in_the_warehouse(cast):
+    for station in shafts(cast):
+        make.line(station, "Shaft", norm=0, on_hand=0, price=9000, delivery_hours=12)
+    warehouse = make.line(cast.region, "Shaft", norm=0, on_hand=0, price=9000, store="warehouse", delivery_hours=720)
+    made = plan(cast.region, budget=20_000)
+    assert bought(made) == {warehouse.pk: 2}
+    assert made.warehouse_cost == 18_000
+    # Five shafts in three years, each awaited for 732 hours, are about 50 days a year.
+    assert 25 < made.days_saved < 100
+
+
+def test_stations_with_no_line_are_planned_at_their_warehouse(cast):
+    warehouse = make.line(cast.region, norm=0, on_hand=0, price=10, store="warehouse", delivery_hours=720)
+    made = plan(cast.region, recommended=True)
+    # The two stations use twelve a year between them.
+    assert list(bought(made)) == [warehouse.pk]
+    assert 12 < bought(made)[warehouse.pk] < 30
+    assert made.left_out == []
+    assert made.days_saved > 0
+
+
+def test_with_three_levels_the_nearest_warehouse_gives_first(cast):
+    short = make.line(cast.station, on_hand=0, price=100)
+    own = make.line(cast.station, norm=0, on_hand=5, store="warehouse", price=100)
+    regional = make.line(cast.region, norm=0, on_hand=60, store="warehouse", price=100)
+    made = plan(cast.region)
+    taken = [(source, pieces) for line, pieces, source in made.wanted if line == short.pk]
+    from_own = 5 - recommended(own)
+    assert from_own > 0
+    assert taken == [(own.pk, from_own), (regional.pk, recommended(short) - from_own)]
+    assert made.outcome.cost == 0
+
+
+@pytest.mark.parametrize("goal", [{}, {"recommended": True}, {"budget": 1100}])
+def test_a_part_used_in_sets_is_stocked_in_whole_sets(cast, goal):
+    wear_out(cast.station, "Plug", every=120, pieces=4)
+    make.line(cast.station, "Plug", norm=4, on_hand=1, set_size=4, price=100)
+    made = plan(cast.station, **goal)
+    [step], [(_result, norm)] = made.steps, made.norms
+    assert step.buy > 0
+    assert step.stock % 4 == norm % 4 == 0
+
+
+def test_each_line_is_bought_at_its_own_price_and_no_budget_is_exceeded(cast):
+    wear_out(cast.station, "Plug", every=120, pieces=4)
+    cheap, dear = make.line(cast.station, on_hand=0, price=10), make.line(cast.neighbour, on_hand=0, price=300)
+    plug = make.line(cast.station, "Plug", on_hand=1, set_size=4, price=Decimal("33.33"), delivery_hours=4000)
+    warehouse = make.line(cast.region, on_hand=0, price=170, store="warehouse")
+    break_down(cast.station, Plug=4)
+    prices = {line.pk: float(line.price) for line in (cheap, dear, plug, warehouse)}
+    for budget in (0, 9, 99.98, 100, 450, 1234.5, 4000, 20_000):
+        made = plan(cast.region, budget=budget)
+        cost = sum(prices[line] * pieces for line, pieces in bought(made).items())
+        assert made.outcome.cost == pytest.approx(cost)
+        assert cost <= budget
+    middling = bought(plan(cast.region, budget=1234.5))
+    assert middling[cheap.pk] > middling.get(dear.pk, 0)
 
 
 def test_what_is_on_order_is_not_ordered_or_promised_again(cast):
@@ -127,12 +186,15 @@ def test_a_budget_is_kept_and_serves_waiting_repairs_first(cast):
     make.line(cast.station, on_hand=0, price=10)
     hose = make.line(cast.station, "Hose", on_hand=0, price=500)
     assert hose.pk not in [each.line_id for each in plan(cast.station, budget=100).wanted]
-    record = Record(asset=cast.asset, started=make.at(ago(1)), is_open=True, awaiting_parts=True)
-    logbook.save(record, None, {hose.part: Decimal(1)})
+    break_down(cast.station, Hose=1)
     made = plan(cast.station, budget=525)
     assert [(step.result.line.part, step.buy) for step in made.steps] == [("Hose", 1), ("Seal", 2)]
     assert made.outcome.cost == 520
-    assert plan(cast.station, budget=25).outcome.cost == 20
+    assert [need.cover for need in repairs.needs(made)] == [Cover.PLANNED]
+    poor = plan(cast.station, budget=25)
+    assert (poor.outcome.cost, [need.cover for need in repairs.needs(poor)]) == (20, [Cover.NOT_FUNDED])
+    on_order(hose, 1)
+    assert [need.cover for need in repairs.needs(plan(cast.station, budget=25))] == [Cover.ON_ORDER]
 
 
 def test_a_target_is_reached_at_the_least_cost(cast):
@@ -140,33 +202,19 @@ def test_a_target_is_reached_at_the_least_cost(cast):
     make.line(cast.station, on_hand=0, price=30)
     make.line(cast.station, "Hose", on_hand=0, price=70)
     made = plan(cast.station, target=0.985)
-    stocks = [made.held + (first, second) for first in range(15) for second in range(15)]  # noqa: RUF005
-    least = min(stock @ made.positions.price for stock in stocks if made.outlook.modelled(stock) >= 0.985)
+    stocks = np.array(list(product(range(12), repeat=2)), float)
+    least = min(stock @ made.positions.price for stock in stocks if made.outlook.spot(0, stock).modelled >= 0.985)
     assert made.outcome.modelled >= 0.985
     assert 0 < made.outcome.cost == least
 
 
-def test_an_unreachable_target_names_its_limit(cast, client):
+def test_an_unreachable_target_names_its_limit(cast):
     line = make.line(cast.station, on_hand=0)
     assert plan(cast.station, target=0.99).obstacle == Obstacle.LINES_LEFT_OUT
     line.price = 5
     line.save()
     assert plan(cast.station, target=0.99).obstacle is None
-    client.force_login(cast.viewer)
-    page = client.get(reverse("plan", args=[cast.station.pk]), {"target": "0.999"}).text
-    assert "Repair time is the limit" in page
-    assert f"Kг(∞) would be {plan(cast.station).unlimited_spares:.4f}" in page
-
-
-@pytest.mark.parametrize("price", [None, 0])
-def test_a_part_with_no_price_is_listed_and_never_free(cast, client, price):
-    line = make.line(cast.station, on_hand=3, price=price)
-    assert plan(cast.station, budget=1000).wanted == []
-    assert plan(cast.station).wanted == [(line.pk, 8, None)]
-    client.force_login(cast.viewer)
-    page = client.get(reverse("plan", args=[cast.station.pk])).text
-    assert "buy 8 pieces with no price" in page
-    assert "Short, with no price" in page
+    assert plan(cast.station, target=0.999).obstacle == Obstacle.REPAIR_TIME
 
 
 def test_lines_that_cannot_be_planned_are_named(cast):
@@ -174,38 +222,3 @@ def test_lines_that_cannot_be_planned_are_named(cast):
     made = plan(cast.region)
     assert made.wanted == []
     assert [gap for _result, gap in made.left_out] == [Gap.NOT_COUNTED, Gap.NO_KIT]
-
-
-def test_a_station_is_offered_only_stock_that_the_person_may_see(cast, client):
-    make.line(cast.station, on_hand=0)
-    make.line(cast.neighbour, on_hand=40)
-    for user, offered in ((cast.officer, False), (person("regional", cast.region, Role.VIEWER), True)):
-        client.force_login(user)
-        assert (cast.neighbour.name in client.get(reverse("plan", args=[cast.station.pk])).text) == offered
-
-
-def test_one_click_makes_one_draft(cast, client):
-    line = make.line(cast.station, on_hand=3, price=100)
-    client.force_login(cast.officer)
-    for _ in range(2):
-        answer = client.post(reverse("plan_order", args=[cast.station.pk]) + "?budget=350", {"request_key": "k"})
-    made = Requisition.objects.get()
-    assert answer.url == made.get_absolute_url()
-    assert list(made.items.values_list("line", "quantity")) == [(line.pk, 3)]
-    assert made.basis["en"].startswith("The best use of UAH 350")
-
-
-@pytest.mark.parametrize(
-    ("query", "said"),
-    [
-        ("target=95", "Enter a fraction"),
-        ("budget=lots", "not a number"),
-        ("budget=1&target=0.9", "one question at a time"),
-    ],
-)
-def test_a_bad_question_is_explained(cast, client, query, said):
-    make.line(cast.station)
-    client.force_login(cast.viewer)
-    answer = client.get(f"{reverse('plan', args=[cast.station.pk])}?{query}")
-    assert said in str(answer.context["form"].errors)
-    assert "plan" not in answer.context

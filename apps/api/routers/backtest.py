@@ -45,6 +45,7 @@ class BacktestAnswer(Heading, Replayed):
     unforeseen: int = means("Periods with demand that followed too little history to be tried.")
     silent: int = means("Periods left out because their unit has logged nothing since they began.")
     one_for_one: int = means("Lines left out because their stock is not meant to last a period.")
+    behind_kits: int = means("Warehouse lines left out because they top up other lines.")
     unpriced: list[str] = means("Parts with a line that has no price.")
     parts: list[PartReplayed]
 
@@ -70,6 +71,7 @@ def get_backtest(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
         "unforeseen": replay.unforeseen,
         "silent": replay.silent,
         "one_for_one": replay.one_for_one,
+        "behind_kits": len(replay.behind_kits),
         "unpriced": scores.unpriced,
         "parts": [
             {"part_id": part.trials[0].line.part_id, "part": part.trials[0].line.part, **_replayed(part)}

@@ -48,8 +48,6 @@ def accepting(request: Request, analysis: Analysis, offer: norms.Offer, then: st
     form = AcceptForm(request, analysis, offer._replace(listed=results), list(page))
     if only and results:
         form.initial[f"tick-{only}"] = True
-    # A plan's norms are weighed against one another, so they are meant to be accepted together.
-    form.initial["everything"] = bool(offer.plan)
     if form.is_bound:
         stored = 0 if norms.is_stored(form.key) else form.submit()
         if stored is not None:

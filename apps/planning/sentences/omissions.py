@@ -65,13 +65,10 @@ def of_plan(plan: SparesPlan) -> list[Omission]:
 
 def _why_short(plan: SparesPlan) -> str:
     if plan.goal.budget is not None:
-        why = _("The budget does not reach these, or saves more waiting on other lines.")
-    elif plan.goal.target is not None:
-        why = _("The target Kг is reached more cheaply without filling these.")
-    else:
-        why = _("The same waiting is saved more cheaply by other parts, or by stock in a warehouse.")
-    own_pages = _("A line’s own page judges it alone, so it may advise more until the plan’s norms are accepted.")
-    return f"{why} {own_pages}"
+        return _("The budget does not reach these, or saves more waiting on other lines.")
+    if plan.goal.target is not None:
+        return _("The target Kг is reached more cheaply without filling these.")
+    return _("The same waiting is saved more cheaply by other parts, or by this part in other stores.")
 
 
 def _why_unpriced(plan: SparesPlan) -> str:

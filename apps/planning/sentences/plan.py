@@ -130,7 +130,7 @@ def _obstacle(plan: SparesPlan) -> str:
 
 def comparison(plan: SparesPlan) -> str:
     """What the sufficiency on every line would cost and give; empty if that is the plan itself."""
-    if not has_figures(plan) or plan.every_line == plan.outcome or not plan.every_line.cost:
+    if not has_figures(plan) or plan.every_line == plan.outcome or (plan.unpriced and not plan.every_line.cost):
         return ""
     said = _(
         "A sufficiency of %(chance)s on every line would cost %(cost)s. Vehicle-days of waiting left in a year: "
@@ -143,6 +143,13 @@ def comparison(plan: SparesPlan) -> str:
 def remarks(plan: SparesPlan) -> list[str]:
     """What changes how the plan itself is read."""
     said, budget = history.caveats(plan.analysis), plan.goal.budget
+    free = (plan.today.waiting_hours - plan.before_buying.waiting_hours) / 24
+    if has_figures(plan) and plan.buy.any() and free >= LEAST_DAYS:
+        split = _(
+            "Transfers and what is already on order give about %(free)s of the vehicle-days saved; the purchases "
+            "add %(bought)s."
+        )
+        said.append(split % {"free": days(free), "bought": days(plan.days_saved - free)})
     if budget is not None and has_figures(plan):
         if plan.steps and budget - plan.outcome.cost >= 1:
             unspent = _(

@@ -103,6 +103,9 @@ def remarks(replay: Backtest) -> list[str]:
     if replay.one_for_one:
         singly = _("Lines left out because each piece is reordered as it is used: %(count)s.")
         said.append(singly % {"count": formats.number(replay.one_for_one)})
+    if replay.behind_kits:
+        behind = _("Warehouse lines left out because they meet only what their kits cannot: %(count)s.")
+        said.append(behind % {"count": formats.number(len(replay.behind_kits))})
     if replay.is_cut:
         said.append(_("Only the last six years of the period are replayed."))
     return said
