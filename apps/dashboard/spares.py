@@ -5,6 +5,7 @@ from django.utils.translation import ngettext
 
 from apps.analysis.charts import kits as charts
 from apps.analysis.engine.kits import Action
+from apps.analysis.sentences import forecast
 from apps.analysis.views.kits import working
 from apps.analysis.views.page import Context
 from apps.core import formats
@@ -25,6 +26,10 @@ def of(board: Board) -> Context:
         "spares_answer": answer(told),
         "spares_total": told.counts.total(),
         "kits_url": board.url("kits"),
+        "plan_url": board.url("plan", type=None) if told.counts[Action.ORDER] else None,
+        "history": forecast.history(board.analysis),
+        "other_days": forecast.covers_other_days(board.analysis),
+        "short_history": forecast.warnings(shown),
         "several_units": several_units,
         "band": charts.band(tested, several_units) if tested else None,
         **(working(board.analysis, tested[0]) if tested else {}),

@@ -1,5 +1,6 @@
 """Today's figures beside those of an emergency."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -65,13 +66,13 @@ class WhatIf:
                 )
             ]
         said[0] %= {"now": coefficient(now), "then": coefficient(then), "target": formats.amount(target)}
-        if count := sum(flip.emergency.action == Action.ORDER != flip.normal.action for flip in self.flips):
+        if count := self._more(lambda line: line.action == Action.ORDER):
             more = ngettext("%(count)s more line needs an order.", "%(count)s more lines need an order.", count)
             said.append(more % {"count": count})
-        if count := sum(flip.emergency.insufficient and not flip.normal.insufficient for flip in self.flips):
+        if count := self._more(lambda line: line.insufficient):
             more = ngettext("%(count)s more norm becomes too small.", "%(count)s more norms become too small.", count)
             said.append(more % {"count": count})
-        if count := sum(map(_newly_rejected, self.flips)):
+        if count := self._more(lambda line: line.verdict == Verdict.INCREASE):
             more = ngettext(
                 "The χ² test, which rejects only a norm that is far too small, rejects %(count)s more.",
                 "The χ² test, which rejects only norms that are far too small, rejects %(count)s more.",
@@ -79,6 +80,10 @@ class WhatIf:
             )
             said.append(more % {"count": count})
         return " ".join(said)
+
+    def _more(self, holds: Callable[[LineResult], bool]) -> int:
+        """On balance, as the table has it."""
+        return max(sum(holds(flip.emergency) - holds(flip.normal) for flip in self.flips), 0)
 
     @property
     def rows(self) -> list[list[str]]:
@@ -139,8 +144,9 @@ def _newly_rejected(flip: Flip) -> bool:
 
 
 def _gravity(flip: Flip) -> tuple[object, ...]:
-    """An emergency changes most quantities a little, so the few norms that it overwhelms come first."""
-    return not _newly_rejected(flip), flip.emergency.urgency()
+    """An emergency changes most quantities a little, so under each instruction the norms that it overwhelms lead."""
+    instruction, *rest = flip.emergency.urgency()
+    return instruction, not _newly_rejected(flip), *rest
 
 
 def _column(side: Side) -> list[str]:

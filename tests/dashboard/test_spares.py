@@ -82,6 +82,7 @@ def test_picking_30_days_changes_no_instruction_or_quantity(station, client):
     (advice, verdicts), (advice_of_30, verdicts_of_30) = told(), told(**{"from": ago(29)})
     assert advice_of_30 == advice
     assert verdicts_of_30 != verdicts
+    assert told(history="period", **{"from": ago(29)})[0] != advice
 
 
 def test_where_at_risk_and_to_order_differ_a_sentence_says_why(station, client, owner):
