@@ -6,8 +6,7 @@ from apps.core import formats
 from apps.methods.kit_correction import Verdict
 from apps.spares.models import Store
 
-from ..engine.kits import Action, LineResult, Reason
-from ..engine.kits.advice import LOG_HOURS_TO_LOWER
+from ..engine.kits import LOG_HOURS_TO_LOWER, Action, LineResult, Reason
 from . import causes
 from .instruction import duration
 

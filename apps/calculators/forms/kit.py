@@ -3,13 +3,12 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from apps.analysis.engine.kits import Reason
+from apps.analysis.engine.kits import Reason, typed_line
 from apps.analysis.sentences import forecast, instruction
 from apps.analysis.views.kits import evidence, formulas
 from apps.analysis.views.page import Context
 from apps.core.forms.fields import FloatField, WholeField
 
-from ..typed_line import typed_line
 from .base import Inputs
 
 MAX_DEMAND = 1_000_000
@@ -51,7 +50,7 @@ class KitCalculator(Inputs):
         )
         # There is no stock here to speak of.
         enough = result.instruction.reason == Reason.ENOUGH
-        reason = _("The norm is enough.") if enough else ""
+        reason = str(_("The norm is enough.")) if enough else ""
         return (
             formulas(result)
             | evidence(result)

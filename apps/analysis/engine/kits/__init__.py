@@ -1,6 +1,6 @@
 """Kit lines: the forecast of their demand, the instruction that follows from it, and the χ² test."""
 
-from .advice import Advice
+from .advice import LOG_HOURS_TO_LOWER, Advice
 from .demand import Demand, part_lists
 from .instruction import Action, Instruction, Reason
 from .kept_forecast import Forecasts
@@ -11,8 +11,10 @@ from .needs import Needs
 from .past_stock import balance_before, norms_at
 from .recommendation import Recommendation
 from .stores import Stores
+from .typed_line import typed_line
 
 __all__ = [
+    "LOG_HOURS_TO_LOWER",
     "Action",
     "Advice",
     "Demand",
@@ -29,4 +31,5 @@ __all__ = [
     "balance_before",
     "norms_at",
     "part_lists",
+    "typed_line",
 ]

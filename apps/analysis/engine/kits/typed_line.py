@@ -5,12 +5,16 @@ import math
 import numpy as np
 from django.utils.translation import gettext as _
 
-from apps.analysis.engine.kits import Instruction, Line, LineResult, Reason, Recommendation
-from apps.analysis.engine.kits.advice import LEAST_LOG_HOURS, LEAST_LOG_SHARE, LOG_HOURS_TO_LOWER
-from apps.analysis.engine.kits.needs import AMPLE
-from apps.analysis.engine.kits.use_history import MOST_MONTHS
 from apps.methods import demand, kit_correction
 from apps.units.models import Unit
+
+from .advice import LEAST_LOG_HOURS, LEAST_LOG_SHARE, LOG_HOURS_TO_LOWER
+from .instruction import Instruction, Reason
+from .line_result import LineResult
+from .lines import Line
+from .needs import AMPLE
+from .recommendation import Recommendation
+from .use_history import MOST_MONTHS
 
 
 def typed_line(used: int, hours: float, norm: int, days: int, p: float, k: float) -> LineResult:
