@@ -2,6 +2,7 @@
 
 from .advice import LOG_HOURS_TO_LOWER, Advice
 from .demand import Demand, part_lists
+from .from_totals import typed_line
 from .instruction import Action, Instruction, Reason
 from .kept_forecast import Forecasts
 from .line_figures import LineFigures
@@ -11,7 +12,6 @@ from .needs import Needs
 from .past_stock import balance_before, norms_at
 from .recommendation import Recommendation
 from .stores import Stores
-from .typed_line import typed_line
 
 __all__ = [
     "LOG_HOURS_TO_LOWER",
