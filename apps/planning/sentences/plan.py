@@ -158,6 +158,12 @@ def remarks(plan: SparesPlan) -> list[str]:
             said.append(unspent % {"cost": money(budget - plan.outcome.cost)})
         if plan.analysis.advice.on_order.any():
             said.append(_("What is on order already counts as stock, and is not paid from this budget."))
+    if plan.goal.recommended and comparison(plan) and plan.outcome.waiting_hours > 1.05 * plan.every_line.waiting_hours:
+        longer = _(
+            "This plan aims at the waiting of exactly %(chance)s on every line. Filling every line would leave less, "
+            "because some lines already hold more than that."
+        )
+        said.append(longer % {"chance": promise(plan)})
     if plan.warehouse_cost:
         warehouses = _("%(cost)s of this is for warehouses, which top up the kits and meet what the kits cannot.")
         said.append(warehouses % {"cost": money(plan.warehouse_cost)})
@@ -176,8 +182,8 @@ def remarks(plan: SparesPlan) -> list[str]:
     if plan.analysis.readiness.whole.holding_wait and plan.obstacle != Obstacle.UNRECORDED_WAIT:
         said.append(
             _(
-                "The log does not record when parts arrived, so modelled Kг cannot show all that stock gains. The "
-                "vehicle-days rest on the delivery times in the settings: check them."
+                "For some or all vehicles the log does not record when parts arrived, so modelled Kг cannot show all "
+                "that stock gains. The vehicle-days rest on the delivery times in the settings: check them."
             )
         )
     return said
