@@ -50,7 +50,11 @@ class Allocator:
     def _search(self, settled: Allocation, is_open: Flags) -> Search:
         """What a slow delivery will take away is made good first, or the shelf would gain nothing."""
         moves = settled.moves.copy()
-        moves.fill(np.where(is_open, self.reserved, -np.inf), self._keep)
+        # A line with no price can gain only by transfers, so it has first call on them.
+        unpriced = self.stops_assets & ~self._positions.priced
+        moves.fill(
+            np.where(is_open, self.reserved, np.where(unpriced, self._covered - settled.buy, -np.inf)), self._keep
+        )
         buy = np.where(is_open, np.ceil(self.reserved - moves.position).clip(0), settled.buy)
         return Search(self._positions, self._outlook, settled._replace(moves=moves, buy=buy), is_open, self.reserved)
 
