@@ -39,7 +39,6 @@ OLD_NAMES = {
     "analysis.engine.past_stock": "analysis.engine.kits.past_stock",
     "analysis.engine.period": "analysis.engine.facts.period",
     "analysis.engine.pooling": "analysis.engine.kits.pooling",
-    "analysis.engine.pooling:Subtree": "analysis.engine.kits.pooling:PositionRange",
     "analysis.engine.prospects": "analysis.engine.lives.mission_chances",
     "analysis.engine.prospects:Prospect": "analysis.engine.lives.mission_chances:MissionChances",
     "analysis.engine.prospects:prospects_of": "analysis.engine.lives.mission_chances:mission_chances_of",

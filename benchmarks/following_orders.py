@@ -3,8 +3,8 @@
     python -m benchmarks.following_orders
 
 Each line uses 12 pieces a year at random, and starts empty. At the start of each period it orders what `report` says,
-from the last three years of its log. The report is told the stock with what is on its way; a demand that finds the shelf
-empty is owed, and spoils the period.
+from the last three years of its log. The report is told the stock with what is on its way; a demand that finds the
+shelf empty is owed, and spoils the period.
 """
 
 import tempfile
@@ -59,7 +59,7 @@ def lasting(period_days: int, periods: int, lines_each: int, seed: int = 1) -> d
         arriving[np.arange(delivery.size), day + delivery] += orders + np.maximum(-position, 0)
     transaction.set_rollback(True)
     missed = (used > 0) & (arriving[:, :days].cumsum(axis=1) < used.cumsum(axis=1))
-    lasted = ~missed.reshape(delivery.size, periods, period_days).any(axis=2)
+    lasted = missed.reshape(delivery.size, periods, period_days).sum(axis=2) == 0
     return {each: float(lasted[delivery == each, -(-each // period_days) :].mean()) for each in DELIVERY_DAYS}
 
 

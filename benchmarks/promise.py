@@ -39,7 +39,7 @@ def trial(scenario: Scenario, stations: int, rate: float, regions: int, seed: in
     level[::stations] *= scenario.heavy
     season = np.where(month % 12 < 3, scenario.peak, 1) / (1 + (scenario.peak - 1) / 4)
     monthly = level[:, None] * season * scenario.growth ** ((month + 0.5 - MONTHS / 2) / 12) / 12
-    used, exposure = random.poisson(monthly[:, :MONTHS]) * 1.0, np.tile(assets[:, None], MONTHS)
+    used, exposure = random.poisson(monthly[:, :MONTHS]).astype(np.float64), np.tile(assets[:, None], MONTHS)
     history = demand.History(used, used, used, exposure, exposure, used.sum(axis=1), np.zeros(kits))
     first = np.arange(kits) // stations * stations
     forecast, _evidence = demand.learn(history, 12 * assets, *[demand.Pools(first, first + stations)] * 2)

@@ -100,6 +100,7 @@ class Forecast(Figures):
     growth: float = means("The rise in a year that is allowed for, as a share.")
     rising: bool = means("The log shows that rise clearly.")
     season: float | None = means("The period's demand against an average one's; null if the log shows no seasons.")
+    surged: bool = means("The line's own use has jumped, so only its last year counts.")
     heavy_user: bool = means("The kit uses far more than its neighbours, so its own history prevails.")
     past_occasions: float = means("In the history.")
     past_pieces: float = means("The pieces that they took.")

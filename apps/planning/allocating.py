@@ -13,6 +13,8 @@ from .transfers import Moves
 
 # How many times the search for a Kг halves its range.
 HALVINGS = 11
+# Norms accepted from a plan stay the recommended ones until they leave this many times the promised waiting.
+ACCEPTED_DRIFT = 1.1
 
 
 class Allocator:
@@ -26,7 +28,7 @@ class Allocator:
         self.shortfall = np.where(positions.planned, self.needs.shortfall(self.needs.recommended), 0)
         self._covered = np.where(self.shortfall > 0, positions.position + self.shortfall, -np.inf)
         self._keep = np.maximum(positions.keep, (self.needs.recommended + self.reserved) * positions.planned)
-        self.stops_assets: Flags = outlook.stops_assets
+        self.stops_assets: Flags = outlook.stops_assets(outlook.network)
         self._open = positions.priced & self.stops_assets
         # A vehicle that stands now takes a warehouse's last piece.
         self._moves = moves
@@ -47,8 +49,11 @@ class Allocator:
     def every_line(self) -> Allocation:
         return self._covering(self._positions.planned)
 
-    def _search(self, settled: Allocation, is_open: Flags) -> Search:
-        """What a slow delivery will take away is made good first, or the shelf would gain nothing."""
+    def _search(self, settled: Allocation, is_open: Flags, insure: bool = False) -> Search:
+        """What a slow delivery will take away is made good first, or the shelf would gain nothing.
+
+        With `insure`, warehouses may also buy the parts that their region has not needed yet.
+        """
         moves = settled.moves.copy()
         # A line with no price can gain only by transfers, so it has first call on them.
         unpriced = self.stops_assets & ~self._positions.priced
@@ -56,12 +61,17 @@ class Allocator:
             np.where(is_open, self.reserved, np.where(unpriced, self._covered - settled.buy, -np.inf)), self._keep
         )
         buy = np.where(is_open, np.ceil(self.reserved - moves.position).clip(0), settled.buy)
-        return Search(self._positions, self._outlook, settled._replace(moves=moves, buy=buy), is_open, self.reserved)
+        positions, network = self._positions, self._outlook.network
+        if insure:
+            network = self._outlook.with_unused_parts()
+            unused = positions.counted & (positions.price > 0) & ~positions.advice.own.grounds.used
+            is_open = is_open | (unused & positions.advice.lines.is_warehouse & self._outlook.stops_assets(network))
+        return Search(positions, self._outlook, network, settled._replace(moves=moves, buy=buy), is_open, self.reserved)
 
     @cached_property
     def search(self) -> Search:
         """With nothing settled but the priced parts that repairs lack."""
-        return self._search(self._repairs(self._positions.price > 0), self._open)
+        return self._search(self._repairs(self._positions.price > 0), self._open, insure=True)
 
     def _repairs(self, paid: Flags) -> Allocation:
         return Allocation(self._moves, self._owed * paid, np.full(paid.size, np.nan))
@@ -74,6 +84,10 @@ class Allocator:
         """The cheapest that leaves assets waiting no longer than the probability on every line would."""
         search, positions = self.recommended_search, self._positions
         promised = self._outlook.waiting_one_by_one(np.where(self._open, self.needs.recommended, search.start))
+        accepted = np.where(self._open, positions.advice.norm, search.start)
+        is_accepted = (positions.advice.own.is_planned & self._open).any()
+        if is_accepted and self._outlook.waiting_one_by_one(accepted) <= ACCEPTED_DRIFT * promised:
+            return self._with_leftovers(search.reaching(accepted))
         found = search.allocation(search.purchases.cheapest(self._outlook.waiting_one_by_one(search.start) - promised))
         # The search tries only efficient stocks, and the plain one may lie between two of them.
         if self.every_line.buy @ positions.price < found.buy @ positions.price:
@@ -89,7 +103,7 @@ class Allocator:
             np.ceil(self.reserved - self._moves.position - self._owed).clip(0) * price * is_open, left
         )
         unchanged = (is_open == self._open).all() and paid[(self._owed > 0) & (price > 0)].all()
-        search = self.search if unchanged else self._search(self._repairs(paid), is_open)
+        search = self.search if unchanged else self._search(self._repairs(paid), is_open, insure=True)
         found = self._with_leftovers(search.allocation(search.purchases.within(budget - search.settled_cost)))
         # Money that can shorten no more waiting goes to the parts that stop nothing, the cheapest gaps first.
         short = np.ceil(self._covered - found.stock).clip(0) * (self._positions.priced & ~self.stops_assets)

@@ -1,12 +1,14 @@
 """Modelled Kг and hours of waiting, for any stock of the plan's lines."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Needs
-from apps.core.arrays import Flags, Floats, take
+from apps.core.arrays import Flags, Floats, sums, take
+from apps.methods.supply import Network
 
 
 class Spot(NamedTuple):
@@ -48,10 +50,20 @@ class Outlook:
         """By entry."""
         return self._stores.part.astype(np.float64)
 
-    @property
-    def stops_assets(self) -> Flags:
+    def with_unused_parts(self) -> Network:
+        """As if the parts that a whole pool has never used could stop an asset too.
+
+        Together they are about as likely to be needed as the parts used just once, so each of many counts little.
+        """
+        grounds, own = self._stores.grounds, self.network.own
+        unused, kit = (grounds.pooled_kits > 0) & ~grounds.used, ~self._stores.is_warehouse
+        parts, part = np.unique(self._stores.part, return_inverse=True)
+        occasions = sums(part, grounds.occasions * kit, parts.size)
+        share = min((1 + np.sum(occasions == 1)) / max(np.sum(occasions == 0), 1), 1)
+        return replace(self.network, own=replace(own, stopping=np.where(unused, share, own.stopping)))
+
+    def stops_assets(self, network: Network) -> Flags:
         """By line: whether an empty shelf keeps any asset waiting."""
-        network = self.network
         return self.by_line((network.behind.stopping > 0) * (network.delivery_hours + network.hours_above)) > 0
 
     def needs(self, probability: Floats) -> Needs:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from apps.core.arrays import Flags, Floats, Ints, sums
-from apps.methods.supply import Frontier, Purchases
+from apps.methods.supply import Frontier, Network, Purchases
 
 from .outlook import Outlook
 from .stock_positions import StockPositions
@@ -28,20 +28,28 @@ class Search:
     """It starts from what is `settled`, and may rearrange or buy for the lines that are `open`."""
 
     def __init__(
-        self, positions: StockPositions, outlook: Outlook, settled: Allocation, is_open: Flags, reserved: Floats
+        self,
+        positions: StockPositions,
+        outlook: Outlook,
+        network: Network,
+        settled: Allocation,
+        is_open: Flags,
+        reserved: Floats,
     ) -> None:
         """`reserved` is the part of each line's position that will be gone before a delivery."""
         self._positions, self._outlook, self._settled = positions, outlook, settled
         self._open, self._reserved = is_open, reserved
         # Where a warehouse's stock does most good is for the search to say.
-        self._keep = np.where(is_open & positions.analysis.lines.is_warehouse, reserved, positions.keep)
+        self._keep = np.where(
+            is_open & positions.planned & positions.analysis.lines.is_warehouse, reserved, positions.keep
+        )
         spare = settled.moves.spare(np.where(settled.buy > 0, np.inf, self._keep))
         self.start = np.maximum(settled.stock - reserved - spare[: reserved.size], 0)
         parts, number = np.unique(np.append(outlook.parts, settled.moves.part), return_inverse=True)
         of_entry, of_giver = np.split(number, [outlook.parts.size])
         cheapest = np.full(parts.size, np.inf)
         np.minimum.at(cheapest, of_giver[: is_open.size][is_open], positions.price[is_open])
-        frontier = Frontier(outlook.network, outlook.by_entry(self.start), outlook.by_entry(positions.price * is_open))
+        frontier = Frontier(network, outlook.by_entry(self.start), outlook.by_entry(positions.price * is_open))
         self.purchases = Purchases(
             frontier, of_entry, sums(of_giver, spare, parts.size), np.nan_to_num(cheapest, posinf=0)
         )
@@ -52,8 +60,12 @@ class Search:
         return np.where(self._open, self._outlook.by_line(self.purchases.stock(steps)), self.start)
 
     def allocation(self, steps: Ints) -> Allocation:
-        settled, stock = self._settled, self.stock(steps)
+        return self.reaching(self.stock(steps))
+
+    def reaching(self, stock: Floats) -> Allocation:
+        """The transfers and purchases that give the open lines this stock."""
+        settled = self._settled
         moves, wanted = settled.moves.copy(), np.where(self._open, stock + self._reserved, -np.inf) - settled.buy
         moves.fill(wanted, np.where(settled.buy > 0, np.inf, self._keep))
         buy = settled.buy + np.ceil(wanted - moves.position).clip(0)
-        return Allocation(moves, buy, np.where(self._open, stock, settled.norm))
+        return Allocation(moves, buy, np.where(self._open & (self._positions.planned | (buy > 0)), stock, settled.norm))

@@ -21,19 +21,14 @@ def region(folder, seed):
 
     places = [("R", "warehouse", "", ""), ("D0", "warehouse", "", ""), ("S0", "warehouse", "", "")]
     places += [("S1", "object", "S1-0", ""), ("S2", "group", "", "Twin"), *((x, "group", "", "") for x in STATIONS)]
-    kits = [
-        (
-            *place,
-            part,
-            random.integers(6),
-            maybe(random.integers(30 if place[0] == "R" else 8) * random.integers(2), 0.9),
-        )  # noqa: RUF005
-        + (maybe(round(price * random.uniform(0.8, 1.2)), 0.9), 4 if part == "Plug" else 1)
-        + (random.choice([30, 90, 365]), random.choice([0, 72, 720, 3000]), maybe(200, 0.1))
-        for place in places
-        for part, (_rate, _stops, price) in PARTS.items()
-        if random.random() < 0.75
-    ]
+
+    def line(place, part, price):
+        on_hand = random.integers(30 if place[0] == "R" else 8) * random.integers(2)
+        stock = (random.integers(6), maybe(on_hand, 0.9), maybe(round(price * random.uniform(0.8, 1.2)), 0.9))
+        times = (random.choice([30, 90, 365]), random.choice([0, 72, 720, 3000]), maybe(200, 0.1))
+        return *place, part, *stock, 4 if part == "Plug" else 1, *times
+
+    kits = [line(place, part, PARTS[part][2]) for place in places for part in PARTS if random.random() < 0.75]
     assets, records = [(f"{x}-{nth}", "Tanker", x) for x in STATIONS for nth in range(3)], []
     for asset, _type, _unit in assets:
         for part, (rate, stops, _price) in PARTS.items():

@@ -64,6 +64,14 @@ def test_a_part_that_came_into_use_lately_is_judged_on_the_time_since():
     assert learnt(np.arange(36) == 35)[0].occasions[0] < 2
 
 
+def test_a_surge_at_one_station_is_its_new_level_and_a_bad_month_is_not():
+    used = region(0.1)
+    used[0, 24:], used[1, 35] = 2, 24
+    forecast, evidence = learnt(used)
+    assert evidence.surged.tolist() == [True] + [False] * 11
+    assert forecast.occasions[0] == approx(24, rel=0.2)
+
+
 def test_seasons_count_only_where_the_log_shows_them():
     winter = np.where(np.arange(36) % 12 < 3, 1.2, 0.2)
     [peak, lull, even] = (learnt(region(rate))[0] for rate in (winter, np.roll(winter, 6), 0.45))

@@ -92,10 +92,10 @@ def _position(result: LineResult) -> str:
 
 
 def _of_order(result: LineResult) -> str:
-    sooner = result.hours_left < result.line.period_hours and not result.line.resupply_hours
-    if result.instruction.reason != Reason.MAY_RUN_OUT or not sooner:
+    soon = result.delivery_hours < result.hours_left < result.line.period_hours and not result.line.resupply_hours
+    if result.action != Action.ORDER or not soon:
         return ""
-    return _("The order restores a whole period’s stock of %(count)s.") % {"count": formats.amount(result.recommended)}
+    return _("The order only bridges the time until the next top-up. The spares plan orders the top-up itself.")
 
 
 def _of_norm(result: LineResult) -> str:
@@ -111,6 +111,8 @@ def _of_norm(result: LineResult) -> str:
         said = _("The coming period needs %(count)s, but the norm has to cover the busiest season too.")
     elif result.forecast.known_hours < LOG_HOURS_TO_LOWER:
         said = _("The norm is above the recommended %(count)s, but it is not lowered before a year has been logged.")
+    elif result.forecast.basis == "subtree" and norm > 2 * recommended + 1:
+        said = _("The recommended %(count)s supposes that the kits below raise their norms. Until then, keep this one.")
     elif result.forecast.season is not None:
         said = _("The norm is above the recommended %(count)s, but not far above what the busiest season needs.")
     else:

@@ -107,6 +107,8 @@ def _pattern(forecast: Recommendation, set_size: int) -> list[str]:
     said = []
     if forecast.rising:
         said.append(_("Use is rising by about %(share)s a year.") % {"share": percent(forecast.growth)})
+    if forecast.surged:
+        said.append(_("This kit’s use has jumped, so only its last year counts."))
     if forecast.season is not None and abs(forecast.season - 1) > SEASON:
         season = _("Use is seasonal: the coming period should take %(times)s times an average one’s.")
         said.append(season % {"times": figure(forecast.season, 2)})

@@ -95,6 +95,8 @@ def reason(result: LineResult) -> str:
         "delivery": duration(result.delivery_hours),
     }
     said = [_wording(result) % figures]
+    if told.reason == Reason.REPAIRS_WAIT and (for_shelf := told.order + (result.position or 0)) > 0:
+        said.append(_("Of the order, %(count)s will refill the shelf.") % {"count": formats.amount(for_shelf)})
     if told.until_delivery:
         covered = _("The order includes %(count)s that will be used before it arrives.")
         said.append(covered % {"count": formats.number(told.until_delivery)})

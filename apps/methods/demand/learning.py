@@ -6,7 +6,7 @@ import numpy as np
 
 from .._checks import Floats
 from .._groups import Flags, ratio
-from . import pattern, rate
+from . import breaks, pattern, rate
 from .forecast import Forecast
 from .history import FEW_OCCASIONS, HALF_LIFE_YEARS, POOLED_HALF_LIFE_YEARS, History, Pools
 
@@ -16,8 +16,6 @@ BORROWED_QUARTERS, BORROWED_OCCASIONS = 24, 3
 MOST_SAY = 2
 # Scheduled work comes more evenly than chance would bring it, where the log shows that.
 LEAST_PLANNED_DISPERSION = 0.5
-# A part is taken to be new when steady use would leave so long a silence this rarely.
-NEW_PART_LEVEL = 0.01
 
 
 class Evidence(NamedTuple):
@@ -33,6 +31,8 @@ class Evidence(NamedTuple):
     rising: Flags
     # Whether any kit that it learns from, itself included, has used the part.
     used: Flags
+    # Its own use has jumped, so only its last year counts.
+    surged: Flags
 
 
 def learn(
@@ -42,10 +42,11 @@ def learn(
 
     A kit with no prior starts from half an occasion. `vague_share` splits that half between kits that will be summed.
     """
-    history = _since_first_use(history, for_pattern)
+    history = breaks.since_first_use(history, for_pattern)
     shared = pattern.fit(history, for_pattern)
     past, own_pool = shared.past(history), for_pattern.of_kit
-    dispersion = _dispersion(history, for_pattern, past)
+    own, surged = breaks.since_surge(history, past[own_pool])
+    dispersion = _dispersion(own, for_pattern, past)
     bursts = np.maximum(dispersion, 1)
 
     pools = Pools(for_rate.low, for_rate.high, apart=own_pool)
@@ -56,7 +57,7 @@ def learn(
     prior = rate.Prior(*(column[pools.of_kit] for column in rate.fit_prior(pools, *members[:2])))
     prior = prior._replace(shape=np.where(prior.kits > 0, prior.shape, prior.shape * vague_share))
     half_life = np.where(prior.kits > 0, POOLED_HALF_LIFE_YEARS, HALF_LIFE_YEARS)[:, None]
-    count, exposure, age = _weighted(history, slice(None), history.exposure * past[own_pool], bursts, half_life)
+    count, exposure, age = _weighted(own, slice(None), own.exposure * past[own_pool], bursts, half_life)
     found = rate.posterior(prior, count, exposure)
 
     size, size_variance, size_doubt = _sizes(history, for_pattern)
@@ -76,24 +77,7 @@ def learn(
     heavy = (found.unlike > 0.5) & (count * prior.exposure > prior.shape * exposure)
     used = (prior.seen > 0) | (count > 0)
     rising = shared.rising[own_pool]
-    return forecast, Evidence(count, exposure, *prior[:2], found.own_weight, prior.kits, heavy, rising, used)
-
-
-def _since_first_use(history: History, pools: Pools) -> History:
-    """Where a part came into use lately, the silent years before say nothing about it."""
-    seen, exposure = (pools.total(table[pools.member]) for table in (history.occasions, history.logged))
-    count, users = seen.sum(axis=1), pools.total(history.occasions.any(axis=1)[pools.member])
-    before = (seen.cumsum(axis=1) == 0) & (count > 0)[:, None]
-    silent = (before & (exposure > 0)).sum(axis=1)
-    luck = (1 - ratio((exposure * before).sum(axis=1), exposure.sum(axis=1))) ** np.minimum(count, 6 * users)
-    # One kit that starts to use a part does not speak for several that still do not.
-    spoken_for = 3 * users >= pools.total(history.logged.any(axis=1)[pools.member])
-    is_new = (silent > history.per_year) & (luck < NEW_PART_LEVEL) & spoken_for
-    # The wait for the first use, and at least half a year, still count.
-    after = (~before).sum(axis=1)
-    counted = np.maximum(np.ceil(after * (1 + ratio(1, count))), history.per_year / 2)
-    kept = (~is_new[:, None] | (np.arange(seen.shape[1], 0, -1) <= counted[:, None]))[pools.of_kit]
-    return history._replace(exposure=history.exposure * kept, logged=history.logged * kept)
+    return forecast, Evidence(count, exposure, *prior[:2], found.own_weight, prior.kits, heavy, rising, used, surged)
 
 
 def _weighted(history: History, kits: Any, exposure: Floats, bursts: Floats, half_life: Any) -> tuple[Floats, ...]:

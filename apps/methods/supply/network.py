@@ -72,6 +72,8 @@ class Network:
     delivery_hours: Floats
     # For a store with no parent here: the further hours that a missed demand waits for warehouses elsewhere.
     further_hours: Floats
+    # It is topped up on other days than its parent, so all its top-ups fall inside the parent's period.
+    out_of_step: Flags | bool = False
 
     @cached_property
     def _ancestry(self) -> tuple[Ints, Ints, Floats]:
@@ -129,7 +131,8 @@ class Network:
     @cached_property
     def _taken(self) -> TopUps:
         """By each store from its parent."""
-        mean, variance = self.behind.moments(np.maximum(self._parent_period - self.period_hours, 0))
+        inside = np.maximum(self._parent_period - self.period_hours, 0)
+        mean, variance = self.behind.moments(np.where(self.out_of_step, self._parent_period, inside))
         shared = np.sqrt(self.behind.shared_doubt) * mean
         return TopUps(mean, np.maximum(variance - shared**2, 0), shared, np.minimum(self._all_in_period[0], mean))
 

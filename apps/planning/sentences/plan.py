@@ -54,7 +54,8 @@ def has_figures(plan: SparesPlan) -> bool:
 
 def shows_readiness(plan: SparesPlan) -> bool:
     """Where repair times may hold the wait, Kг hardly moves with the stock and would hide the benefit."""
-    return plan.today.modelled is not None and not plan.analysis.readiness.whole.holding_wait
+    whole = plan.analysis.readiness.whole
+    return plan.today.modelled is not None and 2 * whole.holding_wait < whole.included.size
 
 
 def answer(plan: SparesPlan) -> str:

@@ -65,11 +65,26 @@ class Advice:
     def advised_norm(self) -> Floats:
         settled = self.foreseen & (self.own.grounds.known_hours >= LOG_HOURS_TO_LOWER) & ~self.lines.is_twin
         lower = np.where(settled & ~self.own.is_planned, self.needs.lower_norm(self.norm), self.norm)
+        # A warehouse is not cut for kits that have yet to raise their norms.
+        lower = np.where(self.own.needed_at_norms > np.maximum(lower, self._target), self.norm, lower)
         return np.maximum(lower, self._target)
 
     @cached_property
+    def _bridges(self) -> Flags:
+        """The next top-up is near, and an order would still come before it."""
+        lines = self.lines
+        return (self.needs.hours_to_last < lines.window_hours) & (lines.hours_left > lines.delivery_hours)
+
+    @cached_property
     def shortfall(self) -> Floats:
-        return np.where(self.sound, self.needs.shortfall(self._target), np.ceil(np.maximum(-self.position, 0)))
+        needs, whole = self.needs, self.needs.shortfall(self._target)
+        # Where the next top-up is near, the order only has to bridge the time until then.
+        bridge = needs.law_ahead.quantile(self.probability) * self.lines.column("set_size") - self.position
+        return np.where(
+            self.sound,
+            np.where(self._bridges, np.minimum(np.ceil(bridge).clip(0), whole), whole),
+            np.ceil(np.maximum(-self.position, 0)),
+        )
 
     @cached_property
     def reason(self) -> Ints:
@@ -118,7 +133,7 @@ class Advice:
         columns = (
             self.reason,
             order.astype(int),
-            np.minimum(self.needs.until_delivery * self.sound, order).astype(int),
+            np.minimum(self.needs.until_delivery * (self.sound & ~self._bridges), order).astype(int),
         )
         rows = zip(*(column[chosen].tolist() for column in (*columns, self.advised_norm)), strict=True)
         return [Instruction(reasons[reason], *figures) for reason, *figures in rows]
@@ -137,6 +152,7 @@ class Advice:
             *(np.expm1(forecast.trend), grounds.rising, none_for_nan(season)),
             *(grounds.heavy_user, grounds.occasions, grounds.pieces, grounds.planned),
             *(grounds.weighted_occasions, grounds.weighted_exposure, grounds.known_hours, grounds.used),
+            grounds.surged,
         )
         rows = map(Recommendation._make, zip(*(column.tolist() for column in columns), strict=True))
         return [row if known else None for row, known in zip(rows, self.foreseen[chosen].tolist(), strict=True)]

@@ -131,6 +131,11 @@ class Lines:
         """What a full shelf has to last: the replenishment period, or a one-for-one line's resupply time."""
         return np.where(self.one_for_one, self.column("resupply_hours"), 24 * self.column("period_days"))
 
+    @property
+    def due_day(self) -> Ints:
+        """Of the next replenishment, as an ordinal; 0 if nobody said."""
+        return np.array([day.toordinal() if day else 0 for day in self._columns["next_replenishment"]], np.int64)
+
     @cached_property
     def hours_left(self) -> Floats:
         """Until the next replenishment. A date that has passed is as good as unknown."""

@@ -31,6 +31,7 @@ class Grounds(NamedTuple):
     heavy_user: Any
     rising: Any
     used: Any
+    surged: Any
 
     def take(self, lines: Any) -> "Grounds":
         return Grounds(*(column[lines] for column in self))
@@ -69,6 +70,8 @@ class Recommendation(NamedTuple):
     weighted_exposure: float
     known_hours: float
     used: bool
+    # The kit's own use has jumped, so only its last year counts.
+    surged: bool = False
 
     def law(self, count: int = 1) -> Law:
         """Repeated, to try that many stocks at once."""

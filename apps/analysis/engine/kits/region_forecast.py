@@ -62,6 +62,7 @@ def forecast_region(scope: Scope, history: Period, end: int, emergency: bool, as
         set_size=column(lines.column("set_size"), 1),
         period_hours=column(lines.window_hours, demand.YEAR_HOURS),
         one_for_one=column(lines.one_for_one, False),
+        due_day=column(lines.due_day, 0),
         delivery_hours=column(lines.delivery_hours, rest_delivery),
         probability=scope.setting("sufficiency_target")[np.append(lines.unit, rest_unit)],
         own=own,
@@ -69,6 +70,7 @@ def forecast_region(scope: Scope, history: Period, end: int, emergency: bool, as
         forecast=own,
         empty=np.ones(size),
         starved=np.zeros(size),
+        needed_at_norms=np.zeros(size),
     )
     return stores.solved(scope.tree)
 
@@ -87,5 +89,5 @@ def _learn(scope: Scope, kits: UseHistory, vague_share: Floats) -> tuple[demand.
 
 def _summed(grounds: Grounds, member: Ints, entry: Ints, size: int) -> Grounds:
     found = Grounds._make(sums(entry, column[member], size) for column in grounds)
-    flags = {name: getattr(found, name) > 0 for name in ("heavy_user", "rising", "used")}
+    flags = {name: getattr(found, name) > 0 for name in ("heavy_user", "rising", "used", "surged")}
     return found._replace(known_hours=ratio(found.known_hours, sums(entry, 1, size), 0), **flags)

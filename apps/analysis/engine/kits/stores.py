@@ -12,6 +12,9 @@ from apps.units.tree import Tree
 
 from .recommendation import Grounds
 
+# A kit that is topped up within this many days of its warehouse gets its share of the same delivery.
+SAME_ROUND_DAYS = 21
+
 
 @dataclass(frozen=True)
 class Stores:
@@ -31,6 +34,8 @@ class Stores:
     # The replenishment period, or where `one_for_one` the resupply time.
     period_hours: Floats
     one_for_one: Flags
+    # The day of the next replenishment, as an ordinal; 0 if nobody said.
+    due_day: Ints
     delivery_hours: Floats
     probability: Floats
     # The demand of the assets that draw on it directly.
@@ -41,10 +46,12 @@ class Stores:
     # With every store at its norm, as in apps.methods.supply.Outcome.
     empty: Floats
     starved: Floats
+    # What a warehouse needs for as long as the kits below it keep the norms that they have.
+    needed_at_norms: Floats
 
     def __getitem__(self, rows: Any) -> "Stores":
-        columns = (getattr(self, field.name) for field in fields(self))
-        return Stores(*(x.take(rows) if isinstance(x, Grounds) else x[rows] for x in columns))
+        columns = {field.name: getattr(self, field.name)[rows] for field in fields(self) if field.name != "grounds"}
+        return Stores(**columns, grounds=self.grounds.take(rows))
 
     @classmethod
     def joined(cls, several: "list[Stores]") -> "Stores":
@@ -87,7 +94,10 @@ class Stores:
         period = np.where((self.line == 0) & (parent >= 0), self.period_hours[parent], self.period_hours)
         further = np.zeros(parent.size) if further_hours is None else further_hours
         own = self.own.scaled(~self.is_twin)
-        return Network(parent, own, period, self.one_for_one, self.set_size, self.delivery_hours, further)
+        days, later = period / 24, self.due_day - self.due_day[parent]
+        dated = (parent >= 0) & (self.due_day > 0) & (self.due_day[parent] > 0) & ~self.one_for_one
+        apart = dated & (np.minimum(later % days, -later % days) > np.minimum(SAME_ROUND_DAYS, days / 4))
+        return Network(parent, own, period, self.one_for_one, self.set_size, self.delivery_hours, further, apart)
 
     def sufficient(self, network: Network, probability: Floats, fixed: Floats) -> tuple[Floats, Forecast]:
         """The stock that gives each line its probability, unless `fixed` is a number; and what then reaches it."""
@@ -116,6 +126,7 @@ class Stores:
         if self.is_twin.any():
             law = forecast[same].law(self.period_hours, self.set_size)
             empty = np.where(self.is_twin, law.empty_share(self.norm // self.set_size, self.one_for_one), empty)
+        needed = network.reaching(at_norms).law(self.period_hours, self.set_size)
         return replace(
             self,
             grounds=grounds.take(same),
@@ -123,6 +134,7 @@ class Stores:
             # Without a forecast, nothing says that the stock helps.
             empty=np.where(network.behind.occasions[same] > 0, empty, 1),
             starved=at_norms.starved,
+            needed_at_norms=needed.enough(self.probability, self.one_for_one) * self.set_size * self.is_warehouse,
         )
 
     def _with_warehouses(self, network: Network) -> Grounds:
