@@ -90,7 +90,11 @@ def test_each_cause_is_named_only_where_it_is_at_work(station, page):
 
 def test_a_warehouse_is_lowered_only_behind_full_kits(station):
     use(make.asset(station), range(1, 13))
-    make.line(station, norm=1, on_hand=1), make.line(station.parent, norm=12, on_hand=12, store="warehouse")
+    kit = make.line(station, norm=1, on_hand=1)
+    make.line(station.parent, norm=12, on_hand=12, store="warehouse")
+    assert "supposes that the kits below raise their norms" in why(results(station.parent)["Seal"])
+    kit.norm = 25
+    kit.save()
     result = results(station.parent)["Seal"]
     assert "only once the kits below it hold" in instruction.reason(result)
     assert "meets only what its kits cannot" in why(result)

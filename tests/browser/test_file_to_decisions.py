@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -30,11 +32,11 @@ def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner, monke
     page.fill("[name=from]", "2021-01-01")
     page.fill("[name=to]", "2023-12-31")
     page.click(".question button")
-    expect(page.locator("tr", has_text="but not enough")).to_contain_text(["Keep"])
-    expect(page.locator("tr", has_text="but not enough")).to_contain_text("15.1%")
+    line = page.locator(".advice tbody tr")
+    expect(line).to_contain_text(re.compile(r"Order 9 now.*Norm not rejected \(“keep”\).*15\.1%", re.S))
     expect_charts(page, 1)
     page.click(".switch >> text=Emergency")
-    expect(page.locator("tr", has_text="Increase")).to_contain_text("3.2%")
+    expect(line).to_contain_text(re.compile(r"Order 13 now.*Norm too small \(“increase”\).*3\.2%", re.S))
 
     page.click(".tabs >> text=Readiness")
     expect(page.locator(".answer")).to_contain_text("Ready on 31 Dec 2023: 1 of 1")

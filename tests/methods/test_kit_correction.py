@@ -87,10 +87,10 @@ def test_readiness_indicators():
         readiness.observed(0, 0)
 
 
-def test_the_papers_kit_needs_eleven_and_fifteen_in_an_emergency():
+def test_the_papers_kit_needs_eleven_at_a_steady_rate_and_twelve_if_it_may_drift():
     history = [[6, 6, 6]], [[8760] * 3]
-    assert forecast.recommend(*history, 8760).tolist() == [11]
-    assert forecast.recommend(*history, 8760 * 1.4).tolist() == [15]
+    assert [forecast.from_own_history(*history, 8760 * load).stock.item() for load in (1, 1.4)] == [11, 15]
+    assert [forecast.recommend(*history, 8760 * load).item() for load in (1, 1.4)] == [12, 16]
 
 
 @pytest.mark.parametrize("counts", [[0, 0, 0], [0, 18, 0], [1, 0, 0], [400, 310, 520]])

@@ -95,7 +95,7 @@ def _of_order(result: LineResult) -> str:
     soon = result.delivery_hours < result.hours_left < result.line.period_hours and not result.line.resupply_hours
     if result.action != Action.ORDER or not soon:
         return ""
-    return _("The order only bridges the time until the next top-up. The spares plan orders the top-up itself.")
+    return _("The order only has to last until the next top-up.")
 
 
 def _of_norm(result: LineResult) -> str:

@@ -1,4 +1,7 @@
-"""One forecast of each kit's demand, from its own history and its neighbours'."""
+"""One forecast of each kit's demand, from its own history and its neighbours'.
+
+Nothing here uses a matrix product: its last digit would depend on which other kits are in the table.
+"""
 
 from .forecast import YEAR_HOURS, Forecast
 from .history import History, Pools

@@ -89,7 +89,7 @@ def _weighted(history: History, kits: Any, exposure: Floats, bursts: Floats, hal
     return (
         scale * (history.occasions[kits] * weights).sum(axis=1),
         scale * hours,
-        ratio(-weighted @ history.years, hours),
+        ratio((-weighted * history.years).sum(axis=1), hours),
     )
 
 
@@ -112,8 +112,8 @@ def _dispersion(history: History, pools: Pools, past: Floats) -> Floats:
 def _sizes(history: History, pools: Pools) -> tuple[Floats, Floats, Floats]:
     """The mean and variance of an occasion's pieces, and the relative variance of that mean."""
     count = history.occasions.sum(axis=1)
-    weights = history.occasions @ history.weights()
-    own = [ratio(table @ history.weights(), weights, 1) for table in (history.pieces, history.squares)]
+    weights = (history.occasions * history.weights()).sum(axis=1)
+    own = [ratio((table * history.weights()).sum(axis=1), weights, 1) for table in (history.pieces, history.squares)]
     used, found = count[pools.member] > 0, []
     say = np.minimum(count, BORROWED_OCCASIONS)[pools.member]
     for power, moment in enumerate(own, 1):

@@ -47,7 +47,7 @@ def fit_prior(pools: Pools, count: Floats, exposure: Floats) -> Prior:
         rates = np.where(seen[:, None] > VAGUE_SHAPE, found, rates)
     fit = pools.total(_evidence(SHAPES, SHAPES / rates[pools.pool], count[:, None], exposure[:, None]))
     belief = special.softmax(fit, axis=1)
-    shape, rate = np.exp(belief @ np.log(SHAPES)), (belief * rates).sum(axis=1)
+    shape, rate = np.exp((belief * np.log(SHAPES)).sum(axis=1)), (belief * rates).sum(axis=1)
     pooled = kits >= MIN_KITS
     return Prior(np.where(pooled, shape, VAGUE_SHAPE), pooled * shape / rate, seen * pooled, kits * pooled)
 
