@@ -124,6 +124,7 @@ OLD_NAMES = {
     "exchange.history_views": "exchange.views.history",
     "exchange.plans.base:Plan": "exchange.plans.base:ImportPlan",
     "exchange.plans.record_rows:Entry": "exchange.plans.record_rows:FileRecord",
+    "exchange.plans.references:Catalogue": "exchange.plans.catalogue:Catalogue",
     "exchange.plans.references:Fleet": "exchange.plans.references:KnownAssets",
     "exchange.quick": "exchange.plain_cells",
     "exchange.views": "exchange.views.files",

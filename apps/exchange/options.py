@@ -23,6 +23,8 @@ class Options:
     sheet: str = ""
     skip_bad: bool = False
     dry_run: bool = False
+    asset: str = ""  # of the rows that name none
+    answers: dict[str, str] = field(default_factory=dict)  # a question's key → the value of the choice made
 
 
 def read_columns(pairs: Iterable[str]) -> dict[str, str]:

@@ -28,6 +28,36 @@ class Problem(NamedTuple):
         return _("Row %(row)s, column “%(column)s”, value “%(value)s”: %(cause)s") % self._asdict()
 
 
+class Question(NamedTuple):
+    """What only a person can settle. The answer comes back in `Options.answers`, under `key`.
+
+    The key must be the same each time the file is checked. A question stays in the outcome once it is answered.
+    """
+
+    key: str
+    # "part", "repair", "asset", "column" or "structure". The questions of one topic are shown together.
+    topic: str
+    text: str
+    # Each choice's value and label. The first is the one proposed.
+    choices: list[tuple[str, str]]
+    # Without an answer nothing is stored. Otherwise the import goes on with `taken`, and says so.
+    blocking: bool = True
+    # The value in force: the answer, or what is done without one.
+    taken: str = ""
+    # How many rows or pieces it concerns. The weightiest is asked first.
+    weight: float = 0
+
+
+class Replacement(NamedTuple):
+    """A stored value that the file would replace."""
+
+    row: int
+    thing: str
+    field: str
+    before: str
+    after: str
+
+
 def listed(items: Iterable[object], limit: int = 20) -> str:
     names = [str(item) for item in items]
     shown = ", ".join(names[:limit])
@@ -48,6 +78,8 @@ class Outcome:
     refused: bool = False
     stored: bool = False
     batch: int | None = None
+    questions: list[Question] = field(default_factory=list)
+    replacements: list[Replacement] = field(default_factory=list)
 
     @property
     def bad_rows(self) -> int:

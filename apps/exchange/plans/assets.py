@@ -12,7 +12,8 @@ from apps.equipment.placements import follow_history
 from apps.failures.models import Record
 
 from .base import ImportPlan, Refusal
-from .references import Catalogue, KnownAssets, Units
+from .catalogue import Catalogue
+from .references import KnownAssets, Units
 
 
 class AssetsPlan(ImportPlan):

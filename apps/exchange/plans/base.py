@@ -15,7 +15,7 @@ from apps.units import changes
 from apps.units.models import Actor, Tracked, Unit
 from apps.units.prepared_changes import Creations, Edit, Edits
 
-from ..outcome import Outcome
+from ..outcome import Outcome, Question
 from ..table import Table
 from ..undo.footprint import Matched
 
@@ -116,6 +116,14 @@ class ImportPlan:
             self._changed[type(instance)][instance.pk] = instance
             self._before.setdefault((type(instance), instance.pk), before)
         return True
+
+    def ask(self, question: Question) -> str:
+        """The person's answer if it is one of the choices, or else what the question takes without one."""
+        answer = self.options.answers.get(question.key)
+        if answer in dict(question.choices):
+            question = question._replace(taken=answer, blocking=False)
+        self.outcome.questions.append(question)
+        return question.taken
 
     def count(self, added: bool, updated: bool) -> None:
         if added:

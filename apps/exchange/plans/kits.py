@@ -11,7 +11,8 @@ from apps.spares.models import DEFAULT_PERIOD_DAYS, Kit, KitLine, Movement, Stor
 from apps.units.models import Unit
 
 from .base import ImportPlan, Refusal
-from .references import Catalogue, Units
+from .catalogue import Catalogue
+from .references import Units
 
 
 def check_quantity(part: Part, quantity: Decimal, field: str) -> None:

@@ -15,7 +15,8 @@ from apps.units.matching import NoMatch
 from apps.units.models import Tracked, Unit
 
 from .base import ImportPlan, Refusal
-from .references import Catalogue, KnownAssets, Units
+from .catalogue import Catalogue
+from .references import KnownAssets, Units
 
 
 class StandIns:

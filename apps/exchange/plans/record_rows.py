@@ -16,9 +16,9 @@ from apps.failures.record_fields import DETAILS, Holds, NewRecord
 
 from . import record_details
 from .base import ImportPlan, Refusal
+from .catalogue import Catalogue
 from .kits import check_quantity
 from .record_assets import Held, RecordAssets, StandIns
-from .references import Catalogue
 
 _CHUNK = 5000
 _ONE = Decimal(1)

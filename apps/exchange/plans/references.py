@@ -1,4 +1,4 @@
-"""The units, assets and catalogue entries that rows name: found within the person's rights, or planned as new."""
+"""The units and assets that rows name: found within the person's rights, or planned as new."""
 
 from functools import cached_property
 
@@ -6,11 +6,10 @@ from django.utils.translation import gettext as _
 
 from apps.core import text
 from apps.core.numbers import Unreadable
-from apps.equipment.models import Asset, Component, EquipmentType, Part, Placement, TypePart
+from apps.equipment.models import Asset, Placement
 from apps.units.matching import NoMatch, unit_matcher
 from apps.units.models import Role, Unit
 
-from .. import vocabulary
 from ..outcome import BadFile
 from .base import ImportPlan, Refusal
 
@@ -95,40 +94,3 @@ class KnownAssets:
     def require_free(self, number: str) -> None:
         if text.key(number) in self._taken:
             raise Refusal("asset", _("This inventory number is not available."))
-
-
-class Catalogue:
-    """Types, components and parts are shared by name, and created as they appear."""
-
-    def __init__(self, plan: ImportPlan) -> None:
-        self._plan = plan
-        self._types = {each.key: each for each in EquipmentType.objects.all()}
-        self._parts = {each.key: each for each in Part.objects.all()}
-        self._components: dict[tuple[object, str], Component] = {
-            (each.type_id, each.key): each for each in Component.objects.all()
-        }
-        self._listed: set[tuple[object, object]] = set(TypePart.objects.values_list("type", "part"))
-
-    def type(self, name: str | None, unit: Unit) -> EquipmentType:
-        if not (name := name or text.tidy(self._plan.options.type)):
-            raise Refusal("type", _("The equipment type is needed: fill in its column, or give --type."))
-        if (key := text.key(name)) not in self._types:
-            new = EquipmentType(name=name, key=key, unit=unit)
-            self._types[key] = self._plan.add(new, "type", _("New equipment types"))
-        return self._types[key]
-
-    def part(self, name: str, measure: str | None, unit: Unit) -> Part:
-        if (key := text.key(name)) not in self._parts:
-            new = Part(name=name, key=key, unit=unit, measure=vocabulary.measure(measure or ""))
-            self._parts[key] = self._plan.add(new, "part", _("New parts"))
-        return self._parts[key]
-
-    def component(self, name: str, of: EquipmentType) -> Component:
-        if (key := (of.pk or of.key, text.key(name))) not in self._components:
-            self._components[key] = self._plan.add(Component(name=name, type=of), "component", _("New components"))
-        return self._components[key]
-
-    def put_on_list(self, part: Part, of: EquipmentType) -> None:
-        if (key := (of.pk or of.key, part.pk or part.key)) not in self._listed:
-            self._listed.add(key)
-            self._plan.add(TypePart(type=of, part=part), "part")
