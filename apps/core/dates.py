@@ -53,12 +53,24 @@ _TIME_THEN_DATE = re.compile(r"(?:о |об |в )?(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m
 _TIME_IN_WORDS = re.compile(r"(?<![\d:.])(\d\d?) ?(?:год|час|ч)\.? ?(\d\d) ?(?:хв|мин)\.?")
 _HOUR_WORD = re.compile(r"(?<=[:.-]\d\d) ?(?:год|ч)\.?$")
 _SPAN = re.compile(r"(\d\d?)[:.-]\d\d ?-(\d\d?)(?::\d\d)?")
+# What accounting programs and databases write for "no date": zeros, or the first or last day that they can hold.
+_PLACEHOLDER = re.compile(
+    r"(?:0?1[./-]0?1[./-](?:0001|0100|1753|1900)|00?[./-]0?[01][./-](?:0000|00|1900)|1/0/1900"
+    r"|3[01][./-]12[./-](?:1899|9999|3999|2999)|12/3[01]/(?:1899|9999)|(?:0001|0100|1753|1900)-01-01|0000-00-00"
+    r"|1899-12-3[01]|(?:9999|3999|2999)-12-31|\. +\.|0)"
+    r"(?:[ T](?:0?0:00(?::00)?|23:59:59|12:00:00 AM|: +:)(?:\.\d+)?Z?)?"
+)
 
 
 class Moment(NamedTuple):
     epoch: int
     has_time: bool = True
     clock_change: str = ""  # "repeated" or "skipped" where the wall time needed a choice
+
+
+def is_placeholder(value: object) -> bool:
+    """A cell of day 0 comes from a workbook as midnight without a date."""
+    return value in (0, time.min) or bool(_PLACEHOLDER.fullmatch(str(value)))
 
 
 def slashed_order_of(text: str) -> str | None:

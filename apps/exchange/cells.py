@@ -37,6 +37,10 @@ def shown(cell: object) -> str:
     return str(cell)
 
 
+def is_blank(cell: object) -> bool:
+    return isinstance(cell, str) and text.tidy(cell).lower() in _BLANKS
+
+
 def content(cell: object) -> object:
     """None for a blank, tidy text for text, and a workbook's number or date as it is."""
     if not isinstance(cell, str):

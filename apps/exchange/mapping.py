@@ -1,5 +1,6 @@
 """Which kind of file this is, and which column holds which field."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -12,6 +13,8 @@ from .columns import KINDS, FileKind
 from .options import Options
 from .outcome import BadFile, listed
 from .reading.grid import Cells, Recogniser
+
+_NUMBER = re.compile("№|номер", re.IGNORECASE)
 
 
 def recogniser(options: Options) -> Recogniser:
@@ -37,9 +40,10 @@ def candidates(kind: FileKind, header: Sequence[str], options: Options) -> dict[
         known = kind.by_header.get(text.squashed(title))
         if known and known not in options.columns and position not in taken:
             (vague if _is_vague(kind, title) else found)[known].append(position)
-    if "asset" in kind.required and "asset" not in found and kind.name != "assets":
-        plates = [at for at, title in enumerate(header) if _is_plate(title)]
-        found.update({"asset": plates} if plates else {})
+    if "plate" in found and "asset" not in found and "asset" not in options.columns:
+        # A garage number is a better name for an asset than its plate, but a log's «Vehicle» may be only its make.
+        numbers = [at for at in vague.get("asset", ()) if kind.name == "assets" and _NUMBER.search(header[at])]
+        found["asset"] = numbers or list(found["plate"])
     for field, places in vague.items():
         # Of several columns of remarks, none is plainly the description.
         if field not in found and (len(places) == 1 or field != "description"):
@@ -67,10 +71,6 @@ def _is_vague(kind: FileKind, title: str) -> bool:
     return text.squashed(title) in kind.vague_headers
 
 
-def _is_plate(title: str) -> bool:
-    return KINDS["assets"].by_header.get(text.squashed(title)) == "plate"
-
-
 def _named(header: Sequence[str], title: str) -> list[int]:
     exact = [position for position, each in enumerate(header) if each == title]
     alike = [position for position, each in enumerate(header) if text.key(each) == text.key(title)]
@@ -78,7 +78,7 @@ def _named(header: Sequence[str], title: str) -> list[int]:
 
 
 def _missing(kind: FileKind, found: dict[str, list[int]], options: Options) -> list[str]:
-    given = {"unit": options.unit, "type": options.type}
+    given = {"unit": options.unit, "type": options.type, "asset": options.asset if kind.name != "assets" else ""}
     return [field for field in kind.required if field not in found and not given.get(field)]
 
 
@@ -105,6 +105,8 @@ def _ruled_out(
     """Assets, readings and records share most of their columns, so counting columns cannot tell them apart."""
     records, readings = found["records"], found["readings"]
     starts = records.get("started", [])
+    if not starts and "part" in found["kits"] and not plain["records"] & {"kind", "restored", "record", "asset"}:
+        return ["records", "readings"]
     is_log = bool(plain["records"] & {"kind", "component", "part", "restored", "record"}) or (
         "started" in options.columns or any(not _is_vague(KINDS["records"], header[at]) for at in starts)
     )

@@ -31,9 +31,12 @@ class Table:
         self.numbers = layout.numbers
         self.titles = {field: layout.header[place] or str(place + 1) for field, place in places.items()}
         self.notes = list(layout.notes)
+        self.later_kinds: set[str] = set()  # of the tables that follow it in its workbook
         self.bad: set[int] = set()
         self._problems: dict[tuple[int, str], Problem] = {}
         self._cells = {field: _column(layout, place) for field, place in places.items()}
+        self.by_plate = "plate" in places and places["plate"] == places.get("asset")
+        self._complete_assets()
         for field, meanings in options.values.items():
             self._replace(field, meanings)
         if unused := [title for place, title in enumerate(layout.header) if title and place not in places.values()]:
@@ -47,6 +50,9 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+    def sheet_of(self, index: int) -> str:
+        return getattr(self.numbers[index], "sheet", "")
 
     def good_rows(self) -> Iterator[int]:
         return (index for index in range(len(self)) if index not in self.bad)
@@ -139,7 +145,11 @@ class Table:
     def moments(self, field: str) -> list[dates.Moment | None]:
         reader = dates.MomentReader(self._date_order if field in self else None)
 
-        def parse(value: object) -> dates.Moment:
+        def parse(value: object) -> dates.Moment | None:
+            if dates.is_placeholder(value):
+                if field in self.kind.required:
+                    raise Unreadable(_("A value is needed here."))
+                return None
             try:
                 return reader.read(value)
             except Ambiguous as error:
@@ -152,7 +162,7 @@ class Table:
                     moments[index] = reader.at(clock.day_of(clock.moment_at(day.epoch)).toordinal(), *hour)
                     if day.has_time and moments[index] != day and clock.day_start(_day(day)).timestamp() != day.epoch:
                         self.refuse(index, time_field, _("The date’s own column gives another time."))
-                elif hour and index not in self.bad:
+                elif hour and hour[0] and index not in self.bad:
                     self.refuse(index, time_field, _("This time has no date."))
         if changed := [index for index, moment in enumerate(moments) if moment and moment.clock_change]:
             self.note(
@@ -177,6 +187,19 @@ class Table:
         written = {cell.strip() for cell in beginnings}
         proven = {dates.slashed_order_of(cell) for cell in written if not cell[:4].isdigit()} - {None}
         return proven.pop() if len(proven) == 1 else None
+
+    def _complete_assets(self) -> None:
+        """A row without an inventory number is known by its plate, or else is about the asset in the options."""
+        if "plate" in self and "asset" in self and not self.by_plate:
+            self._fill_blanks("asset", self._cells["plate"])
+        if self.options.asset and self.kind.name in ("readings", "records"):
+            self._fill_blanks("asset", [self.options.asset] * len(self))
+
+    def _fill_blanks(self, field: str, fillers: list[Any]) -> None:
+        column = self._cells.setdefault(field, [""] * len(self))
+        self.titles.setdefault(field, field)
+        if blanks := {cell for cell in set(column) if cells.is_blank(cell)}:
+            self._cells[field] = [new if cell in blanks else cell for cell, new in zip(column, fillers, strict=True)]
 
     def _replace(self, field: str, meanings: dict[str, str]) -> None:
         by_key = {text.key(word): value for word, value in meanings.items()}

@@ -18,16 +18,16 @@ from apps.exchange.outcome import BadFile
         ("Найменування;Марка, модель;Інв. N;Держ. №;Частина", "assets", "- type asset plate unit"),
         ("Fleet No.;Make / Model;Station;Reg No;Status;Notes", "assets", "asset type unit plate state -"),
         ("Підрозділ;Марка;Інв. №;Станом на;Показання спідометра (км)", "readings", "- - asset date odometer_km"),
-        ("Гос. номер;Дата;Время;Наработка, ч", "readings", "asset date date_time engine_hours"),
+        ("Гос. номер;Дата;Время;Наработка, ч", "readings", "asset+plate date date_time engine_hours"),
         ("Інв. №;Дата;Пробіг;Пробіг з початку експлуатації, км", "readings", "asset date - odometer_km"),
         ("Підрозділ;Найменування;Од. вим.;За нормою, шт.;Фактично", "kits", "unit part measure norm on_hand"),
         ("Часть;Наименование детали;Положено;Имеется;Цена за ед., грн", "kits", "unit part norm on_hand price"),
         ("Техніка;Інв. №;Дата;Дата виходу з ладу;Примітка;Опис", "records", "- asset - started - description"),
-        ("Автомобіль;Держ. номер;Дата відмови (дд.мм.рррр);Пробіг, тис. км", "records", "- asset started -"),
+        ("Автомобіль;Держ. номер;Дата відмови (дд.мм.рррр);Пробіг, тис. км", "records", "- asset+plate started -"),
         ("Інв. №;Дата відмови;Час;Дата усунення;Час", "records", "asset started started_time restored restored_time"),
         ("Інв. №;Дата відмови;Дата усунення;Час", "records", "asset started restored restored_time"),
         ("Інв. №;Дата;Дата відмови;Пробіг", "records", "asset - started odometer_km"),
-        ("Підрозділ;Марка;Інв. №;Держ. №;Дата відмови", "records", "unit type asset - started"),
+        ("Підрозділ;Марка;Інв. №;Держ. №;Дата відмови", "records", "unit type asset plate started"),
         (
             "Work Order #;Vehicle ID;Date Opened;Odometer (miles);Notes;Comments",
             "records",
@@ -38,7 +38,7 @@ from apps.exchange.outcome import BadFile
 def test_a_header_gives_the_kind_and_the_columns(header, kind, fields):
     titles = header.split(";")
     assert mapping.kind_of(titles, Options()).name == kind
-    expected = {field: place for place, field in enumerate(fields.split()) if field != "-"}
+    expected = {field: place for place, both in enumerate(fields.split()) for field in both.split("+") if field != "-"}
     assert mapping.positions(KINDS[kind], titles, Options()) == expected
 
 
