@@ -48,7 +48,7 @@ def follow_history(asset: Asset, user: Actor, batch: int | None = None) -> None:
 def move(asset: Asset, user: Actor, since: datetime, unit: Unit | None = None, state: str | None = None) -> None:
     """Change the unit or the state and keep the other. The same change at the same moment is made once."""
     asset = changes.locked(asset)
-    _require_in_service(asset, since)
+    require_in_service(asset, since)
     history = list(asset.placements.all())
     holder = holder_at(history, since)
     _require_officer(user, holder.unit_id)
@@ -80,7 +80,7 @@ def correct(placement: Placement, user: Actor) -> None:
     if placement.since and placement.since != stored.since:
         previous = history[index - 1]
         _require_officer(user, previous.unit_id)
-        _require_in_service(asset, placement.since)
+        require_in_service(asset, placement.since)
         until = later[0].since if later else None
         if (previous.since and placement.since <= previous.since) or (until and placement.since >= until):
             raise ValidationError({"since": _("This must stay after the previous entry and before the next one.")})
@@ -123,6 +123,23 @@ def _carry(later: Sequence[Placement], old: Placement, new: Placement, user: Act
         changes.save(placement, user)
 
 
+def require_holders(
+    asset: Asset, user: Actor, field: str, start: datetime | None = None, end: datetime | None = None
+) -> None:
+    """The person must be an officer of every unit that held the asset between these moments. None is no bound."""
+    history = list(asset.placements.all())
+    ends = [each.since for each in history[1:]] + [None]
+    holders = [
+        each.unit_id
+        for each, until in zip(history, ends, strict=False)
+        if not (start and until and until <= start) and not (end and each.since and each.since >= end)
+    ]
+    try:
+        _require_officer(user, *holders)
+    except ValidationError as error:
+        raise ValidationError({field: error.messages}) from None
+
+
 def _require_officer(user: Actor, *unit_ids: int) -> None:
     if Unit.objects.visible_to(user, Role.OFFICER).filter(pk__in=unit_ids).count() < len(set(unit_ids)):
         raise ValidationError(
@@ -130,6 +147,6 @@ def _require_officer(user: Actor, *unit_ids: int) -> None:
         )
 
 
-def _require_in_service(asset: Asset, since: datetime) -> None:
+def require_in_service(asset: Asset, since: datetime) -> None:
     if asset.in_service_to and clock.day_of(since) > asset.in_service_to:
         raise ValidationError({"since": _("This is after the asset’s last day in service.")})

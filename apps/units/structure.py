@@ -1,10 +1,12 @@
 """Changing the shape of the unit tree."""
 
+from datetime import date
+
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
-from apps.core import text
+from apps.core import clock, text
 
 from . import changes
 from .access import role_on
@@ -23,6 +25,11 @@ def take_turns() -> None:
 def may_detach(user: User, unit: Unit) -> bool:
     """Moving or deleting a unit takes it from its parent, so it is for the parent's administrator."""
     return user.is_superuser or (unit.parent_id is not None and role_on(user, unit.parent_id) >= Role.ADMINISTRATOR)
+
+
+def check_log_start(day: date | None) -> None:
+    if day and day > clock.today():
+        raise ValidationError(_("The log cannot start in the future."))
 
 
 @transaction.atomic

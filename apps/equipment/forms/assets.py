@@ -1,6 +1,6 @@
 """Adding an asset, editing it, and ending its service."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -15,7 +15,7 @@ from apps.units.access import Request
 from apps.units.editing import ActionForm, TrackedForm
 from apps.units.models import Change
 
-from .. import catalogue, placements
+from .. import asset_rules, catalogue, placements
 from ..models import Asset
 
 RESENT_WITHIN = timedelta(minutes=10)
@@ -103,14 +103,13 @@ class EditAssetForm(AssetForm):
             confirmed = end in self._assumed and self.cleaned_data["dates_are_real"]
             if confirmed or f"in_service_{end}" in self.changed_data:
                 setattr(asset, f"{end}_assumed", False)
+        stored = Asset.objects.get(pk=asset.pk)
         if "in_service_from" in self.changed_data:
-            _require_no_record_before(asset, asset.in_service_from)
+            asset_rules.check_first_day(asset, stored.in_service_from, asset.in_service_from, self.user)
         if "in_service_to" in self.changed_data:
-            _require_no_record_after(asset, asset.in_service_to)
+            asset_rules.check_last_day(asset, stored.in_service_to, asset.in_service_to, self.user)
         if self._retypes():
-            if asset.records.filter(voided=False, component__isnull=False).exists():
-                cause = gettext("The type cannot change: this asset’s records name components of its present type.")
-                raise ValidationError({"type_name": cause})
+            asset_rules.check_new_type(asset, self.user, "type_name")
             asset.type = catalogue.type_named(self.cleaned_data["type_name"], asset.unit, self.user)
         return changes.save(asset, self.user)
 
@@ -138,7 +137,7 @@ class WriteOffForm(ActionForm):
         asset, last_day = changes.locked(self.asset), self.cleaned_data["in_service_to"]
         if last_day > clock.today():
             raise ValidationError({"in_service_to": gettext("This is in the future.")})
-        _require_no_record_after(asset, last_day)
+        asset_rules.check_last_day(asset, asset.in_service_to, last_day, self.user)
         asset.in_service_to, asset.to_assumed = last_day, False
         return changes.save(asset, self.user)
 
@@ -150,18 +149,9 @@ class ReinstateForm(ActionForm):
 
     def perform(self) -> Asset:
         asset = changes.locked(self.asset)
+        try:
+            asset_rules.check_last_day(asset, asset.in_service_to, None, self.user)
+        except ValidationError as error:  # this form has no field to show it at
+            raise ValidationError(error.messages) from None
         asset.in_service_to, asset.to_assumed = None, False
         return changes.save(asset, self.user)
-
-
-# A record outside the service dates would drop out of every figure.
-def _require_no_record_before(asset: Asset, day: date | None) -> None:
-    if day and asset.records.filter(voided=False, started__lt=clock.day_start(day)).exists():
-        cause = gettext("The asset has records before this day. Give an earlier day, or correct them first.")
-        raise ValidationError({"in_service_from": cause})
-
-
-def _require_no_record_after(asset: Asset, day: date | None) -> None:
-    if day and asset.records.filter(voided=False, started__gte=clock.day_end(day)).exists():
-        cause = gettext("The asset has records after this day. Give a later day, or correct them first.")
-        raise ValidationError({"in_service_to": cause})

@@ -1,4 +1,5 @@
 from collections import defaultdict
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -6,14 +7,17 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock, text
 from apps.core.numbers import Unreadable
+from apps.equipment import asset_rules
 from apps.equipment.matching import asset_matcher
 from apps.equipment.models import Asset, Placement, State
-from apps.equipment.placements import follow_history
+from apps.equipment.placements import follow_history, holder_at, require_in_service
 from apps.failures.models import Record
+from apps.units.models import Unit
 
+from ..outcome import Question, listed
 from .base import ImportPlan, Refusal
 from .catalogue import Catalogue
-from .references import KnownAssets, Units
+from .references import KnownAssets, Units, plate_key, refusing
 
 
 class AssetsPlan(ImportPlan):
@@ -31,15 +35,16 @@ class AssetsPlan(ImportPlan):
             "in_service_to": table.days("in_service_to"),
         }
         self._rows: dict[str, list[int]] = defaultdict(list)
-        for index in table.good_rows():
-            self._rows[text.key(self._numbers[index] or "")].append(index)
         self._matcher = asset_matcher(self._fleet.assets.values(), plates=False)
+        self.each_row(self._group)
+        self._renumbered = self._find_renumbered()
         self._moved: list[Asset] = []
         self._moved_now: list[int] = []
         self._row = 0
         for rows in self._rows.values():
             try:
-                self._take(rows)
+                if rows[0] not in table.bad:
+                    self._take(rows)
             except Refusal as refusal:
                 table.refuse(self._row, refusal.field, refusal.cause)
         self.note_repeats()
@@ -49,18 +54,67 @@ class AssetsPlan(ImportPlan):
                 % {"rows": table.rows_listed(self._moved_now)}
             )
 
+    def _group(self, index: int) -> None:
+        """An asset with no inventory number is the stored one with its plate, or else is known by that plate."""
+        plate = self._columns["plate"][index]
+        if plate and self._numbers[index] == plate and not self._stored(plate):
+            if self.table.by_plate and not plate_key(plate):
+                raise Refusal("plate", _("Give an inventory number or a plate."))
+            if len(bearers := self._fleet.plates.bearing(plate)) > 1:
+                raise Refusal("plate", _("Several assets have this plate: %(names)s.") % {"names": listed(bearers)})
+            self._numbers[index] = bearers[0].number if bearers else plate
+        self._rows[text.key(self._numbers[index] or "")].append(index)
+
+    def _find_renumbered(self) -> dict[int, Asset]:
+        """By first row: the stored assets whose plates the file gives under new numbers, if they are the same ones."""
+        stored: dict[int, Asset | None] = {}
+        for first, *_others in self._rows.values():
+            with suppress(Refusal):  # the row is refused when it is taken
+                stored[first] = self._stored(self._numbers[first] or "")
+        row_of = {asset.pk: row for row, asset in stored.items() if asset}
+        plates, found = self._columns["plate"], dict[int, Asset]()
+        for row in (row for row, asset in stored.items() if not asset):
+            # A plate that the file takes off its stored asset is free.
+            bearers = [
+                each
+                for each in self._fleet.plates.bearing(plates[row])
+                if each.pk not in row_of or plate_key(plates[row_of[each.pk]]) == plate_key(each.plate)
+            ]
+            if len(bearers) == 1 and bearers[0].pk not in row_of and bearers[0] not in found.values():
+                found[row] = bearers[0]
+            elif bearers:
+                cause = _("Another asset has this plate: %(names)s. Correct the plate of one of them.")
+                self.table.refuse(row, "plate", cause % {"names": listed(bearers)})
+        return found if found and self._are_the_same(found) else {}
+
+    def _are_the_same(self, found: dict[int, Asset]) -> bool:
+        pairs = listed(f"{asset.plate}: {asset.number} → {self._numbers[row]}" for row, asset in found.items())
+        question = Question(
+            key="new-numbers",
+            topic="asset",
+            text=_("The file gives new inventory numbers to stored plates (%(pairs)s). Are these the same vehicles?")
+            % {"pairs": pairs},
+            choices=[
+                ("same", _("The same vehicles: change their numbers and keep their history")),
+                ("other", _("Other vehicles: add them")),
+            ],
+            taken="same",
+            weight=len(found),
+        )
+        return self.ask(question) == "same"
+
     def _take(self, rows: list[int]) -> None:
         self._row = first = rows[0]
         number = self._numbers[first] or ""
         values = self.given(first, self._columns, plate="")
         # The options fill gaps in new assets; they never move or retype a stored one.
-        if asset := self._stored(number):
+        if asset := self._stored(number) or self._renumbered.get(first):
             self._units.require_officer(asset.unit_id, "asset")
         places: dict[datetime | None, tuple[int, dict[str, Any]]] = {}
         for self._row in rows:
             index = self._row
             name = self._unit_names[index]
-            unit = self._units.visible[asset.unit_id] if asset and not name else self._units.find(name)
+            unit = self._holder(asset, self._since[index]) if asset and not name else self._units.find(name)
             place: dict[str, Any] = {"unit": unit}
             place.update({"state": self._states[index]} if self._states[index] else {})
             own = self.given(index, self._columns, plate="")
@@ -77,6 +131,10 @@ class AssetsPlan(ImportPlan):
             values["type"] = self._catalogue.type(self._types[first], in_order[-1]["unit"])
         self._mark_assumed(values, self._assumed[first], asset)
         if asset:
+            if first in self._renumbered:
+                self._fleet.require_free(number)
+                values["number"] = number
+            self._obey_forms(asset, values)
             self._follow_type(asset, values)
             updated = self.change(asset, values)
             self.count(False, self._place(asset, places) or updated)
@@ -97,6 +155,23 @@ class AssetsPlan(ImportPlan):
         if asset and text.key(asset.number) != text.key(number) and text.key(asset.number) in self._rows:
             return None
         return asset
+
+    def _holder(self, asset: Asset, since: datetime | None) -> Unit:
+        """A row that names no unit leaves the asset where it was at that time."""
+        unit_id = holder_at(self._fleet.history[asset.pk], since).unit_id if since else asset.unit_id
+        self._units.require_officer(unit_id, "since")
+        return self._units.visible[unit_id]
+
+    def _obey_forms(self, asset: Asset, values: dict[str, Any]) -> None:
+        checks = {"in_service_from": asset_rules.check_first_day, "in_service_to": asset_rules.check_last_day}
+        for field, check in checks.items():
+            if field in values:
+                with refusing(field):
+                    check(asset, getattr(asset, field), values[field], self.user)
+        if "type" in values and values["type"].pk != asset.type_id:
+            # The type of an asset that a log created is a guess, which the fleet list is there to correct.
+            with refusing("type"):
+                asset_rules.check_new_type(asset, self.user, "type", self.user is None or asset.from_assumed)
 
     def _mark_assumed(self, values: dict[str, Any], assumed: str | None, asset: Asset | None) -> None:
         for end in ("from", "to"):
@@ -136,6 +211,9 @@ class AssetsPlan(ImportPlan):
                 self._units.require_officer(stored.unit_id, "since")
                 moved |= self.change(stored, place)
             else:
+                if since:
+                    with refusing("since" if "since" in self.table else "unit"):
+                        require_in_service(asset, since)
                 before = [each for each in history.values() if each.since is None or (since and each.since < since)]
                 if before:
                     self._units.require_officer(before[-1].unit_id, "since")

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -69,6 +70,8 @@ class RecordAssets:
 
     def _find(self, number: str) -> Held | str:
         """The number itself where the asset is to be created."""
+        if self._matcher.get(number) is None and len(bearers := self._fleet.plates.within(number)) == 1:
+            number = bearers[0].number
         try:
             asset = self._matcher.get(number) if self._plan.options.create else self._matcher.find(number)
         except NoMatch as error:
@@ -80,6 +83,18 @@ class RecordAssets:
             since = [clock.seconds(each.since) if each.since else clock.LONG_AGO for each in history]
             self._held[asset.pk] = Held(asset, asset.pk, asset.type_id, since, [each.unit_id for each in history])
         return self._held[asset.pk]
+
+    @cached_property
+    def _plates(self) -> list[str | None]:
+        return self._plan.table.names("plate", 50)
+
+    def _free_plate(self, rows: list[int]) -> str:
+        """A new number on a stored plate is most likely the stored vehicle, whose history would be split in two."""
+        plates = list(filter(None, (self._plates[row] for row in rows)))
+        if bearers := [asset for plate in dict.fromkeys(plates) for asset in self._fleet.plates.bearing(plate)]:
+            cause = _("Asset %(number)s has this plate. If it has a new number, change that in the fleet first.")
+            raise Refusal("asset", cause % {"number": bearers[0].number})
+        return plates[-1] if plates else ""
 
     def _create(self, number: str, all_rows: list[int]) -> None:
         """Where the log names another unit for it later, the asset moves there at that record."""
@@ -99,8 +114,9 @@ class RecordAssets:
             return
         try:
             self._fleet.require_free(number)
+            plate = self._free_plate(rows)
             type_ = self._catalogue.type(next(filter(None, (self._types[row] for row in rows)), None), moves[-1][1])
-            asset = Asset(number=number, type=type_, unit=moves[-1][1], from_assumed=True, to_assumed=True)
+            asset = Asset(number=number, plate=plate, type=type_, unit=moves[-1][1], from_assumed=True, to_assumed=True)
             self._plan.add(asset, "asset", _("New assets, with assumed service dates"))
         except Refusal as refusal:
             for row in rows:

@@ -1,17 +1,67 @@
 """The units and assets that rows name: found within the person's rights, or planned as new."""
 
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from apps.core import text
 from apps.core.numbers import Unreadable
+from apps.equipment.matching import asset_matcher
 from apps.equipment.models import Asset, Placement
 from apps.units.matching import NoMatch, unit_matcher
 from apps.units.models import Role, Unit
 
 from ..outcome import BadFile
 from .base import ImportPlan, Refusal
+
+_AFTER_NUMBER_SIGN = re.compile(r"(?:№|#|\b(?:номер|number|no|інв|инв)\b)[\s.:№]*([^\s,;()]*\d[^\s,;()]*)", re.I)
+_SHORTEST_PLATE = 6
+
+
+@contextmanager
+def refusing(field: str) -> Iterator[None]:
+    """A rule that the forms apply refuses the row."""
+    try:
+        yield
+    except ValidationError as error:
+        raise Refusal(field, error.messages[0]) from None
+
+
+def plate_key(plate: str | None) -> str:
+    """Empty for words such as «б/н», which many assets share."""
+    return key if any(map(str.isdigit, key := text.squashed(plate or ""))) else ""
+
+
+class PlateFinder:
+    """Finds a plate among other words, as in «АЦ-40 (АА 1234 ВВ)»."""
+
+    def __init__(self, assets: Iterable[Asset]) -> None:
+        self._by_plate: dict[str, list[Asset]] = {}
+        for asset in assets:
+            if key := plate_key(asset.plate):
+                self._by_plate.setdefault(key, []).append(asset)
+
+    def bearing(self, plate: str | None) -> list[Asset]:
+        return self._by_plate.get(plate_key(plate), [])
+
+    def within(self, words: str) -> list[Asset]:
+        tokens = text.tokens(words)[:60]
+        runs = {"".join(tokens[start : start + length]) for start in range(len(tokens)) for length in range(1, 6)}
+        return [asset for run in runs if len(run) >= _SHORTEST_PLATE for asset in self._by_plate.get(run, ())]
+
+
+def asset_named_in(title: str, assets: Iterable[Asset]) -> Asset | None:
+    """The one asset whose plate, or whose number after «№», stands in the title. A bare 40 may be part of «АЦ-40»."""
+    assets = list(assets)
+    found, matcher = PlateFinder(assets).within(title), asset_matcher(assets)
+    for number in _AFTER_NUMBER_SIGN.findall(title):
+        with suppress(Unreadable):
+            found += filter(None, [matcher.get(number.rstrip("."))])
+    return found[0] if len(set(found)) == 1 else None
 
 
 class Units:
@@ -69,12 +119,20 @@ class Units:
             raise Refusal(field, _("Only an administrator of the unit can change it or add units under it."))
 
     def _create(self, name: str) -> Unit:
-        self.require_administrator(self.default, "unit")
+        parent = self.default if self._plan.options.unit else self._own_top()
+        self.require_administrator(parent, "unit")
         if text.key(name) in self.taken_codes:
             raise Refusal("unit", _("This code is not available."))
-        unit = self._plan.add(Unit(code=name, name=name, parent=self.default), "unit", _("New units"))
+        unit = self._plan.add(Unit(code=name, name=name, parent=parent), "unit", _("New units"))
         self._matcher.add(unit, name)
         return unit
+
+    def _own_top(self) -> Unit | None:
+        """The one unit at the head of all that the person administers. The owner may add top units, so has none."""
+        if self._plan.user is None or self._plan.user.is_superuser:
+            return None
+        tops = [self.visible[pk] for pk in self._administered if self.visible[pk].parent_id not in self._administered]
+        return tops[0] if len(tops) == 1 else None
 
 
 class KnownAssets:
@@ -86,6 +144,10 @@ class KnownAssets:
         self.history: dict[int, list[Placement]] = {pk: [] for pk in self.assets}
         for placement in Placement.objects.filter(asset__in=held):
             self.history.get(placement.asset_id, []).append(placement)
+
+    @cached_property
+    def plates(self) -> PlateFinder:
+        return PlateFinder(self.assets.values())
 
     @cached_property
     def _taken(self) -> set[str]:

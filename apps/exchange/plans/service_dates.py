@@ -1,15 +1,18 @@
 """Service dates assumed for assets that a log created, worked out again whenever the log grows."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 
+from django.core.exceptions import ValidationError
 from django.db.models import Count, Max, Min
 
 from apps.core import clock
+from apps.equipment import asset_rules
 from apps.equipment.models import Asset
 from apps.failures.models import Record
 from apps.failures.record_fields import NewRecord
+from apps.units.models import User
 
 from .base import ImportPlan
 
@@ -62,8 +65,20 @@ def assume(plan: ImportPlan, assets: dict[int, Asset], added: Iterable[NewRecord
         start, end = assumed_service(count, first, last, min(first, log_first), log_last)
         first_day = start if asset.from_assumed else asset.in_service_from
         last_day = end if asset.to_assumed else asset.in_service_to
+        if asset.pk and plan.user:
+            first_day = _allowed(asset_rules.check_first_day, asset, asset.in_service_from, first_day, plan.user)
+            last_day = _allowed(asset_rules.check_last_day, asset, asset.in_service_to, last_day, plan.user)
         if not (first_day and last_day and last_day < first_day):
             plan.change(asset, {"in_service_from": first_day, "in_service_to": last_day})
+
+
+def _allowed(check: Callable[..., None], asset: Asset, old: date | None, new: date | None, user: User) -> date | None:
+    """One unit's log never moves a date that falls in another holder's time."""
+    try:
+        check(asset, old, new, user)
+    except ValidationError:
+        return old
+    return new
 
 
 def _spans(added: Iterable[NewRecord]) -> Iterator[tuple[int, int, int, int, int]]:

@@ -1,11 +1,12 @@
 from django.utils.translation import gettext as _
 
 from apps.core import numbers, text
+from apps.units import structure
 from apps.units.matching import unit_matcher
 from apps.units.models import Unit
 
 from .base import ImportPlan, Refusal
-from .references import Units
+from .references import Units, refusing
 
 
 class UnitsPlan(ImportPlan):
@@ -39,7 +40,11 @@ class UnitsPlan(ImportPlan):
         code, values = self._codes[index] or "", self.given(index, self._columns)
         if self.is_repeat(index, "code", text.key(code), (values, self._parent_names[index])):
             return
-        if unit := self._exact.get(code) or self._stored.get(text.key(code)):
+        unit = self._exact.get(code) or self._stored.get(text.key(code))
+        if not unit or unit.log_start != values.get("log_start"):
+            with refusing("log_start"):
+                structure.check_log_start(values.get("log_start"))
+        if unit:
             if self.change(unit, values):
                 self._units.require_administrator(unit, "code")
                 self._updated.add(index)
@@ -64,9 +69,12 @@ class UnitsPlan(ImportPlan):
             self._units.require_administrator(parent, "parent")
             unit.parent = parent
             self.add(unit)
-        elif parent and self.change(unit, {"parent": parent}):
+        elif parent and (not parent.pk or parent.pk != unit.parent_id):
             self._units.require_administrator(unit, "code")
             self._units.require_administrator(parent, "parent")
+            if self.user and not structure.may_detach(self.user, unit):
+                raise Refusal("parent", _("Only an administrator of its present parent can move a unit."))
+            self.change(unit, {"parent": parent})
             self._updated.add(index)
         self.count(not unit.pk, index in self._updated)
 

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import clock, text
+from apps.core import text
 from apps.core.forms.fields import field_for
 
 from .. import changes, structure
@@ -69,8 +69,7 @@ class SettingsForm(TrackedForm):
         }
 
     def clean_log_start(self) -> Any:
-        if (day := self.cleaned_data["log_start"]) and day > clock.today():
-            raise ValidationError(gettext("The log cannot start in the future."))
+        structure.check_log_start(day := self.cleaned_data["log_start"])
         return day
 
 
