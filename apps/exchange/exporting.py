@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
+from itertools import zip_longest
 from typing import Any, TypeVar
 
-from django.db.models import F, Model
+from django.db.models import Count, F, Model, QuerySet
 
 from apps.core import clock
 from apps.core.dates import write_moment
@@ -104,6 +105,7 @@ _RECORD_COLUMNS = {
     "unit": "unit__code",
     "type": "asset__type__name",
 }
+_USE_COLUMNS = {"part": "uses__part__name", "quantity": "uses__quantity", "measure": "uses__part__measure"}
 
 
 def _records(scope: Scope) -> Iterator[Values]:
@@ -111,8 +113,14 @@ def _records(scope: Scope) -> Iterator[Values]:
     records = Record.objects.valid().filter(unit__in=scope.of(Unit.objects.all()))
     uses = defaultdict(list)
     used = records.filter(uses__isnull=False).order_by("uses__part__sort_key", "uses__part__key")
-    for pk, *use in used.values_list("pk", "uses__part__name", "uses__quantity", "uses__part__measure").iterator():
+    for pk, *use in used.values_list("pk", *_USE_COLUMNS.values()).iterator():
         uses[pk].append(use)
+    further = defaultdict(list)
+    named = records.filter(further_components__isnull=False).order_by("further_components__component__key")
+    for pk, name in named.values_list("pk", "further_components__component__name"):
+        further[pk].append(name)
+    # An import would take such records for one, or ask, so each gets a group of its own.
+    same_start, same_number = _repeated(records, "started", number=""), _repeated(records, "number")
     order = "started", "asset__sort_key", "asset__number", "number", "kind", "component__key", "description", "pk"
     groups = 0
     for stored in records.order_by(*order).values_list(*_RECORD_COLUMNS.values()).iterator():
@@ -120,11 +128,22 @@ def _records(scope: Scope) -> Iterator[Values]:
         values["status"] = "awaiting_parts" if values["awaiting_parts"] else "open" if values["is_open"] else "closed"
         if values["untimed"]:
             values["restored"] = clock.day_of(values["started"])
-        parts = uses.get(values["pk"], [[None, None, None]])
-        groups += (needs_group := len(parts) > 1 and not values["record"])
+        lines = list(zip_longest([values["component"], *further.get(values["pk"], ())], uses.get(values["pk"], ())))
+        if values["record"]:
+            needs_group = (values["asset"], values["record"]) in same_number
+        else:
+            needs_group = len(lines) > 1 or (values["asset"], values["started"]) in same_start
+        groups += needs_group
         values["record_group"] = groups if needs_group else None
-        for part, quantity, measure in parts:
-            yield {**values, "part": part, "quantity": quantity, "measure": measure}
+        for component, use in lines:
+            told = dict(zip_longest(_USE_COLUMNS, use or ()))
+            yield {**values, **told, "component": component or values["component"]}
+
+
+def _repeated(records: QuerySet[Record], field: str, **only: str) -> set[tuple[str, Any]]:
+    """The assets' numbers, each with a value that several of its records have."""
+    counted = records.filter(**only).order_by().values("asset__number", field).annotate(times=Count("pk"))
+    return {(each["asset__number"], each[field]) for each in counted.filter(times__gt=1)}
 
 
 _SOURCES: dict[str, Callable[[Scope], Iterator[Values]]] = {

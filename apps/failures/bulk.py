@@ -1,6 +1,6 @@
 """Storing very many historical records while holding the write lock only briefly.
 
-Rows are staged in temporary tables, which takes no lock that anybody else waits for, and then published by two
+Rows are staged in temporary tables, which takes no lock that anybody else waits for, and then published by
 INSERT … SELECT statements inside the caller's transaction. History moves no stock.
 """
 
@@ -14,7 +14,7 @@ from django.db import connection, transaction
 
 from apps.core.sql import reserve_ids
 
-from .models import PartUse, Record
+from .models import FurtherComponent, PartUse, Record
 from .record_fields import FIELDS, OUTSIDE, Holds, NewRecord, RecordField
 
 _TYPES = {
@@ -29,6 +29,7 @@ _TABLES = {
     "staged_records": "_position bigint, "
     + ", ".join(f'"{name}" {_TYPES.get(field.holds, "text")}' for name, field in FIELDS.items()),
     "staged_uses": "position bigint, part bigint, quantity numeric",
+    "staged_components": "position bigint, component bigint",
     "staged_ids": "stand_in bigint PRIMARY KEY, id bigint",
 }
 
@@ -67,6 +68,11 @@ class Staged:
                 f"SELECT %s + position, {_real_id('part')}, quantity, 0, 0 FROM staged_uses",
                 [first],
             )
+            cursor.execute(
+                f"INSERT INTO {FurtherComponent._meta.db_table} (record_id, component_id) "
+                f"SELECT %s + position, {_real_id('component')} FROM staged_components",
+                [first],
+            )
 
 
 @contextmanager
@@ -80,6 +86,8 @@ def staged(rows: list[NewRecord]) -> Iterator[Staged]:
         _fill(cursor, "staged_records", chain.from_iterable(_numbered(rows)))
         uses = ((position, part, str(quantity)) for position, row in enumerate(rows) for part, quantity in row.parts)
         _fill(cursor, "staged_uses", uses)
+        further = ((position, each) for position, row in enumerate(rows) for each in row.further_components)
+        _fill(cursor, "staged_components", further)
     try:
         with _room_for_indexes():
             yield Staged(len(rows))
@@ -98,7 +106,7 @@ def _numbered(rows: list[NewRecord]) -> Iterator[Iterable[tuple[Any, ...]]]:
                 map(_QUICK_TO_BIND.get, column, column) if name in _SLOW_TO_BIND else column
                 for name, column in zip(NewRecord._fields, columns, strict=True)
             ]
-        yield zip(count(start), *columns[:-1])
+        yield zip(count(start), *columns[: len(FIELDS)])
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
+from apps.core import clock
 from apps.core.numbers import write_number
 from apps.equipment import catalogue
 from apps.equipment.models import Part
@@ -48,6 +49,7 @@ def save(record: Record, user: Actor, parts: Parts | None = None, from_stock: bo
         record.unit_id = _holder(record, user)
     else:
         record.unit_id = stored.unit_id
+    _require_free_number(record, stored)
     before = parts_of(record)
     after = before if parts is None else dict(parts)
     _check(after)
@@ -55,6 +57,8 @@ def save(record: Record, user: Actor, parts: Parts | None = None, from_stock: bo
         raise changes.Conflict(stored)
     record.awaiting_parts = record.awaiting_parts and record.is_open and record.parts_arrived is None
     changes.save(record, user)
+    if stored and stored.component_id != record.component_id:
+        _drop_further_components(record, user)
     if after != before:
         part_uses.book(record, after, user, _stock_unit(record, user) if from_stock else None)
         for part in after:
@@ -83,6 +87,25 @@ def void(record: Record, reason: str, user: Actor) -> Record:
     changes.save(record, user)
     part_uses.give_all_back(record, user)
     return record
+
+
+def _require_free_number(record: Record, stored: Record | None) -> None:
+    """Order numbers start again each year."""
+    year = clock.day_of(record.started).year
+    if not record.number or (stored and (stored.number, clock.day_of(stored.started).year) == (record.number, year)):
+        return
+    others = record.asset.records.valid().filter(number=record.number).exclude(pk=record.pk or 0)
+    if any(clock.day_of(started).year == year for started in others.values_list("started", flat=True)):
+        raise ValidationError({"number": _("This asset already has a record with this number.")})
+
+
+def _drop_further_components(record: Record, user: Actor) -> None:
+    """A record names a component once, and one whose component is not known names none."""
+    further = record.further_components
+    before = list(further.values_list("component", flat=True))
+    if (further.filter(component=record.component) if record.component else further.all()).delete()[0]:
+        after = list(further.values_list("component", flat=True))
+        changes.entry(record, {"further_components": before}, {"further_components": after}, user).save()
 
 
 def _holder(record: Record, user: Actor) -> int:

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Q
@@ -61,6 +61,10 @@ class RecordQuerySet(ScopedQuerySet["Record"]):
     def valid(self) -> Self:
         return self.filter(voided=False)
 
+    def naming(self, component: Component) -> Self:
+        further = FurtherComponent.objects.filter(component=component).values("record")
+        return self.filter(Q(component=component) | Q(pk__in=further))
+
     def known_in(self, unit_id: int) -> Self:
         """What anybody who may see the unit may see."""
         return self._within(units_below(ONE_UNIT, unit_id))
@@ -79,7 +83,7 @@ class Record(Tracked):
     """A failure, defect or maintenance. `unit` is the one that held the asset when it started."""
 
     derived_fields = ("unit", "request_key", "batch")
-    log_labels = {"parts": _("Parts used"), "ruled_out": _("Ruled out")}
+    log_labels = {"parts": _("Parts used"), "further_components": _("Further components"), "ruled_out": _("Ruled out")}
 
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="records", db_index=False, verbose_name=_("Asset"))
     unit = models.ForeignKey(
@@ -127,8 +131,11 @@ class Record(Tracked):
             models.Index(name="record_of_plan", fields=["plan"], condition=Q(plan__isnull=False)),
         ]
         constraints = [
+            # Order numbers start again each year. The logbook refuses a number that the same year already has.
             models.UniqueConstraint(
-                name="record_number_once", fields=["asset", "number"], condition=~Q(number="") & Q(voided=False)
+                name="record_number_once",
+                fields=["asset", "number", "started"],
+                condition=~Q(number="") & Q(voided=False),
             ),
             models.UniqueConstraint(
                 name="record_request_once", fields=["request_key"], condition=Q(request_key__isnull=False)
@@ -157,10 +164,18 @@ class Record(Tracked):
             yield "component", gettext("This asset's type has no such component.")
 
     @staticmethod
-    def log_list(uses: list[tuple[int, str]]) -> str:
-        """An import logs parts by id, so that it can be undone."""
+    def log_list(uses: list[Any]) -> str:
+        """An import logs by id, so that it can be undone: components alone, and parts with their quantities."""
+        if all(isinstance(each, int) for each in uses):
+            components = Component.objects.in_bulk(uses)
+            return "; ".join(str(components.get(pk, "—")) for pk in uses)
         names = Part.objects.in_bulk([part for part, _quantity in uses])
         return "; ".join(f"{names.get(part, '—')} × {formats.amount(Decimal(quantity))}" for part, quantity in uses)
+
+    @property
+    def component_names(self) -> str:
+        further = (each.component for each in self.further_components.all()) if self.component_id else ()
+        return "; ".join(str(each) for each in (self.component, *further) if each)
 
     @property
     def cause_is_sought(self) -> bool:
@@ -172,6 +187,23 @@ class Record(Tracked):
         if self.restored is None or self.untimed:
             return None
         return (clock.seconds(self.restored) - clock.seconds(self.started)) / clock.HOUR
+
+
+class FurtherComponent(models.Model):
+    """Another component that the same job renewed. Its life ends too, but the asset failed only once."""
+
+    unit_path = "record__unit"
+
+    record = models.ForeignKey(Record, models.PROTECT, related_name="further_components", db_index=False)
+    component = models.ForeignKey(Component, models.PROTECT, related_name="further_records")
+
+    objects = ScopedQuerySet["FurtherComponent"].as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="further_component_once", fields=["record", "component"])]
+
+    def __str__(self) -> str:
+        return str(self.component)
 
 
 class PartUse(models.Model):

@@ -47,8 +47,13 @@ class NewRecord(NamedTuple):
     odometer_km: Annotated[float | None, Detail(units=numbers.KILOMETRES)] = None
     engine_hours: Annotated[float | None, Detail(units=numbers.HOURS)] = None
     description: Annotated[str, Detail(identifies=True)] = ""
-    # These are rows of another table, so they come last.
+    # These are rows of other tables, so they come last.
     parts: tuple[tuple[int, Decimal], ...] = ()
+    further_components: tuple[int, ...] = ()
+
+    @property
+    def components(self) -> tuple[int, ...]:
+        return (self.component, *self.further_components) if self.component else ()
 
 
 # No file carries these. A record stored in bulk gets its id and batch then, and the model's default for the rest.
@@ -101,7 +106,7 @@ def _field(name: str, hint: Any) -> RecordField:
 
 
 _HINTS = get_type_hints(NewRecord, include_extras=True)
-FIELDS = {name: _field(name, _HINTS[name]) for name in NewRecord._fields[:-1]}
+FIELDS = {name: _field(name, _HINTS[name]) for name in NewRecord._fields[:-2]}
 DETAILS = {name: field for name, field in FIELDS.items() if field.detail}
 IDENTIFYING_DETAILS = tuple(name for name, field in FIELDS.items() if field.detail and field.detail.identifies)
 LATE_DETAILS = tuple(name for name in DETAILS if name not in IDENTIFYING_DETAILS)

@@ -52,14 +52,10 @@ def _kit_of(line: str) -> tuple[tuple[str, str], ...]:
 
 _ITEMS = ("orders_item i", "i.requisition_id = w.id")
 _KIT = (("spares_kit k", "k.id = w.kit_id"),)
+_OF_RECORD = (("failures_record r", "r.id = w.record_id"), _holders("r.asset_id"))
 WATCHES = (
     Watch("failures_record", "p.unit_id", (_holders("w.asset_id"),), "w.started"),
-    Watch(
-        "failures_partuse",
-        "p.unit_id",
-        (("failures_record r", "r.id = w.record_id"), _holders("r.asset_id")),
-        "r.started",
-    ),
+    *(Watch(f"failures_{name}", "p.unit_id", _OF_RECORD, "r.started") for name in ("partuse", "furthercomponent")),
     Watch("equipment_reading", "p.unit_id", (_holders("w.asset_id"),), "w.taken"),
     Watch("equipment_asset", "p.unit_id", (_holders("w.id"),), writes=("UPDATE",)),
     Watch("equipment_placement", "p.unit_id", (_holders("w.asset_id"),)),

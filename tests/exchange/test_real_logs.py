@@ -24,5 +24,6 @@ def test_excavators(command):
     arguments = [SHARED / "data/excavators.csv", "--create", "--unit", "MINE", "--type", "Excavator", *columns]
     arguments += mapped(description="OriginalShorttext")
     assert "identical" in command("import", *arguments)
-    assert "0 added, 0 updated, 5485 already stored" in command("import", *arguments)
+    # Of its 5,485 rows, 99 tell of the same job as an earlier row and name another part.
+    assert "0 added, 0 updated, 5386 already stored" in command("import", *arguments)
     assert Asset.objects.filter(unit__code="MINE").count() == 5

@@ -56,7 +56,7 @@ def test_every_field_of_the_model_is_in_the_table_or_deliberately_outside_it():
 
 
 def test_the_details_come_after_the_fields_that_the_import_works_out():
-    assert NewRecord._fields[-len(DETAILS) - 1 :] == (*DETAILS, "parts")
+    assert NewRecord._fields[-len(DETAILS) - 2 :] == (*DETAILS, "parts", "further_components")
 
 
 @pytest.mark.parametrize("name", DETAILS)

@@ -11,7 +11,6 @@ from pydantic import Field
 
 from apps.equipment.models import Asset, Part, Placement
 from apps.failures import doubts, logbook
-from apps.failures.forms.base import RecordForm
 from apps.failures.models import DESCRIPTION_LIMIT, Kind, Record
 from apps.failures.record_fields import DETAILS
 from apps.spares.models import uncountable
@@ -140,8 +139,6 @@ def _create(asset: Asset, given: RecordIn, user: User) -> Record:
         if given.kind != Kind.MAINTENANCE:
             raise ValidationError({"plan_id": _("Only maintenance can have a plan.")})
         record.plan = _chosen(asset.type.plans.filter(retired=False), given.plan_id, "plan_id")
-    if given.number and asset.records.valid().filter(number=given.number).exists():
-        raise ValidationError({"number": RecordForm.duplicate[1]})
     _describe(record, given)
     parts = _parts(given, user)
     found = doubts.about(record, {"started"})

@@ -29,6 +29,9 @@ class StandIns:
     def of(self, instance: Tracked) -> int:
         return instance.pk or self._planned.setdefault(id(instance), (-1 - len(self._planned), instance))[0]
 
+    def thing(self, stand_in: int) -> Tracked:
+        return next(instance for each, instance in self._planned.values() if each == stand_in)
+
     def real_ids(self) -> dict[int, int]:
         return {stand_in: instance.pk for stand_in, instance in self._planned.values()}
 

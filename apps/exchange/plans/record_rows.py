@@ -1,6 +1,6 @@
 """From a log's rows to whole records: several rows with one number are one record with several parts."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,11 +14,12 @@ from apps.core.dates import Moment
 from apps.failures.models import Kind, timing_problem
 from apps.failures.record_fields import DETAILS, Holds, NewRecord
 
-from . import record_details
+from . import record_details, repair_questions
 from .base import ImportPlan, Refusal
 from .catalogue import Catalogue
 from .kits import check_quantity
 from .record_assets import Held, RecordAssets, StandIns
+from .record_likeness import NEAR, same_day, year_of
 
 _CHUNK = 5000
 _ONE = Decimal(1)
@@ -31,26 +32,24 @@ class FileRecord:
     index: int  # of its first row
     row: NewRecord
     has_status: bool
-
-
-def _same_day(one: int, other: int) -> bool:
-    if abs(one - other) > 25 * clock.HOUR:
-        return False
-    return clock.day_of(clock.moment_at(one)) == clock.day_of(clock.moment_at(other))
+    # Its part's cell is filled, if only with a word for "none".
+    tells_parts: bool
+    # The file itself says which rows make it up.
+    grouped: bool
 
 
 def _times(started: Moment, arrived: Moment | None, restored: Moment | None) -> tuple[int | None, int | None, bool]:
     """Arrival of parts, restoration, and whether the length is unknown. A bare date is some time that day."""
     start, middle, end = started.epoch, arrived.epoch if arrived else None, restored.epoch if restored else None
-    if arrived and not arrived.has_time and _same_day(arrived.epoch, start):
+    if arrived and not arrived.has_time and same_day(arrived.epoch, start):
         middle = start
     if restored and not restored.has_time:
-        if _same_day(restored.epoch, start):
-            return start if middle is not None and _same_day(middle, start) else middle, start, True
-        if middle is not None and _same_day(restored.epoch, middle):
+        if same_day(restored.epoch, start):
+            return start if middle is not None and same_day(middle, start) else middle, start, True
+        if middle is not None and same_day(restored.epoch, middle):
             end = middle
     # A spreadsheet may write bare dates with 00:00.
-    return middle, end, end == start and not _same_day(start - 1, start)
+    return middle, end, end == start and not same_day(start - 1, start)
 
 
 class RecordRows:
@@ -90,7 +89,7 @@ class RecordRows:
             if not bad or bad.isdisjoint(rows):
                 self._row = first
                 try:
-                    entries.append(self._entry(rows, held, self._merged(rows) if first in several else values))
+                    entries.append(self._whole(rows, held) if first in several else self._entry(rows, held, values))
                 except Refusal as refusal:
                     self._table.refuse(self._row, refusal.field, refusal.cause)
             if bad and self._plan.options.skip_bad and not bad.isdisjoint(rows):
@@ -114,8 +113,39 @@ class RecordRows:
         groups: dict[object, list[int]] = {}
         for index, held, number, group in zip(count(), self.assets.of_row, self._numbers, self._groups):
             if held and (number or group) in shared:
-                groups.setdefault((held.reference, number, None if number else group), []).append(index)
-        return {rows[0]: rows for rows in groups.values() if len(rows) > 1}
+                groups.setdefault((held.reference, number, group), []).append(index)
+        records, doubtful = [], []
+        for rows in groups.values():
+            for run in self._runs(rows, by_year=True) if len(rows) > 1 and self._numbers[rows[0]] else [rows]:
+                if len(run) > 1 and self._numbers[run[0]] and len(apart := self._runs(run, by_year=False)) > 1:
+                    doubtful.append((run, apart))
+                elif len(run) > 1:
+                    records.append(run)
+        if doubtful and repair_questions.is_number_one_repair(self._plan, [run for run, _apart in doubtful]):
+            records += [run for run, _apart in doubtful]
+        else:
+            records += [rows for _run, apart in doubtful for rows in apart]
+        return {rows[0]: rows for rows in records if len(rows) > 1}
+
+    def _runs(self, rows: list[int], by_year: bool) -> list[list[int]]:
+        """Rows of one number, parted where they start far apart; with `by_year`, only where a new year begins."""
+        starts = {index: moment.epoch for index in rows if (moment := self._shared["started"][index])}
+        if len(starts) < len(rows) or len(set(starts.values())) == 1:
+            return [rows]
+        runs: dict[int, list[int]] = defaultdict(list)
+        first = last = min(starts.values())
+        for index in sorted(rows, key=starts.__getitem__):
+            if starts[index] - last > NEAR and not (by_year and year_of(starts[index]) == year_of(last)):
+                first = starts[index]
+            runs[first].append(index)
+            last = starts[index]
+        return [sorted(run) for run in runs.values()]
+
+    def _whole(self, rows: list[int], held: Held) -> FileRecord:
+        entry = self._entry(rows, held, self._merged(rows))
+        named = {self._component(name, held) for index in rows if (name := self._shared["component"][index])}
+        entry.row = entry.row._replace(further_components=tuple(sorted(named - {entry.row.component})))
+        return entry
 
     def _entry(self, rows: list[int], held: Held, values: Sequence[Any]) -> FileRecord:
         first = rows[0]
@@ -124,6 +154,8 @@ class RecordRows:
         is_open = status is not None and status != "closed"
         if problem := timing_problem(started.epoch, middle, end, is_open, self._now):
             raise Refusal(*problem)
+        if status == "awaiting_parts" and middle is not None:
+            raise Refusal("parts_arrived", _("The record is still awaiting parts, so leave this empty."))
         for place, field in self._out_of_range:
             if cause := record_details.range_problem(field, details[place]):
                 raise Refusal(field.name, cause)
@@ -143,11 +175,13 @@ class RecordRows:
             end,
             untimed,
             is_open,
-            status == "awaiting_parts" and middle is None,
+            status == "awaiting_parts",
             *details,
             self._use(first, held, unit) if len(rows) == 1 else self._uses(rows, held, unit),
+            (),
         )
-        return FileRecord(first, tuple.__new__(NewRecord, fields), status is not None)
+        row, tells_parts = tuple.__new__(NewRecord, fields), self._part_names[first] is not None
+        return FileRecord(first, row, status is not None, tells_parts, self._groups[first] is not None)
 
     def _merged(self, rows: list[int]) -> list:
         values: list = []
@@ -158,7 +192,7 @@ class RecordRows:
                 if len(values[-1]) > (limit := record_details.longest(DETAILS[field])):
                     raise Refusal(field, _("This is longer than %(limit)s characters.") % {"limit": limit})
                 continue
-            for index in filled:
+            for index in () if field == "component" else filled:
                 if column[index] != column[filled[0]]:
                     self._row = index
                     raise self._plan.contradiction(filled[0], field)

@@ -1,19 +1,29 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from typing import Any
 
+from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from apps.core import clock
 from apps.failures import bulk
 from apps.failures.models import PartUse, Record, timing_problem
 from apps.failures.record_fields import IDENTIFYING_DETAILS, LATE_DETAILS, NewRecord
+from apps.units.models import Unit
+from apps.units.prepared_changes import Outdated
+from apps.units.tree import Tree
 
+from ..outcome import listed
 from . import record_updates, service_dates, stored_records
 from .base import ImportPlan, Refusal
 from .record_assets import StandIns
+from .record_joining import Joining
+from .record_likeness import EMPTY, has_time, same_day
+from .record_pairing import Pairing
 from .record_rows import FileRecord, RecordRows
-from .stored_records import EMPTY, Stored
+from .record_words import RecordWords
+from .stored_records import Stored
 
 
 class RecordsPlan(ImportPlan):
@@ -22,13 +32,18 @@ class RecordsPlan(ImportPlan):
         rows = RecordRows(self, self._stand_ins)
         self._assets = rows.assets
         entries = rows.entries()
+        self._last_stored = Record.objects.aggregate(last=Max("pk"))["last"] or 0
         stored = list(stored_records.load(sorted({entry.row.asset for entry in entries if entry.row.asset > 0})))
+        self._words = RecordWords(self._assets.by_reference, self._stand_ins)
+        joining = Joining(self, stored, self._words)
+        entries = joining.records(entries)
+        pairing = Pairing(self, entries, stored, self._assets.units.writable, self._words)
         self._tells_ends = any(entry.row.restored is not None for entry in entries)
-        left_open = self._infer_open(entries, stored)
+        left_open = self._infer_open(entries, pairing.unpaired())
         self._added: list[NewRecord] = []
         self._updates: list[tuple[Stored, NewRecord]] = []
         added, voided = [], []
-        for entry, old in zip(entries, stored_records.pair(entries, stored, self.table), strict=True):
+        for entry, old in zip(entries, pairing.pairs, strict=True):
             if old is None:
                 added.append(entry)
                 self._added.append(entry.row)
@@ -42,15 +57,30 @@ class RecordsPlan(ImportPlan):
         self.outcome.added, self.outcome.updated = len(added), len(self._updates)
         self.outcome.unchanged = len(entries) - len(added) - len(self._updates)
         service_dates.assume(self, self._assets.by_reference, self._added, {entry.row.unit for entry in entries})
+        identical = [entry.index for entry in added if entry.index in joining.identical]
         notes = (
-            (_("Rows identical to an earlier row were kept as separate records: %(rows)s."), _identical(added)),
+            (_("Rows identical to an earlier row were kept as separate records: %(rows)s."), identical),
+            (
+                _("Rows of one asset and time that name different parts were taken as one record: %(rows)s."),
+                joining.joined,
+            ),
             (_("A part is named twice in one record, so the quantities were added: %(rows)s."), rows.repeated),
             (_("The record went to the unit that held the asset, not to the one named: %(rows)s."), rows.other_unit),
             (_("Taken as still under repair, being the asset’s last record and not restored: %(rows)s."), left_open),
             (_("These records were voided here, and stay voided: %(rows)s."), voided),
             (_("The record is outside its asset’s service dates: %(rows)s."), self._outside_service(added)),
+            (
+                _("The record is before the start of its unit’s log, so no figure counts it: %(rows)s."),
+                self._early(added),
+            ),
         )
         self.outcome.notes += [note % {"rows": self.table.rows_listed(found)} for note, found in notes if found]
+        if dropped := pairing.dropped():
+            said = _(
+                "An earlier copy of this log had records that this file lacks. "
+                "They stay; void any that are wrong: %(records)s."
+            )
+            self.outcome.notes.append(said % {"records": listed(self._words.name(each.row) for each in dropped)})
 
     def _infer_open(self, entries: list[FileRecord], stored: list[Stored]) -> list[int]:
         """Without a status, a missing end means open only on an asset's last record, in a file that gives ends."""
@@ -69,7 +99,10 @@ class RecordsPlan(ImportPlan):
         self.matched.add(Record, old.pk, old.row.unit)
         if entry.row == old.row:
             return
-        row = entry.row._replace(**{name: getattr(old.row, name) for name in self._kept(entry, old)})
+        row = _with_stored_times(entry.row, old.row)
+        row = row._replace(**{name: getattr(old.row, name) for name in self._kept(entry, old)})
+        if row.started == old.row.started:
+            row = row._replace(unit=old.row.unit)
         row = row._replace(awaiting_parts=row.awaiting_parts and row.is_open and row.parts_arrived is None)
         if row.untimed:
             row = row._replace(untimed=row.restored == row.started)
@@ -82,6 +115,7 @@ class RecordsPlan(ImportPlan):
         if row.parts != old.row.parts and old.pk in self._issued:
             raise Refusal("part", _("This record’s parts were issued from a kit, so a file cannot change them."))
         self._updates.append((old, row))
+        self.outcome.replacements += self._words.replacements(self.table.numbers[entry.index], old.row, row)
 
     @cached_property
     def _issued(self) -> set[int]:
@@ -93,12 +127,14 @@ class RecordsPlan(ImportPlan):
         kept = {name for name in ("kind", "component", *IDENTIFYING_DETAILS) if name not in self.table}
         kept |= {name for name in ("parts_arrived", *LATE_DETAILS) if getattr(row, name) in EMPTY}
         if not row.number:
-            kept.add("number")
-        if "part" not in self.table:
+            kept |= {"number", *(name for name in ("component", *IDENTIFYING_DETAILS) if getattr(row, name) in EMPTY)}
+        if "component" in kept or set(row.components) == set(old.row.components):
+            kept |= {"component", "further_components"}
+        if "part" not in self.table or not (row.number or row.parts or entry.tells_parts):
             kept.add("parts")
         if row.restored is None and not (entry.has_status and row.is_open and row.number):
             kept |= {"restored", "untimed"}
-            if old.row.restored is not None or not (entry.has_status or (self._tells_ends and old.imported)):
+            if old.row.restored is not None or not (entry.has_status or (self._tells_ends and old.batch)):
                 kept.add("is_open")
         if not entry.has_status:
             kept.add("awaiting_parts")
@@ -114,6 +150,14 @@ class RecordsPlan(ImportPlan):
             )
         return [entry.index for entry in entries if entry.row.started not in spans[entry.row.asset]]
 
+    def _early(self, entries: list[FileRecord]) -> list[int]:
+        tree = Tree(Unit.objects.all())
+        days = {pk: tree.setting(pk, "log_start") for pk in {entry.row.unit for entry in entries} if pk > 0}
+        starts = {pk: clock.seconds(clock.day_start(day)) for pk, day in days.items() if day}
+        if not starts:
+            return []
+        return [entry.index for entry in entries if entry.row.started < starts.get(entry.row.unit, clock.LONG_AGO)]
+
     @contextmanager
     def staged(self) -> Iterator[None]:
         # An update that names something new has to wait for its id.
@@ -124,6 +168,12 @@ class RecordsPlan(ImportPlan):
             yield
 
     def publish(self, batch: int) -> None:
+        # Somebody may have logged one of the file's orders by hand since it was checked.
+        since = Record.objects.filter(pk__gt=self._last_stored).exclude(number="")
+        if (taken := set(since.values_list("asset", "number"))) and any(
+            (row.asset, row.number) in taken for row in self._added
+        ):
+            raise Outdated
         super().publish(batch)
         ids = self._stand_ins.real_ids()
         self._ready.publish(self.user, batch)
@@ -131,10 +181,14 @@ class RecordsPlan(ImportPlan):
         self._staged.publish(ids, batch)
 
 
-def _identical(entries: list[FileRecord]) -> list[int]:
-    first: dict[NewRecord, int] = {}
-    return [
-        entry.index
-        for entry in entries
-        if not entry.row.number and first.setdefault(entry.row, entry.index) != entry.index
-    ]
+def _with_stored_times(row: NewRecord, stored: NewRecord) -> NewRecord:
+    """A bare date does not blur the time that is stored for that day."""
+    times: dict[str, Any] = {}
+    for name in ("started", "parts_arrived", "restored"):
+        new, was = getattr(row, name), getattr(stored, name)
+        if new is not None and (not has_time(new) or (name == "restored" and row.untimed)):
+            if was is not None and same_day(new, was):
+                times[name] = was
+            elif same_day(new, started := times.get("started", new)):
+                times[name] = started
+    return row._replace(**times)

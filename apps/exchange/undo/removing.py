@@ -9,7 +9,7 @@ from django.db.models.functions import Cast
 
 from apps.core import clock
 from apps.equipment.models import Asset, EquipmentType, Part, Placement, TypePart
-from apps.failures.models import PartUse, Record
+from apps.failures.models import FurtherComponent, PartUse, Record
 from apps.spares.models import Kit, KitLine
 from apps.units import changes
 from apps.units.models import Actor, Change, Unit
@@ -21,6 +21,7 @@ _LINE_SETTINGS = ("set_size", "period_days", "next_replenishment", "resupply_hou
 
 def remove_created(traces: Traces, user: Actor) -> None:
     _delete(PartUse.objects.filter(record__in=traces.created(Record)))
+    _delete(FurtherComponent.objects.filter(record__in=traces.created(Record)))
     _delete(traces.created(Record))
     for model in traces.models:
         if model not in (Record, Unit):

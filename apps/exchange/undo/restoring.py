@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from apps.equipment.models import Asset
 from apps.equipment.placements import follow_history
-from apps.failures.models import PartUse, Record
+from apps.failures.models import FurtherComponent, PartUse, Record
 from apps.units.models import Actor, Tracked, Unit
 
 from . import naming
@@ -31,6 +31,7 @@ def restore(traces: Traces, user: Actor) -> None:
             _write(model, chunk)
             if model is Record:
                 _restore_parts({pk: values["parts"] for pk, values in chunk.items() if "parts" in values})
+                _restore_further_components(chunk)
         if model is Unit:
             _require_no_loop(former, user)
         if model is Record:
@@ -81,6 +82,14 @@ def _restore_parts(former: dict[int, list[tuple[int, str]]]) -> None:
         PartUse(record_id=pk, part_id=part, quantity=Decimal(quantity))
         for pk, parts in former.items()
         for part, quantity in parts
+    )
+
+
+def _restore_further_components(former: dict[int, dict[str, Any]]) -> None:
+    changed = {pk: values["further_components"] for pk, values in former.items() if "further_components" in values}
+    FurtherComponent.objects.filter(record__in=changed).delete()
+    FurtherComponent.objects.bulk_create(
+        FurtherComponent(record_id=pk, component_id=each) for pk, components in changed.items() for each in components
     )
 
 

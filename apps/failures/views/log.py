@@ -20,7 +20,7 @@ from apps.units.branch import Branch
 from apps.units.models import Unit
 
 from .. import states
-from ..models import Kind, Record
+from ..models import Kind, Record, RecordQuerySet
 from ..record_fields import DETAILS
 
 
@@ -28,12 +28,14 @@ def _visible(model: Any) -> Callable[[Request], QuerySet[Any]]:
     return lambda request: model.objects.visible_to(request.user)
 
 
-def _from_link(name: str, field: str, model: Any) -> django_filters.Filter:
+def _from_link(name: str, field: str, model: Any, method: str | None = None) -> django_filters.Filter:
     def choices(request: Request) -> QuerySet[Any]:
         return model.objects.visible_to(request.user) if name in request.GET else model.objects.none()
 
     label = model._meta.verbose_name
-    return django_filters.ModelChoiceFilter(field, label=label, queryset=choices, widget=forms.HiddenInput)
+    return django_filters.ModelChoiceFilter(
+        field, label=label, queryset=choices, widget=forms.HiddenInput, method=method
+    )
 
 
 class LogFilters(Filters):
@@ -42,7 +44,7 @@ class LogFilters(Filters):
         label=_("State"), choices=[(key, state.label) for key, state in states.STATES.items()], method="in_state"
     )
     type = django_filters.ModelChoiceFilter("asset__type", label=_("Equipment type"), queryset=_visible(EquipmentType))
-    component = _from_link("component", "component", Component)
+    component = _from_link("component", "component", Component, "naming")
     part = _from_link("part", "uses__part", Part)
     holder = _from_link("holder", "unit", Unit)
     batch = django_filters.NumberFilter(label=_("Import"), widget=forms.HiddenInput)
@@ -72,6 +74,9 @@ class LogFilters(Filters):
             "component": (Component.objects.all(), ("key",)),
         }
         return searching.search(rows, sought, (), ("description", "number"), related)
+
+    def naming(self, rows: RecordQuerySet, name: str, component: Component) -> QuerySet[Record]:
+        return rows.naming(component)
 
     def in_state(self, rows: QuerySet[Record], name: str, key: str) -> QuerySet[Record]:
         return rows.filter(states.STATES[key].condition)
@@ -110,7 +115,7 @@ def _columns(units: dict[int, str]) -> list[Column]:
         Column(_("Started"), lambda r: r.started, "started"),
         Column(_("Parts arrived"), lambda r: r.parts_arrived, export_only=True),
         Column(_("Restored"), lambda r: r.restored, "restored"),
-        Column(_("Component"), lambda r: r.component, "component__sort_key", hint=_parts, wide=True),
+        Column(_("Component"), lambda r: r.component_names, "component__sort_key", hint=_parts, wide=True),
         Column(_("Parts used"), _parts, export_only=True),
         *(
             Column(field.in_model.verbose_name, field.shown, wide=True, export_only=name != "description")
@@ -128,6 +133,8 @@ def records(request: Request, unit_id: int) -> HttpResponse:
         received = rows.filter(branch.holds("asset__unit"), is_open=True).exclude(here)
         rows = rows.filter(here | Q(pk__in=list(received.values_list("pk", flat=True))))
     rows = rows.filter(voided=request.GET.get("state") == "voided").order_by("-started", "-pk")
-    rows = rows.select_related("asset__type", "component").prefetch_related("uses__part")
+    rows = rows.select_related("asset__type", "component").prefetch_related(
+        "uses__part", "further_components__component"
+    )
     listing = Listing(request, _("Log"), rows, _columns(branch.names), partial(LogFilters, branch=branch))
     return listing.respond("failures/records.html", unit_context(request.user, unit, "records"))

@@ -11,7 +11,7 @@ from apps.core import clock, large_requests
 from apps.core.arrays import Floats, Ints
 from apps.core.sql import Epoch, plain_rows
 from apps.equipment.models import Asset, EquipmentType, Placement, State
-from apps.failures.models import Record
+from apps.failures.models import Record, RecordQuerySet
 from apps.units.models import ScopedQuerySet, Unit
 from apps.units.models.base import M
 from apps.units.tree import Tree
@@ -103,7 +103,7 @@ class Scope:
         return placements.values("asset")
 
     @property
-    def records(self) -> QuerySet[Record]:
+    def records(self) -> RecordQuerySet:
         """With those made in other units: a repair may go on after a transfer."""
         if self.is_above_regions and self._only is None:
             large_requests.begin()

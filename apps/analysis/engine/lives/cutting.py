@@ -9,6 +9,7 @@ from apps.core import clock
 from apps.core.arrays import Floats, Ints, columns, containing, expand, locate, on_timeline, pair, take
 from apps.core.sql import Epoch
 from apps.equipment.models import Clock, Component
+from apps.failures.models import FurtherComponent
 
 from ..facts import KIND_CODE, MAINTENANCE, Meter, Scope, load_meters, seconds_or_long_ago
 from .wear import LeftOut, Wear
@@ -41,14 +42,18 @@ def _watches(scope: Scope, end: int) -> Watches:
 
 
 class Renewals:
-    """The records that name a component, sorted by watch, component and time."""
+    """Each component that a record names, sorted by watch, component and time."""
 
     def __init__(self, scope: Scope, watches: Watches, end: int) -> None:
         records = scope.records.filter(component__isnull=False, started__lt=clock.moment_at(end))
-        whole = ("asset", "component", KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "is_open")
+        whole = ("asset", KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "is_open")
         noted = [Coalesce(name, -1.0) for name in (Clock.ENGINE.value, Clock.ODOMETER.value)]
-        table = columns(records, *whole, *noted, dtype=np.float64)
-        asset, component, kind, started, restored, is_open = table[:6].astype(np.int64)
+        table = columns(records, "component", *whole, *noted, dtype=np.float64)
+        if FurtherComponent.objects.exists():
+            several = records.filter(further_components__isnull=False)
+            further = columns(several, "further_components__component", *whole, *noted, dtype=np.float64)
+            table = np.hstack([table, further])
+        component, asset, kind, started, restored, is_open = table[:6].astype(np.int64)
         limits = on_timeline(watches.asset, watches.start), on_timeline(watches.asset, watches.end)
         watch = containing(*limits, on_timeline(asset, started))
         # A failure goes before maintenance logged for the same moment.

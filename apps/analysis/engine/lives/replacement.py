@@ -68,7 +68,7 @@ def advice_for(
     """None unless the log shows that the component wears out. Typed hours replace the measured ones."""
     if wear.pattern != "wear_out" or wear.mle is None:
         return None
-    records = scope.records.filter(component=wear.component, started__lt=clock.moment_at(end))
+    records = scope.records.naming(wear.component).filter(started__lt=clock.moment_at(end))
     fields = KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "untimed"
     kind, started, restored, untimed = columns(records.filter(unit__in=list(scope.position)), *fields)
     hours, timed = (restored - started) / clock.HOUR, (restored > started) & (restored <= end) & (untimed == 0)
