@@ -41,8 +41,9 @@ class Readiness(HoldingFigures):
         flags = model.no_arrivals, model.holds_wait
         super().__init__(rows, self.fleet.type, model.source, modelled, unlimited, *flags, self.fleet.scope.types)
 
-    @cached_property
+    @property
     def whole(self) -> "Group":
+        """Not cached: the group points back here, and the circle would keep a region's arrays in memory."""
         return self.of_unit(self.fleet.scope.unit.pk)
 
     def of_unit(self, unit_id: int) -> "Group":
