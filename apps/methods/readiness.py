@@ -15,6 +15,9 @@ def observed(up: float, down: float) -> float:
 
 def utilisation(up: float, down: float, servicing: float) -> float:
     """Kтв: planned maintenance counts against it too."""
+    # A dashboard asks a thousand times, and the checks on arrays would take most of its time.
+    if all(type(hours) in (int, float) and 0 <= hours < np.inf for hours in (up, down, servicing)) and up:
+        return up / (up + down + servicing)
     total = sum(_checks.non_negative(*pair) for pair in (("up", up), ("down", down), ("servicing", servicing)))
     return float(up / _checks.positive("up + down + servicing", total))
 
