@@ -30,7 +30,7 @@ FATES = (
 
 def create(officer: User) -> None:
     """Add them to a database that holds the demo region, each for another station."""
-    short = KitLine.objects.filter(kit__store=Store.GROUP, on_hand__lt=F("norm")).exclude(part__measure="")
+    short = KitLine.objects.filter(kit__store=Store.GROUP, on_hand__lt=F("norm")).filter(part__bulk=True)
     lines = short.exclude(kit__unit__code__in=stories.STORY_UNITS).select_related("kit__unit").order_by("kit_id", "pk")
     for (fate, days), (unit, own) in zip(FATES, groupby(lines, lambda line: line.kit.unit), strict=False):
         made = draft(unit, [Wanted(line.pk, line.shortage or 0) for line in own], officer, None)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from apps.units import changes
 from apps.units.models import Role, Unit, User
 
-from .models import Component, EquipmentType, Part, ServicePlan, TypePart
+from .models import Component, EquipmentType, Part, PartName, ServicePlan, TypePart
 
 Entry = EquipmentType | Part | Component | ServicePlan | TypePart
 
@@ -47,9 +47,11 @@ def remove(entry: Entry, user: User) -> None:
     """A type takes its components, plans and part list with it."""
     if reason := obstacle(entry, user):
         raise ValidationError(reason)
-    owned: list[Entry] = []
+    owned: list[Entry | PartName] = []
     if isinstance(entry, EquipmentType):
         owned = [*entry.components.all(), *entry.plans.all(), *entry.part_list.all()]
+    elif isinstance(entry, Part):
+        owned = [*entry.other_names.all()]
     try:
         for each in (*owned, entry):
             changes.remove(each, user)

@@ -105,7 +105,7 @@ class SupplyTimes:
         if is_above_regions(len(self.tree.ids_under(unit))):
             large_requests.begin()
         self.since = clock.day_start(clock.years_before(clock.today(), YEARS))
-        kept = KitLine.objects.under(unit.pk).filter(retired=False, part__measure="")
+        kept = KitLine.objects.under(unit.pk).filter(retired=False, part__bulk=False)
         ordered = kept.order_by("kit__unit__sort_key", "kit_id", "part__sort_key")
         self.lines = {line.pk: line for line in ordered.select_related("part", "kit__unit", "kit__asset")}
         # Hours, by line; `usual_wait` is of the repairs to which the unit's own setting applies.

@@ -48,7 +48,7 @@ class OwnLineFilters(Filters):
         return super().filter_queryset(queryset if sought else queryset.filter(shortages.IN_USE))
 
     def of_material(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
-        return rows.filter(part__measure="") if value == "parts" else rows.exclude(part__measure="")
+        return rows.filter(part__bulk=value != "parts")
 
     def in_state(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return rows.filter(retired=True) if value == "retired" else rows.filter(on_hand=None)

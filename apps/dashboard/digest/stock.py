@@ -42,7 +42,7 @@ class Stock(NamedTuple):
 
 def _bulk(analysis: Analysis, type_id: int | None) -> list[Line]:
     """Materials that are measured rather than counted, which the analysis leaves out."""
-    lines = analysis.scope.within(KitLine.objects.all()).filter(retired=False).exclude(part__measure="")
+    lines = analysis.scope.within(KitLine.objects.all()).filter(retired=False).filter(part__bulk=True)
     if type_id:
         lines = lines.filter(part__types=type_id)
     held, then = Cast("on_hand", FloatField()), clock.moment_at(analysis.period.end)

@@ -1,5 +1,5 @@
 from .asset import Asset, Placement, Reading, State
-from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Part, TypePart
+from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Part, PartName, TypePart
 from .service import ServicePlan
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "Component",
     "EquipmentType",
     "Part",
+    "PartName",
     "Placement",
     "Reading",
     "ServicePlan",

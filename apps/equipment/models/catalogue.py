@@ -10,10 +10,12 @@ from django.urls import reverse
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
+from apps.core import text
 from apps.units.models import Actor, Named, Role, ScopedQuerySet, Tracked, Unit, rule
-from apps.units.models.base import GRANTED_UNITS, units_above, units_below
+from apps.units.models.base import GRANTED_UNITS, ONE_UNIT, units_above, units_below
 from apps.units.models.unit import between
 
+from .. import measures
 from ..starter_table import ASSEMBLIES, Assembly
 
 DEFAULT_LOAD_FACTOR = 1.4
@@ -70,11 +72,17 @@ class CatalogueQuerySet(ScopedQuerySet[M]):
 
 class Part(Named):
     used_through = ("lines__kit__unit", "types__assets__unit")
+    derived_fields = (*Named.derived_fields, "code_key", "bulk")
 
     unit = models.ForeignKey(Unit, models.SET_NULL, null=True, editable=False, related_name="+", verbose_name=_("Unit"))
     # Units that added the same name later. They see the entry, which gives them no right to change it.
     adopted_by = models.ManyToManyField(Unit, editable=False, related_name="+")
     measure = models.CharField(_("Unit of measure"), max_length=20, blank=True)
+    # Each unit's accounts number parts in their own way, so two parts may share a code.
+    code = models.CharField(_("Part code"), max_length=50, blank=True, db_default="", default="")
+    code_key = models.TextField(editable=False, db_default="", default="")
+    # `is_bulk`, for queries.
+    bulk = models.BooleanField(editable=False, db_default=False, default=False)
 
     objects = CatalogueQuerySet["Part"].as_manager()
 
@@ -88,8 +96,42 @@ class Part(Named):
 
     @property
     def is_bulk(self) -> bool:
-        """Fuel, foam and the like are measured, not counted, and get no statistics."""
-        return bool(self.measure)
+        """Fuel, foam and the like are measured, not counted, and get no statistics. Sets and packs are counted."""
+        return not measures.is_counted(self.measure)
+
+    def derive(self) -> None:
+        super().derive()
+        self.code_key, self.bulk = text.key(self.code), self.is_bulk
+
+
+class PartNameQuerySet(ScopedQuerySet["PartName"]):
+    def in_force(self, user: Actor, unit: Unit | None = None) -> dict[str, "PartName"]:
+        """By key: the names of the person's units and those above. One that means two parts there means none."""
+        names = self.select_related("part")
+        if user is not None and not user.is_superuser:
+            seed = GRANTED_UNITS, user.pk, int(Role.VIEWER)
+            names = names.filter(Q(unit__in=units_below(*seed)) | Q(unit__in=units_above(*seed)))
+        if unit is not None:
+            names = names.filter(
+                Q(unit__in=units_below(ONE_UNIT, unit.pk)) | Q(unit__in=units_above(ONE_UNIT, unit.pk))
+            )
+        found = {name.key: name for name in names}
+        disputed = {name.key for name in names if name.part_id != found[name.key].part_id}
+        return {key: name for key, name in found.items() if key not in disputed}
+
+
+class PartName(Named):
+    """What a unit's people also call a part. In another garage the same short name may mean another part."""
+
+    part = models.ForeignKey(Part, models.PROTECT, related_name="other_names", verbose_name=_("Part"))
+    unit = models.ForeignKey(Unit, models.CASCADE, related_name="+", verbose_name=_("Unit"))
+
+    objects = PartNameQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("Other name of a part")
+        ordering = ["sort_key"]
+        constraints = [models.UniqueConstraint(name="part_name_once", fields=["unit", "key"])]
 
 
 class EquipmentType(Named):

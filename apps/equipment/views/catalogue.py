@@ -38,7 +38,7 @@ class PartFilters(Filters):
     )
 
     def of_kind(self, rows: Any, name: str, kind: str) -> Any:
-        return rows.exclude(measure="") if kind == "bulk" else rows.filter(measure="")
+        return rows.filter(bulk=kind == "bulk")
 
 
 TYPE_COLUMNS = [

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from apps.equipment.models import Asset, Component, EquipmentType, Part, Placement, Reading, TypePart
+from apps.equipment.models import Asset, Component, EquipmentType, Part, PartName, Placement, Reading, TypePart
 from apps.failures.models import Record
 from apps.spares.models import Kit, KitLine
 from apps.units import changes
@@ -21,7 +21,7 @@ from ..undo.footprint import Matched
 
 T = TypeVar("T", bound=Tracked)
 # Each after everything that it refers to.
-_ORDER = (Unit, EquipmentType, Part, Component, TypePart, Asset, Placement, Reading, Kit, KitLine, Record)
+_ORDER = (Unit, EquipmentType, Part, PartName, Component, TypePart, Asset, Placement, Reading, Kit, KitLine, Record)
 # A file may change these by the hundred thousand, and never to refer to something that it creates.
 _NUMEROUS = (Reading, KitLine)
 _COLUMN_OF = {"number": "asset", "taken": "date"}

@@ -1,13 +1,15 @@
 """The types, components and parts that rows name: found, or planned as new."""
 
+from functools import cached_property
+
 from django.utils.translation import gettext as _
 
 from apps.core import text
 from apps.equipment.models import Component, EquipmentType, Part, TypePart
 from apps.units.models import Unit
 
-from .. import vocabulary
 from .base import ImportPlan, Refusal
+from .part_finder import PartFinder
 
 
 class Catalogue:
@@ -16,7 +18,6 @@ class Catalogue:
     def __init__(self, plan: ImportPlan) -> None:
         self._plan = plan
         self._types = {each.key: each for each in EquipmentType.objects.all()}
-        self._parts = {each.key: each for each in Part.objects.all()}
         self._components: dict[tuple[object, str], Component] = {
             (each.type_id, each.key): each for each in Component.objects.all()
         }
@@ -30,11 +31,12 @@ class Catalogue:
             self._types[key] = self._plan.add(new, "type", _("New equipment types"))
         return self._types[key]
 
+    @cached_property
+    def parts(self) -> PartFinder:
+        return PartFinder(self._plan)
+
     def part(self, name: str, measure: str | None, unit: Unit) -> Part:
-        if (key := text.key(name)) not in self._parts:
-            new = Part(name=name, key=key, unit=unit, measure=vocabulary.measure(measure or ""))
-            self._parts[key] = self._plan.add(new, "part", _("New parts"))
-        return self._parts[key]
+        return self.parts.part(self.parts.meet(name), measure or "", "", unit, 0)
 
     def component(self, name: str, of: EquipmentType) -> Component:
         if (key := (of.pk or of.key, text.key(name))) not in self._components:

@@ -1,27 +1,25 @@
+from collections import Counter
+from contextlib import suppress
 from decimal import Decimal
+from functools import cached_property
+from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from apps.core import numbers, text
+from apps.core import formats, numbers, text
 from apps.equipment.matching import asset_matcher
 from apps.equipment.models import Asset, Part
 from apps.spares import ledger
-from apps.spares.models import DEFAULT_PERIOD_DAYS, Kit, KitLine, Movement, Store, uncountable
+from apps.spares.models import DEFAULT_PERIOD_DAYS, Kit, KitLine, Store
 from apps.units.models import Unit
 
+from ..outcome import Question, Replacement
 from .base import ImportPlan, Refusal
 from .catalogue import Catalogue
+from .part_amounts import AmountReader, check_quantity, factor, quantity_of
 from .references import Units
 
-
-def check_quantity(part: Part, quantity: Decimal, field: str) -> None:
-    try:
-        Movement._meta.get_field("balance").run_validators(quantity)
-    except ValidationError as error:
-        raise Refusal(field, error.messages[0]) from None
-    if cause := uncountable(part, quantity):
-        raise Refusal(field, cause)
+_KOPECK = Decimal("0.01")
 
 
 class KitsPlan(ImportPlan):
@@ -29,11 +27,11 @@ class KitsPlan(ImportPlan):
         table = self.table
         self._units, self._catalogue = Units(self), Catalogue(self)
         self._names = {field: table.names(field) for field in ("unit", "part", "kit")}
+        self._codes = table.names("code", 50)
         self._measures, self._stores, self._levels = table.names("measure", 20), *map(table.words, ("store", "level"))
         self._assets = table.matches("asset", asset_matcher(Asset.objects.visible_to(self.user)).find)
-        self._on_hand = table.decimals("on_hand", numbers.PIECES)
+        self._amounts = {field: table.read(field, AmountReader(table, field)) for field in ("norm", "on_hand")}
         self._columns: dict[str, list] = {
-            "norm": table.decimals("norm", numbers.PIECES),
             "set_size": table.wholes("set_size", numbers.PIECES),
             "period_days": table.wholes("period_days", numbers.DAYS),
             "delivery_hours": table.floats("delivery_hours", numbers.HOURS),
@@ -46,33 +44,137 @@ class KitsPlan(ImportPlan):
         }
         self._lines = {(line.kit_id, line.part_id): line for line in KitLine.objects.visible_to(self.user)}
         self._levels_given: dict[int, tuple[int, str]] = {}
-        self._counts: list[tuple[KitLine, Decimal]] = []
+        self._usual_stores: dict[int, str] = {}
+        self._counts: dict[object, tuple[KitLine, Decimal]] = {}
+        self._taken: list[tuple[int, object, KitLine, bool]] = []
+        self._without_norm = 0
+        self._keys = self._part_keys()
         self.each_row(self._take)
+        self._count_lines()
+        if self._without_norm:
+            said = _(
+                "New lines with no norm in the file: %(count)s. Their norm is 0 until you accept one from the plan."
+            )
+            self.outcome.notes.append(said % {"count": self._without_norm})
+
+    def _part_keys(self) -> dict[tuple[str | None, str | None], str]:
+        """By name and code. Another unit's code may be the same by chance, so only a part kept here is trusted."""
+        finder, keys, rows = self._catalogue.parts, {}, Counter[str]()
+        written = Counter((self._names["part"][index], self._codes[index]) for index in self.table.good_rows())
+        for (name, code), times in written.items():
+            by_code = code and finder.key_by_code(code, name or "", lambda part: part.pk in self._kept_here)
+            keys[name, code] = key = by_code or finder.meet(name or "")
+            rows[key] += times
+        finder.settle(rows)
+        return keys
+
+    @cached_property
+    def _kept_here(self) -> set[int]:
+        units = set()
+        for name in set(self._names["unit"]):
+            with suppress(Refusal):
+                units.add(unit.pk if (unit := self._units.known(name) if name else self._units.default) else None)
+        kits = {kit.pk for kit in self._kits.values() if kit.unit_id in units}
+        return {part for kit, part in self._lines if kit in kits}
 
     def _take(self, index: int) -> None:
-        unit = self._units.find(self._names["unit"][index])
+        unit, code = self._units.find(self._names["unit"][index]), self._codes[index]
+        if not (key := self._keys[self._names["part"][index], code]):
+            raise Refusal("part", _("A value is needed here."))
         kit, kit_changed = self._kit(index, unit)
-        part = self._catalogue.part(self._names["part"][index] or "", self._measures[index], unit)
-        values = self.given(index, self._columns, set_size=1, period_days=DEFAULT_PERIOD_DAYS)
-        if (counted := self._on_hand[index]) is not None:
-            check_quantity(part, counted, "on_hand")
-        if self.is_repeat(index, "part", (id(kit), part.key), (values, counted)):
+        amounts = {field: amount for field, column in self._amounts.items() if (amount := column[index])}
+        measure = self._measures[index] or next((each.measure for each in amounts.values() if each.measure), "")
+        part = self._catalogue.parts.part(key, measure, code or "", unit, index)
+        values = self._values(index, part, measure)
+        values |= {field: quantity_of(part, amount, measure, field) for field, amount in amounts.items()}
+        counted, place = values.pop("on_hand", None), (id(kit), part.key)
+        if self._adds_lot(place, counted) or self.is_repeat(index, "part", place, (values, counted)):
             return
         if line := self._lines.get((kit.pk, part.pk)):
             line.kit, line.part = kit, part
-            updated = self.change(line, {**values, "retired": False})
+            updated = self._update(index, line, values)
         else:
-            line, updated = self.add(KitLine(kit=kit, part=part, **values)), False
-        if counted is not None and counted != line.on_hand:
-            self._counts.append((line, counted))
-            updated = True
+            line, updated = self.add(KitLine(kit=kit, part=part, **{"norm": Decimal(0), **values})), False
+            self._without_norm += "norm" not in values
+        if counted is not None:
+            self._counts[place] = line, counted
         if kit.asset:
             self._catalogue.put_on_list(part, kit.asset.type)
-        self.count(not line.pk, updated or kit_changed)
+        self._taken.append((index, place, line, updated or kit_changed))
+
+    def _count_lines(self) -> None:
+        """Last, as a later row may add a lot to a line's stock."""
+        for index, place, line, updated in self._taken:
+            if place in self._counts and (counted := self._counts[place][1]) != line.on_hand:
+                updated = True
+                if line.on_hand is not None:
+                    self._note_replacement(index, line, "on_hand", line.on_hand, counted)
+            else:
+                self._counts.pop(place, None)
+            self.count(not line.pk, updated)
+
+    def _values(self, index: int, part: Part, measure: str) -> dict[str, Any]:
+        values = self.given(index, self._columns, set_size=1, period_days=DEFAULT_PERIOD_DAYS)
+        size = factor(part, measure, "measure" if self._measures[index] else "on_hand")
+        if values.get("price") and size != 1:
+            values["price"] = (values["price"] / size).quantize(_KOPECK)
+        return values
+
+    def _update(self, index: int, line: KitLine, values: dict[str, Any]) -> bool:
+        for field, after in values.items():
+            if (before := getattr(line, field)) not in (None, after):
+                self._note_replacement(index, line, field, before, after)
+        return self.change(line, {**values, "retired": False})
+
+    def _note_replacement(self, index: int, line: KitLine, field: str, before: object, after: object) -> None:
+        label = str(KitLine._meta.get_field(field).verbose_name)  # type: ignore[union-attr]
+        thing = f"{line} ({self._units.visible[line.kit.unit_id]})"
+        self.outcome.replacements.append(
+            Replacement(self.table.numbers[index], thing, label, _shown(before), _shown(after))
+        )
+
+    def _adds_lot(self, place: object, counted: Decimal | None) -> bool:
+        """Accounts give a row to each lot of a part. Such a list has no norms."""
+        if "norm" in self.table or counted is None or place not in self._counts or not self._has_lots:
+            return False
+        line, before = self._counts[place]
+        check_quantity(line.part, before + counted, "on_hand")
+        self._counts[place] = line, before + counted
+        return True
+
+    @cached_property
+    def _has_lots(self) -> bool:
+        asked = _("The stock list has several rows for one part. What are they?")
+        choices = [
+            ("lots", _("Separate lots: add them up, at the first row’s price")),
+            ("repeats", _("Repeats: take one")),
+        ]
+        return self.ask(Question("stock-lots", "part", asked, choices, taken="lots")) == "lots"
+
+    def _usual_store(self, unit: Unit, name: str) -> str:
+        """A unit with stations keeps their warehouse, unless it has such a group kit already."""
+        has_group_kit = (unit.pk, Store.GROUP, None, text.key(name)) in self._kits
+        if "store" in self.table or unit.pk not in self._parents or has_group_kit:
+            return Store.GROUP
+        if unit.pk not in self._usual_stores:
+            self._usual_stores[unit.pk] = self._ask_store(unit)
+        return self._usual_stores[unit.pk]
+
+    def _ask_store(self, unit: Unit) -> str:
+        asked = _("“%(unit)s” has stations under it. What is this stock?") % {"unit": unit}
+        choices = [
+            (Store.WAREHOUSE.value, _("Its warehouse, which supplies the stations")),
+            (Store.GROUP.value, _("A group kit for its own equipment")),
+        ]
+        return self.ask(Question(f"store:{unit.code}", "structure", asked, choices, False, Store.WAREHOUSE.value))
+
+    @cached_property
+    def _parents(self) -> set[int]:
+        return {unit.parent_id for unit in self._units.visible.values() if unit.parent_id}
 
     def _kit(self, index: int, unit: Unit) -> tuple[Kit, bool]:
         asset, name, level = self._assets[index], self._names["kit"][index] or "", self._levels[index]
-        store = self._stores[index] or (Store.OBJECT if asset else Store.GROUP)
+        store = self._stores[index] or (Store.OBJECT if asset else self._usual_store(unit, name))
         key = unit.pk or unit.code, store, asset and asset.pk, text.key(name)
         if key not in self._kits:
             new = Kit(unit=unit, store=store, asset=asset, name=name, level=level or "")
@@ -88,4 +190,10 @@ class KitsPlan(ImportPlan):
 
     def publish(self, batch: int) -> None:
         super().publish(batch)
-        ledger.count_many(self._counts, self.user, batch)
+        ledger.count_many(list(self._counts.values()), self.user, batch)
+
+
+def _shown(value: Any) -> str:
+    if value is None:
+        return ""
+    return formats.amount(value) if isinstance(value, Decimal | float | int) else value.isoformat()

@@ -78,7 +78,7 @@ class Lines:
         fields, then = list(_FIELDS), clock.moment_at(self.moment)
         if as_it_stood:
             fields[Line._fields.index("on_hand")] = past_stock.balance_before(then)
-        stored = scope.within(KitLine.objects.all()).filter(retired=False, part__measure="").values_list(*fields)
+        stored = scope.within(KitLine.objects.all()).filter(retired=False, part__bulk=False).values_list(*fields)
         self.all = [line for line in map(Line._make, plain_rows(stored)) if line.unit_id in scope.position]
         if as_it_stood and self.all:
             norms = past_stock.norms_at(scope.unit.pk, then)
@@ -91,7 +91,7 @@ class Lines:
         unserved = (self.serving(uses.holding, uses.part) < 0) & (events.kind[uses.record] != MAINTENANCE)
         outside = pair(fleet.unit[uses.holding[unserved]], uses.part[unserved])
         units, parts = unpair(np.unique(outside if also_unkitted is None else np.append(outside, also_unkitted)))
-        names = dict(Part.objects.filter(measure="").values_list("pk", "name"))
+        names = dict(Part.objects.filter(bulk=False).values_list("pk", "name"))
         self.counted_parts = np.array(list(names), np.int64)
         unkitted = zip(units.tolist(), parts.tolist(), strict=True)
         if added := [Line(None, scope.units[unit].pk, part, names[part]) for unit, part in unkitted if part in names]:
