@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -14,8 +15,10 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from . import cells
+from .book import Book
 from .outcome import Problem
 from .reading.layout import Layout
+from .reading.row_numbers import RowNumbers
 
 REASON = _("Why the row was refused")
 _MOST_IN_A_WORKBOOK = 10_000  # more take too long to write
@@ -41,15 +44,44 @@ def own_header(header: Sequence[str]) -> list[str]:
 def table(layout: Layout, problems: Iterable[Problem]) -> Rows:
     reasons = defaultdict(list)
     for problem in problems:
-        reasons[problem.row].append(str(problem))
+        reasons[_index(layout, problem)].append(str(problem))
     header = own_header(layout.header)
     rows: Rows = [[*header, str(REASON)]]
-    for number in sorted(reasons):
-        row = list(layout.rows[bisect_left(layout.numbers, number)])
+    for index in sorted(reasons):
+        row = list(layout.rows[index])
         own = (row + [""] * len(header))[: len(header)]
         surplus = row[len(layout.header) :]
-        rows.append([*own, " ".join(reasons[number]), *(surplus if any(surplus) else ())])
+        rows.append([*own, " ".join(reasons[index]), *(surplus if any(surplus) else ())])
     return rows
+
+
+def _index(layout: Layout, problem: Problem) -> int:
+    if isinstance(layout.numbers, RowNumbers):
+        return layout.numbers.index_of(problem.row, problem.sheet)
+    return bisect_left(layout.numbers, problem.row)
+
+
+def of_book(book: Book, problems: Iterable[Problem], format_: str = "") -> tuple[bytes, str]:
+    """The file and its format. Bad rows keep their sheets and titles, which may say whose they are."""
+    by_sheet = defaultdict(list)
+    for problem in problems:
+        by_sheet[problem.sheet].append(problem)
+    sheets = {}
+    for section in book.sections:
+        for page in section.pages:
+            if own := by_sheet.get(page.sheet if section.names_sheets else ""):
+                title = [[line] for line in page.title] if section.facts else []
+                sheets[page.sheet] = title, table(page, own)
+    sheets = sheets or {"": ([], table(book.sections[0].pages[0], []))}
+    if len({tuple(rows[0]) for _title, rows in sheets.values()}) == 1 and not any(s.facts for s in book.sections):
+        first, *rest = (rows for _title, rows in sheets.values())
+        rows = first + [row for each in rest for row in each[1:]]
+        format_ = format_ or best_format(rows)
+        return write(rows, format_), format_
+    whole = {name: title + rows for name, (title, rows) in sheets.items()}
+    if format_ == "csv":
+        return _csv([row for rows in whole.values() for row in rows]), "csv"
+    return _workbook(whole), "xlsx"
 
 
 def best_format(rows: Rows) -> str:
@@ -59,7 +91,7 @@ def best_format(rows: Rows) -> str:
 
 
 def write(rows: Rows, format_: str) -> bytes:
-    return _workbook(rows) if format_ == "xlsx" else _csv(rows)
+    return _workbook({"": rows}) if format_ == "xlsx" else _csv(rows)
 
 
 def _csv(rows: Rows) -> bytes:
@@ -76,24 +108,27 @@ def _harmless(cell: object) -> str:
     return cells.guarded(str(cells.content(written) or ""))
 
 
-def _workbook(rows: Rows) -> bytes:
+def _workbook(sheets: dict[str, Rows]) -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        sheet, last = book.add_worksheet(), len(rows[0]) - 1
-        as_text, plain = book.add_format({"num_format": "@"}), book.add_format()
+        as_text, plain, bold = (book.add_format(each) for each in ({"num_format": "@"}, {}, {"bold": True}))
         dated = {kind: book.add_format({"num_format": pattern}) for kind, pattern in _DATE_FORMATS.items()}
-        sheet.set_column(0, last, 18, as_text)
-        sheet.set_column(last, last, 100)
-        sheet.set_row(0, None, book.add_format({"bold": True}))
-        sheet.freeze_panes(1, 0)
-        for line, row in enumerate(rows):
-            for column, cell in enumerate(row):
-                if type(cell) in dated:
-                    sheet.write_datetime(line, column, cell, dated[type(cell)])
-                elif type(cell) in (int, float):
-                    sheet.write_number(line, column, cell, plain)
-                elif cell != "":
-                    sheet.write_string(line, column, cells.shown(cell))
+        for name, rows in sheets.items():
+            # Other formats allow names that Excel does not.
+            sheet = book.add_worksheet(name if re.fullmatch(r"[^][:*?/\\']{1,31}", name) else None)
+            last = len(rows[-1]) - 1
+            sheet.set_column(0, last, 18, as_text)
+            sheet.set_column(last, last, 100)
+            sheet.set_row(0, None, bold)
+            sheet.freeze_panes(1, 0)
+            for line, row in enumerate(rows):
+                for column, cell in enumerate(row):
+                    if type(cell) in dated:
+                        sheet.write_datetime(line, column, cell, dated[type(cell)])
+                    elif type(cell) in (int, float):
+                        sheet.write_number(line, column, cell, plain)
+                    elif cell != "":
+                        sheet.write_string(line, column, cells.shown(cell))
     return content.getvalue()

@@ -1,5 +1,8 @@
 """An import from end to end: read, map, plan in memory, then publish in one short transaction."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from django.db import IntegrityError, OperationalError, transaction
 from django.utils.translation import gettext as _
 
@@ -9,10 +12,12 @@ from apps.units.changes import Conflict
 from apps.units.models import Actor
 from apps.units.prepared_changes import Outdated
 
-from . import mapping
+from . import book as books
+from .book import Book, Section
+from .columns import KINDS
 from .models import Import
 from .options import Options
-from .outcome import BadFile, Outcome
+from .outcome import COUNTS, WORKBOOK, BadFile, Outcome
 from .plans.assets import AssetsPlan
 from .plans.base import ImportPlan
 from .plans.kits import KitsPlan
@@ -38,37 +43,45 @@ class Watcher:
     """Told how an import is going."""
 
     def stage(self, name: str, done: int, total: int) -> None:
-        """`name` is "checking" or "storing". Never called inside the write transaction."""
+        """`name` is "checking" or "storing". It must not write to the database."""
 
     def published(self, batch: Import, outcome: Outcome) -> None:
         """Called inside the write transaction, so raising stores nothing."""
 
 
 def import_file(content: bytes, name: str, options: Options, user: Actor = None) -> Outcome:
-    """Raises BadFile where there is no table to speak of; bad rows are in the outcome."""
-    return import_table(load(content, options), name, options, user)
+    """Raises BadFile where there is no table to speak of; bad rows and questions are in the outcome."""
+    return import_book(load_book(content, options, user), name, options, user)
 
 
 @collector_paused()
+def load_book(content: bytes, options: Options, user: Actor = None) -> Book:
+    return books.read(content, options, user)
+
+
 def load(content: bytes, options: Options) -> layout.Layout:
-    return layout.load(content, options, mapping.recogniser(options))
+    book = load_book(content, options)
+    if book.sections[0].names_sheets:
+        raise BadFile(
+            _("There is no such sheet. The workbook has: %(names)s.") % {"names": ", ".join(book.sheets)} + " --sheet"
+        )
+    return replace(book.sections[0].layout, notes=book.notes + book.sections[0].layout.notes)
 
 
-@collector_paused()
 def import_table(
     found: layout.Layout, name: str, options: Options, user: Actor, watcher: Watcher | None = None
 ) -> Outcome:
+    return import_book(Book([], [Section("", [found], options)], [], []), name, options, user, watcher)
+
+
+@collector_paused()
+def import_book(book: Book, name: str, options: Options, user: Actor, watcher: Watcher | None = None) -> Outcome:
     watcher = watcher or Watcher()
-    watcher.stage("checking", 0, len(found.rows))
-    table = Table(found, options, lambda done, total: watcher.stage("checking", done, total))
+    watcher.stage("checking", 0, sum(len(section.layout.rows) for section in book.sections))
+    tables = list(_tables(book, options, watcher))
     for _attempt in range(_ATTEMPTS):
-        published = Import.objects.revision()
-        plan = _plan(table, user)
-        if plan.outcome.refused or options.dry_run:
-            return plan.outcome
         try:
-            watcher.stage("storing", 0, len(table))
-            _publish(plan, name, published, watcher)
+            outcome = _Attempt(book, tables, options, user, watcher).run(name)
         except (Outdated, Conflict):
             continue
         except OperationalError as error:
@@ -80,47 +93,95 @@ def import_table(
             if _attempt:
                 raise BadFile(_("Nothing was stored. The database refused: %(cause)s") % {"cause": error}) from None
             continue
-        if plan.outcome.added >= _LARGE:
+        if outcome.stored and outcome.added >= _LARGE:
             query_plans.refresh_statistics()
-        return plan.outcome
+        return outcome
     raise BadFile(_("Nothing was stored: others kept changing the same data. Try again."))
 
 
-def _plan(table: Table, user: Actor) -> ImportPlan:
-    while True:
-        known_bad = len(table.bad)
-        plan = _PLANS[table.kind.name](table, user)
-        plan.build()
-        # A row may be refused after it has left its mark on the plan, so skipping it means planning without it.
-        if not table.options.skip_bad or len(table.bad) == known_bad:
-            break
-    notes, problems = table.notes + plan.outcome.notes, table.problems
-    if problems and (not table.options.skip_bad or len(table.bad) == len(table)):
-        plan.outcome = Outcome(table.kind.name, refused=True)
-        notes = table.notes
-    plan.outcome.notes, plan.outcome.problems = notes, problems
-    return plan
+def _tables(book: Book, options: Options, watcher: Watcher) -> Iterator[Table]:
+    several = len(book.sections) > 1
+    for section in book.sections:
+        if section.failure:
+            raise BadFile(f"«{section.key}». {section.failure}" if several else section.failure)
+    fields = {field for section in book.sections for field in KINDS[section.options.kind].fields} if several else set()
+    for position, section in enumerate(book.sections):
+        kind = section.options.kind
+        # A meaning goes to the tables that have its field. One that none has is left for the mapping to refuse.
+        values = {
+            field: words
+            for field, words in options.values.items()
+            if field not in fields or field in section.found or ("" in words and field in KINDS[kind].fields)
+        }
+        own = replace(options, kind=kind, columns=section.options.columns, values=values)
+        # The good rows of one sheet are needed to check the next, even if nothing will be stored.
+        own = replace(own, skip_bad=options.skip_bad or several)
+        table = Table(section.layout, own, lambda done, total: watcher.stage("checking", done, total), section.facts)
+        table.later_kinds = {later.options.kind for later in book.sections[position + 1 :]}
+        yield table
 
 
-def _publish(plan: ImportPlan, name: str, published: int, watcher: Watcher) -> None:
-    outcome = plan.outcome
-    matched = plan.matched.runs()
-    with plan.staged(), transaction.atomic():
-        Import.objects.take_turns()
-        if Import.objects.revision() != published:
-            raise Outdated
-        batch = Import.objects.create(
-            user=plan.user,
-            kind=outcome.kind,
-            file_name=name[-255:],
-            added=outcome.added,
-            updated=outcome.updated,
-            unchanged=outcome.unchanged,
-            skipped=outcome.bad_rows,
-            remarks=outcome.remarks,
-            matched=matched,
-        )
-        plan.publish(batch.pk)
-        footprint.note_reach(batch, plan.matched)
-        outcome.stored, outcome.batch = True, batch.pk
-        watcher.published(batch, outcome)
+class _Attempt:
+    """Each table is planned against what those before it wrote. So checking a workbook stores and rolls back."""
+
+    def __init__(self, book: Book, tables: list[Table], options: Options, user: Actor, watcher: Watcher) -> None:
+        self._book, self._tables, self._options, self._user, self._watcher = book, tables, options, user, watcher
+        self._plans: list[ImportPlan] = []
+
+    def run(self, name: str) -> Outcome:
+        revision = Import.objects.revision()
+        first = self._plan(self._tables[0])
+        if len(self._tables) == 1 and not self._may_store(outcome := self._outcome()):
+            return outcome
+        self._watcher.stage("storing" if len(self._tables) == 1 else "checking", 0, len(self._tables[0]))
+        runs = first.matched.runs()
+        with first.staged(), transaction.atomic():
+            Import.objects.take_turns()
+            if Import.objects.revision() != revision:
+                raise Outdated
+            batch = Import.objects.create(user=self._user, file_name=name[-255:], skipped=0, **dict.fromkeys(COUNTS, 0))
+            first.publish(batch.pk)
+            for table in self._tables[1:]:
+                plan = self._plan(table)
+                if table is not self._tables[-1] or self._may_store(self._outcome()):
+                    with plan.staged():
+                        plan.publish(batch.pk)
+                    first.matched.absorb(plan.matched)
+            if not self._may_store(outcome := self._outcome()):
+                transaction.set_rollback(True)
+                return outcome
+            batch.take(outcome, first.matched.runs() if self._tables[1:] else runs)
+            footprint.note_reach(batch, first.matched)
+            outcome.stored, outcome.batch = True, batch.pk
+            self._watcher.published(batch, outcome)
+        return outcome
+
+    def _plan(self, table: Table) -> ImportPlan:
+        while True:
+            known_bad = len(table.bad)
+            plan = _PLANS[table.kind.name](table, self._user)
+            plan.build()
+            # A row may be refused after it has left its mark on the plan, so skipping it means planning without it.
+            if not table.options.skip_bad or len(table.bad) == known_bad:
+                self._plans.append(plan)
+                return plan
+
+    def _may_store(self, outcome: Outcome) -> bool:
+        return not (outcome.refused or self._options.dry_run)
+
+    def _outcome(self) -> Outcome:
+        tables, options = self._tables, self._options
+        kinds = {table.kind.name for table in tables}
+        whole = Outcome(kinds.pop() if len(kinds) == 1 else WORKBOOK, notes=list(self._book.notes))
+        whole.problems = [problem for table in tables for problem in table.problems]
+        all_bad = all(len(table.bad) == len(table) for table in tables)
+        whole.refused = bool(whole.problems) and (not options.skip_bad or all_bad)
+        asked = [*self._book.questions, *(question for plan in self._plans for question in plan.outcome.questions)]
+        whole.questions = list({question.key: question for question in asked}.values())
+        for section, plan in zip(self._book.sections, self._plans, strict=True):
+            notes = plan.table.notes + ([] if whole.refused else plan.outcome.notes)
+            whole.notes += [note for note in notes if note not in whole.notes]
+            if not whole.refused:
+                whole.include(plan.outcome, section.sheets)
+        whole.refused |= bool(whole.unanswered) and not options.dry_run
+        return whole

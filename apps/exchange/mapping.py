@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from django.utils.translation import gettext as _
 
 from apps.core import text
 
+from . import balances
 from .cells import shown
 from .columns import KINDS, FileKind
 from .options import Options
@@ -20,8 +21,15 @@ _NUMBER = re.compile("№|номер", re.IGNORECASE)
 def recogniser(options: Options) -> Recogniser:
     known = {header for kind in KINDS.values() for header in kind.by_header}
     known |= {text.squashed(header) for header in options.columns.values()}
+    known |= {text.squashed(header) for own in options.tables.values() for header in own.get("columns", {}).values()}
     known.discard("")
-    return lambda row: len(known & _keys(row))
+    return lambda row: len(known & _keys(row)) + _stages(row)
+
+
+def _stages(row: Cells) -> int:
+    """One such word may be a remark in a row; several are the header of an accounting balance."""
+    count = len({cell for cell in row[:500] if isinstance(cell, str) and balances.is_stage(cell)})
+    return count if count > 2 else 0
 
 
 def _keys(row: Cells) -> set[str]:
@@ -71,13 +79,34 @@ def _is_vague(kind: FileKind, title: str) -> bool:
     return text.squashed(title) in kind.vague_headers
 
 
+def name_of(header: Sequence[str], place: int) -> str:
+    """What to call the column in `Options.columns`."""
+    return header[place] if header[place] and header.count(header[place]) == 1 else str(place + 1)
+
+
+def is_plain(kind: FileKind, header: Sequence[str], found: dict[str, list[int]]) -> bool:
+    """Whether a log's own words head its date or its description."""
+    return any(
+        text.squashed(header[at]) in kind.by_header and not _is_vague(kind, header[at])
+        for field in ("started", "description")
+        for at in found.get(field, ())
+    )
+
+
+def likely_kind(header: Sequence[str], options: Options) -> str:
+    try:
+        return kind_of(header, options).name
+    except BadFile:
+        return ""
+
+
 def _named(header: Sequence[str], title: str) -> list[int]:
     exact = [position for position, each in enumerate(header) if each == title]
     alike = [position for position, each in enumerate(header) if text.key(each) == text.key(title)]
     return exact or alike or [position for position in range(len(header)) if str(position + 1) == title]
 
 
-def _missing(kind: FileKind, found: dict[str, list[int]], options: Options) -> list[str]:
+def missing(kind: FileKind, found: dict[str, list[int]], options: Options) -> list[str]:
     given = {"unit": options.unit, "type": options.type, "asset": options.asset if kind.name != "assets" else ""}
     return [field for field in kind.required if field not in found and not given.get(field)]
 
@@ -89,7 +118,7 @@ def kind_of(header: Sequence[str], options: Options) -> FileKind:
     plain = {name: _plain_fields(KINDS[name], header, each, options) for name, each in found.items()}
     for name in _ruled_out(header, found, plain, options):
         plain[name] = set()
-    ranks = {name: (len(plain[name]), not _missing(KINDS[name], each, options)) for name, each in found.items()}
+    ranks = {name: (len(plain[name]), not missing(KINDS[name], each, options)) for name, each in found.items()}
     best, second = sorted(ranks, key=ranks.__getitem__, reverse=True)[:2]
     if ranks[best] == ranks[second]:
         raise BadFile(
@@ -121,7 +150,7 @@ def _ruled_out(
         return ["records", *assets]
     if starts:
         return ["readings", *(assets if "description" in plain["records"] else [])]
-    return [] if _missing(KINDS["assets"], found["assets"], options) else ["records"]
+    return [] if missing(KINDS["assets"], found["assets"], options) else ["records"]
 
 
 def _plain_fields(kind: FileKind, header: Sequence[str], found: dict[str, list[int]], options: Options) -> set[str]:
@@ -129,11 +158,13 @@ def _plain_fields(kind: FileKind, header: Sequence[str], found: dict[str, list[i
     return {
         field
         for field, places in found.items()
-        if field in (*kind.required, *options.columns) or not all(_is_vague(kind, header[at]) for at in places)
+        if (field in (*kind.required, *options.columns) or not all(_is_vague(kind, header[at]) for at in places))
+        and (field != "plate" or kind.name == "assets")
     }
 
 
-def positions(kind: FileKind, header: Sequence[str], options: Options) -> dict[str, int]:
+def positions(kind: FileKind, header: Sequence[str], options: Options, given: Collection[str] = ()) -> dict[str, int]:
+    """`given` are the fields that need no column, as the sheet's title tells them."""
     if unknown := [field for field in (*options.columns, *options.values) if field not in kind.fields]:
         names = {"field": unknown[0], "kind": kind.name, "fields": ", ".join(kind.fields)}
         raise BadFile(_("A file of %(kind)s has no field “%(field)s”. Its fields: %(fields)s.") % names)
@@ -146,9 +177,16 @@ def positions(kind: FileKind, header: Sequence[str], options: Options) -> dict[s
         if len(places) > 1:
             names = {"field": field, "columns": listed(f"{place + 1} ({header[place]})" for place in places)}
             raise BadFile(_("Several columns could be “%(field)s”: %(columns)s. Choose one with --map.") % names)
-    if missing := _missing(kind, found, options):
+    if lacking := [field for field in missing(kind, found, options) if field not in given]:
+        if lacking == ["asset"] and kind.name != "assets":
+            raise BadFile(
+                _(
+                    "No column names the asset. The file has: %(header)s. Name one with --map, or give --asset."
+                )
+                % {"header": titles}
+            )
         raise BadFile(
             _("A file of %(kind)s needs the columns: %(fields)s. It has: %(header)s. Name them with --map.")
-            % {"kind": kind.name, "fields": listed(missing), "header": titles}
+            % {"kind": kind.name, "fields": listed(lacking), "header": titles}
         )
     return {field: places[0] for field, places in found.items()}

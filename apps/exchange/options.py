@@ -1,5 +1,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -25,6 +26,8 @@ class Options:
     dry_run: bool = False
     asset: str = ""  # of the rows that name none
     answers: dict[str, str] = field(default_factory=dict)  # a question's key → the value of the choice made
+    # A table's key in its workbook → its own "kind" and "columns".
+    tables: dict[str, dict[str, Any]] = field(default_factory=dict)
 
 
 def read_columns(pairs: Iterable[str]) -> dict[str, str]:
@@ -36,6 +39,17 @@ def read_columns(pairs: Iterable[str]) -> dict[str, str]:
             raise ValidationError(_("Write “%(text)s” as FIELD=COLUMN, like started=Date.") % {"text": pair})
         columns[name.strip().lower()] = text.tidy(column)
     return columns
+
+
+def read_answers(pairs: Iterable[str]) -> dict[str, str]:
+    """From lines of KEY=VALUE."""
+    answers = {}
+    for pair in pairs:
+        key, equals, value = pair.rpartition("=")
+        if not equals:
+            raise ValidationError(_("Write “%(text)s” as KEY=VALUE, as the question shows it.") % {"text": pair})
+        answers[key] = value
+    return answers
 
 
 def read_values(rules: Iterable[str]) -> dict[str, dict[str, str]]:

@@ -9,6 +9,11 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from .columns import KINDS
+from .reading import row_numbers
+from .reading.row_numbers import RowNumber
+
+WORKBOOK = "workbook"  # the kind of an import of several kinds
+COUNTS = ("added", "updated", "unchanged")
 
 
 class BadFile(ValidationError):
@@ -21,11 +26,17 @@ class Problem(NamedTuple):
     value: str
     cause: str
     field: str = ""
+    sheet: str = ""
+
+    @property
+    def place(self) -> str:
+        return row_numbers.place(self.row, self.sheet)
 
     def __str__(self) -> str:
+        names = self._asdict() | {"row": self.place}
         if not self.column:
-            return _("Row %(row)s: %(cause)s") % self._asdict()
-        return _("Row %(row)s, column “%(column)s”, value “%(value)s”: %(cause)s") % self._asdict()
+            return _("Row %(row)s: %(cause)s") % names
+        return _("Row %(row)s, column “%(column)s”, value “%(value)s”: %(cause)s") % names
 
 
 class Question(NamedTuple):
@@ -47,6 +58,14 @@ class Question(NamedTuple):
     # How many rows or pieces it concerns. The weightiest is asked first.
     weight: float = 0
 
+    def answered(self, answers: dict[str, str]) -> "Question":
+        """An answer that is not one of the choices must not pass for the usual one."""
+        if self.key not in answers:
+            return self
+        if answers[self.key] in dict(self.choices):
+            return self._replace(taken=answers[self.key], blocking=False)
+        return self._replace(blocking=True)
+
 
 class Replacement(NamedTuple):
     """A stored value that the file would replace."""
@@ -56,6 +75,26 @@ class Replacement(NamedTuple):
     field: str
     before: str
     after: str
+    sheet: str = ""
+
+    @property
+    def place(self) -> str:
+        return row_numbers.place(self.row, self.sheet)
+
+    def __str__(self) -> str:
+        return _("Row %(row)s, %(thing)s, %(field)s: “%(before)s” → “%(after)s”") % (
+            self._asdict() | {"row": self.place}
+        )
+
+
+class Tally(NamedTuple):
+    """What became of one table."""
+
+    kind: str
+    sheets: list[str]
+    added: int
+    updated: int
+    unchanged: int
 
 
 def listed(items: Iterable[object], limit: int = 20) -> str:
@@ -80,25 +119,45 @@ class Outcome:
     batch: int | None = None
     questions: list[Question] = field(default_factory=list)
     replacements: list[Replacement] = field(default_factory=list)
+    tables: list[Tally] = field(default_factory=list)
+
+    def include(self, table: "Outcome", sheets: list[str]) -> None:
+        self.tables.append(Tally(table.kind, sheets, table.added, table.updated, table.unchanged))
+        for name in COUNTS:
+            setattr(self, name, getattr(self, name) + getattr(table, name))
+        for label, names in table.created.items():
+            self.created[label] += names
+        self.replacements += [
+            each._replace(row=int(each.row), sheet=each.row.sheet) if isinstance(each.row, RowNumber) else each
+            for each in table.replacements
+        ]
 
     @property
     def bad_rows(self) -> int:
-        return len({problem.row for problem in self.problems})
+        return len({(problem.sheet, problem.row) for problem in self.problems})
+
+    @property
+    def unanswered(self) -> list[Question]:
+        return [question for question in self.questions if question.blocking]
 
     @property
     def summary(self) -> str:
-        if self.refused:
+        if self.refused and (self.problems or not self.unanswered):
             return _("Nothing was stored. Rows to correct: %(count)s.") % {"count": self.bad_rows}
-        counts = {**vars(self), "kind": KINDS[self.kind].label}
+        if self.refused:
+            return _("Nothing was stored. Questions to answer: %(count)s.") % {"count": len(self.unanswered)}
         if self.stored:
-            sentence = _("%(kind)s: %(added)s added, %(updated)s updated, %(unchanged)s already stored.")
+            sentences, each = [], _("%(kind)s: %(added)s added, %(updated)s updated, %(unchanged)s already stored.")
         else:
-            sentence = _(
-                "Only checked, nothing was stored. %(kind)s: %(added)s to add, %(updated)s to update, "
-                "%(unchanged)s already stored."
-            )
-        skipped = " " + _("Bad rows skipped: %(count)s.") % {"count": self.bad_rows} if self.problems else ""
-        return sentence % counts + skipped
+            sentences = [_("Only checked, nothing was stored.")]
+            each = _("%(kind)s: %(added)s to add, %(updated)s to update, %(unchanged)s already stored.")
+        tables = self.tables or [Tally(self.kind, [], self.added, self.updated, self.unchanged)]
+        for kind in dict.fromkeys(table.kind for table in tables):
+            counts = {name: sum(getattr(table, name) for table in tables if table.kind == kind) for name in COUNTS}
+            sentences.append(each % {**counts, "kind": KINDS[kind].label})
+        if self.problems:
+            sentences.append(_("Bad rows skipped: %(count)s.") % {"count": self.bad_rows})
+        return " ".join(sentences)
 
     @property
     def remarks(self) -> list[str]:

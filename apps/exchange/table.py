@@ -23,10 +23,17 @@ T = TypeVar("T")
 
 
 class Table:
-    def __init__(self, layout: Layout, options: Options, progress: Callable[[int, int], None] | None = None) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        options: Options,
+        progress: Callable[[int, int], None] | None = None,
+        facts: dict[str, dict[str, str]] | None = None,
+    ) -> None:
+        """`facts` are, for each field without a column, its value on each sheet."""
         self._progress, self._fields_read = progress, set[str]()
         self.kind = mapping.kind_of(layout.header, options)
-        places = mapping.positions(self.kind, layout.header, options)
+        places = mapping.positions(self.kind, layout.header, options, facts or ())
         self.options = options
         self.numbers = layout.numbers
         self.titles = {field: layout.header[place] or str(place + 1) for field, place in places.items()}
@@ -36,6 +43,8 @@ class Table:
         self._problems: dict[tuple[int, str], Problem] = {}
         self._cells = {field: _column(layout, place) for field, place in places.items()}
         self.by_plate = "plate" in places and places["plate"] == places.get("asset")
+        for field, said in (facts or {}).items():
+            self._fill_blanks(field, [said.get(self.sheet_of(at) or layout.sheet, "") for at in range(len(self))])
         self._complete_assets()
         for field, meanings in options.values.items():
             self._replace(field, meanings)
@@ -59,14 +68,13 @@ class Table:
 
     @property
     def problems(self) -> list[Problem]:
-        return sorted(self._problems.values(), key=lambda problem: problem.row)
+        return [self._problems[key] for key in sorted(self._problems, key=itemgetter(0))]
 
     def refuse(self, index: int, field: str, cause: str) -> None:
         value = text.tidy(cells.shown(self._cells[field][index]))[:100] if field in self else ""
         self.bad.add(index)
-        self._problems.setdefault(
-            (index, field), Problem(self.numbers[index], self.titles.get(field, field), value, cause, field)
-        )
+        row, title = int(self.numbers[index]), self.titles.get(field, field)
+        self._problems.setdefault((index, field), Problem(row, title, value, cause, field, self.sheet_of(index)))
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
@@ -216,8 +224,10 @@ class Table:
             if len(row) > width and (extra := " ".join(map(cells.shown, row[width:])).strip()):
                 cause = _("There are more cells than headers (“%(extra)s”). Put text with a separator in quotes.")
                 self.refuse(index, "", cause % {"extra": text.tidy(extra)[:40]})
+        if not layout.ends_abruptly:
+            return
         short = [index for index, row in enumerate(layout.rows) if len(row) < width and any(layout.header[len(row) :])]
-        if len(self) > 1 and short == [len(self) - 1] and layout.ends_abruptly:
+        if len(self) > 1 and short == [len(self) - 1]:
             self.refuse(short[0], "", _("The last row has too few cells: the file seems to be cut short."))
 
 

@@ -1,6 +1,7 @@
 """The words that people use for each fixed set of values."""
 
 import difflib
+import re
 from functools import cache
 
 from django.conf import settings
@@ -65,6 +66,14 @@ _PIECES = {
     text.key(word)
     for word in ("шт", "штук", "штука", "штуки", "од", "одиниць", "ед", "ea", "each", "pc", "pcs", "piece", "pieces")
 }
+_OTHER_MEASURES = {
+    text.key(word)
+    for word in re.split(
+        " ",
+        "л мл літр літри літрів литр кг г т м см мм м2 м3 пог.м м.п. компл комплект к-т кт ком пара пар пари уп упак "
+        "упаковка пач пачка набір набор рул рулон l ml litre litres liter liters kg g t m set sets kit pair pairs pack",
+    )
+}
 
 
 def in_every_language(label: StrOrPromise) -> list[str]:
@@ -94,6 +103,14 @@ def meaning(field: str, word: str) -> str:
         _("This word is not known. Use one of: %(values)s; or say what it means, like --value “%(example)s”.")
         % {"values": ", ".join(values), "example": f"{field}:{word[:40]}={values[0]}"}
     )
+
+
+def is_known(field: str, word: str) -> bool:
+    return text.key(word) in _meanings(field)
+
+
+def is_measure(word: str) -> bool:
+    return text.key(word) in _PIECES or text.key(word) in _OTHER_MEASURES
 
 
 def nearest(field: str, word: str) -> list[str]:

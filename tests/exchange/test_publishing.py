@@ -51,7 +51,8 @@ def test_an_edit_made_while_the_file_was_being_checked_is_not_overwritten(load):
                 logbook.void(record, "A mistake", None)
 
     options = Options()
-    outcome = importing.import_table(importing.load(log(1, "new").encode(), options), "f", options, None, Meanwhile())
+    book = importing.load_book(log(1, "new").encode(), options)
+    outcome = importing.import_book(book, "f", options, None, Meanwhile())
     assert outcome.updated == 0
     assert list(Record.objects.values_list("description", "voided")) == [("old", True)]
 

@@ -7,6 +7,9 @@ from django.urls import reverse
 from apps.core import clock
 from apps.units.models import Actor, Role, ScopedQuerySet, Unit, User
 
+from ..columns import KINDS
+from ..outcome import WORKBOOK, Outcome, Tally
+
 
 class ImportQuerySet(ScopedQuerySet["Import"]):
     def visible_to(self, user: Actor, role: Role = Role.VIEWER) -> Self:
@@ -47,6 +50,8 @@ class Import(models.Model):
     remarks = models.JSONField(default=list)
     # The stored rows that the file named: for each model, runs of ids as [first, last].
     matched = models.JSONField(default=dict)
+    # Each table's Tally. Empty where the import's own kind and counts say it all.
+    tables = models.JSONField(default=list)
     undone_at = models.DateTimeField(null=True)
     undone_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
@@ -57,6 +62,34 @@ class Import(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("import_batch", args=[self.pk])
+
+    def take(self, outcome: Outcome, matched: dict[str, list[list[int]]]) -> None:
+        self.kind, self.added, self.updated = outcome.kind, outcome.added, outcome.updated
+        self.unchanged, self.skipped, self.remarks = outcome.unchanged, outcome.bad_rows, outcome.remarks
+        self.matched, self.tables = matched, outcome.tables if outcome.kind == WORKBOOK else []
+        self.save()
+
+    @property
+    def tallies(self) -> list[Tally]:
+        return [Tally(*each) for each in self.tables] or [
+            Tally(self.kind, [], self.added, self.updated, self.unchanged)
+        ]
+
+    @property
+    def kinds(self) -> list[str]:
+        return list(dict.fromkeys(each.kind for each in self.tallies))
+
+    @property
+    def has_records(self) -> bool:
+        return "records" in self.kinds
+
+    @property
+    def label(self) -> str:
+        return ", ".join(str(KINDS[kind].label) for kind in self.kinds)
+
+    @property
+    def summary(self) -> str:
+        return Outcome(self.kind, stored=True, tables=self.tallies).summary
 
 
 class Reach(models.Model):

@@ -29,6 +29,7 @@ class Upload(models.Model):
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     name = models.CharField(max_length=255)
     size = models.PositiveIntegerField(default=0)
+    weight = models.PositiveIntegerField(default=0)  # the size of the same cells as CSV
     options = models.JSONField(default=dict)
     stage = models.CharField(max_length=12, choices=Stage, default=Stage.CHECKING)
     # Counts the checks and imports begun. Only the latest may write, and only its preview can be confirmed.

@@ -3,11 +3,15 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
 from typing import Any, TypeVar
 
 from django.db.models import Model
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from apps.core import formats
 from apps.equipment.models import Asset, Component, EquipmentType, Part, PartName, Placement, Reading, TypePart
 from apps.failures.models import Record
 from apps.spares.models import Kit, KitLine
@@ -15,7 +19,7 @@ from apps.units import changes
 from apps.units.models import Actor, Tracked, Unit
 from apps.units.prepared_changes import Creations, Edit, Edits
 
-from ..outcome import Outcome, Question
+from ..outcome import Outcome, Question, Replacement
 from ..table import Table
 from ..undo.footprint import Matched
 
@@ -47,6 +51,16 @@ def assign(instance: Tracked, values: dict[str, Any]) -> bool:
     return different
 
 
+def _written(value: object) -> str:
+    if isinstance(value, datetime):
+        return formats.moment(value)
+    if isinstance(value, date):
+        return formats.day(value)
+    if isinstance(value, Decimal | float):
+        return formats.amount(value)
+    return "" if value is None else str(value)
+
+
 class ImportPlan:
     def __init__(self, table: Table, user: Actor) -> None:
         self.table, self.user, self.options = table, user, table.options
@@ -55,6 +69,7 @@ class ImportPlan:
         self._new: dict[type[Tracked], list[Tracked]] = defaultdict(list)
         self._changed: dict[type[Tracked], dict[int, Tracked]] = defaultdict(dict)
         self._seen: dict[object, tuple[int, object]] = {}
+        self._row = 0  # the one in hand
         self._repeats: list[int] = []
         self._before: dict[tuple[type[Tracked], int], dict[str, Any]] = {}
 
@@ -63,6 +78,7 @@ class ImportPlan:
 
     def each_row(self, take: Callable[[int], None]) -> None:
         for index in self.table.good_rows():
+            self._row = index
             try:
                 take(index)
             except Refusal as refusal:
@@ -109,19 +125,35 @@ class ImportPlan:
         if instance.pk:
             self.matched.add(type(instance), instance.pk, instance.owning_unit_id())
         before = changes.snapshot(instance) if isinstance(instance, _NUMEROUS) else {}
+        replaced = list(self._replaced(instance, values)) if instance.pk else []
         if not assign(instance, values):
             return False
         self._check(instance, field)
+        self.outcome.replacements += replaced
         if instance.pk:
             self._changed[type(instance)][instance.pk] = instance
             self._before.setdefault((type(instance), instance.pk), before)
         return True
 
+    def _replaced(self, instance: Tracked, values: dict[str, Any]) -> Iterator[Replacement]:
+        """Filling a gap replaces nothing, and neither does working out an assumed date again."""
+        for name, value in values.items():
+            old = getattr(instance, name)
+            if old in (None, "") or old == value or isinstance(old, bool):
+                continue
+            if getattr(instance, name.replace("in_service_", "") + "_assumed", False):
+                continue
+            field: Any = instance._meta.get_field(name)
+            before, after = (
+                _written(dict(field.choices or ()).get(each, each) if field.choices else each) for each in (old, value)
+            )
+            yield Replacement(
+                self.table.numbers[self._row], str(instance), str(capfirst(field.verbose_name)), before, after
+            )
+
     def ask(self, question: Question) -> str:
         """The person's answer if it is one of the choices, or else what the question takes without one."""
-        answer = self.options.answers.get(question.key)
-        if answer in dict(question.choices):
-            question = question._replace(taken=answer, blocking=False)
+        question = question.answered(self.options.answers)
         self.outcome.questions.append(question)
         return question.taken
 

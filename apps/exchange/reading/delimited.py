@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from ..outcome import BadFile
 from . import encodings
-from .grid import HEADER_WITHIN, Cells, Grid, Recogniser, check_extent, header_score
+from .grid import HEADER_WITHIN, Cells, Extent, Grid, Recogniser, header_score
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 
@@ -54,10 +54,9 @@ def _lines(text: str) -> Iterator[str]:
 
 def _collect(reader: Iterator[list[str]]) -> list[Cells]:
     rows: list[Cells] = []
-    cells = 0
+    extent = Extent()
     while chunk := list(islice(reader, 5000)):
-        cells += sum(map(len, chunk))
-        check_extent(len(rows) + len(chunk), cells // (len(rows) + len(chunk)))
+        extent.add(len(chunk), sum(map(len, chunk)))
         # A log repeats most of its values, so sharing them saves most of the memory.
         shared = dict[str, str]().setdefault
         rows += [tuple(map(shared, row, row)) for row in chunk]

@@ -26,6 +26,7 @@ class Grid:
     rows: Sequence[Cells]
     notes: list[str] = field(default_factory=list)
     ends_abruptly: bool = False  # text without a last line end
+    numbers: Sequence[int] | None = None  # each row's, where long runs of empty rows were left out
 
 
 def header_score(rows: Sequence[Cells], recognise: Recogniser) -> int:
@@ -37,7 +38,16 @@ def check_bytes(size: int) -> None:
         raise BadFile(_("The file is larger than %(limit)s MB. Split it.") % {"limit": MAX_BYTES // 2**20})
 
 
-def check_extent(rows: int, columns: int = 1) -> None:
-    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
-        limits = {"rows": formats.number(MAX_ROWS), "cells": formats.number(MAX_CELLS)}
-        raise BadFile(_("The table has more than %(rows)s rows or %(cells)s cells. Split it.") % limits)
+class Extent:
+    """The rows and cells that a file has taken so far, over all its sheets."""
+
+    def __init__(self, most_cells: int | None = None) -> None:
+        self.rows, self.cells, self._most_cells = 0, 0, most_cells or MAX_CELLS
+
+    def add(self, rows: int, cells: int, last_row: int = 0) -> None:
+        """Called before the room is taken."""
+        self.rows += rows
+        self.cells += cells
+        if max(self.rows, last_row) > MAX_ROWS or self.cells > self._most_cells:
+            limits = {"rows": formats.number(MAX_ROWS), "cells": formats.number(MAX_CELLS)}
+            raise BadFile(_("The file has more than %(rows)s rows or %(cells)s cells. Split it.") % limits)

@@ -5,6 +5,7 @@ from itertools import zip_longest
 
 from apps.core import text
 
+from .. import balances
 from ..cells import shown
 from .grid import Cells, Recogniser
 
@@ -40,6 +41,9 @@ def _join(upper: list[str], lower: list[str], recognise: Recogniser) -> list[str
         # A title merged across columns stands only in the first of them.
         group = above or group
         both = f"{group} {below}".strip()
+        if balances.is_stage(group):  # «Quantity» alone would not say at which stage
+            titles.append(both)
+            continue
         readings = (both, f"{below} {group}".strip(), below, above)
         titles.append(next((reading for reading in readings if recognise([reading])), both))
     return titles

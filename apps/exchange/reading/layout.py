@@ -1,9 +1,10 @@
 """Finding the table on a sheet: under its titles, and without its totals and signatures."""
 
 import re
+from array import array
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import takewhile
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, takewhile
 
 from django.utils.translation import gettext as _
 
@@ -14,7 +15,8 @@ from ..cells import shown
 from ..options import Options
 from ..outcome import BadFile, listed
 from . import delimited, headers, workbooks
-from .grid import HEADER_WITHIN, Cells, Grid, Recogniser, check_bytes
+from .grid import HEADER_WITHIN, Cells, Extent, Grid, Recogniser, check_bytes
+from .row_numbers import RowNumbers
 
 _TOTAL = re.compile(
     r"(?:разом|всього|усього|підсумок|итого|всего|(?:grand |sub)?totals?|sum)(?:\s*:.*| (?:за|по|for) .*| \w+:.*)?",
@@ -27,22 +29,46 @@ _SIGNATURE = re.compile(
 )
 _USUAL_UNIT = re.compile(rf"\(?(?:{KILOMETRES}|{HOURS}|{DAYS}|{PIECES}|{MONEY})\.?\)?", re.IGNORECASE)
 _MOST_LISTED = 500
+_FAR_BELOW = 20
 
 
 @dataclass
 class Layout:
     header: list[str]
     rows: list[Cells]
-    numbers: list[int]  # each row's number as a spreadsheet shows it
+    numbers: Sequence[int]  # each row's number as a spreadsheet shows it
     notes: list[str]
     ends_abruptly: bool
+    sheet: str = ""
+    title: list[str] = field(default_factory=list)  # the lines above the header
+
+    def without(self, indexes: set[int]) -> "Layout":
+        kept = [index for index in range(len(self.rows)) if index not in indexes]
+        return replace(self, rows=[self.rows[at] for at in kept], numbers=[self.numbers[at] for at in kept])
 
 
-def load(content: bytes, options: Options, recognise: Recogniser) -> Layout:
+def load(content: bytes, options: Options, recognise: Recogniser) -> tuple[list[str], list[Layout], list[str]]:
+    """The names of all sheets, the table of each that is read and not empty, and notes about the whole file."""
     check_bytes(len(content))
     if workbooks.is_workbook(content):
-        return _find(workbooks.read(content, options.sheet, recognise, options.encoding), recognise)
-    return _find(delimited.read(content, options.encoding, recognise), recognise)
+        names, grids, notes = workbooks.read(content, options.sheet, options.encoding, Extent())
+    else:
+        grid = delimited.read(content, options.encoding, recognise)
+        names, grids, notes = [], {"": grid}, grid.notes
+    if not (found := [table for name, grid in grids.items() if (table := _find(name, grid, recognise))]):
+        raise BadFile(_("The file is empty."))
+    return names, found, notes
+
+
+def joined(pages: list[Layout]) -> Layout:
+    """Sheets with one header as one table, whose rows and notes name their sheets."""
+    return replace(
+        pages[0],
+        header=max((page.header for page in pages), key=len),
+        rows=[row for page in pages for row in page.rows],
+        numbers=RowNumbers({page.sheet: page.numbers for page in pages}),
+        notes=[f"«{page.sheet}». {note}" for page in pages for note in page.notes],
+    )
 
 
 def _filled(row: Cells) -> list[str]:
@@ -56,20 +82,23 @@ def _first(row: Cells) -> str:
     return ""
 
 
-def _find(grid: Grid, recognise: Recogniser) -> Layout:
+def _find(sheet: str, grid: Grid, recognise: Recogniser) -> Layout | None:
+    numbers = grid.numbers or range(1, len(grid.rows) + 1)
     firsts = [_first(row).lstrip("\ufeff") for row in grid.rows]
     present = [index for index, first in enumerate(firsts) if first]
     if not present:
-        raise BadFile(_("The file is empty."))
+        return None
     top, bottom, header = headers.find(grid.rows, present[:HEADER_WITHIN], recognise)
     width = sum(map(bool, header))
     skipped = [index for index in present if index < top]
+    title = [" ".join(_filled(grid.rows[index])) for index in skipped]
     body = [index for index in present if index > bottom]
+    strays = _take_strays(grid.rows, body, numbers, numbers[bottom])
     while body and _annotates_header(_filled(grid.rows[body[0]]), width):
         skipped.append(body.pop(0))
     # A form printed on several pages repeats all that stands above its first row.
     heading = [_filled(grid.rows[index]) for index in (*skipped, *range(top, bottom + 1))]
-    skipped += _take_footer(grid.rows, body, width)
+    skipped += strays + _take_footer(grid.rows, body, width)
     beginnings = {values[0] for values in heading if values}
     suspects = {first for first in set(firsts) if first in beginnings or _TOTAL.fullmatch(first)}
     inside = {
@@ -80,18 +109,35 @@ def _find(grid: Grid, recognise: Recogniser) -> Layout:
     }
     inside |= _signed_pages(grid.rows, inside, set(body), width) if inside else set()
     kept = [index for index in body if index not in inside]
-    notes = [*grid.notes, *_left_out(grid.rows, sorted({*skipped, *inside}), firsts[: present[-1]])]
-    return Layout(
-        header, [grid.rows[index] for index in kept], [index + 1 for index in kept], notes, grid.ends_abruptly
-    )
+    read = [numbers[index] for index in present[: len(present) - len(strays)]]
+    notes = [*_left_out(grid.rows, sorted({*skipped, *inside}), numbers), *_empty(read)]
+    rows = [grid.rows[index] for index in kept]
+    if grid.numbers:  # on a sheet, a cell beyond the titles is in a column of its own and shifts nothing
+        header += [""] * (max(map(len, rows), default=0) - len(header))
+    return Layout(header, rows, array("l", map(numbers.__getitem__, kept)), notes, grid.ends_abruptly, sheet, title)
 
 
-def _left_out(rows: Sequence[Cells], skipped: list[int], firsts: list[str]) -> Iterator[str]:
+def _left_out(rows: Sequence[Cells], skipped: list[int], numbers: Sequence[int]) -> Iterator[str]:
     if skipped:
-        named = listed((f"{index + 1} ({' '.join(_filled(rows[index]))[:40]})" for index in skipped), _MOST_LISTED)
+        named = listed((f"{numbers[at]} ({' '.join(_filled(rows[at]))[:40]})" for at in skipped), _MOST_LISTED)
         yield _("Rows left out as titles, totals or signatures: %(rows)s.") % {"rows": named}
-    if empty := [number for number, first in enumerate(firsts, 1) if not first]:
-        yield _("Empty rows: %(rows)s.") % {"rows": listed(empty)}
+
+
+def _empty(filled: list[int]) -> Iterator[str]:
+    if filled[-1] > len(filled):
+        gaps = [range(above + 1, below) for above, below in pairwise([0, *filled]) if below - above > 1]
+        named = (each for gap in gaps for each in ([f"{gap[0]}–{gap[-1]}"] if len(gap) > _FAR_BELOW else gap))
+        yield _("Empty rows: %(rows)s.") % {"rows": listed(named)}
+
+
+def _take_strays(rows: Sequence[Cells], body: list[int], numbers: Sequence[int], header: int) -> list[int]:
+    """Removes from `body` the lone cells far below the table."""
+    strays = []
+    while body and len(_filled(rows[body[-1]])) == 1:
+        if numbers[body[-1]] - (numbers[body[-2]] if len(body) > 1 else header) <= _FAR_BELOW:
+            break
+        strays.append(body.pop())
+    return strays
 
 
 def _signed_pages(rows: Sequence[Cells], breaks: set[int], body: set[int], width: int) -> set[int]:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from ..cells import ERROR, UNCALCULATED, is_error
 from ..outcome import BadFile
 from . import encodings, ods
+from .grid import Extent
 from .sheets import Canvas, Sheet, day_or_moment
 
 _START = re.compile(rb"\s*(?:<(?:\?xml|!doctype|!--|html|head|body|meta|table|style|div|workbook)|mime-version:)", re.I)
@@ -23,16 +24,16 @@ def is_markup(content: bytes) -> bool:
     return bool(_START.match(content[:500].lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\0", b"")))
 
 
-def sheets(content: bytes, encoding: str, notes: list[str]) -> list[Sheet]:
+def sheets(content: bytes, encoding: str, notes: list[str], extent: Extent) -> list[Sheet]:
     declared = _CHARSET.search(content[:4000])
     text = encodings.decode(content, encoding or (declared[1].decode() if declared else ""), notes).lstrip()
     start = text[:5000]
     if "<!ENTITY" not in text:
         if "<office:document" in start:
-            return ods.sheets(io.BytesIO(re.sub(r"^<\?xml[^>]*>", "", text).encode()))
+            return ods.sheets(io.BytesIO(re.sub(r"^<\?xml[^>]*>", "", text).encode()), extent)
         if re.search(r"<(?:\w+:)?Workbook\b", start) and _SS[1:-1] in start:
-            return [_xml_sheet(each) for each in ElementTree.fromstring(text).iter(f"{_SS}Worksheet")]
-    page = _Page()
+            return [_xml_sheet(each, extent) for each in ElementTree.fromstring(text).iter(f"{_SS}Worksheet")]
+    page = _Page(extent)
     if text.startswith("<"):
         page.feed(text)
     if page.open_tables:
@@ -44,8 +45,8 @@ def sheets(content: bytes, encoding: str, notes: list[str]) -> list[Sheet]:
     return [Sheet(str(number), True, table.canvas.rows) for number, table in enumerate(page.tables, 1)]
 
 
-def _xml_sheet(sheet: ElementTree.Element) -> Sheet:
-    canvas, row = Canvas(), 0
+def _xml_sheet(sheet: ElementTree.Element, extent: Extent) -> Sheet:
+    canvas, row = Canvas(extent), 0
     for cells in sheet.iter(f"{_SS}Row"):
         row, column = int(cells.get(f"{_SS}Index", row + 1)), 0
         for cell in cells.findall(f"{_SS}Cell"):
@@ -73,8 +74,8 @@ def _xml_value(cell: ElementTree.Element) -> object:
 
 
 class _Table:
-    def __init__(self) -> None:
-        self.canvas = Canvas()
+    def __init__(self, extent: Extent) -> None:
+        self.canvas = Canvas(extent)
         self.text: list[str] | None = None  # of the cell that is open
         self._row, self._column, self._width, self._spans = -1, 0, 0, 1
         self._covered_until: dict[int, int] = {}  # column → the first row free of a cell merged from above
@@ -107,15 +108,16 @@ def _span(value: str | None) -> int:
 
 
 class _Page(HTMLParser):
-    def __init__(self) -> None:
+    def __init__(self, extent: Extent) -> None:
         super().__init__()
+        self._extent = extent
         self.tables: list[_Table] = []
         self.open_tables: list[_Table] = []
         self._unseen = ""  # the element whose text a reader of the page does not see
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":
-            self.tables.append(_Table())
+            self.tables.append(_Table(self._extent))
             self.open_tables.append(self.tables[-1])
         elif tag in ("script", "style", "comment"):
             self._unseen = tag

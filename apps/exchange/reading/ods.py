@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, iterparse
 from django.utils.dateparse import parse_duration
 
 from ..cells import ERROR, UNCALCULATED, is_error
+from .grid import Extent
 from .sheets import Canvas, Sheet, day_or_moment, time_or_span
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -19,9 +20,9 @@ _SPACING = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _SHOWN_ERROR = re.compile(r"#\S+[!?]|\w+: ?5\d\d")
 
 
-def sheets(source: IO[bytes]) -> list[Sheet]:
+def sheets(source: IO[bytes], extent: Extent) -> list[Sheet]:
     found, hidden_styles = [], set()
-    canvas, row = Canvas(), 0
+    canvas, row = Canvas(extent), 0
     for _event, element in iterparse(source):
         if element.tag == f"{_TABLE}table-row":
             down = _count(element, "number-rows-repeated")
@@ -31,7 +32,7 @@ def sheets(source: IO[bytes]) -> list[Sheet]:
         elif element.tag == f"{_TABLE}table":
             visible = element.get(f"{_TABLE}style-name") not in hidden_styles
             found.append(Sheet(element.get(f"{_TABLE}name", ""), visible, canvas.rows))
-            canvas, row = Canvas(), 0
+            canvas, row = Canvas(extent), 0
             element.clear()
         elif element.tag == f"{_STYLE}style" and any(each.get(f"{_TABLE}display") == "false" for each in element):
             hidden_styles.add(element.get(f"{_STYLE}name"))

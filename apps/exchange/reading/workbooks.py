@@ -1,7 +1,8 @@
-"""Telling a workbook's format by its content, and choosing the sheet that holds the table."""
+"""Telling a workbook's format by its content, and reading its sheets."""
 
 import io
 import zipfile
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -9,8 +10,8 @@ from apps.core import text
 
 from ..outcome import BadFile, listed
 from . import markup, ods, xls, xlsx
-from .grid import MAX_UNPACKED_BYTES, Grid, Recogniser, header_score
-from .sheets import Sheet, locked, not_a_table
+from .grid import MAX_UNPACKED_BYTES, Extent, Grid
+from .sheets import Sheet, grid_of, locked, not_a_table
 
 _ZIP = b"PK\x03\x04"
 # The compound file, then the bare streams of Excel 2 to 5.
@@ -21,32 +22,30 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, *_XLS)) or markup.is_markup(content)
 
 
-def read(content: bytes, sheet: str, recognise: Recogniser, encoding: str = "") -> Grid:
+class Workbook(NamedTuple):
+    names: list[str]
+    grids: dict[str, Grid]  # of the chosen sheet, or else of the visible ones
+    notes: list[str]
+
+
+def read(content: bytes, sheet: str, encoding: str, extent: Extent) -> Workbook:
     notes: list[str] = []
     try:
-        every = _sheets(content, encoding, notes)
-        sheets = {each.name: each.rows() for each in _wanted(every, sheet)}
+        every = _sheets(content, encoding, notes, extent)
+        grids = {each.name: grid_of(each.rows()) for each in _wanted(every, sheet)}
     except (BadFile, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # on a damaged file a library may panic, which is not an Exception
         raise BadFile(_("The workbook is damaged or cut short. Save it again.")) from None
     names = [each.name for each in every]
-    scores = {name: header_score(rows, recognise) for name, rows in sheets.items()}
-    tables = [name for name, score in scores.items() if score >= 2]
-    if len(tables) > 1:
-        raise BadFile(_("Several sheets hold a table: %(names)s. Choose one with --sheet.") % {"names": listed(tables)})
-    if not sheets:
+    if not grids:
         raise BadFile(_("There is no such sheet. The workbook has: %(names)s.") % {"names": listed(names)})
-    chosen = max(sheets, key=lambda name: (scores[name], len(sheets[name])))
-    if names[1:]:
-        others = {"name": chosen, "others": listed(name for name in names if name != chosen)}
-        notes.append(_("Read the sheet “%(name)s”, and not: %(others)s.") % others)
-    return Grid(sheets[chosen], notes)
+    return Workbook(names, grids, notes)
 
 
 def sheet_names(content: bytes, encoding: str = "") -> list[str]:
     """Of a file that `read` has opened."""
-    return [sheet.name for sheet in _sheets(content, encoding, [])] if is_workbook(content) else []
+    return [sheet.name for sheet in _sheets(content, encoding, [], Extent())] if is_workbook(content) else []
 
 
 def _wanted(sheets: list[Sheet], name: str) -> list[Sheet]:
@@ -59,20 +58,20 @@ def _wanted(sheets: list[Sheet], name: str) -> list[Sheet]:
     )
 
 
-def _sheets(content: bytes, encoding: str, notes: list[str]) -> list[Sheet]:
+def _sheets(content: bytes, encoding: str, notes: list[str], extent: Extent) -> list[Sheet]:
     if content.startswith(_XLS):
-        return xls.sheets(content)
+        return xls.sheets(content, extent)
     if not content.startswith(_ZIP):
-        return markup.sheets(content, encoding, notes)
+        return markup.sheets(content, encoding, notes, extent)
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         limit = {"limit": MAX_UNPACKED_BYTES // 2**20}
         raise BadFile(_("Unpacked, the workbook is larger than %(limit)s MB. Split it, or save it as CSV.") % limit)
     members = archive.namelist()
     if "xl/workbook.xml" in members:
-        return xlsx.sheets(content, archive)
+        return xlsx.sheets(content, archive, extent)
     if "META-INF/manifest.xml" in members and b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise locked()
-    if "content.xml" in members and (found := ods.sheets(archive.open("content.xml"))):
+    if "content.xml" in members and (found := ods.sheets(archive.open("content.xml"), extent)):
         return found
     raise not_a_table()

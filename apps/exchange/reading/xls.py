@@ -2,14 +2,14 @@
 
 import io
 from datetime import timedelta
-from functools import partial
 from typing import Any
 
 import xlrd
 from xlrd.compdoc import CompDoc
 
 from ..cells import ERROR
-from .sheets import Canvas, Rows, Sheet, day_or_moment, locked, not_a_table, time_or_span
+from .grid import Extent
+from .sheets import Canvas, Sheet, day_or_moment, locked, not_a_table, time_or_span
 
 
 class _CheckedContainer(CompDoc):
@@ -26,7 +26,7 @@ class _CheckedContainer(CompDoc):
         return super()._get_stream(memory, base, chain, size, start, *rest, **named)
 
 
-def sheets(content: bytes) -> list[Sheet]:
+def sheets(content: bytes, extent: Extent) -> list[Sheet]:
     if "EncryptedPackage".encode("utf-16-le") in content:  # an XLSX with a password comes in XLS's container
         raise locked()
     if content.startswith(xlrd.compdoc.SIGNATURE):
@@ -36,13 +36,25 @@ def sheets(content: bytes) -> list[Sheet]:
     book = _open(content)
     if book.biff_version < 80 and book.codepage is None:
         book = _open(content, encoding_override="windows-1251")
-    return [Sheet(sheet.name, not sheet.visibility, partial(_rows, sheet)) for sheet in book.sheets()]
+    found = []
+    # One at a time, as the library keeps every empty row above a sheet's last cell.
+    for position in range(book.nsheets):
+        sheet = book.sheet_by_index(position)
+        found.append(Sheet(sheet.name, not sheet.visibility, _canvas(sheet, extent).rows))
+        book.unload_sheet(position)
+        vars(sheet).clear()  # it refers to itself, and the collector is paused
+    return found
 
 
 def _open(content: bytes, **options: str) -> Any:
     try:
         return xlrd.open_workbook(
-            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO(), **options
+            file_contents=content,
+            formatting_info=True,
+            ragged_rows=True,
+            on_demand=True,
+            logfile=io.StringIO(),
+            **options,
         )
     except xlrd.XLRDError as error:
         if "encrypted" in str(error):
@@ -50,13 +62,13 @@ def _open(content: bytes, **options: str) -> Any:
         raise
 
 
-def _rows(sheet: Any) -> Rows:
-    canvas = Canvas()
+def _canvas(sheet: Any, extent: Extent) -> Canvas:
+    canvas = Canvas(extent)
     spans = {(top, left): bottom - top for top, bottom, left, _right in sheet.merged_cells}
     for row in range(sheet.nrows):
         for column, (kind, value) in enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True)):
             canvas.put(row, column, _value(kind, value, sheet.book.datemode), spans=spans.get((row, column), 1))
-    return canvas.rows()
+    return canvas
 
 
 def _value(kind: int, value: Any, date_mode: int) -> object:

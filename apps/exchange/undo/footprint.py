@@ -25,6 +25,11 @@ class Matched:
         self.ids[model].add(pk)
         self.units.add(unit_id)
 
+    def absorb(self, other: "Matched") -> None:
+        self.units |= other.units
+        for model, ids in other.ids.items():
+            self.ids[model] |= ids
+
     def runs(self) -> dict[str, list[list[int]]]:
         found: dict[str, list[list[int]]] = {}
         for model, ids in self.ids.items():

@@ -60,7 +60,7 @@ def _chunks(former: dict[int, dict[str, Any]]) -> Iterator[dict[int, dict[str, A
 def _write(model: type[Tracked], former: dict[int, dict[str, Any]]) -> None:
     """One prepared statement for all rows: `bulk_update` builds a CASE for each, which is many times slower."""
     names = {"version", *(name for values in former.values() for name in values)}
-    names |= {"key", "sort_key", "search"} & set(model.derived_fields)
+    names |= {"key", "sort_key", "search", "code_key", "bulk"} & set(model.derived_fields)
     fields = [field for field in model._meta.concrete_fields if field.attname in names]
     rows = []
     for instance in rows_of(model).filter(pk__in=former):

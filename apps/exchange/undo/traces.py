@@ -48,9 +48,8 @@ class Traces:
     def models(self) -> list[type[Tracked]]:
         """Those that it wrote to, in the order of MODELS."""
         written = set(self.entries.values_list("model", flat=True).distinct())
-        written |= {"records": {label(Record)}, "kits": {label(KitLine)}, "assets": {label(Asset)}}.get(
-            self.batch.kind, set()
-        )
+        in_bulk = {"records": Record, "kits": KitLine, "assets": Asset}
+        written |= {label(in_bulk[kind]) for kind in self.batch.kinds if kind in in_bulk}
         return [model for model in MODELS if label(model) in written]
 
     def ids(self, model: type[Model], action: str) -> QuerySet[Any, Any]:
@@ -95,5 +94,5 @@ class Traces:
         entries = self.entries.filter(action=action).values_list("model")
         logged = dict(entries.annotate(Count("object_id", distinct=True)))
         if action == Change.Action.CREATED or (action == Change.Action.REMOVED and self.batch.undone_at):
-            logged[label(Record)] = self.batch.added if self.batch.kind == "records" else 0
+            logged[label(Record)] = sum(each.added for each in self.batch.tallies if each.kind == "records")
         return {model: count for model in MODELS if (count := logged.get(label(model)))}

@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 from apps.core import commands, formats
 
 from ...models import Import
-from ...outcome import Outcome
 from ...undo import naming, undoing
 
 
@@ -35,8 +34,7 @@ class Command(commands.Command):
 
 def _line(batch: Import) -> str:
     names = naming.people([batch.user_id, batch.undone_by_id], None)
-    summary = Outcome(batch.kind, batch.added, batch.updated, batch.unchanged, stored=True).summary
-    parts = [str(batch.pk), formats.moment(batch.at), names[batch.user_id], batch.file_name, summary]
+    parts = [str(batch.pk), formats.moment(batch.at), names[batch.user_id], batch.file_name, batch.summary]
     if batch.skipped:
         parts.append(_("Bad rows skipped: %(count)s.") % {"count": batch.skipped})
     if batch.undone_at:

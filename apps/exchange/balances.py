@@ -1,0 +1,22 @@
+"""The headers of an accounting balance: opening, received, issued and closing, each as a quantity and as a sum."""
+
+import re
+
+_BALANCE = r"залиш[ок]|остат[ок]|сальдо|наявність на|наличие на|(?:opening|closing|ending|beginning)\b|balance"
+_MOVEMENT = (
+    r"надійшло|надходження|прихід|прибуток|отримано|видано|вибуло|вибуття|видаток|витрата|витрачено|оборот"
+    r"|приход|поступило|расход|выдано|выбыло|received|receipts|issued|issues"
+)
+_STAGE = re.compile(rf"(?:\w+(?:ий|ый|ое|е) )?(?:{_BALANCE})|(?:{_MOVEMENT})\b", re.IGNORECASE)
+_STOCK = re.compile(_BALANCE, re.IGNORECASE)
+_OPENING = re.compile(r"почат|начал|вхідн|входящ|opening|beginning|start|мінім|миним|незниж|min", re.IGNORECASE)
+_MONEY = re.compile(r"сум|грн|варт|стоим|ціна|цена|amount|value|cost|uah", re.IGNORECASE)
+
+
+def is_stage(title: str) -> bool:
+    return len(title) < 80 and bool(_STAGE.match(title))
+
+
+def is_closing_quantity(title: str) -> bool:
+    """Of several, such as the balances on two dates, the last closes the period."""
+    return bool(_STOCK.search(title)) and not (_OPENING.search(title) or _MONEY.search(title))
