@@ -11,6 +11,8 @@ _ON_A_PAGE = {
     "value": _("Say what it means, or correct it in the file."),
     "unit": _("Choose a unit for the rows that name none."),
     "type": _("Name the equipment type for the rows that name none."),
+    "asset": _("Name the asset that the file is about."),
+    "answer": _("Answer the question about it."),
     "create": _("Choose which one is meant, or have it added."),
     "dates": _("Say how the dates are written."),
     "decimal": _("Say which mark stands before a fraction."),

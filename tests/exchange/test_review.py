@@ -41,7 +41,7 @@ def test_an_odd_file_is_settled_by_questions(officer):
     officer.send(ODD)
     assert officer.questions == ["kind"]
     page = officer.press("check", kind="records")
-    assert "which column holds: Asset, Started" in page.text
+    assert "which column holds: Asset." in page.text
     page = officer.press("check", column_asset="0", column_started="1", column_kind="2")
     assert officer.questions == ["dates", "word_0", "word_1", "create"]
     assert [page.context["form"][name].value() or None for name in officer.questions] == [None] * 4
@@ -127,7 +127,7 @@ def test_columns_are_chosen_between_but_never_shared(officer):
     assert stored() == [("1052", 2, "failure")]
 
 
-def test_sheet_encoding_and_decimal_mark_are_asked_when_they_matter(officer):
+def test_a_sheet_can_be_picked_and_encoding_and_decimal_mark_are_asked_when_they_matter(officer):
     content = io.BytesIO()
     with xlsxwriter.Workbook(content) as book:
         for name, meter in (("Січень", "5"), ("Лютий", "1,234")):
@@ -135,7 +135,7 @@ def test_sheet_encoding_and_decimal_mark_are_asked_when_they_matter(officer):
             sheet.write_row(0, 0, ["asset", "date", "odometer_km"])
             sheet.write_row(1, 0, ["1052", "2023-02-01", meter])
     officer.send(content.getvalue(), "a.xlsx")
-    assert officer.questions == ["sheet"]
+    assert (officer.questions, officer.page.context["rows"]) == (["decimal"], 2)
     assert "The file has “1,234”" in officer.press("check", sheet="Лютий").text
     officer.press("check", decimal=".")
     assert officer.counts == (1, 0, 0, 0)

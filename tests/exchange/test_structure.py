@@ -4,7 +4,6 @@ import pytest
 from django.urls import reverse
 
 from apps.equipment.models import Asset
-from apps.exchange.plans.references import asset_named_in
 from apps.units.models import Grant, Role, Unit
 from tests import make
 from tests.exchange.conftest import places
@@ -105,12 +104,3 @@ def test_a_stored_plate_makes_another_vehicle_only_on_purpose(cast, load):
     assert places(load(log, create=True, unit="ST-1", type="Car")) == [(2, "asset")]
     assert load(head + "1,Car,ST-1,AA9999BB\n3,Car,ST-1,AA1111BB\n4,Car,ST-1,б/н\n").added == 2
     assert load(head + "5,Car,ST-1,AA1111BB\n", answers={"new-numbers": "other"}).added == 1
-
-
-@pytest.mark.parametrize(
-    ("title", "number"),
-    [("Картка: АЦ-40, інв. № 101", "101"), ("Картка АЦ-40", None), ("АЦ-40 AA1111BB", "40"), ("№ 40 та № 101", None)],
-)
-def test_a_title_names_an_asset_by_its_number_or_plate(title, number):
-    fleet = [Asset(pk=1, number="40", plate="АА 1111 ВВ"), Asset(pk=2, number="101")]
-    assert getattr(asset_named_in(title, fleet), "number", None) == number

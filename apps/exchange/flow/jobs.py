@@ -1,4 +1,4 @@
-"""Running an upload's check or import: at once, in a thread or in a process of its own, by the file's size.
+"""Running an upload's check or import: at once, in a thread or in a process of its own, by the file's weight.
 
 Every write is conditional on the upload still being in this run. So a run that was cancelled, or given up for dead,
 can store nothing afterwards.
@@ -30,6 +30,7 @@ from ..models import Chunk, Import, Upload
 from ..models.upload import CHUNK_BYTES, RUNNING, SILENT_FOR, Stage
 from ..options import Options
 from ..outcome import BadFile, Outcome
+from ..reading.weight import weight
 from .review import Review
 
 KEPT_FOR = timedelta(days=7)
@@ -53,8 +54,20 @@ def receive(file: UploadedFile, user: User, options: Options) -> Upload:
         with suppress(Error):  # half a file is of no use, and may be what filled the disk
             upload.delete()
         raise
-    start(upload, Stage.CHECKING, options=asdict(options))
+    start(upload, Stage.CHECKING, options=asdict(options), weight=_weight(file))
     return upload
+
+
+def _weight(file: UploadedFile) -> int:
+    """A small workbook may hold very many cells. A large file is heavy whatever it holds, and is not opened here."""
+    if (size := file.size or 0) > IN_THREAD_BYTES:
+        return size
+    file.seek(0)
+    return min(weight(file.read()), 2**31 - 1)
+
+
+def _load_of(upload: Upload) -> int:
+    return max(upload.size, upload.weight)
 
 
 def start(upload: Upload, stage: Stage, **changes: Any) -> None:
@@ -65,7 +78,7 @@ def start(upload: Upload, stage: Stage, **changes: Any) -> None:
     for name, value in changes.items():
         setattr(upload, name, value)
     job = Job(upload)
-    if upload.size <= AT_ONCE_BYTES:
+    if _load_of(upload) <= AT_ONCE_BYTES:
         job.work()
     else:
         name = f"upload-{upload.pk}"
@@ -99,7 +112,7 @@ class Job(Watcher):
     def work_in_background(self, language: str) -> None:
         """Waits for its turn. However the work ends, the upload is not left running."""
         try:
-            if self._upload.size <= IN_THREAD_BYTES:
+            if _load_of(self._upload) <= IN_THREAD_BYTES:
                 with self._heart(), _TURNS, translation.override(language):
                     self.work()
             else:

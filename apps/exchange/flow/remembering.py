@@ -35,7 +35,7 @@ def remember(user: User, key: str, options: Options, asked: Iterable[Word]) -> b
         for word, value in words.items():
             if (field, text.key(word)) not in asked_now:
                 values.setdefault(field, {})[word] = value
-    choices = {"kind": options.kind, "columns": options.columns, "values": values}
+    choices = {"kind": options.kind, "columns": options.columns, "values": values, "answers": options.answers}
     choices |= {name: getattr(options, name) or earlier.get(name, "") for name in ("dates", "decimal")}
     if not any(choices.values()):
         forget(user, key)
@@ -44,5 +44,5 @@ def remember(user: User, key: str, options: Options, asked: Iterable[Word]) -> b
     return True
 
 
-def forget(user: User, key: str) -> None:
-    RememberedMapping.objects.filter(user=user, header=key).delete()
+def forget(user: User, *keys: str) -> None:
+    RememberedMapping.objects.filter(user=user, header__in=keys).delete()

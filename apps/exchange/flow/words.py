@@ -1,7 +1,7 @@
 """The distinct words of a column: what each is taken to mean, and what an unknown one may mean."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, TypedDict
 
 from apps.core import text
@@ -12,6 +12,7 @@ from apps.units.matching import Matcher, unit_matcher
 from apps.units.models import Role, Unit, User
 
 from .. import cells, vocabulary
+from ..book import Section
 from ..meanings import MEANINGS
 from ..reading.layout import Layout
 
@@ -28,9 +29,9 @@ class Word(TypedDict):
 
 
 class Names:
-    """The assets or the units that a person's file may name."""
+    """The assets or the units that a person's file may name. `fleet` holds the numbers and plates that it lists."""
 
-    def __init__(self, field: str, kind: str, user: User) -> None:
+    def __init__(self, field: str, once_held: bool, user: User, fleet: Sequence[Sequence[str]] = ()) -> None:
         self._matcher: Matcher[Any]
         if field == "unit":
             units = list(Unit.objects.visible_to(user))
@@ -38,12 +39,16 @@ class Names:
             self._matcher, self._name = unit_matcher(units), "code"
             self.labels = {unit.code: f"{unit.code} · {unit.name}" for unit in units if unit.pk in writable}
         else:
-            once_held = Asset.objects.filter(pk__in=Placement.objects.visible_to(user).values("asset"))
-            assets = list((once_held if kind == "records" else Asset.objects.visible_to(user)).select_related("type"))
+            held = Asset.objects.filter(pk__in=Placement.objects.visible_to(user).values("asset"))
+            assets = list((held if once_held else Asset.objects.visible_to(user)).select_related("type"))
             self._matcher, self._name = asset_matcher(assets), "number"
             self.labels = {
                 each.number: " · ".join(filter(None, (each.number, each.plate, each.type.name))) for each in assets
             }
+            for number, plate in fleet:
+                if not self.known(number):
+                    self._matcher.add(Asset(number=number), number, plate)
+                    self.labels[number] = " · ".join(dict.fromkeys(filter(None, (number, plate))))
 
     def known(self, word: str) -> str:
         try:
@@ -57,16 +62,24 @@ class Names:
 
 
 class Words:
-    def __init__(self, layout: Layout, kind: str, places: dict[str, int], user: User) -> None:
-        # In a file of assets an unknown number is simply a new asset.
-        named = [field for field in ("asset", "unit") if field in places and (field, kind) != ("asset", "assets")]
-        self._names: dict[str, Names] = {field: Names(field, kind, user) for field in named}
-        self._words = [
-            word
-            for field, place in places.items()
-            if field in MEANINGS or field in named
-            for word in self._of_column(field, _counted(layout, place))
-        ]
+    def __init__(self, sections: list[Section], user: User) -> None:
+        cells_of: dict[str, Counter[Any]] = {}
+        self._fleet: list[tuple[str, str]] = []
+        for section in sections:
+            places = {field: each[0] for field, each in section.found.items() if len(each) == 1}
+            # In a list of assets an unknown number is simply a new asset.
+            if section.options.kind == "assets" and (place := places.pop("asset", None)) is not None:
+                self._fleet += _listed(section.layout, place, places.get("plate", place))
+            for field, place in places.items():
+                if field in (*MEANINGS, "asset", "unit"):
+                    column = (row[place] for row in section.layout.rows if place < len(row))
+                    cells_of.setdefault(field, Counter()).update(column)
+        has_log = any(section.options.kind == "records" for section in sections)
+        self._names = {field: Names(field, has_log, user, self._fleet) for field in cells_of if field not in MEANINGS}
+        self._words = [word for field, seen in cells_of.items() for word in self._of_column(field, _counted(seen))]
+
+    def fleet_to_choose_from(self) -> list[tuple[str, str]]:
+        return self._fleet if any(word["field"] == "asset" for word in self._words) else []
 
     def _of_column(self, field: str, counted: list[tuple[str, int]]) -> Iterator[Word]:
         for word, rows in counted:
@@ -110,16 +123,26 @@ def _meaning(field: str, word: str) -> str:
         return ""
 
 
-def _counted(layout: Layout, place: int) -> list[tuple[str, int]]:
-    """Spellings of one word count together. A damaged cell could stand for anything, so it is not asked about."""
+def _word(cell: Any) -> str:
+    """A damaged cell could stand for anything, so it is not asked about."""
+    try:
+        content = cells.content(cell)
+        word = "" if content is None else cells.name(content)
+    except Unreadable:
+        return ""
+    return word if len(word) <= _LONGEST else ""
+
+
+def _listed(layout: Layout, number_at: int, plate_at: int) -> list[tuple[str, str]]:
+    pairs = ([_word(row[at]) if at < len(row) else "" for at in (number_at, plate_at)] for row in layout.rows)
+    return [(number or plate, plate) for number, plate in pairs if number or plate]
+
+
+def _counted(column: Counter[Any]) -> list[tuple[str, int]]:
+    """Spellings of one word count together."""
     spellings: dict[str, str] = {}
     words = Counter[str]()
-    for cell, rows in Counter(row[place] for row in layout.rows if place < len(row)).items():
-        try:
-            content = cells.content(cell)
-            word = "" if content is None else cells.name(content)
-        except Unreadable:
-            continue
-        if 0 < len(word) <= _LONGEST:
+    for cell, rows in column.items():
+        if word := _word(cell):
             words[spellings.setdefault(text.key(word), word)] += rows
     return words.most_common()

@@ -7,20 +7,21 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from apps.core import formats, text
+from apps.core import formats
 from apps.core.forms.fields import TextField
 from apps.equipment.models import EquipmentType
 
-from .. import mapping
-from ..columns import KINDS, LABELS, FileKind
+from ..columns import KINDS, LABELS
+from ..flow.proposals import starts_from_nothing
 from ..flow.words import Names, Word
 from ..meanings import MEANINGS
 from ..models import Upload
 from ..options import Options
+from . import questions
+from .tables import TableFields
 
-_UNDECIDED = "?"
 _LONGEST_LIST = 300
-_PLAIN = ("sheet", "encoding", "kind", "dates", "decimal", "unit", "type", "create")
+_PLAIN = ("sheet", "encoding", "dates", "decimal", "unit", "type", "asset", "create")
 
 
 class ReviewForm(forms.Form):
@@ -29,22 +30,32 @@ class ReviewForm(forms.Form):
     def __init__(self, upload: Upload, data: Any = None) -> None:
         super().__init__(data, use_required_attribute=False)
         self._user, self._report, self._options = upload.user, upload.report, Options(**upload.options)
-        self._kind = KINDS.get(self._report.get("kind", ""))
         self._words: list[Word] = self._report.get("words", [])
         self._asked: dict[str, str] = self._report.get("asked", {})
+        self._questions = {f"answer_{at}": each for at, each in enumerate(self._report.get("questions", []))}
         self._names: dict[str, Names] = {}
-        self._groups: dict[str, list[str]] = {"questions": [], "columns": [], "words": [], "other": []}
+        self._groups: dict[str, list[str]] = {"questions": [], "words": [], "other": []}
+        tables = self._report.get("tables", [])
+        self._kinds = {table["kind"] for table in tables} - {""}
         self._add_reading()
-        if self._kind:
-            self._add_columns(self._kind.fields)
-            self._add_formats()
-            for number, word in enumerate(self._words):
-                self._add_word(f"word_{number}", word)
-            self._add_defaults(self._kind.name, self._kind.fields)
+        self.tables = [TableFields(self, each, f"t{at}_" if tables[1:] else "") for at, each in enumerate(tables)]
+        self._groups["questions"] += [name for table in self.tables for name in table.open]
+        self._add_formats()
+        for number, word in enumerate(self._words):
+            self._add_word(f"word_{number}", word)
+        self._add_defaults()
+        self.fields |= {name: questions.field_for(question) for name, question in self._questions.items()}
 
     @cached_property
     def groups(self) -> dict[str, list[forms.BoundField]]:
         return {group: [self[name] for name in names] for group, names in self._groups.items()}
+
+    @cached_property
+    def topics(self) -> list[tuple[str, list[forms.BoundField]]]:
+        by_topic: dict[str, list[forms.BoundField]] = {topic: [] for topic in questions.TOPICS}
+        for name, question in self._questions.items():
+            by_topic[question["topic"]].append(self[name])
+        return [(str(questions.TOPICS[topic]), fields) for topic, fields in by_topic.items() if fields]
 
     def type_names(self) -> list[str]:
         return list(EquipmentType.objects.values_list("name", flat=True)[:_LONGEST_LIST])
@@ -54,7 +65,7 @@ class ReviewForm(forms.Form):
             field.initial = getattr(self._options, name)
         field.required = False
         self.fields[name] = field
-        matters = name in self._asked or (name != "kind" and field.initial)
+        matters = name in self._asked or field.initial
         self._groups[group or ("questions" if matters else "other")].append(name)
 
     def _choose(self, name: str, label: str, choices: list[Any], group: str = "", **more: Any) -> None:
@@ -62,8 +73,8 @@ class ReviewForm(forms.Form):
 
     def _add_reading(self) -> None:
         if len(sheets := self._report.get("sheets", [])) > 1:
-            blank = _("Choose…") if "sheet" in self._asked else _("Recognise automatically")
-            self._choose("sheet", _("Which sheet holds the table?"), [("", blank), *zip(sheets, sheets, strict=True)])
+            blank = _("Choose…") if "sheet" in self._asked else _("All of them")
+            self._choose("sheet", _("Which sheet to read"), [("", blank), *zip(sheets, sheets, strict=True)])
         if "encoding" in self._asked or self._options.encoding:
             encodings = [
                 ("", _("Recognise automatically")),
@@ -73,24 +84,8 @@ class ReviewForm(forms.Form):
                 ("windows-1252", _("Western European (Windows-1252)")),
                 ("utf-8", "Unicode (UTF-8)"),
             ]
-            group = "other" if "header" in self._report and self._kind else "questions"
+            group = "other" if self._kinds else "questions"
             self._choose("encoding", _("In which encoding was the file saved?"), encodings, group)
-        if "header" in self._report:
-            kinds = [*([] if self._kind else [("", _("Choose…"))]), *((k, each.label) for k, each in KINDS.items())]
-            group = "other" if self._kind and "unsettled" not in self._report else "questions"
-            self._choose("kind", _("What does the file hold?"), kinds, group, initial=self._report.get("kind", ""))
-
-    def _add_columns(self, fields: tuple[str, ...]) -> None:
-        header = self._report["header"]
-        titles = [(str(place), f"{place + 1}. {title[:60]}") for place, title in enumerate(header)]
-        for field in fields:
-            places, choices = self._report["found"].get(field), [("", _("No such column")), *titles]
-            initial = "" if places is None else str(places[0]) if len(places) == 1 else _UNDECIDED
-            if initial not in dict(choices):
-                initial, choices = _UNDECIDED, [(_UNDECIDED, _("Choose…")), *choices]
-            group = "questions" if field in self._report.get("unsettled", ()) else "columns"
-            label = _("Column for “%(field)s”") % {"field": LABELS[field]} if group == "questions" else LABELS[field]
-            self._choose(f"column_{field}", str(label), choices, group, initial=initial)
 
     def _add_formats(self) -> None:
         questions = {
@@ -124,36 +119,50 @@ class ReviewForm(forms.Form):
         if len(labels) > _LONGEST_LIST:
             self._add(name, TextField(label=label, help_text=hint, initial=said, max_length=200), group)
             return
-        can_be_added = field == "unit" or (field, self._report["kind"]) == ("asset", "records")
+        can_be_added = field == "unit" or (field == "asset" and "records" in self._kinds)
         blank = _("Add as new") if self._options.create and can_be_added else _("Choose…")
         choices: list[Any] = [] if word["known"] else [("", blank)]
         others = [choice for choice in labels.items() if choice not in nearest]
         choices += [(_("Nearest"), nearest), (_("Others"), others)] if nearest else others
         self._choose(name, label, choices, group, initial=said or word["known"], help_text=hint)
 
-    def _add_defaults(self, kind: str, fields: tuple[str, ...]) -> None:
-        if kind in ("records", "assets", "kits"):
-            self._add("create", forms.BooleanField(label=_("Add the assets and units that are still unknown")))
-        if "unit" in fields:
+    def _add_defaults(self) -> None:
+        fields = {field for kind in self._kinds for field in KINDS[kind].fields}
+        if "unit" in fields and starts_from_nothing(self._user):
+            self._add_first_unit()
+        elif "unit" in fields:
             units = [("", "—"), *self._names_of("unit").labels.items()]
-            self._choose("unit", _("Unit of the rows that name none"), units)
+            hint = _("New units go under it.") if self._options.create else ""
+            self._choose("unit", _("Unit of the rows that name none"), units, help_text=hint)
         if "type" in fields:
             widget = forms.TextInput({"list": "type-names", "autocomplete": "off"})
             label = _("Equipment type of the rows that name none")
             self._add("type", TextField(label=label, max_length=200, widget=widget))
+        if self._kinds & {"records", "readings"} and ("asset" in self._asked or self._options.asset):
+            label = _("If the whole file is about one asset, its number or plate")
+            self._add("asset", TextField(label=label, max_length=100))
+        if self._kinds & {"records", "assets", "kits"}:
+            self._add("create", forms.BooleanField(label=_("Add the assets and units that are still unknown")))
+
+    def _add_first_unit(self) -> None:
+        """Until it is named, the preview calls it by a stand-in that is never stored."""
+        unnamed = bool(self._report.get("unnamed"))
+        hint = _("It will be added, with the stations that the file names under it.")
+        initial = "" if unnamed else self._options.unit
+        field = TextField(label=_("The name of your unit"), help_text=hint, max_length=100, initial=initial)
+        self._add("unit", field, "questions" if self._options.unit else "")
+        field.required = unnamed
 
     def _names_of(self, field: str) -> Names:
         if field not in self._names:
-            self._names[field] = Names(field, self._report["kind"], self._user)
+            self._names[field] = Names(field, "records" in self._kinds, self._user, self._report.get("fleet", []))
         return self._names[field]
 
     def clean(self) -> None:
-        data, used = self.cleaned_data, dict[str, str]()
-        for field in self._kind.fields if self._kind and not self._starts_over() else ():
-            place = data.get(f"column_{field}", "")
-            if place.isdigit() and used.setdefault(place, field) != field:
-                cause = _("This column is already chosen for “%(field)s”.") % {"field": LABELS[used[place]]}
-                self.add_error(f"column_{field}", cause)
+        data = self.cleaned_data
+        for table in () if self.reads_another_table() else self.tables:
+            for name, cause in () if table.starts_over else table.shared_columns():
+                self.add_error(name, cause)
         for number, word in enumerate(self._words):
             if word["field"] not in MEANINGS and (typed := data.get(name := f"word_{number}")):
                 names = self._names_of(word["field"])
@@ -164,35 +173,23 @@ class ReviewForm(forms.Form):
     def reads_another_table(self) -> bool:
         return bool({"sheet", "encoding"} & set(self.changed_data))
 
-    def _starts_over(self) -> bool:
-        """The lists of columns and words were drawn for another table or another kind of file."""
-        return self.reads_another_table() or "kind" in self.changed_data
-
     def options(self) -> Options:
-        data = self.cleaned_data
-        plain = replace(self._options, **{name: data[name] for name in _PLAIN if name in data}, columns={}, values={})
+        data, before = self.cleaned_data, self._options
+        options = replace(before, **{name: data[name] for name in _PLAIN if name in data})
         if self.reads_another_table():
-            return replace(plain, kind="")
-        if not self._kind or self._starts_over():
-            return plain
+            return replace(options, kind="", columns={}, tables={}, values={}, answers={})
         values: dict[str, dict[str, str]] = {}
         for number, word in enumerate(self._words):
             if (value := data[f"word_{number}"]) and value != word["known"]:
                 values.setdefault(word["field"], {})[word["text"]] = value
-        columns = self._columns(self._kind)
-        # Other columns could make the file look like another kind.
-        return replace(plain, kind=plain.kind if columns else self._options.kind, columns=columns, values=values)
-
-    def _columns(self, kind: FileKind) -> dict[str, str]:
-        """Only what differs from the usual reading of the header."""
-        header, columns = self._report["header"], dict[str, str]()
-        keys = [text.key(title) for title in header]
-        names = [header[at] if key and keys.count(key) == 1 else str(at + 1) for at, key in enumerate(keys)]
-        typed = {field: self.cleaned_data[f"column_{field}"] for field in kind.fields}
-        chosen = {field: [int(place)] if place else [] for field, place in typed.items() if place != _UNDECIDED}
-        while True:  # naming one column can change how another is recognised
-            found = mapping.candidates(kind, header, Options(columns=columns))
-            differing = [field for field in chosen if field not in columns and found.get(field, []) != chosen[field]]
-            if not differing:
-                return columns
-            columns |= {field: names[chosen[field][0]] if chosen[field] else "" for field in differing}
+        answers = {
+            each["key"]: data[name] for name, each in self._questions.items() if data[name] in dict(each["choices"])
+        }
+        options = replace(options, values=values, answers=before.answers | answers)
+        if len(self.tables) == 1:
+            return replace(options, **self.tables[0].choices(before.kind, before.columns))
+        tables = {}
+        for fields in self.tables:
+            said = before.tables.get(key := fields.table["key"], {})
+            tables[key] = fields.choices(said.get("kind", ""), said.get("columns", {}))
+        return replace(options, tables={key: said for key, said in tables.items() if any(said.values())})

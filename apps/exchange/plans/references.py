@@ -1,8 +1,7 @@
 """The units and assets that rows name: found within the person's rights, or planned as new."""
 
-import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cached_property
 
 from django.core.exceptions import ValidationError
@@ -10,7 +9,6 @@ from django.utils.translation import gettext as _
 
 from apps.core import text
 from apps.core.numbers import Unreadable
-from apps.equipment.matching import asset_matcher
 from apps.equipment.models import Asset, Placement
 from apps.units.matching import NoMatch, unit_matcher
 from apps.units.models import Role, Unit
@@ -18,7 +16,6 @@ from apps.units.models import Role, Unit
 from ..outcome import BadFile
 from .base import ImportPlan, Refusal
 
-_AFTER_NUMBER_SIGN = re.compile(r"(?:№|#|\b(?:номер|number|no|інв|инв)\b)[\s.:№]*([^\s,;()]*\d[^\s,;()]*)", re.I)
 _SHORTEST_PLATE = 6
 
 
@@ -52,16 +49,6 @@ class PlateFinder:
         tokens = text.tokens(words)[:60]
         runs = {"".join(tokens[start : start + length]) for start in range(len(tokens)) for length in range(1, 6)}
         return [asset for run in runs if len(run) >= _SHORTEST_PLATE for asset in self._by_plate.get(run, ())]
-
-
-def asset_named_in(title: str, assets: Iterable[Asset]) -> Asset | None:
-    """The one asset whose plate, or whose number after «№», stands in the title. A bare 40 may be part of «АЦ-40»."""
-    assets = list(assets)
-    found, matcher = PlateFinder(assets).within(title), asset_matcher(assets)
-    for number in _AFTER_NUMBER_SIGN.findall(title):
-        with suppress(Unreadable):
-            found += filter(None, [matcher.get(number.rstrip("."))])
-    return found[0] if len(set(found)) == 1 else None
 
 
 class Units:

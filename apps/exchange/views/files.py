@@ -48,6 +48,8 @@ def _receive(request: Request) -> HttpResponse:
     carried = {
         name: earlier.options[name] for name in ("unit", "type", "create") if earlier and name in earlier.options
     }
+    if earlier and earlier.report.get("unnamed"):
+        carried = {}
     return redirect("import_upload", jobs.receive(form.cleaned_data["file"], request.user, Options(**carried)).pk)
 
 

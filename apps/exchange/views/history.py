@@ -29,7 +29,10 @@ class HistoryFilters(Filters):
     search_prose = ("file_name",)
 
     q = CharFilter(label=gettext_lazy("File"), method="search")
-    kind = ChoiceFilter(label=gettext_lazy("What"), choices=[(name, kind.label) for name, kind in KINDS.items()])
+    kind = ChoiceFilter(
+        label=gettext_lazy("What"),
+        choices=[*((name, kind.label) for name, kind in KINDS.items()), ("workbook", gettext_lazy("Workbook"))],
+    )
 
 
 def history(request: Request) -> HttpResponse:
@@ -42,7 +45,7 @@ def history(request: Request) -> HttpResponse:
         ),
         Column(_("When"), lambda each: each.at, "at"),
         Column(_("Who"), lambda each: names.get(each.user_id)),
-        Column(_("What"), lambda each: str(KINDS[each.kind].label), "kind"),
+        Column(_("What"), lambda each: each.label, "kind"),
         *(Column(label, attrgetter(name), name, numeric=True) for name, label in _counts().items()),
         Column(
             _("State"),
@@ -70,7 +73,7 @@ def show(request: Request, batch_id: int) -> HttpResponse:
     created = Traces(batch).counts(Change.Action.CREATED)
     context = {
         "batch": batch,
-        "kind": KINDS[batch.kind].label,
+        "kind": batch.label,
         "who": names[batch.user_id],
         "undone_by": names[batch.undone_by_id],
         "counts": [(label, getattr(batch, name)) for name, label in _counts().items()],

@@ -17,8 +17,7 @@ from apps.units import access
 from apps.units.access import Request
 from apps.units.models import Role
 
-from ..columns import KINDS, LABELS
-from ..flow import jobs, remembering
+from ..flow import jobs, next_steps, remembering
 from ..flow.review import COUNTS
 from ..forms.files import UploadForm
 from ..forms.review import ReviewForm
@@ -52,14 +51,21 @@ def upload(request: Request, pk: int) -> HttpResponse:
         raise Http404
     if file.is_running:
         return render(request, "exchange/running.html", _progress(file))
-    if file.stage == Stage.INTERRUPTED:
+    if _needs_new_check(file):
         return render(request, "exchange/interrupted.html", {"file": file})
     if file.stage == Stage.STORED:
         counts = {name: file.report["outcome"][name] for name in COUNTS}
         context = {**_context(file), "differs": counts != file.report["previewed"]}
-        context["undone"] = Import.objects.filter(pk=file.report["outcome"]["batch"], undone_at__isnull=False).exists()
+        batch = Import.objects.filter(pk=file.report["outcome"]["batch"]).first()
+        context["undone"] = batch and batch.undone_at
+        context["next"] = next_steps.after(batch, request.user) if batch and not batch.undone_at else None
         return render(request, "exchange/done.html", context)
     return _review(request, file, ReviewForm(file))
+
+
+def _needs_new_check(file: Upload) -> bool:
+    """A preview that an earlier release made cannot be drawn."""
+    return file.stage == Stage.INTERRUPTED or (file.stage == Stage.CHECKED and "tables" not in file.report)
 
 
 def _poll(request: Request, file: Upload | None) -> HttpResponse:
@@ -81,12 +87,13 @@ def _act(request: Request, file: Upload) -> HttpResponse | None:
         return _discard(request, file)
     if file.is_silent:
         jobs.give_up_if_dead(file)
-    elif file.stage == Stage.INTERRUPTED and action == "retry":
-        jobs.start(file, Stage.CHECKING)
+    elif _needs_new_check(file):
+        if action == "retry":
+            jobs.start(file, Stage.CHECKING)
     elif file.stage == Stage.CHECKED and request.POST.get("run") != str(file.run):
         messages.warning(request, _("The file was checked again since that page was opened. Look it over once more."))
     elif file.stage == Stage.CHECKED and action == "forget":
-        remembering.forget(request.user, file.report.get("key", ""))
+        remembering.forget(request.user, *file.report.get("keys", {}).values())
         kept = {name: value for name, value in file.options.items() if name in ("sheet", "encoding")}
         jobs.start(file, Stage.CHECKING, options=kept, report={})
     elif file.stage == Stage.CHECKED:
@@ -112,14 +119,14 @@ def _answer(request: Request, file: Upload, confirmed: bool) -> HttpResponse | N
         return None
     if confirmed:
         messages.warning(request, _("Nothing is stored yet. Your answers changed, so look over the new preview."))
-    report = {} if form.reads_another_table() else file.report
+    report = {} if form.reads_another_table() else file.report | {"unnamed": False}
     jobs.start(file, Stage.CHECKING, options=asdict(form.options()), report=report)
     return None
 
 
 def _can_import(file: Upload) -> bool:
     outcome = file.report.get("outcome")
-    return bool(outcome and not outcome["refused"] and file.report["rows"])
+    return bool(outcome and not outcome["refused"] and not outcome["unanswered"] and file.report["rows"])
 
 
 def _context(file: Upload) -> dict[str, Any]:
@@ -129,7 +136,6 @@ def _context(file: Upload) -> dict[str, Any]:
 
 def _review(request: Request, file: Upload, form: ReviewForm) -> HttpResponse:
     report = file.report
-    fields = {places[0]: LABELS[field] for field, places in report.get("found", {}).items() if len(places) == 1}
     context = {
         **_context(file),
         "form": form,
@@ -138,8 +144,6 @@ def _review(request: Request, file: Upload, form: ReviewForm) -> HttpResponse:
             for word in report.get("words", [])
             if word["known"] and word["text"] not in file.options["values"].get(word["field"], {})
         ][:8],
-        "kind": KINDS.get(report.get("kind", "")),
-        "columns": [(title, fields.get(place)) for place, title in enumerate(report.get("header", []))],
         "can_import": _can_import(file),
     }
     return render(request, "exchange/review.html", context)
