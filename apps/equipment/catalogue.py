@@ -5,15 +5,34 @@ from collections.abc import Sequence
 from django.db import IntegrityError
 from django.db.models import QuerySet
 
-from apps.core import text
+from apps.core import searching, text
 from apps.units import changes
 from apps.units.models import Actor, Unit
 
-from .models import Component, EquipmentType, Part, TypePart
+from . import measures
+from .models import Component, EquipmentType, Part, PartName, TypePart
+from .part_matching import NameIndex
+
+
+def part_meant(typed: str, user: Actor, unit: Unit | None = None) -> Part | None:
+    """By its name, another name of it, its words in another order, or its code."""
+    if part := Part.objects.filter(key=(key := text.key(typed))).first():
+        return part
+    if other := PartName.objects.filter(key=key).in_force(user, unit).get(key):
+        return other.part
+    visible = Part.objects.visible_to(user)
+    alike = searching.search(visible, " ".join(text.tokens(typed)), ["key"])
+    if part := NameIndex((each.name, each) for each in alike).same_words(typed):
+        return part
+    coded = visible.filter(code_key=key)[:2]
+    return coded[0] if len(coded) == 1 else None
 
 
 def part_named(name: str, unit: Unit, user: Actor, measure: str = "") -> Part:
-    new = Part(name=name, unit=unit, measure=measure)
+    if meant := part_meant(name, user, unit):
+        adopt(meant, [unit], user)
+        return meant
+    new = Part(name=name, unit=unit, measure=measures.as_stored(measure))
     if (part := _found_or_added(Part.objects.filter(key=text.key(name)), new, user)) is not new:
         adopt(part, [unit], user)
     return part

@@ -39,8 +39,9 @@ _SAME = {
 # Spelt almost alike, and never the same part.
 _OPPOSITES = [
     (text.key(one), text.key(other))
-    for one, other in (("впуск", "випуск"), ("впуск", "выпуск"), ("inner", "outer"), ("ведуч", "веден"))
+    for one, other in (("впуск", "випуск"), ("впуск", "выпуск"), ("передн", "середн"), ("ведуч", "веден"))
 ]
+_VOWELS = str.maketrans("іо", "ее")
 _SHORTLIST = 60
 
 
@@ -75,7 +76,8 @@ def _word_likeness(one: str, other: str) -> float:
     if any(one.startswith(a) and other.startswith(b) for pair in _OPPOSITES for a, b in (pair, pair[::-1])):
         return 0
     short, long = sorted((len(one), len(other)))
-    shared = Prefix.similarity(one, other)
+    # A Ukrainian stem changes its vowel with the ending: ремінь, ремені.
+    shared = Prefix.similarity(one.translate(_VOWELS), other.translate(_VOWELS))
     if short < 3:
         return 0
     if (long >= 5 and OSA.distance(one, other) <= (2 if short >= 8 else 1)) or shared >= max(4, long - 3, short - 2):

@@ -61,7 +61,7 @@ _MATERIAL = re.compile(
 )
 _SEPARATOR = re.compile(
     r"(?P<decimal>(?<=\d),(?=\d))|(?P<sure> ?[;\n][\s;,]*|,[\s;,]*| \+ )"
-    r"|(?P<maybe> (?:і|й|та|и|and|&) | ?/ ?|\+|(?<=\w)\. )|(?P<gap>(?:(?<=шт)|(?<=шт\.)|(?<=pcs)) (?=[^\W\d]{3}))",
+    r"|(?P<maybe>\.? (?:і|й|та|и|and|&|\+) | ?/ ?|\+|(?<=\w)\. (?![-–—(]))|(?P<gap>(?:(?<=шт)|(?<=pcs)) (?=[^\W\d]{3}))",
     re.IGNORECASE,
 )
 _BULLET = re.compile(r"^(?:\d{1,2}[.)] |[-–•*] )", re.MULTILINE)
@@ -122,6 +122,8 @@ def _cheapest_split(cell: str, known: Known, has_quantity: bool) -> list[Listed]
                 cost = 10 + sum(prices[first:last])
             else:
                 cost = 1 if first == last or known.is_spelt(listed.name) else 2.5
+            # In "seal, 2 pcs bearing" the comma is the likelier cut.
+            cost += 0.1 if first and not cuts[first - 1]["sure"] else 0
             ways.append((best[first][0] + cost, [*best[first][1], listed]))
         best.append(min(ways, key=lambda way: way[0]))
     return best[-1][1]
@@ -188,6 +190,9 @@ def _readings_of_new(written: str, has_quantity: bool) -> Iterator[Listed]:
         return
     for listed, size in _readings(written, _TIMED + _SET_APART):
         if size <= _MOST_SET_APART and not size % 1 and text.tokens(listed.name):
+            yield listed
+    for listed, size in _readings(written, _AFTER_KNOWN[:1]):
+        if size <= _MOST_BARE and not size % 1 and re.search(r"[^\W\d]-\d+$", listed.name):
             yield listed
     for listed, size in _readings(written, _JOINED):
         if size <= _MOST_BARE and not size % 1 and re.search(r"[a-zа-яіїєґ]{4}$", listed.name):

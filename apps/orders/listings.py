@@ -46,7 +46,7 @@ class RequisitionFilters(Filters):
     def search(self, rows: QuerySet[Any], name: str, sought: str) -> QuerySet[Any]:
         """By number, unit, note or part; of another unit's requisition, only by what the person may read."""
         own = searching.search(Requisition.objects.visible_to(self.request.user), sought, ["unit__key"], ["note"])
-        items = searching.search(Item.objects.known_to(self.request.user), sought, ["line__part__key"])
+        items = searching.search(Item.objects.known_to(self.request.user), sought, ItemFilters.search_keys)
         found = Q(pk__in=own.values("pk")) | Q(pk__in=items.values("requisition"))
         number, _slash, year = sought.strip("№ ").partition("/")
         if number.isdecimal() and len(number) < 9 and (not year or (year.isdecimal() and len(year) == 4)):
@@ -59,7 +59,7 @@ class RequisitionFilters(Filters):
 
 
 class ItemFilters(Filters):
-    search_keys = ("line__part__key",)
+    search_keys = ("line__part__key", "line__part__code_key")
 
     which = django_filters.ChoiceFilter(
         label=_("Which items"),
@@ -132,6 +132,7 @@ def items(request: Request, requisition: Requisition) -> Listing:
             str,
             "line__part__sort_key",
             link=lambda item: item.line.get_absolute_url() if item.sees_line else "",
+            hint=lambda item: item.line.part.code,
         ),
         Column(_("Goes to"), contents.receiver, wide=True, in_full=True),
         Column(_("Comes from"), contents.giver, hint=_givers_stock, wide=True, in_full=True),
@@ -147,6 +148,7 @@ def items(request: Request, requisition: Requisition) -> Listing:
         ),
         Column(_("Price, UAH"), _price, "price", numeric=True),
         Column(_("Cost, UAH"), lambda item: item.cost, numeric=True),
+        Column(_("Part code"), lambda item: item.line.part.code, export_only=True),
     ]
     rows = contents.readable(requisition.items.known_to(request.user), request.user)
     return Listing(request, _("Items"), rows, columns, ItemFilters)

@@ -67,32 +67,37 @@ def _money(value: Decimal) -> Figure:
     return Figure(float(value), formats.number(value, 2), "#,##0.00")
 
 
+def _has_codes(items: list[Any]) -> bool:
+    return any(item.line.part.code for item in items)
+
+
 def _by_part(name: str, items: list[Any]) -> Table:
     """What a supplier needs: one row for each part and price."""
     grouped: dict[tuple[Part, Decimal | None], list[Any]] = defaultdict(list)
     for item in sorted(items, key=lambda item: (item.line.part.sort_key, item.price or 0)):
         grouped[item.line.part, item.price].append(item)
-    rows = []
+    rows, coded = [], _has_codes(items)
     for number, ((part, price), same) in enumerate(grouped.items(), 1):
         money: list[Cell] = [_("no price"), None]
         if price is not None:
             money = [_money(price), _money(sum((item.cost for item in same), Decimal(0)))]
-        rows.append(
-            TableRow([number, part.name, contents.measure(same[0]), sum(item.quantity for item in same), *money])
-        )
+        named = [part.name, *[part.code] * coded]
+        rows.append(TableRow([number, *named, contents.measure(same[0]), sum(item.quantity for item in same), *money]))
     if (total := contents.Totals.of(items).cost) is not None:
-        rows.append(TableRow(["", _("In all"), "", "", "", _money(total)], strong=True))
-    columns = [Column(_("No."), 0.6, True), Column(_("Part"), 4.5), Column(_("Unit of measure"), 1.2)]
+        rows.append(TableRow(["", _("In all"), *[""] * coded, "", "", "", _money(total)], strong=True))
+    columns = [Column(_("No."), 0.6, True), Column(_("Part"), 4.5), *[Column(_("Part code"), 2.4)] * coded]
+    columns.append(Column(_("Unit of measure"), 1.2))
     columns += [Column(label, 1.6, True) for label in (_("Quantity"), _("Price, UAH"), _("Cost, UAH"))]
     return Table(name, columns, rows)
 
 
 def _by_kit(name: str, items: list[Any], requisition: Requisition) -> Table:
-    moved = any(item.source_id for item in items)
+    moved, coded = any(item.source_id for item in items), _has_codes(items)
     followed = any(item.received or item.closed for item in items) and requisition.status != RequisitionStatus.CANCELLED
     columns = [
         Column(_("No."), 0.6, True),
         Column(_("Part"), 3),
+        *[Column(_("Part code"), 2.4)] * coded,
         *[Column(_("Comes from"), 3)] * moved,
         Column(_("Goes to"), 3),
         Column(_("Unit of measure"), 1.3),
@@ -104,6 +109,7 @@ def _by_kit(name: str, items: list[Any], requisition: Requisition) -> Table:
             [
                 number,
                 item.line.part.name,
+                *[item.line.part.code] * coded,
                 *[contents.giver(item)] * moved,
                 contents.receiver(item),
                 contents.measure(item),

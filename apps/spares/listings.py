@@ -28,7 +28,7 @@ class KitFilters(Filters):
 
 
 class OwnLineFilters(Filters):
-    search_keys: tuple[str, ...] = ("part__key",)
+    search_keys: tuple[str, ...] = ("part__key", "part__code_key")
 
     material = django_filters.ChoiceFilter(
         label=_("Parts or materials"),
@@ -58,14 +58,20 @@ class OwnLineFilters(Filters):
 
 
 class LineFilters(OwnLineFilters):
-    search_keys = ("part__key", "kit__key", "kit__unit__key", "kit__asset__search")
+    search_keys = ("part__key", "part__code_key", "kit__key", "kit__unit__key", "kit__asset__search")
 
     store = django_filters.ChoiceFilter("kit__store", label=_("Kind of store"), choices=Store.choices)
     level = django_filters.ChoiceFilter("kit__level", label=_("Reserve level"), choices=Level.choices)
 
 
 class MovementFilters(Filters):
-    search_keys = ("line__part__key", "line__kit__key", "line__kit__unit__key", "line__kit__asset__search")
+    search_keys = (
+        "line__part__key",
+        "line__part__code_key",
+        "line__kit__key",
+        "line__kit__unit__key",
+        "line__kit__asset__search",
+    )
     search_prose = ("note",)
 
     kind = django_filters.ChoiceFilter(label=_("Movement"), choices=Movement.Kind.choices)
@@ -100,7 +106,7 @@ def lines(request: Request, rows: QuerySet[KitLine], of_one_kit: bool = False) -
             str,
             "part__sort_key",
             link=KitLine.get_absolute_url,
-            hint=lambda line: gettext("No longer kept") if line.retired else "",
+            hint=lambda line: gettext("No longer kept") if line.retired else line.part.code,
         ),
         Column(_("Unit"), lambda line: str(line.kit.unit), export_only=True),
         Column(
@@ -130,6 +136,7 @@ def lines(request: Request, rows: QuerySet[KitLine], of_one_kit: bool = False) -
             numeric=True,
         ),
         Column(_("Open repairs lack"), lambda line: line.lacking, "lacking", status=lambda line: "bad", numeric=True),
+        Column(_("Part code"), lambda line: line.part.code, export_only=True),
     ]
     order = "kit__unit__sort_key", "kit__unit_id", "kit__sort_key", "kit_id", "part__sort_key"
     ordered = shortages.with_shortages(rows).order_by(*order)
@@ -173,6 +180,7 @@ def movements(request: Request, rows: QuerySet[Movement], of_one_line: bool = Fa
         Column(_("Unit of measure"), lambda each: each.line.part.measure or gettext("pcs"), export_only=True),
         Column(_("Who"), _who),
         Column(_("Note"), lambda each: each.note, wide=True),
+        Column(_("Part code"), lambda each: each.line.part.code, export_only=True),
     ]
     return Listing(request, _("Stock ledger"), seen, columns, MovementFilters)
 

@@ -38,6 +38,8 @@ class PartOut(Schema):
     id: int
     name: str
     measure: str = Field(description="Empty for parts that are counted in pieces.")
+    code: str = Field(description="Its number in the unit's accounts; may be empty, and need not be unique.")
+    is_bulk: bool = Field(description="Measured rather than counted, and so left out of the statistics.")
 
 
 @router.get("/types", response=Page[TypeOut])

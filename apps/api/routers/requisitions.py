@@ -30,6 +30,7 @@ class RequisitionOut(Schema):
 class ItemOut(Schema):
     id: int
     part_id: int
+    part_code: str = Field(description="Empty if the part has none.")
     line_id: int | None = Field(description="Null if its kit has left your units.")
     is_transfer: bool
     source_line_id: int | None = Field(description="Null for a purchase, and for a giver outside your units.")
@@ -79,6 +80,7 @@ def get_requisition(request: Request, requisition_id: int) -> Any:
 def _item(item: Any) -> dict[str, Any]:
     return {name: getattr(item, name) for name in ("id", "quantity", "received", "closed", "price")} | {
         "part_id": item.line.part_id,
+        "part_code": item.line.part.code,
         "line_id": item.line_id if item.sees_line else None,
         "is_transfer": item.source_id is not None,
         "source_line_id": item.source_id if item.sees_source else None,

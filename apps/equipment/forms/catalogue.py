@@ -78,13 +78,30 @@ class TypeForm(SharedEntryForm):
 class PartForm(SharedEntryForm):
     class Meta(TrackedForm.Meta):
         model = Part
-        fields = ["name", "measure"]
+        fields = ["name", "code", "measure"]
         help_texts = {
+            "code": _("Its number in your accounts. Files may name the part by it."),
             "measure": _(
-                "Only for a bulk material such as fuel or foam: l, kg. Leave it empty for a part counted in pieces. "
+                "Empty for pieces. Sets, pairs and packs are counted too. A bulk material (l, kg) gets no statistics. "
                 "Changing it does not convert the quantities already entered."
-            )
+            ),
         }
+
+    def __init__(self, request: Request, **options: Any) -> None:
+        super().__init__(request, **options)
+        if self.instance.pk and (names := self.instance.other_names.visible_to(self.user, Role.OFFICER)):
+            self.fields["forget"] = forms.ModelMultipleChoiceField(
+                names,
+                label=_("Other names to forget"),
+                help_text=_("Records already stored keep their part."),
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+            )
+
+    def perform(self) -> Any:
+        for name in self.cleaned_data.get("forget", ()):
+            changes.remove(name, self.user)
+        return super().perform()
 
 
 class ComponentForm(TrackedForm):
@@ -129,7 +146,8 @@ class PartListForm(ActionForm):
         self.kind = kind
 
     def perform(self) -> Part:
-        part, _is_new = entered(Part(name=self.cleaned_data["name"]), self.user)
+        meant = catalogue.part_meant(typed := self.cleaned_data["name"], self.user)
+        part, _is_new = entered(Part(name=meant.name if meant else typed), self.user)
         catalogue.list_part(self.kind, part, self.user)
         return part
 

@@ -31,7 +31,7 @@ class TypeFilters(Filters):
 
 
 class PartFilters(Filters):
-    search_keys = ("key",)
+    search_keys = ("key", "code_key")
 
     kind = ChoiceFilter(
         label=_("Kind"), choices=[("pieces", _("Counted in pieces")), ("bulk", _("Bulk material"))], method="of_kind"
@@ -48,9 +48,10 @@ TYPE_COLUMNS = [
     Column(_("Assets in your units"), lambda kind: kind.held, "held", numeric=True),
 ]
 PART_COLUMNS = [
-    Column(_("Part"), lambda part: part.name, "sort_key", link=Part.get_absolute_url),
+    Column(_("Part"), lambda part: part.name, "sort_key", link=Part.get_absolute_url, hint=lambda part: part.code),
     Column(_("Unit of measure"), lambda part: part.measure or gettext("Counted in pieces"), "measure"),
     Column(_("Kits in your units"), lambda part: part.held, "held", numeric=True),
+    Column(_("Part code"), lambda part: part.code, export_only=True),
 ]
 
 
@@ -94,5 +95,6 @@ def equipment_type(request: Request, type_id: int) -> HttpResponse:
 def part(request: Request, part_id: int) -> HttpResponse:
     found = fetch(Part.objects.all(), request.user, part_id)
     kinds = EquipmentType.objects.visible_to(request.user).filter(parts=found)
-    context = {"part": found, "may_edit": _may_edit(found, request.user), "kinds": kinds}
+    context: dict[str, Any] = {"part": found, "may_edit": _may_edit(found, request.user), "kinds": kinds}
+    context["other_names"] = found.other_names.in_force(request.user).values()
     return render(request, "equipment/part.html", context)

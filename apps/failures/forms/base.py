@@ -87,10 +87,11 @@ class RecordForm(TrackedForm):
 
     def _choice(self, part: Part) -> tuple[int, str]:
         line = self.lines.get(part.pk)
+        name = f"{part.name} · {part.code}" if part.code else part.name
         if line is None or line.on_hand is None:
-            return part.pk, part.name
+            return part.pk, name
         left = f"{formats.amount(line.on_hand)} {part.measure}".strip()
-        return part.pk, gettext("%(part)s (on hand: %(left)s)") % {"part": part, "left": left}
+        return part.pk, gettext("%(part)s (on hand: %(left)s)") % {"part": name, "left": left}
 
     @staticmethod
     def _quantity(initial: Decimal | int) -> NumberField:

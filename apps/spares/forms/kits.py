@@ -7,8 +7,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import text
 from apps.core.forms.fields import NumberField, TextField
+from apps.equipment import measures
 from apps.equipment.catalogue import part_named
 from apps.equipment.models import Part
 from apps.units import changes
@@ -81,7 +81,9 @@ class NewLineForm(LineForm):
         label=_("Unit of measure"),
         required=False,
         max_length=20,
-        help_text=_("Only for a bulk material such as fuel or foam: l, kg. It gets no statistics."),
+        help_text=_(
+            "Empty for pieces. Sets, pairs and packs are counted too. A bulk material (l, kg) gets no statistics."
+        ),
         widget=forms.TextInput({"class": "short"}),
     )
 
@@ -116,7 +118,7 @@ class NewLineForm(LineForm):
     def _part(self) -> Part:
         measure = self.cleaned_data["measure"]
         part = part_named(self.cleaned_data["part_name"], self.unit, self.user, measure)
-        if measure and text.key(measure) != text.key(part.measure):
+        if measure and measures.read(measure) != measures.read(part.measure):
             cause = gettext("The catalogue keeps this part in “%(measure)s”. Leave this blank, or use another name.")
             raise ValidationError({"measure": cause % {"measure": part.measure or gettext("pcs")}})
         return part
