@@ -118,8 +118,10 @@ def _cheapest_split(cell: str, known: Known, has_quantity: bool) -> list[Listed]
         ways = []
         for first in range(last, max(last - _LONGEST_RUN, -1), -1):
             listed = _one(" ".join(cell[starts[first] : end].split()), known, has_quantity)
-            if known.measure_of(listed.name) is None:
+            if (kept := known.measure_of(listed.name)) is None:
                 cost = 10 + sum(prices[first:last])
+            elif measures.is_counted(kept) and "," in listed.number:
+                cost = 5
             else:
                 cost = 1 if first == last or known.is_spelt(listed.name) else 2.5
             # In "seal, 2 pcs bearing" the comma is the likelier cut.
