@@ -165,9 +165,11 @@ def test_sets_pairs_and_packs_are_counted(garage, load):
     assert set(bulk) == {"Олива", "Трос"}
     assert places(load("unit;part;on_hand\nU1;Колодки;1,5\n")) == [(2, "on_hand")]
     Part.objects.update(bulk=False)
+    KitLine.objects.filter(part__name="Хомути").update(norm=Decimal("0.5"))
     migration = import_module("apps.equipment.migrations.0007_part_codes_and_other_names")
     migration.mark_bulk_materials(apps, SimpleNamespace(connection=connection))
-    assert set(bulk.all()) == {"Олива", "Трос"}
+    assert load("unit;part;on_hand;code\nU1;Хомути;1,5;9\n").updated == 1
+    assert set(bulk.all()) == {"Олива", "Трос", "Хомути"}
 
 
 def test_the_form_sets_a_code_and_forgets_a_name(cast, client, load):

@@ -7,15 +7,20 @@ from apps.equipment import measures
 
 
 def mark_bulk_materials(apps: Any, schema_editor: Any) -> None:
-    """Until now any measure made a part bulk. Sets, pairs and packs get their statistics back."""
+    """Until now any measure made a part bulk. Sets, pairs and packs get their statistics back, unless kept in fractions."""
     parts = apps.get_model("equipment", "Part").objects.using(schema_editor.connection.alias)
     stored = set(parts.values_list("measure", flat=True))
     parts.filter(measure__in=[each for each in stored if not measures.is_counted(each)]).update(bulk=True)
+    for path in ("uses__quantity", "lines__norm", "lines__on_hand"):
+        figures = parts.filter(bulk=False).exclude(measure="").order_by().values_list("pk", path).distinct()
+        parts.filter(pk__in={pk for pk, figure in figures if figure and figure % 1}).update(bulk=True)
 
 
 class Migration(migrations.Migration):
     dependencies = [
         ("equipment", "0006_indexes_for_long_lists"),
+        ("failures", "0006_indexes_for_long_lists"),
+        ("spares", "0004_indexes_for_long_lists"),
         ("units", "0005_index_of_removals"),
     ]
 

@@ -1,7 +1,7 @@
 """Types, components and parts. Units share them, so that one part's history can be pooled."""
 
-from collections.abc import Iterator
-from typing import Self, TypeVar
+from collections.abc import Collection, Iterator
+from typing import Any, Self, TypeVar
 
 from django.db import models
 from django.db.models import Case, Q, When
@@ -81,8 +81,9 @@ class Part(Named):
     # Each unit's accounts number parts in their own way, so two parts may share a code.
     code = models.CharField(_("Part code"), max_length=50, blank=True, db_default="", default="")
     code_key = models.TextField(editable=False, db_default="", default="")
-    # `is_bulk`, for queries.
+    # Follows the measure whenever that changes. Packs that an earlier release stored in fractions stay bulk till then.
     bulk = models.BooleanField(editable=False, db_default=False, default=False)
+    _stored_measure: str | None = None
 
     objects = CatalogueQuerySet["Part"].as_manager()
 
@@ -97,11 +98,18 @@ class Part(Named):
     @property
     def is_bulk(self) -> bool:
         """Fuel, foam and the like are measured, not counted, and get no statistics. Sets and packs are counted."""
-        return not measures.is_counted(self.measure)
+        return self.bulk if self.measure == self._stored_measure else not measures.is_counted(self.measure)
+
+    @classmethod
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
+        part = super().from_db(db, field_names, values)
+        part._stored_measure = vars(part).get("measure")
+        return part
 
     def derive(self) -> None:
         super().derive()
         self.code_key, self.bulk = text.key(self.code), self.is_bulk
+        self._stored_measure = self.measure
 
 
 class PartNameQuerySet(ScopedQuerySet["PartName"]):
