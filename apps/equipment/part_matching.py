@@ -12,7 +12,7 @@ from rapidfuzz.distance import OSA, Prefix
 from apps.core import text
 
 T = TypeVar("T")
-# Short forms, and words for one thing that share no spelling.
+# Short forms, and words for one thing that share no spelling. Some words say nothing of the part.
 _SAME = {
     text.key(short): text.tokens(full)
     for short, full in {
@@ -34,6 +34,8 @@ _SAME = {
         "свечи": "свічка",
         "зажигания": "запалювання",
         "пасок": "ремінь",
+        **dict.fromkeys(("заміна", "замінено", "встановлено", "замена", "replaced", "новий", "нова", "new"), ""),
+        **dict.fromkeys(("для", "for", "of"), ""),
     }.items()
 }
 # Spelt almost alike, and never the same part.
@@ -145,10 +147,16 @@ class NameIndex(Generic[T]):
             shortlist = [each[0] for each in process.extract(name, shortlist, processor=str.lower, limit=_SHORTLIST)]
         found: list[tuple[T, Likeness]] = []
         scored = [(alike, known) for known in shortlist if (alike := likeness(name, known))]
-        for alike, known in sorted(scored, key=lambda each: (not each[0].is_covered, -each[0].score, each[1])):
+        scored.sort(key=_likeliest_first)
+        for alike, known in scored:
             if all(near[known] != thing for thing, _alike in found):
                 found.append((near[known], alike))
         return found
+
+
+def _likeliest_first(scored: tuple[Likeness, str]) -> tuple[bool, float, str]:
+    alike, name = scored
+    return not alike.is_covered, -alike.score, name
 
 
 def _hooks(words: Iterable[str]) -> set[str]:

@@ -9,17 +9,17 @@ from apps.core import text
 from apps.equipment import measures
 
 _NONE = re.compile(
-    r"(?:(?:запчастини|запчастин|запчасти|деталі|детали|зч|з/ч|заміна|заміни|замена|нічого|ничего|parts?) )?"
+    r"(?:(?:запчастини|запчастин|запчасти|деталі|детали|зч|з/ч|заміна|заміни|замена|нічого|ничего|ремонт|parts?) )?"
     r"(?:ні|нема|немає|нет|нету|нічого|ничего|відсутн[іяєо]|отсутству[ею]т|0|[-–—_.xх]+|б/з|no|none|nil|nothing|n\.a"
     r"|не ?(?:використ|застос|замін|міня|потр[іе]б|треба|бул|провод|витрач|встановл|использ|примен|замен|меня|требу"
     r"|требов|был|нужн|понадоб|знадоб)\w*"
     r"|без (?:замін|замен|запчаст|запасн|детал|використ|использ|витрат|матеріал|материал|з/?ч|зіп|зип)\w*"
     r"|(?:no|without) (?:spare )?(?:parts?|spares?|replacements?)|not (?:used|needed|required|replaced|applicable))"
-    r"(?: (?:запчаст\w*|запасн\w*|част\w*|детал\w*|used|needed|required|replaced))*",
+    r"(?: (?:запчаст\w*|запасн\w*|част\w*|детал\w*|данн?[иы]х|used|needed|required|replaced))*(?: \(.*)?",
 )
 _NUMBER = r"(?P<number>\d{1,9}(?:[.,]\d{1,3})?)"
 _AMOUNT = rf"{_NUMBER} ?(?P<measure>{measures.PATTERN})\b\.?"
-_NAME = r"(?P<name>.*?[^\s,:=–—-])"
+_NAME = r"(?P<name>.*?[^\s,:=№#–—-])"
 _TIMES = "[xх×*]"
 
 
@@ -29,13 +29,13 @@ def _forms(*patterns: str) -> list[re.Pattern[str]]:
 
 # The ways to write a quantity, from those that no name looks like to those that many do.
 _MARKED = _forms(
-    rf"{_NAME} ?\( ?{_TIMES}? ?{_AMOUNT} ?\)",
     rf"{_NAME}(?: ?[:=–—]| -|-(?= )|(?<!\d)-) ?{_AMOUNT}",
     rf"{_NAME} {_TIMES} ?{_AMOUNT}",
     rf"{_AMOUNT}(?: ?[-–—:] ?| |(?<=\.))(?:of )?(?P<name>\S.*)",
 )
-_MEASURED = _forms(rf"{_NAME}(?:,? (?:по )?|-|(?<=[^\W\d]),?){_AMOUNT}")
+_MEASURED = _forms(rf"{_NAME}(?:,? (?:по )?|-|(?<=[^\W\d]),?){_AMOUNT}", rf"{_NAME} ?\( ?{_TIMES}? ?{_AMOUNT} ?\)")
 _TIMED = _forms(
+    rf"{_NAME},? \(?(?:qty|к-сть|кількість|кол-во|по)[.:]? ?{_NUMBER}\)?",
     rf"{_NAME} ?\( ?{_TIMES} ?{_NUMBER} ?\)",
     rf"{_NAME}(?: {_TIMES}|(?<!\d) {_TIMES} |(?<!\d)[×*] ?){_NUMBER}",
     rf"{_NAME} {_NUMBER}{_TIMES}",
@@ -61,16 +61,20 @@ _MATERIAL = re.compile(
 )
 _SEPARATOR = re.compile(
     r"(?P<decimal>(?<=\d),(?=\d))|(?P<sure> ?[;\n][\s;,]*|,[\s;,]*| \+ )"
-    r"|(?P<maybe>\.? (?:і|й|та|и|and|&|\+) | ?/ ?|\+|(?<=\w)\. (?![-–—(]))|(?P<gap>(?:(?<=шт)|(?<=pcs)) (?=[^\W\d]{3}))",
+    r"|(?P<maybe>\.? (?:і|й|та|и|and|&|\+) | ?/ ?|\+|(?<=\w)\. (?![-–—(]))"
+    r"|(?P<gap>(?:(?<=шт)|(?<=pcs)|(?<= [xх×]\d)|(?<=\(\d\))) (?=[^\W\d]{3}))",
     re.IGNORECASE,
 )
 _BULLET = re.compile(r"^(?:\d{1,2}[.)] |[-–•*] )", re.MULTILINE)
 _ONLY_AMOUNT = re.compile(rf"{_TIMES}? ?{_NUMBER} ?(?:(?:{measures.PATTERN})\.?)?", re.IGNORECASE)
+_REMARK_LAST = re.compile(rf"{_NAME}(?P<amount>(?: [-–—])? \d+ ?(?:шт|pcs))\.? (?P<remark>\([^()]*\))", re.IGNORECASE)
+# As in "bolt M8 x 25".
+_DIMENSION = re.compile(r" [mм]?\d{1,2}(?: [xх×*] |[×*])\d+$", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{3}")
 _ADJECTIVE = re.compile(r"\w+(?:ий|ый|ній|ая)")
 _LONGEST_RUN = 8
 # Beyond these, a number with no measure is a model or a size.
-_MOST_SET_APART, _MOST_JOINED, _MOST_BARE = 99, 20, 9
+_MOST_SET_APART, _MOST_JOINED, _MOST_AFTER_A_SIZE, _MOST_BARE = 99, 20, 12, 9
 
 
 class Listed(NamedTuple):
@@ -98,6 +102,8 @@ def read(cell: str, known: Known, has_quantity: bool = False) -> list[Listed]:
         return [Listed(whole)]
     cell = _BULLET.sub("", "\n".join(" ".join(line.split()) for line in cell.splitlines())).strip(" \n,;")
     found = [each for each in _cheapest_split(cell, known, has_quantity) if not _is_nothing(each, known)]
+    if found and re.search(rf" по {re.escape(found[-1].number)}\D*$", cell) and not any(x.number for x in found[:-1]):
+        found = [found[-1]._replace(name=each.name) for each in found]  # "Seal, bearing, 2 of each"
     plain_commas = len(found) > 1 and not re.search(r"[;\n+]", cell) and not any(each.number for each in found)
     if has_quantity and plain_commas and any(known.measure_of(each.name) is None for each in found):
         return [Listed(whole)]
@@ -148,6 +154,9 @@ def _price_of_joining(cell: str, cut: re.Match[str], start: int, end: int) -> fl
 def _one(written: str, known: Known, has_quantity: bool) -> Listed:
     if known.is_spelt(written) or not any(map(str.isdigit, written := written.rstrip("."))):
         return Listed(written)
+    if remarked := _REMARK_LAST.fullmatch(written):
+        listed = _one(f"{remarked['name']} {remarked['remark']}{remarked['amount']}", known, has_quantity)
+        return Listed(written) if known.measure_of(written) is not None else listed
     of_known = list(_readings_of_known(written, known, has_quantity))
     if exact := next((each for each in of_known if known.is_spelt(each.name) and not each.is_guess), None):
         return exact
@@ -172,10 +181,12 @@ def _readings_of_known(written: str, known: Known, has_quantity: bool) -> Iterat
             if forms is _MEASURED:
                 # A size after a counted part belongs to its name: "hose 2 m".
                 fits = measures.is_counted(listed.measure) or not counted
+            elif _DIMENSION.search(written):
+                fits = size <= _MOST_AFTER_A_SIZE
             elif forms is _JOINED:
                 fits = not has_quantity and size <= _MOST_JOINED
             elif forms is _BARE:
-                fits = not has_quantity and size <= _MOST_BARE and not (counted and size % 1)
+                fits = not has_quantity and 0 < size <= _MOST_BARE and not (counted and size % 1)
             else:
                 fits = forms in (_MARKED, _TIMED) or not counted or size <= _MOST_SET_APART
             if fits:
@@ -191,7 +202,8 @@ def _readings_of_new(written: str, has_quantity: bool) -> Iterator[Listed]:
     if has_quantity:
         return
     for listed, size in _readings(written, _TIMED + _SET_APART):
-        if size <= _MOST_SET_APART and not size % 1 and text.tokens(listed.name):
+        most = _MOST_BARE if re.search(r"[a-zа-яії] [A-ZА-ЯІЇ]{1,3}$", listed.name) else _MOST_SET_APART
+        if size <= most and not size % 1 and text.tokens(listed.name):
             yield listed
     for listed, size in _readings(written, _AFTER_KNOWN[:1]):
         if size <= _MOST_BARE and not size % 1 and re.search(r"[^\W\d]-\d+$", listed.name):

@@ -1,6 +1,6 @@
 """Types, components and parts. Units share them, so that one part's history can be pooled."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Any, Self, TypeVar
 
 from django.db import models
@@ -101,8 +101,8 @@ class Part(Named):
         return self.bulk if self.measure == self._stored_measure else not measures.is_counted(self.measure)
 
     @classmethod
-    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
-        part = super().from_db(db, field_names, values)
+    def from_db(cls, *row: Any, **options: Any) -> Self:
+        part = super().from_db(*row, **options)
         part._stored_measure = vars(part).get("measure")
         return part
 
