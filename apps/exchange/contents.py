@@ -72,6 +72,10 @@ class Column:
         return self.mostly(lambda each: PLATE.fullmatch(each.upper()))
 
     @property
+    def holds_makes_with_plates(self) -> bool:
+        return not self.holds_plates and self.mostly(lambda each: len(each) < 60 and len(PLATE.findall(each)) == 1)
+
+    @property
     def holds_measures(self) -> bool:
         return self.mostly(vocabulary.is_measure)
 
@@ -99,6 +103,12 @@ class Column:
     @property
     def counts_rows(self) -> bool:
         return self.texts[:1] == ["1"] and not self.repeats
+
+
+def plate_in(cell: object) -> object:
+    """The plate alone, out of a cell such as «АЦ-40 (АА 1234 ВВ)»."""
+    plates = PLATE.findall(cell) if isinstance(cell, str) else []
+    return plates[0] if len(plates) == 1 else cell
 
 
 def _is_date(value: str) -> bool:

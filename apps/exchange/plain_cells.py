@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from apps.core import clock
-from apps.core.dates import Moment, MomentReader, read_time
+from apps.core.dates import Moment, MomentReader, is_placeholder, read_time
 from apps.core.numbers import Unreadable
 
 _NUMBER = re.compile(r"[0-9]{1,9}(?:[.,][0-9]{1,2})?").fullmatch
@@ -52,7 +52,7 @@ def moment(reader: MomentReader) -> Callable[[str], Moment | None]:
 def _steady_midnight(reader: MomentReader, day: str) -> int | None:
     """None on a day when the clocks change."""
     with suppress(Unreadable):
-        if _DAY(day):
+        if _DAY(day) and not is_placeholder(day):
             first, last = reader.read(f"{day} 00:00"), reader.read(f"{day} 23:59:59")
             if last.epoch - first.epoch == clock.DAY - 1 and not (first.clock_change or last.clock_change):
                 return first.epoch

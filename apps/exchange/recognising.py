@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -22,6 +23,7 @@ from .reading.layout import Layout
 
 UNUSED = "unused"
 _MOST_COLUMNS = 100
+_METERS = {"odometer_km", "engine_hours"}
 # Beginnings of the words that suggest a field in a title that is not known whole.
 _HINTS = {
     field: re.compile(rf"(?<![^\W\d_])(?:{words})")
@@ -106,12 +108,13 @@ def _kind(layout: Layout, columns: list[Column], options: Options, known: Known)
             repeated = any(each.repeats for each in columns if each.place in found.get("asset", ()))
             if completed("records", "asset", "started", *(() if repeated else ("part description restored",))):
                 return KINDS["records"]
-        if set(mapping.missing(by_header, found, options)) <= {"unit", "type"}:
+        is_bare_list = by_header.name == "kits" and not found.keys() & {"on_hand", "norm"}
+        if set(mapping.missing(by_header, found, options)) <= {"unit", "type"} and not is_bare_list:
             return by_header
     is_dated_meter = mapping.candidates(KINDS["readings"], layout.header, options).keys() & _METERS
     if completed("records", "asset", "started", *(("part restored kind component",) if is_dated_meter else ())):
         return KINDS["records"]
-    if completed("kits", "part", "on_hand norm"):
+    if by_header is KINDS["kits"] or completed("kits", "part", "on_hand norm"):
         return KINDS["kits"]
     if not by_header or by_header.name != "records" or "started" not in found:
         if completed("readings", "asset", "date", " ".join(_METERS)):
@@ -121,12 +124,17 @@ def _kind(layout: Layout, columns: list[Column], options: Options, known: Known)
     return by_header or mapping.kind_of(layout.header, options)
 
 
-_METERS = {"odometer_km", "engine_hours"}
-
-
 def _hints(column: Column, field: str) -> bool:
     title = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", column.title).casefold()
     return bool(_HINTS[field].search(title)) and not _HINTS["other"].search(title)
+
+
+def _hints_at_dates(column: Column, field: str) -> bool:
+    return _hints(column, field) and column.holds_dates
+
+
+def _hints_at_figures(column: Column, field: str) -> bool:
+    return _hints(column, field) and column.holds_figures
 
 
 class _Search:
@@ -142,12 +150,20 @@ class _Search:
         yield from self._asset()
         yield from self._dates()
         for field in ("kind", "status", "state"):
-            yield from self._take(field, lambda each, field=field: each.holds_words_of(field))  # type: ignore[misc]
+            yield from self._take(field, partial(Column.holds_words_of, field=field))
         if not self._options.unit or self._kind.name != "kits":
-            yield from self._take("unit", lambda each: each.holds_names and each.mostly(self._known.is_unit))
+            yield from self._take(
+                "unit", lambda each: each.mostly(lambda name: not name.isdigit() and self._known.is_unit(name))
+            )
         yield from {"records": self._of_log, "kits": self._of_stock}.get(self._kind.name, tuple)()
-        if self._kind.name != "kits" and not self._options.type:
+        if not self._options.type and (self._kind.name == "assets" or self._adds_assets()):
             yield from self._take("type", lambda each: each.holds_names and self._may_be_make(each))
+
+    def _adds_assets(self) -> bool:
+        named = (each for each in self._columns if each.place in self.found.get("asset", ()))
+        return self._options.create and not any(
+            all(text.key(name) in self._known.assets for name in each.texts) for each in named
+        )
 
     def _take(self, field: str, fits: Callable[[Column], object], sure: bool = True) -> Iterator[Guess]:
         """The first free column that fits. That others fit too is a reason to ask."""
@@ -174,7 +190,9 @@ class _Search:
             return
         is_vague = all(self._is_vague(each) for each in self._columns if each.place in self.found.get("asset", ()))
         if self._kind.name == "assets" or is_vague:
-            for guess in self._take("plate", lambda each: each.holds_plates):
+            if self._kind.name != "assets" and "plate" not in self.found:
+                self._release("asset", lambda each: each.holds_makes_with_plates and not self._holds_assets(each))
+            for guess in self._take("plate", lambda each: each.holds_plates or each.holds_makes_with_plates):
                 self._release("asset", lambda each: self._is_vague(each) and each.holds_names)
                 yield guess
         if "plate" not in self._guessed and not self._options.asset:
@@ -198,7 +216,7 @@ class _Search:
 
     def _dates(self) -> Iterator[Guess]:
         for field in ("parts_arrived", "restored", "started", "in_service_to", "in_service_from"):
-            yield from self._take(field, lambda each, field=field: _hints(each, field) and each.holds_dates)  # type: ignore[misc]
+            yield from self._take(field, partial(_hints_at_dates, field=field))
         for field in ("started", "restored", "date"):
             yield from self._take(field, lambda each: each.holds_dates and self._is_unknown(each), sure=False)
 
@@ -209,11 +227,11 @@ class _Search:
     def _of_log(self) -> Iterator[Guess]:
         yield from self._take("part", lambda each: _hints(each, "part") and each.holds_names)
         if "part" in (*self.found, *self._guessed):
-            yield from self._take("quantity", lambda each: _hints(each, "quantity") and each.holds_figures)
+            yield from self._take("quantity", partial(_hints_at_figures, field="quantity"))
         else:
             yield from self._take("part", lambda each: each.holds_parts, sure=False)
         yield from self._take("description", lambda each: _hints(each, "description") and each.holds_names)
-        yield from self._take("odometer_km", lambda each: _hints(each, "odometer_km") and each.holds_figures, False)
+        yield from self._take("odometer_km", partial(_hints_at_figures, field="odometer_km"), sure=False)
 
     def _of_stock(self) -> Iterator[Guess]:
         closing = [each for each in self._free if balances.is_closing_quantity(each.title) and each.holds_figures]
@@ -221,7 +239,7 @@ class _Search:
             self._release("on_hand", self._is_vague)
         yield from self._take("on_hand", lambda each: each in closing[-1:])
         for field in ("norm", "price"):
-            yield from self._take(field, lambda each, field=field: _hints(each, field) and each.holds_figures)  # type: ignore[misc]
+            yield from self._take(field, partial(_hints_at_figures, field=field))
         yield from self._take(
             "on_hand",
             lambda each: _hints(each, "quantity") and each.holds_figures and not balances.is_stage(each.title),

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from apps.core import clock, dates, numbers, text
 from apps.core.numbers import Ambiguous, Unreadable
 
-from . import cells, mapping, plain_cells, vocabulary
+from . import cells, contents, mapping, plain_cells, vocabulary
 from .columns import MOMENT_FIELDS
 from .options import Options
 from .outcome import Problem, listed
@@ -49,9 +49,9 @@ class Table:
         for field, meanings in options.values.items():
             self._replace(field, meanings)
         if unused := [title for place, title in enumerate(layout.header) if title and place not in places.values()]:
-            self.note(_("Columns not used: %(names)s.") % {"names": listed(unused, 50)})
+            self.note(layout.prefix + _("Columns not used: %(names)s.") % {"names": listed(unused, 50)})
         if not layout.rows:
-            self.note(_("The file has a header but no rows."))
+            self.note(layout.prefix + _("The file has a header but no rows."))
         self._check_widths(layout)
 
     def __contains__(self, field: str) -> bool:
@@ -198,6 +198,9 @@ class Table:
 
     def _complete_assets(self) -> None:
         """A row without an inventory number is known by its plate, or else is about the asset in the options."""
+        if self.by_plate and "plate" in self.options.columns:
+            plates = {cell: contents.plate_in(cell) for cell in set(self._cells["plate"])}
+            self._cells["asset"] = self._cells["plate"] = [plates[cell] for cell in self._cells["plate"]]
         if "plate" in self and "asset" in self and not self.by_plate:
             self._fill_blanks("asset", self._cells["plate"])
         if self.options.asset and self.kind.name in ("readings", "records"):

@@ -44,7 +44,7 @@ def test_a_header_gives_the_kind_and_the_columns(header, kind, fields):
 
 def test_a_log_without_its_date_is_not_taken_for_a_list_of_assets(load):
     with pytest.raises(BadFile, match="needs the columns: started"):
-        load("Інв. №;Тип;Підрозділ;Вузол;Коли\n1;АЦ;Ч;Насос;05.03.2023\n")
+        load("Інв. №;Тип;Підрозділ;Вузол;Коли\n1;АЦ;Ч;Насос;навесні\n")
 
 
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)

@@ -105,8 +105,10 @@ def test_limits_are_stated(load, monkeypatch):
 
 
 def test_a_stray_cell_far_away_does_not_exhaust_memory(load):
-    with pytest.raises(BadFile, match="more than"):
-        load(workbook(Log=([["asset", "started"]], lambda sheet: sheet.write(1_000_000, 16_000, "x"))))
+    rows = [["asset", "started"], [1052, datetime(2023, 1, 5)]]
+    outcome = load(workbook(Log=(rows, lambda sheet: sheet.write(1_000_000, 16_000, "x"))))
+    assert outcome.added == 1
+    assert "1000001 (x)" in outcome.notes[0]
 
 
 def test_shifted_and_cut_rows_are_bad(load):
@@ -150,9 +152,7 @@ def test_only_a_merged_cell_takes_the_value_above(load):
     assert places(load(workbook(Log=(rows, lambda sheet: sheet.merge_range(1, 0, 2, 0, "1052"))))) == [(4, "asset")]
 
 
-def test_two_tables_in_a_workbook_need_a_choice(load):
+def test_one_sheet_of_a_workbook_can_be_picked(load):
     table = ([["asset", "started"], [1052, datetime(2023, 1, 5)]], None)
     content = workbook(One=table, Two=table)
-    with pytest.raises(BadFile, match="One, Two"):
-        load(content)
     assert load(content, sheet="two").added == 1

@@ -42,6 +42,12 @@ class Layout:
     sheet: str = ""
     title: list[str] = field(default_factory=list)  # the lines above the header
 
+    @property
+    def prefix(self) -> str:
+        """What goes before a remark about the whole table, if it is one of several sheets."""
+        sheets = self.numbers.spans if isinstance(self.numbers, RowNumbers) else ()
+        return f"{listed(f'«{name}»' for name in sheets)}. " if sheets else ""
+
     def without(self, indexes: set[int]) -> "Layout":
         kept = [index for index in range(len(self.rows)) if index not in indexes]
         return replace(self, rows=[self.rows[at] for at in kept], numbers=[self.numbers[at] for at in kept])

@@ -1,0 +1,101 @@
+import pytest
+
+from apps.core import dates
+from apps.units.models import Unit
+from tests.exchange.books import asked, book, run_case
+
+
+@pytest.fixture
+def fleet(load):
+    load("code,name\nU1,One\n")
+    load("asset,type,unit,plate\n1041,АЦ-40,U1,АА1111АА\n1042,АЦ-40,U1,АА2222АА\n")
+
+
+def test_unit_means_measure(command, exported):
+    run_case(command, "unit-means-measure", "--unit", "U1")
+    assert exported("kits", "unit", "norm") == [("U1", "2"), ("U1", "4")]
+    assert Unit.objects.count() == 1
+
+
+def test_empty_date_from_accounts(command, exported):
+    run_case(command, "empty-date-from-accounts")
+    assert exported("assets", "in_service_from", "in_service_to") == [("2019-05-14", "")]
+
+
+@pytest.mark.parametrize(
+    "blank", ["0001-01-01T00:00:00", "00.00.0000", "30.12.1899", "31.12.9999", "00.01.1900", ". ."]
+)
+def test_the_kin_of_an_empty_date(blank):
+    assert dates.is_placeholder(blank)
+    assert not dates.is_placeholder("01.01.2001")
+
+
+def test_an_empty_date_does_not_start_a_record(load, fleet):
+    assert load("asset,started\n1041,01.01.0001\n").problems[0].cause == "A value is needed here."
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "Коли зламалось;Номер;Що поміняли;Скільки;Коли відремонтували\n05.03.2024;АА 1111 АА;Ремінь;2;07.03.2024",
+        "Дата;Об’єкт;Запчастини, що встановлені;К-ть;Повернено в стрій\n05.03.2024;1041;Ремінь;2;07.03.2024",
+        "Дата;Машина;Знак;Деталь;Кількість;Кінець\n05.03.2024;АЦ-40;АА1111АА;Ремінь;2;07.03.2024",
+        "Дата;Автомобіль;Деталь;Кількість;Кінець\n05.03.2024;АЦ-40 (АА 1111 АА);Ремінь;2;07.03.2024",
+        "Дата поломки;Інв. №;Держ. номер;Деталь;Кількість;Date out\n05.03.2024;;АА1111АА;Ремінь;2;07.03.2024",
+    ],
+)
+def test_a_log_with_headers_of_its_own(load, fleet, exported, lines):
+    assert load(lines).stored
+    assert exported("records", "asset", "started", "part", "quantity", "restored") == [
+        ("1041", "2024-03-05 00:00", "Ремінь", "2", "2024-03-07 00:00")
+    ]
+
+
+def test_an_unused_column_that_looks_important_is_a_question(load, fleet, exported):
+    log = "Інв. №;Дата відмови;Дата 2;Витрати;Група;Водій\n1041;05.03.2024;07.03.2024;ремінь 2 шт;ТО-1;Іваненко\n"
+    outcome = load(log)
+    assert not outcome.stored
+    assert asked(outcome) == {
+        "column:Група": ("kind", False),
+        "column:Дата 2": ("restored", True),
+        "column:Витрати": ("part", True),
+    }
+    load(log, answers={"column:Дата 2": "unused", "column:Витрати": "part"})
+    assert exported("records", "kind", "restored", "quantity") == [("maintenance", "", "2")]
+
+
+def test_a_log_with_makes_and_plates_is_not_a_fleet(load, fleet):
+    log = "Коли;Підрозділ;Марка;Держ. номер\n05.03.2024;U1;АЦ-40;АА1111АА\n09.04.2024;U1;АЦ-40;АА1111АА\n"
+    outcome = load(log, dry_run=True)
+    assert (outcome.kind, asked(outcome)) == ("records", {"column:Коли": ("started", True)})
+
+
+def test_a_fleet_known_by_plates(load, fleet, exported):
+    assert load("№;Автомобіль;Номер;Де стоїть\n1;АД-30;ВС 3333 АА;U1\n").added == 1
+    assert ("ВС 3333 АА", "АД-30", "U1") in exported("assets", "plate", "type", "unit")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Найменування;Кількість", "Ремінь;4"],
+        ["Найменування;Залишок на початок;Надійшло;Видано;Залишок на кінець", "Ремінь;1;5;2;4"],
+        ["Матеріал;Залишок на 01.01.2026;Прихід;Видаток;Залишок на 01.12.2026", "Ремінь;1;5;2;4"],
+        ["Item;Opening balance;Received;Issued;Closing balance", "Ремінь;1;5;2;4"],
+        [
+            "Оборотна відомість",
+            "Номенклатура;Од.;Сальдо на початок періоду;;Прихід;;Витрата;;Сальдо на кінець періоду;",
+            ";;Кількість;Сума;Кількість;Сума;Кількість;Сума;Кількість;Сума",
+            "Ремінь;шт;1;10;5;50;2;20;4;40",
+            "Разом;;1;10;5;50;2;20;4;40",
+        ],
+    ],
+)
+def test_a_stock_list_without_norms(load, fleet, exported, lines):
+    assert load(book({"Аркуш": lines}), unit="U1").stored
+    assert exported("kits", "part", "on_hand") == [("Ремінь", "4")]
+
+
+def test_an_opening_balance_is_never_taken_for_the_stock(load, fleet, exported):
+    load("Найменування;Норма;Залишок на початок;Видано, шт\nРемінь;2;7;3\n", unit="U1")
+    assert exported("kits", "on_hand") == [""]
