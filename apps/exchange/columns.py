@@ -324,7 +324,7 @@ MOMENT_FIELDS = (
 # A further detail goes after these, so that a program that reads an export by position keeps working.
 _RECORD_COLUMNS = (
     "asset started record kind component part quantity parts_arrived restored status odometer_km engine_hours "
-    "description unit type measure record_group"
+    "description unit type measure record_group code"
 )
 
 
@@ -389,15 +389,14 @@ KINDS = dict(
             _("Kit lines"),
             "unit part",
             "unit part norm kit store level asset set_size on_hand period_days delivery_hours price measure "
-            "resupply_hours next_replenishment",
-            "code",
+            "resupply_hours next_replenishment code",
         ),
         _kind(
             "records",
             _("Records"),
             "asset started",
             " ".join(dict.fromkeys((*_RECORD_COLUMNS.split(), *DETAILS))),
-            "started_time parts_arrived_time restored_time plate code",
+            "started_time parts_arrived_time restored_time plate",
         ),
     ]
 )

@@ -94,6 +94,7 @@ def _kits(scope: Scope) -> Iterator[Values]:
             "asset": kit.asset.number if kit.asset else "",
             "part": line.part.name,
             "measure": line.part.measure,
+            "code": line.part.code,
         }
 
 
@@ -105,7 +106,12 @@ _RECORD_COLUMNS = {
     "unit": "unit__code",
     "type": "asset__type__name",
 }
-_USE_COLUMNS = {"part": "uses__part__name", "quantity": "uses__quantity", "measure": "uses__part__measure"}
+_USE_COLUMNS = {
+    "part": "uses__part__name",
+    "quantity": "uses__quantity",
+    "measure": "uses__part__measure",
+    "code": "uses__part__code",
+}
 
 
 def _records(scope: Scope) -> Iterator[Values]:

@@ -35,9 +35,6 @@ class Catalogue:
     def parts(self) -> PartFinder:
         return PartFinder(self._plan)
 
-    def part(self, name: str, measure: str | None, unit: Unit) -> Part:
-        return self.parts.part(self.parts.meet(name), measure or "", "", unit, 0)
-
     def component(self, name: str, of: EquipmentType) -> Component:
         if (key := (of.pk or of.key, text.key(name))) not in self._components:
             self._components[key] = self._plan.add(Component(name=name, type=of), "component", _("New components"))

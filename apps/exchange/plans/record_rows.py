@@ -9,7 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.core import clock, numbers
+from apps.core import clock
 from apps.core.dates import Moment
 from apps.failures.models import Kind, timing_problem
 from apps.failures.record_fields import DETAILS, Holds, NewRecord
@@ -17,12 +17,11 @@ from apps.failures.record_fields import DETAILS, Holds, NewRecord
 from . import record_details, repair_questions
 from .base import ImportPlan, Refusal
 from .catalogue import Catalogue
-from .kits import check_quantity
+from .part_cells import PartCells
 from .record_assets import Held, RecordAssets, StandIns
 from .record_likeness import NEAR, same_day, year_of
 
 _CHUNK = 5000
-_ONE = Decimal(1)
 _FAILURE = Kind.FAILURE.value
 Uses = tuple[tuple[int, Decimal], ...]
 
@@ -68,12 +67,11 @@ class RecordRows:
         }
         self._out_of_range = record_details.out_of_range(self._shared)
         self._numbers, self._groups = table.names("record", 100), table.names("record_group")
-        self._part_names, self._measures = table.names("part"), table.names("measure", 20)
-        self._quantities = table.decimals("quantity", numbers.PIECES)
+        self._part_cells = PartCells(plan, self._catalogue)
         self.assets = RecordAssets(plan, self._catalogue, stand_ins, self._shared["started"])
         self._now = clock.seconds(clock.now())
         self._components: dict[tuple[int, str], int] = {}
-        self._parts: dict[tuple[int, str, Decimal | None], Uses] = {}
+        self._parts: dict[tuple[int, int], Uses] = {}
         self._named_units: dict[str, int | None] = {}
         self.other_unit: list[int] = []
         self.repeated: list[int] = []
@@ -180,7 +178,7 @@ class RecordRows:
             self._use(first, held, unit) if len(rows) == 1 else self._uses(rows, held, unit),
             (),
         )
-        row, tells_parts = tuple.__new__(NewRecord, fields), self._part_names[first] is not None
+        row, tells_parts = tuple.__new__(NewRecord, fields), self._part_cells.written[first] is not None
         return FileRecord(first, row, status is not None, tells_parts, self._groups[first] is not None)
 
     def _merged(self, rows: list[int]) -> list:
@@ -211,19 +209,14 @@ class RecordRows:
         return self._components[key]
 
     def _use(self, index: int, held: Held, unit: int) -> Uses:
-        name, quantity = self._part_names[index], self._quantities[index]
-        if not name:
-            if quantity and quantity != 1:
-                raise Refusal("quantity", _("A quantity needs a part."))
+        if (written := self._part_cells.written[index]) is None:
             return ()
-        if use := self._parts.get(key := (held.type_reference, name, quantity)):
-            return use
-        if quantity == 0:
-            raise Refusal("quantity", _("The quantity must be more than zero."))
-        part = self._catalogue.part(name, self._measures[index], self.assets.units_by_reference[unit])
-        check_quantity(part, quantity or _ONE, "quantity")
-        self._catalogue.put_on_list(part, held.asset.type)
-        return self._parts.setdefault(key, ((self._stand_ins.of(part), quantity or _ONE),))
+        if (uses := self._parts.get(key := (held.type_reference, written))) is None:
+            found = self._part_cells.uses(index, self.assets.units_by_reference[unit])
+            for part, _quantity in found:
+                self._catalogue.put_on_list(part, held.asset.type)
+            uses = self._parts[key] = tuple(sorted((self._stand_ins.of(part), amount) for part, amount in found))
+        return uses
 
     def _uses(self, rows: list[int], held: Held, unit: int) -> Uses:
         uses: dict[int, Decimal] = {}
