@@ -100,14 +100,16 @@ def test_a_value_applies_to_each_name_in_a_cell(garage, load):
     assert used() == {"Акумулятор 6СТ-190": 2, "Свічка А11": 1}
 
 
-def test_another_garages_short_names_and_parts_are_not_offered(cast, load):
+def test_another_garages_short_names_and_own_parts_stay_its_own(cast, load):
     make.asset(cast.station, number="1")
     make.asset(cast.neighbour, number="2")
-    load("unit;part;norm\nST-2;Акумулятор 6СТ-190;2\n")
+    load("unit;part;norm\nST-2;Акумулятор 6СТ-190;2\nST-2;Свічка А11;2\n")
     load(LOG + "2;2024-01-01;АКБ\n", unit="ST-2", values={"part": {"АКБ": "Акумулятор 6СТ-190"}})
     assert PartName.objects.get().unit == cast.neighbour
-    assert load(LOG + "1;2024-01-01;АКБ\n", cast.officer).questions == []
-    assert used() == {"Акумулятор 6СТ-190": 1, "АКБ": 1}
+    asked = load(LOG + "1;2024-01-01;АКБ, свічки\n", cast.officer).questions
+    # The battery is on the part list of a type that both hold, so this officer may see it.
+    assert [each.key for each in asked] == ["part:АКБ"]
+    assert used() == {"Акумулятор 6СТ-190": 1, "АКБ": 1, "свічки": 1}
 
 
 def test_a_code_finds_its_part_unless_a_number_differs(garage, load):

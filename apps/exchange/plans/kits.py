@@ -92,7 +92,7 @@ class KitsPlan(ImportPlan):
             return
         if line := self._lines.get((kit.pk, part.pk)):
             line.kit, line.part = kit, part
-            updated = self._update(index, line, values)
+            updated = self.change(line, {**values, "retired": False})
         else:
             line, updated = self.add(KitLine(kit=kit, part=part, **{"norm": Decimal(0), **values})), False
             self._without_norm += "norm" not in values
@@ -108,7 +108,9 @@ class KitsPlan(ImportPlan):
             if place in self._counts and (counted := self._counts[place][1]) != line.on_hand:
                 updated = True
                 if line.on_hand is not None:
-                    self._note_replacement(index, line, "on_hand", line.on_hand, counted)
+                    figures = formats.amount(line.on_hand), formats.amount(counted)
+                    row = self.table.numbers[index]
+                    self.outcome.replacements.append(Replacement(row, str(line), _("On hand"), *figures))
             else:
                 self._counts.pop(place, None)
             self.count(not line.pk, updated)
@@ -119,19 +121,6 @@ class KitsPlan(ImportPlan):
         if values.get("price") and size != 1:
             values["price"] = (values["price"] / size).quantize(_KOPECK)
         return values
-
-    def _update(self, index: int, line: KitLine, values: dict[str, Any]) -> bool:
-        for field, after in values.items():
-            if (before := getattr(line, field)) not in (None, after):
-                self._note_replacement(index, line, field, before, after)
-        return self.change(line, {**values, "retired": False})
-
-    def _note_replacement(self, index: int, line: KitLine, field: str, before: object, after: object) -> None:
-        label = str(KitLine._meta.get_field(field).verbose_name)  # type: ignore[union-attr]
-        thing = f"{line} ({self._units.visible[line.kit.unit_id]})"
-        self.outcome.replacements.append(
-            Replacement(self.table.numbers[index], thing, label, _shown(before), _shown(after))
-        )
 
     def _adds_lot(self, place: object, counted: Decimal | None) -> bool:
         """Accounts give a row to each lot of a part. Such a list has no norms."""
@@ -191,9 +180,3 @@ class KitsPlan(ImportPlan):
     def publish(self, batch: int) -> None:
         super().publish(batch)
         ledger.count_many(list(self._counts.values()), self.user, batch)
-
-
-def _shown(value: Any) -> str:
-    if value is None:
-        return ""
-    return formats.amount(value) if isinstance(value, Decimal | float | int) else value.isoformat()

@@ -162,7 +162,7 @@ class PartFinder:
             self._give_measure(part, measures.as_stored(measure), index)
         if code and key not in self._coded:
             self._coded.add(key)
-            self._give_code(part, code, index)
+            self._give_code(part, code)
         for name in self._to_remember.pop(key, ()):
             self._remember(name, part, unit)
         return part
@@ -174,23 +174,18 @@ class PartFinder:
         if not part.pk:
             part.measure = measure
         elif self._is_stock_list and part.pk in self._editable and not part.lines.exists():
-            self._replace(index, part, "measure", _("pcs"), measure)
+            self._plan.change(part, {"measure": measure}, "measure")
+            row = self._plan.table.numbers[index]
+            self._plan.outcome.replacements.append(Replacement(row, part.name, _("Unit of measure"), _("pcs"), measure))
 
-    def _give_code(self, part: Part, code: str, index: int) -> None:
+    def _give_code(self, part: Part, code: str) -> None:
         if not part.pk:
             part.code = part.code or code
         elif text.key(code) != text.key(part.code):
             if part.pk in self._editable and (self._is_stock_list or not part.code):
-                self._replace(index, part, "code", part.code, code)
+                self._plan.change(part, {"code": code}, "code")
             else:
                 self._say(_("The catalogue’s codes were kept, though the file gives others: %(names)s."), part.name)
-
-    def _replace(self, index: int, part: Part, field: str, before: str, after: str) -> None:
-        self._plan.change(part, {field: after}, "part")
-        if before:
-            label = str(Part._meta.get_field(field).verbose_name)  # type: ignore[union-attr]
-            row = self._plan.table.numbers[index]
-            self._plan.outcome.replacements.append(Replacement(row, part.name, label, before, after))
 
     @cached_property
     def _editable(self) -> set[int]:
