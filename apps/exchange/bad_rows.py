@@ -77,7 +77,7 @@ def of_book(book: Book, problems: Iterable[Problem], format_: str = "") -> tuple
         first, *rest = (rows for _title, rows in sheets.values())
         rows = first + [row for each in rest for row in each[1:]]
         format_ = format_ or best_format(rows)
-        return write(rows, format_), format_
+        return _workbook({"": rows}) if format_ == "xlsx" else _csv(rows), format_
     whole = {name: title + rows for name, (title, rows) in sheets.items()}
     if format_ == "csv":
         return _csv([row for rows in whole.values() for row in rows]), "csv"
@@ -88,10 +88,6 @@ def best_format(rows: Rows) -> str:
     """In a workbook, a row with more cells than headers would pass unmended, its values in the wrong columns."""
     ragged = any(len(row) > len(rows[0]) for row in rows)
     return "csv" if ragged or len(rows) > _MOST_IN_A_WORKBOOK else "xlsx"
-
-
-def write(rows: Rows, format_: str) -> bytes:
-    return _workbook({"": rows}) if format_ == "xlsx" else _csv(rows)
 
 
 def _csv(rows: Rows) -> bytes:

@@ -105,7 +105,7 @@ def _tables(book: Book, options: Options, watcher: Watcher) -> Iterator[Table]:
         if section.failure:
             raise BadFile(f"«{section.key}». {section.failure}" if several else section.failure)
     fields = {field for section in book.sections for field in KINDS[section.options.kind].fields} if several else set()
-    for position, section in enumerate(book.sections):
+    for section in book.sections:
         kind = section.options.kind
         # A meaning goes to the tables that have its field. One that none has is left for the mapping to refuse.
         values = {
@@ -116,9 +116,7 @@ def _tables(book: Book, options: Options, watcher: Watcher) -> Iterator[Table]:
         own = replace(options, kind=kind, columns=section.options.columns, values=values)
         # The good rows of one sheet are needed to check the next, even if nothing will be stored.
         own = replace(own, skip_bad=options.skip_bad or several)
-        table = Table(section.layout, own, lambda done, total: watcher.stage("checking", done, total), section.facts)
-        table.later_kinds = {later.options.kind for later in book.sections[position + 1 :]}
-        yield table
+        yield Table(section.layout, own, lambda done, total: watcher.stage("checking", done, total), section.facts)
 
 
 class _Attempt:

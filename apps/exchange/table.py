@@ -38,7 +38,6 @@ class Table:
         self.numbers = layout.numbers
         self.titles = {field: layout.header[place] or str(place + 1) for field, place in places.items()}
         self.notes = list(layout.notes)
-        self.later_kinds: set[str] = set()  # of the tables that follow it in its workbook
         self.bad: set[int] = set()
         self._problems: dict[tuple[int, str], Problem] = {}
         self._cells = {field: _column(layout, place) for field, place in places.items()}

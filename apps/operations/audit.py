@@ -65,7 +65,8 @@ def _rights_changed(instance: Change, created: bool, **signal: Any) -> None:
 
 
 @receiver(post_save, sender=Import)
-def _imported(instance: Import, created: bool, **signal: Any) -> None:
-    if created:
+def _imported(instance: Import, **signal: Any) -> None:
+    # An import is saved first for its number, and again with its kind and counts when all its tables are written.
+    if instance.kind:
         facts = {name: getattr(instance, name) for name in ("kind", "file_name", "added", "updated", "skipped")}
         logs.event_once_stored("imported", number=instance.pk, by=_name(instance.user), **facts)
