@@ -7,7 +7,7 @@ INSERT … SELECT statements inside the caller's transaction. History moves no s
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain, count
+from itertools import chain, count, islice
 from typing import Any
 
 from django.db import connection, transaction
@@ -35,9 +35,14 @@ _TABLES = {
 
 
 _CHUNK = 2000
+# Many rows in one statement go in faster. This many values suit every SQLite.
+_VALUES_AT_ONCE = 999
 # Python's driver looks for an adapter for each None and bool, which triples its time. SQLite stores NaN as NULL.
 _QUICK_TO_BIND = {None: math.nan, False: 0, True: 1}
 _SLOW_TO_BIND = {name for name, field in FIELDS.items() if field.in_model.null or field.holds is Holds.FLAG}
+_PROSE = [
+    place for place, field in enumerate(FIELDS.values()) if field.holds is Holds.PROSE and not field.in_model.null
+]
 
 
 class Staged:
@@ -106,6 +111,9 @@ def _numbered(rows: list[NewRecord]) -> Iterator[Iterable[tuple[Any, ...]]]:
                 map(_QUICK_TO_BIND.get, column, column) if name in _SLOW_TO_BIND else column
                 for name, column in zip(NewRecord._fields, columns, strict=True)
             ]
+            # The driver leaves a UTF-8 copy inside each text that it binds, so it is given texts that do not last.
+            for place in _PROSE:
+                columns[place] = map(bytes.decode, map(str.encode, columns[place]))
         yield zip(count(start), *columns[: len(FIELDS)])
 
 
@@ -149,10 +157,15 @@ def _fill(cursor: Any, table: str, rows: Iterable[tuple[Any, ...]]) -> None:
             for row in rows:
                 copy.write_row(row)
         return
+    width, rest = len(_TABLES[table].split(",")), iter(rows)
+    marks = f"({', '.join('?' * width)})"
     # A savepoint groups the inserts without BEGIN IMMEDIATE, which would lock the main database.
     cursor.execute("SAVEPOINT staging")
     try:
-        cursor.executemany(f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(_TABLES[table].split(',')))})", rows)
+        with connection.wrap_database_errors:
+            while values := list(chain.from_iterable(islice(rest, _VALUES_AT_ONCE // width))):
+                statement = f"INSERT INTO {table} VALUES {', '.join([marks] * (len(values) // width))}"
+                connection.connection.execute(statement, values)
     finally:
         if connection.connection.in_transaction:
             cursor.execute("RELEASE staging")

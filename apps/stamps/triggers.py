@@ -8,6 +8,7 @@ import hashlib
 import re
 import secrets
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from django.db import connection, transaction
@@ -154,6 +155,33 @@ def ensure(**_signal: Any) -> None:
             # The new installation stamp discards every result kept under the old triggers.
             for unit_id, stamp in ((INSTALLATION, secrets.randbits(60)), (_DEFINITION, digest)):
                 cursor.execute(f"INSERT INTO {TABLE} VALUES (%s, %s, %s)", [unit_id, LONG_AGO, stamp])
+
+
+@contextmanager
+def stamping_records_together() -> Iterator[None]:
+    """For very many new records, inside a transaction. SQLite would run a trigger for each, doubling the time.
+
+    A stamp counts from its moment on, so one for each asset's earliest new record says as much as all of them.
+    """
+    if connection.vendor != "sqlite":
+        yield
+        return
+    tables = ("failures_record", "failures_partuse")
+    names = [name for name, watch, write, _versions in _each() if watch.table in tables and write == "INSERT"]
+    with transaction.atomic(savepoint=False), connection.cursor() as cursor:
+        cursor.execute("SELECT COALESCE(MAX(id), 0) FROM failures_record")
+        (last,) = cursor.fetchone()
+        cursor.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'")
+        paused = {name: statement for name, statement in cursor.fetchall() if name in names}
+        for name in paused:
+            cursor.execute(f"DROP TRIGGER {name}")
+        yield
+        for statement in paused.values():
+            cursor.execute(statement)
+        earliest = "SELECT id, MIN(started) FROM failures_record WHERE id > %s GROUP BY asset_id"
+        cursor.execute(
+            f"UPDATE failures_record SET version = version WHERE id IN (SELECT id FROM ({earliest}))", [last]
+        )
 
 
 def _installed_digest() -> int | None:

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from apps.equipment.models import Asset, Part, TypePart
-from apps.exchange import importing
 from apps.exchange.models import Import
+from apps.exchange.plans.records import RecordsPlan
 from apps.failures import bulk
 from apps.failures.models import PartUse, Record
 from apps.spares.models import KitLine
@@ -159,12 +159,12 @@ def test_a_failure_while_publishing_leaves_nothing(load, monkeypatch):
 
 
 def test_an_import_published_meanwhile_is_not_repeated(load, monkeypatch):
-    file, publish = "asset,started\n1052,2023-01-05\n", importing._publish
+    file, staged = "asset,started\n1052,2023-01-05\n", RecordsPlan.staged
 
-    def overtaken(*arguments):
-        monkeypatch.setattr(importing, "_publish", publish)
+    def overtaken(plan):
+        monkeypatch.setattr(RecordsPlan, "staged", staged)
         load(file)
-        publish(*arguments)
+        return staged(plan)
 
-    monkeypatch.setattr(importing, "_publish", overtaken)
+    monkeypatch.setattr(RecordsPlan, "staged", overtaken)
     assert (load(file).unchanged, Record.objects.count()) == (1, 1)

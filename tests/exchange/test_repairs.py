@@ -14,8 +14,10 @@ from apps.analysis.engine.lives.cutting import wear_of
 from apps.core import clock
 from apps.equipment.models import Asset, Component, ServicePlan
 from apps.exchange import exporting
+from apps.exchange.plans import records
 from apps.failures import logbook
 from apps.failures.models import FurtherComponent, PartUse, Record
+from apps.stamps.sums import Stamps
 from apps.units.models import Change, Unit
 from tests.exchange.conftest import places
 from tests.shared import EXAMPLES
@@ -237,6 +239,23 @@ def test_a_file_keeps_the_rules_of_the_form(load):
     load(file.replace("maintenance", "failure"))
     assert Record.objects.get().plan is None
     assert "no figure counts it: 2." in load("asset,started\n101,2019-05-05\n").notes[-1]
+
+
+def test_records_stamped_together_outdate_figures_from_the_earliest_on(load, monkeypatch):
+    monkeypatch.setattr(records, "_MANY", 1)
+    unit = [Unit.objects.get().pk]
+
+    def stamps():
+        return [Stamps(unit, clock.seconds(datetime(year, 1, 1, tzinfo=UTC))).by_unit(unit) for year in (2021, 2023)]
+
+    def changed_by(write):
+        before = stamps()
+        write()
+        return [old != new for old, new in zip(before, stamps(), strict=True)]
+
+    assert changed_by(lambda: load(HEAD + "101,2024-02-10,,,Пас,\n101,2022-06-10,,,Пас,\n")) == [False, True]
+    by_hand = Record(asset=Asset.objects.get(number="102"), started=datetime(2022, 5, 1, tzinfo=UTC))
+    assert changed_by(lambda: logbook.save(by_hand, None)) == [False, True]
 
 
 def growing_log(seed):

@@ -16,6 +16,7 @@ from apps.core.numbers import write_number
 from apps.exchange import cells, exporting, writing
 from apps.exchange.columns import KINDS
 from apps.exchange.reading import delimited, workbooks
+from apps.exchange.reading.grid import Extent
 
 AWKWARD = [
     *("=1+1", "+380", "-5", "@a", "'", "''=", '="7"', "#N/A", "#REF!", "Err:502", "NA", "-", "00417", "1E5", "1-2"),
@@ -81,7 +82,10 @@ def test_every_kind_imports_back_unchanged(load, form, names, prose, amount, mom
 @example(AWKWARD)
 def test_any_text_reads_back_as_it_was(form, values):
     content = written([["part", "kit"], *([value, "x"] for value in values)], form)
-    grid = (workbooks if form == "xlsx" else delimited).read(content, "", lambda row: 2 * ("part" in row))
+    if form == "xlsx":
+        grid = workbooks.read(content, "", "", Extent()).grids["Sheet"]
+    else:
+        grid = delimited.read(content, "", lambda row: 2 * ("part" in row))
     assert [cells.content(row[0]) for row in grid.rows[1:]] == values
 
 

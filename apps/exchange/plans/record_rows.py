@@ -1,10 +1,11 @@
 """From a log's rows to whole records: several rows with one number are one record with several parts."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import chain, count
+from itertools import chain, compress, count, islice
+from operator import eq
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -106,8 +107,9 @@ class RecordRows:
 
     def _records_of_several_rows(self) -> dict[int, list[int]]:
         """By their first row."""
-        counts = Counter(filter(None, chain(self._numbers, self._groups)))
-        shared = {name for name, times in counts.items() if times > 1}
+        names = sorted(filter(None, chain(self._numbers, self._groups)))
+        if not (shared := set(compress(names, map(eq, names, islice(names, 1, None))))):
+            return {}
         groups: dict[object, list[int]] = {}
         for index, held, number, group in zip(count(), self.assets.of_row, self._numbers, self._groups):
             if held and (number or group) in shared:

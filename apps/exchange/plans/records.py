@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ from apps.core import clock
 from apps.failures import bulk
 from apps.failures.models import PartUse, Record, timing_problem
 from apps.failures.record_fields import IDENTIFYING_DETAILS, LATE_DETAILS, NewRecord
+from apps.stamps.triggers import stamping_records_together
 from apps.units.models import Unit
 from apps.units.prepared_changes import Outdated
 from apps.units.tree import Tree
@@ -25,13 +26,16 @@ from .record_rows import FileRecord, RecordRows
 from .record_words import RecordWords
 from .stored_records import Stored
 
+_MANY = 5000
+
 
 class RecordsPlan(ImportPlan):
     def build(self) -> None:
         self._stand_ins = StandIns()
         rows = RecordRows(self, self._stand_ins)
         self._assets = rows.assets
-        entries = rows.entries()
+        entries, repeated, other_unit = rows.entries(), rows.repeated, rows.other_unit
+        del rows  # A long log's columns are large.
         self._last_stored = Record.objects.aggregate(last=Max("pk"))["last"] or 0
         stored = list(stored_records.load(sorted({entry.row.asset for entry in entries if entry.row.asset > 0})))
         self._words = RecordWords(self._assets.by_reference, self._stand_ins)
@@ -64,8 +68,8 @@ class RecordsPlan(ImportPlan):
                 _("Rows of one asset and time that name different parts were taken as one record: %(rows)s."),
                 joining.joined,
             ),
-            (_("A part is named twice in one record, so the quantities were added: %(rows)s."), rows.repeated),
-            (_("The record went to the unit that held the asset, not to the one named: %(rows)s."), rows.other_unit),
+            (_("A part is named twice in one record, so the quantities were added: %(rows)s."), repeated),
+            (_("The record went to the unit that held the asset, not to the one named: %(rows)s."), other_unit),
             (_("Taken as still under repair, being the asset’s last record and not restored: %(rows)s."), left_open),
             (_("These records were voided here, and stay voided: %(rows)s."), voided),
             (_("The record is outside its asset’s service dates: %(rows)s."), self._outside_service(added)),
@@ -178,7 +182,8 @@ class RecordsPlan(ImportPlan):
         ids = self._stand_ins.real_ids()
         self._ready.publish(self.user, batch)
         record_updates.Updates(self._waiting, ids).publish(self.user, batch)
-        self._staged.publish(ids, batch)
+        with stamping_records_together() if len(self._added) >= _MANY else nullcontext():
+            self._staged.publish(ids, batch)
 
 
 def _with_stored_times(row: NewRecord, stored: NewRecord) -> NewRecord:
