@@ -13,7 +13,7 @@ from apps.units.models import Actor
 from apps.units.prepared_changes import Outdated
 
 from . import book as books
-from .book import Book, Section
+from .book import Book
 from .columns import KINDS
 from .models import Import
 from .options import Options
@@ -24,7 +24,6 @@ from .plans.kits import KitsPlan
 from .plans.readings import ReadingsPlan
 from .plans.records import RecordsPlan
 from .plans.units import UnitsPlan
-from .reading import layout
 from .table import Table
 from .undo import footprint
 
@@ -57,21 +56,6 @@ def import_file(content: bytes, name: str, options: Options, user: Actor = None)
 @collector_paused()
 def load_book(content: bytes, options: Options, user: Actor = None) -> Book:
     return books.read(content, options, user)
-
-
-def load(content: bytes, options: Options) -> layout.Layout:
-    book = load_book(content, options)
-    if book.sections[0].names_sheets:
-        raise BadFile(
-            _("There is no such sheet. The workbook has: %(names)s.") % {"names": ", ".join(book.sheets)} + " --sheet"
-        )
-    return replace(book.sections[0].layout, notes=book.notes + book.sections[0].layout.notes)
-
-
-def import_table(
-    found: layout.Layout, name: str, options: Options, user: Actor, watcher: Watcher | None = None
-) -> Outcome:
-    return import_book(Book([], [Section("", [found], options)], [], []), name, options, user, watcher)
 
 
 @collector_paused()

@@ -180,9 +180,7 @@ def positions(kind: FileKind, header: Sequence[str], options: Options, given: Co
     if lacking := [field for field in missing(kind, found, options) if field not in given]:
         if lacking == ["asset"] and kind.name != "assets":
             raise BadFile(
-                _(
-                    "No column names the asset. The file has: %(header)s. Name one with --map, or give --asset."
-                )
+                _("No column names the asset. The file has: %(header)s. Name one with --map, or give --asset.")
                 % {"header": titles}
             )
         raise BadFile(

@@ -114,6 +114,7 @@ def test_a_slip_and_a_strange_name_are_pointed_at_what_the_same_workbook_lists(c
     rows = log(["AA1111BB", "05.01.2024", "Манжета"], ["AA2223BB", "06.01.2024", "Манжета"])
     page = chief.send(workbook(Техніка=FLEET, Склад=STOCK, Журнал=rows), "a.xlsx")
     assert "3 («Журнал»)" in page.text
+    assert chief.word("AA2223BB").name in chief.questions
     chief.press("check", {"AA2223BB": "АА 2222 ВВ"})
     (strange,) = (field.name for field in chief.page.context["form"] if "Манжета" in field.label)
     chief.press("check", **{strange: "Сальник насоса"})

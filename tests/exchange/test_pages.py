@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook
 from apps.core import clock
 from apps.exchange import mapping, sentences, vocabulary
 from apps.exchange.columns import KINDS
-from apps.exchange.importing import load
+from apps.exchange.importing import load_book
 from apps.exchange.meanings import MEANINGS
 from apps.exchange.models import Chunk, Upload
 from apps.exchange.options import Options
@@ -94,7 +94,7 @@ def test_import_recognises_every_template_and_its_words(officer, language):
     officer.client.cookies["django_language"] = language
     for name, kind in KINDS.items():
         content = officer.client.get("/import/template/", {"kind": name}).getvalue()
-        layout = load(content, Options())
+        (layout,) = (section.layout for section in load_book(content, Options()).sections)
         assert mapping.kind_of(layout.header, Options()) is kind
         assert len(mapping.positions(kind, layout.header, Options())) == len(layout.header)
         assert (len(layout.rows), layout.header[0].isascii()) == (0, language == "en")

@@ -14,7 +14,6 @@ from ..columns import KINDS, LABELS
 from ..models import Chunk, Upload
 from ..options import Options
 from ..outcome import BadFile, Outcome, Problem, Question, listed
-from ..reading import workbooks
 from . import proposals, remembering
 from .words import Words
 
@@ -160,12 +159,7 @@ class Review:
     def _load(self) -> None:
         content = self._content()
         vars(self).pop("_book", None)  # two copies of a large file must not be in memory at once
-        try:
-            self._book = importing.load_book(content, self.options, self._upload.user)
-        except BadFile as error:
-            if sentences.option_for(error.messages[0]) == "sheet":
-                self.report["sheets"] = workbooks.sheet_names(content, self.options.encoding)
-            raise
+        self._book = importing.load_book(content, self.options, self._upload.user)
         self.report["sheets"] = self._book.sheets
 
     def _recall(self) -> dict[str, Any]:

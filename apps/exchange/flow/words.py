@@ -14,6 +14,7 @@ from apps.units.models import Role, Unit, User
 from .. import cells, vocabulary
 from ..book import Section
 from ..meanings import MEANINGS
+from ..plans.references import PlateFinder
 from ..reading.layout import Layout
 
 MOST_ASKED = 30
@@ -33,26 +34,27 @@ class Names:
 
     def __init__(self, field: str, once_held: bool, user: User, fleet: Sequence[Sequence[str]] = ()) -> None:
         self._matcher: Matcher[Any]
+        self._plates = PlateFinder([])
         if field == "unit":
             units = list(Unit.objects.visible_to(user))
             writable = set(Unit.objects.visible_to(user, Role.OFFICER).values_list("pk", flat=True))
             self._matcher, self._name = unit_matcher(units), "code"
-            self.labels = {unit.code: f"{unit.code} · {unit.name}" for unit in units if unit.pk in writable}
+            self.labels = {unit.code: _label(unit.code, unit.name) for unit in units if unit.pk in writable}
         else:
             held = Asset.objects.filter(pk__in=Placement.objects.visible_to(user).values("asset"))
             assets = list((held if once_held else Asset.objects.visible_to(user)).select_related("type"))
             self._matcher, self._name = asset_matcher(assets), "number"
-            self.labels = {
-                each.number: " · ".join(filter(None, (each.number, each.plate, each.type.name))) for each in assets
-            }
+            self.labels = {each.number: _label(each.number, each.plate, each.type.name) for each in assets}
             for number, plate in fleet:
                 if not self.known(number):
                     self._matcher.add(Asset(number=number), number, plate)
-                    self.labels[number] = " · ".join(dict.fromkeys(filter(None, (number, plate))))
+                    self.labels[number] = _label(number, plate)
+            self._plates = PlateFinder([*assets, *(Asset(number=number, plate=plate) for number, plate in fleet)])
 
     def known(self, word: str) -> str:
         try:
-            return str(getattr(self._matcher.get(word), self._name, ""))
+            found = self._matcher.get(word) or next(iter(self._plates.within(word)), None)
+            return str(getattr(found, self._name, ""))
         except Unreadable:
             return ""
 
@@ -114,6 +116,10 @@ class Words:
                 word["nearest"] = vocabulary.nearest(field, word["text"])
             shown.append(word)
         return shown, waiting
+
+
+def _label(*names: str) -> str:
+    return " · ".join(dict.fromkeys(filter(None, names)))
 
 
 def _meaning(field: str, word: str) -> str:

@@ -73,8 +73,7 @@ class ReviewForm(forms.Form):
 
     def _add_reading(self) -> None:
         if len(sheets := self._report.get("sheets", [])) > 1:
-            blank = _("Choose…") if "sheet" in self._asked else _("All of them")
-            self._choose("sheet", _("Which sheet to read"), [("", blank), *zip(sheets, sheets, strict=True)])
+            self._choose("sheet", _("Which sheet to read"), [("", _("All of them")), *zip(sheets, sheets, strict=True)])
         if "encoding" in self._asked or self._options.encoding:
             encodings = [
                 ("", _("Recognise automatically")),
@@ -114,7 +113,9 @@ class ReviewForm(forms.Form):
             names = (value if field == "asset" else str(label) for value, label in nearest)
             hint += " " + _("Nearest: %(names)s.") % {"names": ", ".join(names)}
         causes_refusal = not word["known"] and field in self._report.get("outcome", {}).get("bad_fields", ())
-        group = "questions" if said or causes_refusal else "words"
+        # Beside a list of the fleet, an asset that only the log names may well be a slip.
+        is_unlisted = field == "asset" and self._report.get("fleet") and self._options.create
+        group = "questions" if said or causes_refusal or is_unlisted else "words"
         label = _("%(field)s: “%(word)s”") % {"field": LABELS[field], "word": word["text"]}
         if len(labels) > _LONGEST_LIST:
             self._add(name, TextField(label=label, help_text=hint, initial=said, max_length=200), group)

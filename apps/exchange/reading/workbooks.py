@@ -43,11 +43,6 @@ def read(content: bytes, sheet: str, encoding: str, extent: Extent) -> Workbook:
     return Workbook(names, grids, notes)
 
 
-def sheet_names(content: bytes, encoding: str = "") -> list[str]:
-    """Of a file that `read` has opened."""
-    return [sheet.name for sheet in _sheets(content, encoding, [], Extent())] if is_workbook(content) else []
-
-
 def _wanted(sheets: list[Sheet], name: str) -> list[Sheet]:
     if not name:
         return [sheet for sheet in sheets if sheet.visible]
