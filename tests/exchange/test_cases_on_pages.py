@@ -96,6 +96,16 @@ def test_the_first_unit_must_be_named_and_one_undo_takes_everything_back(chief):
     assert (Unit.objects.count(), Asset.objects.count(), records()) == (0, 0, 0)
 
 
+@pytest.mark.parametrize("has_unit", [False, True])
+def test_a_first_log_alone_brings_its_assets(chief, has_unit):
+    if has_unit:
+        make.unit("7 ДПРЧ")
+    rows = [["Журнал ремонтів 7 ДПРЧ"], ["Дата відмови", "Держ. номер", "Марка"], ["01.02.2024", "АА1111ВВ", "АЦ-40"]]
+    chief.send(workbook(Журнал=rows), "a.xlsx")
+    chief.press("import")
+    assert Record.objects.values_list("unit__code", "asset__plate").get() == ("7 ДПРЧ", "АА1111ВВ")
+
+
 def test_stations_are_proposed_only_to_an_administrator_who_has_none(cast, client):
     fleet = workbook(Техніка=FLEET)
     officer = Visitor(client, cast.officer)

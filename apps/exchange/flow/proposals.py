@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 
+from apps.equipment.models import Asset
 from apps.units import access
 from apps.units.models import Role, Unit, User
 
@@ -23,9 +24,11 @@ def own_unit(user: User) -> Unit | None:
     return tops[0] if len(tops) == 1 else None
 
 
-def awaits_stations(unit: Unit, user: User) -> bool:
-    """Once a unit has stations, an unknown name is more likely a slip than a new one."""
-    return access.role_on(user, unit.pk) >= Role.ADMINISTRATOR and not unit.children.exists()
+def is_first_of_its_kind(unknown: Collection[str], unit: Unit, user: User) -> bool:
+    """`unknown` are the fields with unknown names. Once a unit has stations or assets, such a name may be a slip."""
+    if "unit" in unknown:
+        return access.role_on(user, unit.pk) >= Role.ADMINISTRATOR and not unit.children.exists()
+    return "asset" in unknown and not Asset.objects.under(unit.pk).exists()
 
 
 def starts_from_nothing(user: User) -> bool:

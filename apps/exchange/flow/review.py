@@ -119,22 +119,19 @@ class Review:
         return outcome
 
     def _structure(self, wanted: set[tuple[str, str]]) -> dict[str, Any]:
-        """The person's unit for rows that name none, and new stations under it. It is offered only once."""
-        user, has_new_units = self._upload.user, ("create", "unit") in wanted
-        lacks_unit = any(option == "unit" for option, _field in wanted) or any(
-            "unit" in _missing(section) for section in self._book.sections
-        )
-        if self.report.get("proposed") or self.options.unit or not (has_new_units or lacks_unit):
+        """The person's unit for rows that name none, and leave to add what is new. It is offered only once."""
+        user, sections = self._upload.user, self._book.sections
+        unknown = {field for option, field in wanted if option == "create"}
+        lacks_unit = any(option == "unit" for option, _field in wanted) or any("unit" in _missing(s) for s in sections)
+        if self.report.get("proposed") or self.options.unit or not (unknown or lacks_unit):
             return {}
         proposed: dict[str, Any] = {}
         if proposals.starts_from_nothing(user):
-            name = proposals.unit_named_in(
-                line for each in self._book.sections for page in each.pages for line in page.title
-            )
+            name = proposals.unit_named_in(line for each in sections for page in each.pages for line in page.title)
             self.report["unnamed"] = not name
             proposed = {"unit": name or _("My unit"), "create": True}
         elif unit := proposals.own_unit(user):
-            if has_new_units and proposals.awaits_stations(unit, user):
+            if proposals.is_first_of_its_kind(unknown, unit, user):
                 proposed = {"unit": unit.code, "create": True}
             elif lacks_unit:
                 proposed = {"unit": unit.code}

@@ -177,6 +177,8 @@ class ReviewForm(forms.Form):
     def options(self) -> Options:
         data, before = self.cleaned_data, self._options
         options = replace(before, **{name: data[name] for name in _PLAIN if name in data})
+        if options.unit and starts_from_nothing(self._user):
+            options = replace(options, create=True)
         if self.reads_another_table():
             return replace(options, kind="", columns={}, tables={}, values={}, answers={})
         values: dict[str, dict[str, str]] = {}
