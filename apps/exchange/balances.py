@@ -7,9 +7,11 @@ _MOVEMENT = (
     r"надійшло|надходження|прихід|прибуток|отримано|видано|вибуло|вибуття|видаток|витрата|витрачено|оборот"
     r"|приход|поступило|расход|выдано|выбыло|received|receipts|issued|issues"
 )
-_STAGE = re.compile(rf"(?:\w+(?:ий|ый|ое|е) )?(?:{_BALANCE})|(?:{_MOVEMENT})\b", re.IGNORECASE)
+_STAGE = re.compile(rf"(?:\w+(?:ий|ый|е|\.) ?)?(?:{_BALANCE})|(?:{_MOVEMENT})\b", re.IGNORECASE)
 _STOCK = re.compile(_BALANCE, re.IGNORECASE)
-_OPENING = re.compile(r"почат|начал|вхідн|входящ|opening|beginning|start|мінім|миним|незниж|min", re.IGNORECASE)
+_OPENING = re.compile(
+    r"поч(?:ат|\b)|нач(?:ал|\b)|вхідн|входящ|opening|beginning|start|мінім|миним|незниж|min", re.IGNORECASE
+)
 _MONEY = re.compile(r"сум|грн|варт|стоим|ціна|цена|amount|value|cost|uah", re.IGNORECASE)
 
 

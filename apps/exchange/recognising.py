@@ -23,6 +23,7 @@ from .reading.layout import Layout
 
 UNUSED = "unused"
 _MOST_COLUMNS = 100
+_CONDITION = re.compile(r"справн|задов|ремонт|робоч|рабоч|working|broken|repair", re.IGNORECASE)
 _METERS = {"odometer_km", "engine_hours"}
 # Beginnings of the words that suggest a field in a title that is not known whole.
 _HINTS = {
@@ -36,7 +37,8 @@ _HINTS = {
         r"|start|open|fail|report|creat|broke|repair",
         "in_service_from": r"введ|ввод|експлуат|эксплуат|commission|service\b",
         "in_service_to": r"списан|вивед|вывод|retire|dispos",
-        "part": r"запч|запасн|детал|замін|замен|поміня|встановл|установл|матеріал|материал|parts?\b|spare|replac",
+        "part": r"запч|запасн|детал|замін|замен|поміня|встановл|установл|матеріал|материал|parts?\b|spare|replac"
+        r"|використ|использ|витрачен|израсход",
         "stocked": r"наймен|наимен|назва|номенкл|майно|name|item",
         "quantity": r"кільк|к-сть|к-ть|скільки|колич|кол-во|qty|quantit|штук|шт\b",
         "norm": r"норм|norm",
@@ -46,7 +48,8 @@ _HINTS = {
         "odometer_km": r"пробіг|пробег|одометр|спідометр|спидометр|кілометраж|километраж|odo|km\b",
         # These make a column something else: a cost, a person, a plan, or a figure in another unit.
         "other": r"варт|сума|сумм|стоим|cost|amount|хто|кто|піб|фио|постач|постав[щк]|supplier|наступн|следующ|next"
-        r"|план|plan|останн|последн|last|тис|тыс|mile|миль|днів|дней|days|годин|hours",
+        r"|план|plan|останн|последн|last|тис|тыс|mile|миль|днів|дней|days|годин|hours"
+        r"|водій|водител|driver|посад|прізв|фамил|викона[вн]ец|исполнит|відповід|ответств",
     }.items()
 }
 
@@ -67,7 +70,13 @@ def recognise(layout: Layout, key: str, options: Options, known: Known) -> Recog
     columns = [Column(layout, place) for place in range(min(len(layout.header), _MOST_COLUMNS))]
     kind = _kind(layout, columns, options, known)
     chosen, questions = dict(options.columns), []
-    for field, column, sure in _Search(kind, layout, columns, options, known).guesses():
+    search = _Search(kind, layout, columns, options, known)
+    if "state" not in options.values:
+        # «Стан» may be whether a vehicle works, which its records tell, and not whether it is on duty.
+        conditions = (each for each in columns if each.mostly(_CONDITION.search) and not each.holds_words_of("state"))
+        if any([each.place] == search.found.get("state") for each in conditions):
+            chosen.setdefault("state", "")
+    for field, column, sure in search.guesses():
         # Whoever names columns by hand has seen the rest, so those are only offered.
         offered = bool(options.columns) and field not in (*kind.required, "plate")
         name = mapping.name_of(layout.header, column.place)
@@ -158,6 +167,9 @@ class _Search:
         yield from {"records": self._of_log, "kits": self._of_stock}.get(self._kind.name, tuple)()
         if not self._options.type and (self._kind.name == "assets" or self._adds_assets()):
             yield from self._take("type", lambda each: each.holds_names and self._may_be_make(each))
+            if self._kind.name == "assets" and "asset" in self.found:
+                yield from self._take("type", lambda each: each.holds_names and _hints(each, "stocked"))
+                yield from self._take("type", lambda each: each.holds_names and self._is_unknown(each), sure=False)
 
     def _adds_assets(self) -> bool:
         named = (each for each in self._columns if each.place in self.found.get("asset", ()))
@@ -225,12 +237,16 @@ class _Search:
         return not is_known and not _HINTS["other"].search(column.title.casefold())
 
     def _of_log(self) -> Iterator[Guess]:
+        if "part" not in self.found:
+            self._release("quantity", lambda each: each.holds_names)
         yield from self._take("part", lambda each: _hints(each, "part") and each.holds_names)
         if "part" in (*self.found, *self._guessed):
             yield from self._take("quantity", partial(_hints_at_figures, field="quantity"))
         else:
             yield from self._take("part", lambda each: each.holds_parts, sure=False)
-        yield from self._take("description", lambda each: _hints(each, "description") and each.holds_names)
+        if described := [each for each in self._free if _hints(each, "description") and each.holds_names]:
+            self._release("description", self._is_vague)
+        yield from self._take("description", described.__contains__)
         yield from self._take("odometer_km", partial(_hints_at_figures, field="odometer_km"), sure=False)
 
     def _of_stock(self) -> Iterator[Guess]:

@@ -70,6 +70,11 @@ def test_a_log_with_makes_and_plates_is_not_a_fleet(load, fleet):
     assert (outcome.kind, asked(outcome)) == ("records", {"column:Коли": ("started", True)})
 
 
+def test_whether_a_vehicle_works_is_not_its_duty_state(load, fleet):
+    outcome = load("Гар. №;Найменування ТЗ;Стан\n21;АД-30;справний\n22;АД-30;несправний\n", unit="U1")
+    assert (outcome.added, outcome.notes) == (2, ["Columns not used: Стан."])
+
+
 def test_a_fleet_known_by_plates(load, fleet, exported):
     assert load("№;Автомобіль;Номер;Де стоїть\n1;АД-30;ВС 3333 АА;U1\n").added == 1
     assert ("ВС 3333 АА", "АД-30", "U1") in exported("assets", "plate", "type", "unit")
@@ -81,6 +86,7 @@ def test_a_fleet_known_by_plates(load, fleet, exported):
         ["Найменування;Кількість", "Ремінь;4"],
         ["Найменування;Залишок на початок;Надійшло;Видано;Залишок на кінець", "Ремінь;1;5;2;4"],
         ["Матеріал;Залишок на 01.01.2026;Прихід;Видаток;Залишок на 01.12.2026", "Ремінь;1;5;2;4"],
+        ["Код;ТМЦ;Поч. залишок;Прихід;Витрата;Кін. залишок", "12;Ремінь;1;5;2;4"],
         ["Item;Opening balance;Received;Issued;Closing balance", "Ремінь;1;5;2;4"],
         [
             "Оборотна відомість",
