@@ -57,6 +57,7 @@ def _words(name: str) -> tuple[str, ...]:
     return tuple(word for token in letters for word in _SAME.get(token, (token,)))
 
 
+@lru_cache(maxsize=50_000)
 def _orderless(name: str) -> tuple[object, object]:
     """Two keys, each equal for the same words in any order. Bare numbers keep theirs: 51 to 77 is not 77 to 51."""
     letters = sorted(token for token in text.tokens(name) if not token.isdigit())

@@ -59,12 +59,14 @@ _MATERIAL = re.compile(
     r"|піноутвор|пенообраз|електроліт|электролит|літол|литол|солідол|фарб|краск|oil\b|coolant|antifreeze|fluid|grease)",
     re.IGNORECASE,
 )
+_SURE_CUT = re.compile(r" ?[;\n][\s;,]*|(?:(?<!\d),|,(?!\d))[\s;,]*| \+ ")
 _SEPARATOR = re.compile(
-    r"(?P<decimal>(?<=\d),(?=\d))|(?P<sure> ?[;\n][\s;,]*|,[\s;,]*| \+ )"
+    rf"(?P<decimal>(?<=\d),(?=\d))|(?P<sure>{_SURE_CUT.pattern})"
     r"|(?P<maybe>\.? (?:і|й|та|и|and|&|\+) | ?/ ?|\+|(?<=\w)\. (?![-–—(]))"
     r"|(?P<gap>(?:(?<=шт)|(?<=pcs)|(?<= [xх×]\d)|(?<=\(\d\))) (?=[^\W\d]{3}))",
     re.IGNORECASE,
 )
+_OF_EACH = re.compile(r" по \d[\d,.]*\D*$")
 _BULLET = re.compile(r"^(?:\d{1,2}[.)] |[-–•*] )", re.MULTILINE)
 _ONLY_AMOUNT = re.compile(rf"{_TIMES}? ?{_NUMBER} ?(?:(?:{measures.PATTERN})\.?)?", re.IGNORECASE)
 _REMARK_LAST = re.compile(rf"{_NAME}(?P<amount>(?: [-–—])? \d+ ?(?:шт|pcs))\.? (?P<remark>\([^()]*\))", re.IGNORECASE)
@@ -88,6 +90,9 @@ class Known(Protocol):
     def is_spelt(self, name: str) -> bool:
         """Whether a part is written just so, but for case."""
 
+    def is_head(self, name: str) -> bool:
+        """Whether this is `head_of` a part's name."""
+
     def measure_of(self, name: str) -> str | None:
         """None unless the name certainly means a known part."""
 
@@ -96,18 +101,46 @@ def means_none(cell: str) -> bool:
     return bool(_NONE.fullmatch(cell.casefold().strip(" .!()") or "-"))
 
 
-def read(cell: str, known: Known, has_quantity: bool = False) -> list[Listed]:
-    """`has_quantity` says that the row gives one elsewhere, which makes a single name the likelier reading."""
-    if known.is_spelt(whole := " ".join(cell.split())):
-        return [Listed(whole)]
-    cell = _BULLET.sub("", "\n".join(" ".join(line.split()) for line in cell.splitlines())).strip(" \n,;")
-    found = [each for each in _cheapest_split(cell, known, has_quantity) if not _is_nothing(each, known)]
-    if found and re.search(rf" по {re.escape(found[-1].number)}\D*$", cell) and not any(x.number for x in found[:-1]):
-        found = [found[-1]._replace(name=each.name) for each in found]  # "Seal, bearing, 2 of each"
-    plain_commas = len(found) > 1 and not re.search(r"[;\n+]", cell) and not any(each.number for each in found)
-    if has_quantity and plain_commas and any(known.measure_of(each.name) is None for each in found):
-        return [Listed(whole)]
-    return found
+def head_of(name: str) -> str | None:
+    """What comes before the separator, in a name that has one."""
+    head, *rest = _SURE_CUT.split(name.casefold(), 1)
+    return head if rest else None
+
+
+class ListReader:
+    def __init__(self, known: Known) -> None:
+        self._known = known
+        self._pieces: dict[tuple[str, bool], list[Listed]] = {}
+
+    def read(self, cell: str, has_quantity: bool = False) -> list[Listed]:
+        """`has_quantity` says that the row gives one elsewhere, which makes a single name the likelier reading."""
+        known = self._known
+        if known.is_spelt(whole := " ".join(cell.split())):
+            return [Listed(whole)]
+        cell = _BULLET.sub("", "\n".join(" ".join(line.split()) for line in cell.splitlines())).strip(" \n,;")
+        if (found := self._of_known_pieces(cell, has_quantity)) is None:
+            found = [each for each in _cheapest_split(cell, known, has_quantity) if not _is_nothing(each, known)]
+            plain_commas = len(found) > 1 and not re.search(r"[;\n+]", cell) and not any(x.number for x in found)
+            if has_quantity and plain_commas and not self._are_known(found):
+                return [Listed(whole)]
+        if found and _OF_EACH.search(cell) and not any(each.number for each in found[:-1]):
+            return [found[-1]._replace(name=each.name) for each in found]
+        return found
+
+    def _of_known_pieces(self, cell: str, has_quantity: bool) -> list[Listed] | None:
+        """A long log has far fewer distinct pieces than cells. None if a piece is new, or may start a longer name."""
+        found = []
+        for piece in _SURE_CUT.split(cell):
+            if (key := (piece, has_quantity)) not in self._pieces:
+                listed = _cheapest_split(piece, self._known, has_quantity)
+                if not self._are_known(listed) or any(map(self._known.is_head, (piece, listed[-1].name))):
+                    return None
+                self._pieces[key] = listed
+            found += self._pieces[key]
+        return found
+
+    def _are_known(self, found: list[Listed]) -> bool:
+        return all(self._known.measure_of(each.name) is not None for each in found)
 
 
 def _is_nothing(listed: Listed, known: Known) -> bool:

@@ -85,8 +85,12 @@ def _by_part(name: str, items: list[Any]) -> Table:
         rows.append(TableRow([number, *named, contents.measure(same[0]), sum(item.quantity for item in same), *money]))
     if (total := contents.Totals.of(items).cost) is not None:
         rows.append(TableRow(["", _("In all"), *[""] * coded, "", "", "", _money(total)], strong=True))
-    columns = [Column(_("No."), 0.6, True), Column(_("Part"), 4.5), *[Column(_("Part code"), 2.4)] * coded]
-    columns.append(Column(_("Unit of measure"), 1.2))
+    columns = [
+        Column(_("No."), 0.6, True),
+        Column(_("Part"), 3.4 if coded else 4.5),
+        *[Column(_("Part code"), 2.6)] * coded,
+    ]
+    columns.append(Column(_("Unit of measure"), 1.5 if coded else 1.2))
     columns += [Column(label, 1.6, True) for label in (_("Quantity"), _("Price, UAH"), _("Cost, UAH"))]
     return Table(name, columns, rows)
 

@@ -44,6 +44,10 @@ class Known:
         self.measures = dict.fromkeys(names, "") | {"Олива": "л"}
         self.index = NameIndex((name, name) for name in self.measures)
         self.keys = {text.key(name): name for name in self.measures}
+        self.reader = part_lists.ListReader(self)
+
+    def is_head(self, name):
+        return name.casefold() in map(part_lists.head_of, self.measures)
 
     def find(self, name):
         return self.keys.get(text.key(name)) or self.index.same_words(name)
@@ -56,7 +60,7 @@ class Known:
 
 
 def read(cell, known, **options):
-    return [(known.find(each.name) or each.name, each.number) for each in part_lists.read(cell, known, **options)]
+    return [(known.find(each.name) or each.name, each.number) for each in known.reader.read(cell, **options)]
 
 
 def test_any_list_of_known_parts_reads_back():
@@ -112,6 +116,11 @@ def test_numbers_and_commas_of_a_name_stay_in_it(cell, meant):
 def test_a_row_with_its_own_quantity_keeps_an_unknown_name_whole():
     assert read("VALVE, BRAKE", Known(), has_quantity=True) == [("VALVE, BRAKE", "")]
     assert read("Антифриз 5 л", Known(), has_quantity=True) == [("Антифриз 5 л", "")]
+
+
+def test_a_known_name_made_of_two_others_is_not_split():
+    known = Known(["Болт", "Гайка", "Болт, гайка", "Шайба"])
+    assert read("шайба; болт, гайка x2", known) == [("Шайба", ""), ("Болт, гайка", "2")]
 
 
 def test_words_for_none():

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 
 from django.utils.translation import gettext as _
 
@@ -12,9 +12,9 @@ from apps.core.numbers import Unreadable
 from apps.equipment.models import Part
 from apps.units.models import Unit
 
-from .. import cells, part_lists
+from .. import cells
 from ..outcome import Question, listed
-from ..part_lists import Listed
+from ..part_lists import Listed, ListReader
 from .base import ImportPlan, Refusal
 from .catalogue import Catalogue
 from .part_amounts import Amount, AmountReader, check_quantity, quantity_of
@@ -29,7 +29,7 @@ Written = tuple[str | None, tuple[Amount, ...] | None, str | None, str | None]
 class PartCells:
     def __init__(self, plan: ImportPlan, catalogue: Catalogue) -> None:
         self._plan, self._finder, table = plan, catalogue.parts, plan.table
-        self._amount = AmountReader(table, "quantity")
+        self._lists, self._amount = ListReader(self._finder), cache(AmountReader(table, "quantity"))
         columns = (
             table.read("part", _part_text),
             table.read("quantity", self._amounts),
@@ -90,7 +90,7 @@ class PartCells:
         if cell and amounts and finder.is_export:
             found = [Listed(" ".join(cell.split()))]
         else:
-            found = part_lists.read(cell, finder, len(amounts or ()) == 1) if cell else []
+            found = self._lists.read(cell, len(amounts or ()) == 1) if cell else []
         if any(len(each.name) > _LONGEST_NAME for each in found):
             raise Refusal("part", _("This is longer than %(limit)s characters.") % {"limit": _LONGEST_NAME})
         if code and not cell:

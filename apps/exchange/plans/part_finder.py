@@ -15,6 +15,7 @@ from apps.units.matching import unit_matcher
 from apps.units.models import Role, Unit
 
 from ..outcome import Question, Replacement, listed
+from ..part_lists import head_of
 from .base import ImportPlan
 
 NEW = "new"
@@ -70,6 +71,13 @@ class PartFinder:
 
     def is_spelt(self, name: str) -> bool:
         return name.casefold() in self._spelt
+
+    def is_head(self, name: str) -> bool:
+        return name.casefold() in self._heads
+
+    @cached_property
+    def _heads(self) -> set[str | None]:
+        return set(map(head_of, self._spelt))
 
     def measure_of(self, name: str) -> str | None:
         if (key := self._key(name)) is None:
