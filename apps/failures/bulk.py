@@ -40,9 +40,6 @@ _VALUES_AT_ONCE = 999
 # Python's driver looks for an adapter for each None and bool, which triples its time. SQLite stores NaN as NULL.
 _QUICK_TO_BIND = {None: math.nan, False: 0, True: 1}
 _SLOW_TO_BIND = {name for name, field in FIELDS.items() if field.in_model.null or field.holds is Holds.FLAG}
-_PROSE = [
-    place for place, field in enumerate(FIELDS.values()) if field.holds is Holds.PROSE and not field.in_model.null
-]
 
 
 class Staged:
@@ -52,6 +49,16 @@ class Staged:
             # Reserving locks the table. Done ahead, it lets people go on logging while the rows are published.
             with transaction.atomic():
                 self._first = reserve_ids(Record, count)
+
+    def repeats_a_number(self, after: int) -> bool:
+        """Whether a record with a later id than this has the asset and number of a staged row."""
+        numbered = Record.objects.filter(pk__gt=after).exclude(number="").values_list("asset", "number")
+        if not numbered.exists():
+            return False
+        select, parameters = numbered.query.sql_with_params()
+        with connection.cursor() as cursor:
+            cursor.execute(f'SELECT 1 FROM staged_records WHERE ("asset", "number") IN ({select}) LIMIT 1', parameters)
+            return cursor.fetchone() is not None
 
     def publish(self, new_ids: dict[int, int], batch: int | None) -> None:
         """`new_ids` gives the id of each thing that the rows named by a negative stand-in, as it did not exist yet."""
@@ -88,11 +95,14 @@ def staged(rows: list[NewRecord]) -> Iterator[Staged]:
         for table, columns in _TABLES.items():
             cursor.execute(f"DROP TABLE IF EXISTS {table}")
             cursor.execute(f"CREATE TEMPORARY TABLE {table} ({columns})")
-        _fill(cursor, "staged_records", chain.from_iterable(_numbered(rows)))
-        uses = ((position, part, str(quantity)) for position, row in enumerate(rows) for part, quantity in row.parts)
-        _fill(cursor, "staged_uses", uses)
-        further = ((position, each) for position, row in enumerate(rows) for each in row.further_components)
-        _fill(cursor, "staged_components", further)
+        for start in range(0, len(rows), _CHUNK):
+            *fields, parts, further = zip(*rows[start : start + _CHUNK], strict=True)
+            _fill(cursor, "staged_records", zip(count(start), *_quick_to_bind(list(fields))))
+            uses = [(at, part, str(quantity)) for at, used in enumerate(parts, start) for part, quantity in used]
+            _fill(cursor, "staged_uses", uses)
+            if any(further):
+                named = [(at, each) for at, components in enumerate(further, start) for each in components]
+                _fill(cursor, "staged_components", named)
     try:
         with _room_for_indexes():
             yield Staged(len(rows))
@@ -103,18 +113,15 @@ def staged(rows: list[NewRecord]) -> Iterator[Staged]:
                     cursor.execute(f"DROP TABLE IF EXISTS {table}")
 
 
-def _numbered(rows: list[NewRecord]) -> Iterator[Iterable[tuple[Any, ...]]]:
-    for start in range(0, len(rows), _CHUNK):
-        columns: list[Iterable[Any]] = list(zip(*rows[start : start + _CHUNK], strict=True))
-        if connection.vendor == "sqlite":
-            columns = [
-                map(_QUICK_TO_BIND.get, column, column) if name in _SLOW_TO_BIND else column
-                for name, column in zip(NewRecord._fields, columns, strict=True)
-            ]
-            # The driver leaves a UTF-8 copy inside each text that it binds, so it is given texts that do not last.
-            for place in _PROSE:
+def _quick_to_bind(columns: list[Iterable[Any]]) -> list[Iterable[Any]]:
+    if connection.vendor == "sqlite":
+        for place, name in enumerate(FIELDS):
+            if name in _SLOW_TO_BIND:
+                columns[place] = map(_QUICK_TO_BIND.get, columns[place], columns[place])
+            elif FIELDS[name].holds is Holds.PROSE:
+                # The driver leaves a UTF-8 copy inside each text that it binds, so it gets texts that do not last.
                 columns[place] = map(bytes.decode, map(str.encode, columns[place]))
-        yield zip(count(start), *columns[: len(FIELDS)])
+    return columns
 
 
 @contextmanager

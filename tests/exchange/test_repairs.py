@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.urls import reverse
 
 from apps.analysis.engine.facts import Scope
 from apps.analysis.engine.lives.cutting import wear_of
@@ -212,6 +213,13 @@ def test_one_order_ends_the_life_of_each_component(case, load):
     require_round_trip(load)
 
 
+def test_the_pages_name_every_component_of_an_order(load, officer, client, cast):
+    load(NUMBERED + "5,1052,2024-02-01,,Насос,,\n5,1052,2024-02-01,,Гальма,,\n")
+    log = reverse("records", args=[cast.station.pk]) + f"?component={Component.objects.get(name='Гальма').pk}"
+    for address in (Record.objects.get().get_absolute_url(), log):
+        assert "Насос; Гальма" in client.get(address).text
+
+
 def test_further_components_are_undone(load, command):
     file = NUMBERED + "5,102,2024-02-01,,Насос,,\n5,102,2024-02-01,,Гальма,,\n"
     first, second = load(file), load(file.replace("Гальма", "Кран"))
@@ -256,6 +264,19 @@ def test_records_stamped_together_outdate_figures_from_the_earliest_on(load, mon
     assert changed_by(lambda: load(HEAD + "101,2024-02-10,,,Пас,\n101,2022-06-10,,,Пас,\n")) == [False, True]
     by_hand = Record(asset=Asset.objects.get(number="102"), started=datetime(2022, 5, 1, tzinfo=UTC))
     assert changed_by(lambda: logbook.save(by_hand, None)) == [False, True]
+
+
+def test_an_order_logged_by_hand_during_the_import_is_not_doubled(load, monkeypatch):
+    staged = records.RecordsPlan.staged
+
+    def overtaken(plan):
+        monkeypatch.setattr(records.RecordsPlan, "staged", staged)
+        started = datetime(2024, 2, 10, 9, tzinfo=UTC)
+        logbook.save(Record(asset=Asset.objects.get(number="101"), number="7", started=started), None)
+        return staged(plan)
+
+    monkeypatch.setattr(records.RecordsPlan, "staged", overtaken)
+    assert (counts(load(NUMBERED + "7,101,2024-02-10,,,Пас,\n")), Record.objects.count()) == ((0, 1, 0), 1)
 
 
 def growing_log(seed):

@@ -169,20 +169,18 @@ class RecordsPlan(ImportPlan):
         ready = [(old, row) for old, row in self._updates if not record_updates.names_stand_ins(row)]
         self._ready = record_updates.Updates(ready, {})
         with super().staged(), bulk.staged(self._added) as self._staged:
+            self._added.clear()  # The database's cache needs the room.
             yield
 
     def publish(self, batch: int) -> None:
         # Somebody may have logged one of the file's orders by hand since it was checked.
-        since = Record.objects.filter(pk__gt=self._last_stored).exclude(number="")
-        if (taken := set(since.values_list("asset", "number"))) and any(
-            (row.asset, row.number) in taken for row in self._added
-        ):
+        if self._staged.repeats_a_number(after=self._last_stored):
             raise Outdated
         super().publish(batch)
         ids = self._stand_ins.real_ids()
         self._ready.publish(self.user, batch)
         record_updates.Updates(self._waiting, ids).publish(self.user, batch)
-        with stamping_records_together() if len(self._added) >= _MANY else nullcontext():
+        with stamping_records_together() if self._staged.count >= _MANY else nullcontext():
             self._staged.publish(ids, batch)
 
 
