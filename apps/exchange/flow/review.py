@@ -119,24 +119,25 @@ class Review:
         return outcome
 
     def _structure(self, wanted: set[tuple[str, str]]) -> dict[str, Any]:
-        """The person's unit for rows that name none, and leave to add what is new. It is offered only once."""
+        """The person's unit for rows that name none, and leave to add what is new. Each is offered only once."""
         user, sections = self._upload.user, self._book.sections
         unknown = {field for option, field in wanted if option == "create"}
         lacks_unit = any(option == "unit" for option, _field in wanted) or any("unit" in _missing(s) for s in sections)
-        if self.report.get("proposed") or self.options.unit or not (unknown or lacks_unit):
+        if not (unknown or lacks_unit):
             return {}
         proposed: dict[str, Any] = {}
-        if proposals.starts_from_nothing(user):
+        if proposals.starts_from_nothing(user) and not self.options.unit:
             name = proposals.unit_named_in(line for each in sections for page in each.pages for line in page.title)
-            self.report["unnamed"] = not name
+            self.report["unnamed"] = not name and not self.report.get("proposed")
             proposed = {"unit": name or _("My unit"), "create": True}
-        elif unit := proposals.own_unit(user):
+        elif (unit := proposals.own_unit(user)) and self.options.unit in ("", unit.code):
             if proposals.is_first_of_its_kind(unknown, unit, user):
                 proposed = {"unit": unit.code, "create": True}
             elif lacks_unit:
                 proposed = {"unit": unit.code}
-        self.report["proposed"] = bool(proposed)
-        return proposed
+        offered = self.report.get("proposed", [])
+        self.report["proposed"] = sorted({*offered, *proposed})
+        return {name: value for name, value in proposed.items() if name not in offered}
 
     def _try(self) -> Outcome:
         for section in self._book.sections:
