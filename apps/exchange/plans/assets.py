@@ -88,7 +88,7 @@ class AssetsPlan(ImportPlan):
         return found if found and self._are_the_same(found) else {}
 
     def _are_the_same(self, found: dict[int, Asset]) -> bool:
-        pairs = listed(f"{asset.plate}: {asset.number} → {self._numbers[row]}" for row, asset in found.items())
+        pairs = listed(f"{asset.number} → {self._numbers[row]}" for row, asset in found.items())
         question = Question(
             key="new-numbers",
             topic="asset",
