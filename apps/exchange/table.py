@@ -1,7 +1,7 @@
 """A file's mapped columns as typed values. A column is read at once, and each distinct cell only once."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache, cached_property
@@ -40,7 +40,7 @@ class Table:
         self.notes = list(layout.notes)
         self.bad: set[int] = set()
         self._problems: dict[tuple[int, str], Problem] = {}
-        self._cells = {field: _column(layout, place) for field, place in places.items()}
+        self._cells: dict[str, Sequence[Any]] = {field: _Column(layout.rows, place) for field, place in places.items()}
         self.by_plate = "plate" in places and places["plate"] == places.get("asset")
         for field, said in (facts or {}).items():
             self._fill_blanks(field, [said.get(self.sheet_of(at) or layout.sheet, "") for at in range(len(self))])
@@ -92,7 +92,7 @@ class Table:
             self._progress(len(self) * len(self._fields_read) // (len(self._cells) + 1), len(self))
             self._fields_read.add(field)
         needed = field in self.kind.required and not getattr(self.options, field, "")
-        column, known = self._cells[field], None
+        column, known = self._cells[field][:], None
         if short_cut and _rarely_repeats(column):
             known = [short_cut(cell) if cell and type(cell) is str else None for cell in column]
         rest = column if known is None else [cell for cell, value in zip(column, known, strict=True) if value is None]
@@ -150,7 +150,7 @@ class Table:
         return [None if value is None else int(value) for value in values]
 
     def moments(self, field: str) -> list[dates.Moment | None]:
-        reader = dates.MomentReader(self._date_order if field in self else None)
+        reader, short_cut = self._moment_readers
 
         def parse(value: object) -> dates.Moment | None:
             if dates.is_placeholder(value):
@@ -162,7 +162,7 @@ class Table:
             except Ambiguous as error:
                 raise Unreadable(f"{error} " + _("Say which with --dates (dmy or mdy).")) from None
 
-        moments = self.read(field, parse, plain_cells.moment(reader))
+        moments = self.read(field, parse, short_cut)
         if (time_field := f"{field}_time") in self:
             for index, (day, hour) in enumerate(zip(moments, self.read(time_field, _time_of_day), strict=True)):
                 if hour and day:
@@ -185,6 +185,12 @@ class Table:
         return {cell for cell in self._cells.get(field, ()) if isinstance(cell, str)}
 
     @cached_property
+    def _moment_readers(self) -> tuple[dates.MomentReader, Callable[[str], dates.Moment | None]]:
+        """Shared by the date columns, which mostly hold the same days."""
+        reader = dates.MomentReader(self._date_order)
+        return reader, plain_cells.moment(reader)
+
+    @cached_property
     def _date_order(self) -> str | None:
         """One file writes all its dates one way, so any of its date columns may settle it."""
         if self.options.dates:
@@ -205,7 +211,7 @@ class Table:
         if self.options.asset and self.kind.name in ("readings", "records"):
             self._fill_blanks("asset", [self.options.asset] * len(self))
 
-    def _fill_blanks(self, field: str, fillers: list[Any]) -> None:
+    def _fill_blanks(self, field: str, fillers: Sequence[Any]) -> None:
         column = self._cells.setdefault(field, [""] * len(self))
         self.titles.setdefault(field, field)
         if blanks := {cell for cell in set(column) if cells.is_blank(cell)}:
@@ -233,14 +239,28 @@ class Table:
             self.refuse(short[0], "", _("The last row has too few cells: the file seems to be cut short."))
 
 
-def _column(layout: Layout, place: int) -> list[Any]:
-    try:
-        return list(map(itemgetter(place), layout.rows))
-    except IndexError:
-        return [row[place] if place < len(row) else "" for row in layout.rows]
+class _Column(Sequence[Any]):
+    """Cut from the rows whenever it is read, so that a large log is not held twice."""
+
+    def __init__(self, rows: Sequence[Sequence[Any]], place: int) -> None:
+        self._rows, self._place = rows, place
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self[:])
+
+    def __getitem__(self, index: Any) -> Any:
+        if not isinstance(index, slice):
+            return self[index : index + 1][0]
+        try:
+            return list(map(itemgetter(self._place), self._rows[index]))
+        except IndexError:
+            return [row[self._place] if self._place < len(row) else "" for row in self._rows[index]]
 
 
-def _rarely_repeats(column: list[Any]) -> bool:
+def _rarely_repeats(column: Sequence[Any]) -> bool:
     sample = [cell for cell in column[:: len(column) // 2000 + 1] if cell]
     return len(set(sample)) > 0.8 * len(sample)
 

@@ -260,14 +260,14 @@ def test_an_asset_goes_back_to_its_placements_as_they_are_now(first, publish):
 
 
 def test_an_undo_during_planning_makes_the_import_plan_again(first, load, monkeypatch):
-    plan = importing._plan
+    plan = importing._Attempt._plan
 
     def plan_then_undo(*arguments):
         planned = plan(*arguments)
         undoing.undo(first["records"], None)
         return planned
 
-    monkeypatch.setattr(importing, "_plan", plan_then_undo)
+    monkeypatch.setattr(importing._Attempt, "_plan", plan_then_undo)
     assert load(FIRST["records"]).added == Record.objects.count() == 2
 
 
