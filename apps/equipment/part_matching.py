@@ -134,7 +134,7 @@ class NameIndex(Generic[T]):
     def same_words(self, name: str) -> T | None:
         """The one thing whose name has these words in any order."""
         for key in _orderless(name):
-            if len(found := self._by_words.get(key, ())) == 1:
+            if len(found := self._by_words.get(key, [])) == 1:
                 return found[0]
         return None
 
@@ -148,8 +148,7 @@ class NameIndex(Generic[T]):
             shortlist = [each[0] for each in process.extract(name, shortlist, processor=str.lower, limit=_SHORTLIST)]
         found: list[tuple[T, Likeness]] = []
         scored = [(alike, known) for known in shortlist if (alike := likeness(name, known))]
-        scored.sort(key=_likeliest_first)
-        for alike, known in scored:
+        for alike, known in sorted(scored, key=_likeliest_first):
             if all(near[known] != thing for thing, _alike in found):
                 found.append((near[known], alike))
         return found

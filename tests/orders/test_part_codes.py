@@ -21,4 +21,4 @@ def test_a_requisition_gives_each_parts_code(cast, client):
     assert [1, "Hose", "", "pcs", 1, 5, 5] in rows
     assert [2, "Seal", "00-417", "pcs", 2, 100, 200] in rows
     assert ["", "In all", "", "", "", "", 205] in rows
-    assert "00-417" in Caller(cast.viewer).get(f"requisitions/{made.pk}/items").text
+    assert "00-417" in Caller(cast.viewer).get(f"requisitions/{made.pk}").text
