@@ -77,8 +77,9 @@ def recognise(layout: Layout, key: str, options: Options, known: Known) -> Recog
         if any([each.place] == search.found.get("state") for each in conditions):
             chosen.setdefault("state", "")
     for field, column, sure in search.guesses():
-        # Whoever names columns by hand has seen the rest, so those are only offered.
-        offered = bool(options.columns) and field not in (*kind.required, "plate")
+        # Whoever names columns by hand has seen the rest. And a program that loads a file with a column of its own must
+        # not be stopped by a doubt about it. So those are only offered.
+        offered = (bool(options.columns) or not sure) and field not in (*kind.required, "plate")
         name = mapping.name_of(layout.header, column.place)
         names = {"column": name, "example": column.texts[0][:40], "field": kind.label_of(field)}
         question = Question(

@@ -88,6 +88,14 @@ def test_an_answer_is_remembered_for_files_and_forms(garage, load):
         assert part_named(typed, unit, None).name == "Акумулятор 6СТ-190"
 
 
+def test_pieces_of_a_part_kept_in_sets_are_a_question(garage, load):
+    load("unit;part;norm;measure\nU1;Колодки;2;компл.\n")
+    log = "asset;started;part\n101;2024-01-03;Колодки 2 шт\n"
+    assert [each.key for each in load(log).unanswered] == ["measure:Колодки"]
+    assert "cannot be converted" in load(log, answers={"measure:Колодки": "different"}).problems[0].cause
+    assert load(log, answers={"measure:Колодки": "same"}).added == 1
+
+
 def test_an_unanswered_likeness_joins_nothing(garage, load):
     outcome = load(LOG + "101;2024-01-01;Акумулятор 6СТ-90, свічки\n")
     assert used() == {"Акумулятор 6СТ-90": 1, "свічки": 1}

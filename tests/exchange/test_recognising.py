@@ -53,12 +53,12 @@ def test_a_log_with_headers_of_its_own(load, fleet, exported, lines):
 
 def test_an_unused_column_that_looks_important_is_a_question(load, fleet, exported):
     log = "Інв. №;Дата відмови;Дата 2;Витрати;Група;Водій\n1041;05.03.2024;07.03.2024;ремінь 2 шт;ТО-1;Іваненко\n"
-    outcome = load(log)
-    assert not outcome.stored
+    outcome = load(log, dry_run=True)
+    assert [each.choices[0][0] for each in outcome.questions if each.taken == "unused"] == ["restored", "part"]
     assert asked(outcome) == {
         "column:Група": ("kind", False),
-        "column:Дата 2": ("restored", True),
-        "column:Витрати": ("part", True),
+        "column:Дата 2": ("unused", False),
+        "column:Витрати": ("unused", False),
     }
     load(log, answers={"column:Дата 2": "unused", "column:Витрати": "part"})
     assert exported("records", "kind", "restored", "quantity") == [("maintenance", "", "2")]

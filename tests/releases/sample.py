@@ -9,8 +9,9 @@ from django.contrib.auth.models import Group, Permission
 from apps.api.models import Receipt, Token
 from apps.diagnosis.models import Tick
 from apps.documents.models import Wording
-from apps.equipment.models import EquipmentType, Part
+from apps.equipment.models import EquipmentType, Part, PartName
 from apps.exchange.models import Chunk, RememberedMapping, Upload
+from apps.failures.models import FurtherComponent
 from apps.orders import receiving, workflow
 from apps.orders.models import Requisition
 from apps.spares import ledger
@@ -37,6 +38,9 @@ def fill():
     Part.objects.get(pk=ids["part_id"]).adopted_by.add(region)
     EquipmentType.objects.get(pk=ids["type_id"]).adopted_by.add(region)
     Tick.objects.create(record_id=ids["record_id"], component_id=ids["component_id"], user=owner, at=MOMENT)
+    PartName.objects.create(name="АКБ", part_id=ids["part_id"], unit=station)
+    valve = make.component(EquipmentType.objects.get(pk=ids["type_id"]), "Клапан")
+    FurtherComponent.objects.create(record_id=ids["record_id"], component=valve)
     Wording.objects.create(unit=station, organisation="Вигадане управління")
 
     nested = {"текст": AWKWARD, "list": [0.1, 1e-9, 2**53 + 1, None, True, {"base64": "not binary"}], "empty": {}}

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import text
 from apps.core.numbers import Unreadable
+from apps.equipment import measures
 from apps.equipment.models import Part
 from apps.units.models import Unit
 
@@ -43,6 +44,7 @@ class PartCells:
         self._named: dict[int, list[tuple[str, Amount]] | Refusal] = {}
         self._uses: dict[int, tuple[tuple[Part, Decimal], ...]] = {}
         self._guesses: list[str] = []
+        self._whole_ones: dict[str, bool] = {}
         self._read_all()
 
     def uses(self, index: int, unit: Unit) -> tuple[tuple[Part, Decimal], ...]:
@@ -58,12 +60,29 @@ class PartCells:
             for key, amount in named:
                 part = self._finder.part(key, amount.measure or measure or "", code or "", unit, index)
                 field = "quantity" if self._cells[number][1] else "part"
+                if self._means_whole_ones(part, amount.measure or measure or ""):
+                    amount = amount._replace(measure=part.measure)
                 quantity = quantity_of(part, amount, measure, field)
                 if part.key in totals:
                     check_quantity(part, quantity := quantity + totals[part.key][1], field)
                 totals[part.key] = part, quantity
             self._uses[number] = tuple(totals.values())
         return self._uses[number]
+
+    def _means_whole_ones(self, part: Part, written: str) -> bool:
+        """People write «шт» for a set or a pack too, but may also mean the pieces in it."""
+        in_sets = measures.is_counted(part.measure) and measures.as_stored(part.measure)
+        if not (written and in_sets) or measures.as_stored(written):
+            return False
+        if part.key not in self._whole_ones:
+            names = {"part": part, "kept": part.measure, "given": written}
+            asked = (
+                _("“%(part)s” is kept in “%(kept)s”, but the log counts it in “%(given)s”. Is that the same?") % names
+            )
+            choices = [("same", _("Yes, one for one")), ("different", _("No, I shall correct those rows"))]
+            question = Question(f"measure:{part}", "part", asked, choices, taken="same")
+            self._whole_ones[part.key] = self._plan.ask(question) == "same"
+        return self._whole_ones[part.key]
 
     def _amounts(self, value: object) -> tuple[Amount, ...]:
         return tuple(map(self._amount, _BETWEEN_AMOUNTS.split(value) if isinstance(value, str) else [value]))
