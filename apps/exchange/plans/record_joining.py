@@ -11,9 +11,9 @@ from apps.failures.record_fields import FIELDS, NewRecord
 
 from . import repair_questions
 from .base import ImportPlan
+from .record_descriptions import RecordWords
 from .record_likeness import EMPTY, EVERYTHING, compare, has_time
 from .record_rows import FileRecord
-from .record_words import RecordWords
 from .stored_records import Stored
 
 # With more groups than this, one question stands for all of them.

@@ -11,6 +11,7 @@ from apps.failures.record_fields import LATE_DETAILS, NewRecord
 
 from . import repair_questions, stored_records
 from .base import ImportPlan
+from .record_descriptions import RecordWords
 from .record_likeness import (
     EVERYTHING,
     NEAR,
@@ -23,7 +24,6 @@ from .record_likeness import (
     year_of,
 )
 from .record_rows import FileRecord
-from .record_words import RecordWords
 from .stored_records import Stored
 
 # Two repairs of one asset hardly ever share one of these.

@@ -19,11 +19,11 @@ from ..outcome import listed
 from . import record_updates, service_dates, stored_records
 from .base import ImportPlan, Refusal
 from .record_assets import StandIns
+from .record_descriptions import RecordWords
 from .record_joining import Joining
 from .record_likeness import EMPTY, has_time, same_day
 from .record_pairing import Pairing
 from .record_rows import FileRecord, RecordRows
-from .record_words import RecordWords
 from .stored_records import Stored
 
 _MANY = 5000

@@ -6,7 +6,7 @@ from apps.failures.record_fields import NewRecord
 
 from ..outcome import Question
 from .base import ImportPlan
-from .record_words import RecordWords
+from .record_descriptions import RecordWords
 
 SAME, SEPARATE = "same", "separate"
 _TOPIC = "repair"
