@@ -9,6 +9,8 @@ from apps.core import clock
 from apps.planning.plan import Goal, SparesPlan
 from tests import make
 
+pytestmark = pytest.mark.one_database
+
 
 def ahead(days):
     return clock.today() + timedelta(days=days)

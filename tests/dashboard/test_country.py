@@ -96,8 +96,9 @@ def from_scratch(land, query=""):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(regions, "MAX_UNITS", 100)
         patch.setattr(Forecasts, "stores", by_region)
-        patch.setattr(result_cache, "get", lambda key: None)
-        patch.setattr(result_cache, "put", lambda key, value: None)
+        # It starts empty, and only saves working one forecast out twice for the two pages.
+        patch.setattr(result_cache, "get", (made_now := {}).get)
+        patch.setattr(result_cache, "put", made_now.__setitem__)
         return read(land, query)
 
 

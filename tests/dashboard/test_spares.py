@@ -15,6 +15,8 @@ from apps.orders.models import NormDecision
 from apps.spares.models import KitLine
 from tests import make
 
+pytestmark = pytest.mark.one_database
+
 
 def ago(days):
     return str(clock.today() - timedelta(days=days))

@@ -16,6 +16,8 @@ from tests import make
 from tests.exchange.visitor import Visitor
 from tests.shared import SHARED, needs_shared
 
+pytestmark = pytest.mark.one_database
+
 FLEET = [["Підрозділ", "Марка", "Держ. номер"], ["5 ДПРЧ", "АЦ-40", "АА 1111 ВВ"], ["6 ДПРЧ", "АЦ-40", "АА 2222 ВВ"]]
 STOCK = [["Найменування", "Залишок"], ["Сальник насоса", 2], ["Ремінь", 1]]
 
