@@ -80,10 +80,6 @@ class Import(models.Model):
         return list(dict.fromkeys(each.kind for each in self.tallies))
 
     @property
-    def has_records(self) -> bool:
-        return "records" in self.kinds
-
-    @property
     def label(self) -> str:
         return ", ".join(str(KINDS[kind].label) for kind in self.kinds)
 

@@ -26,17 +26,16 @@ class Advice:
 
     def __init__(self, lines: Lines, stores: Stores, history: Period) -> None:
         self.lines, self.stores, scope = lines, stores, lines.fleet.scope
-        line_id, unit_id = (np.nan_to_num(lines.column(name)).astype(np.int64) for name in ("id", "unit_id"))
-        self.row = stores.row_of(line_id, unit_id, lines.part)
+        self.row = stores.row_of(lines.id, lines.unit_id, lines.part)
         self.own = own = stores.padded()[self.row]
         self.foreseen: Flags = (own.grounds.next_exposure > 0) & (own.grounds.known_hours > 0)
         self.probability, self.norm = scope.setting("sufficiency_target")[lines.unit], lines.column("norm")
         self.on_order, self.promised, self.lacking = Commitments.of(lines)
-        self.on_hand, self.in_kit = lines.column("on_hand"), line_id > 0
+        self.on_hand, self.in_kit = lines.column("on_hand"), lines.id > 0
         # NaN where the stock was never counted.
         self.position: Floats = self.on_hand + self.on_order - self.promised - self.lacking
         self.needs = Needs(lines, own.forecast, self.probability, self.position)
-        self.in_warehouse = ~self.in_kit & (stores.warehouse_for(scope.tree, unit_id, lines.part) >= 0)
+        self.in_warehouse = ~self.in_kit & (stores.warehouse_for(scope.tree, lines.unit_id, lines.part) >= 0)
         # A short history that was asked for is honoured, with a warning.
         asked = 0.9 * 24 * (history.last - history.first).days
         least = np.minimum(min(LEAST_LOG_HOURS, asked), LEAST_LOG_SHARE * lines.window_hours)
@@ -77,14 +76,11 @@ class Advice:
 
     @cached_property
     def shortfall(self) -> Floats:
-        needs, whole = self.needs, self.needs.shortfall(self._target)
+        order, near = self.needs.shortfall(self._target), self._bridges
         # Where the next top-up is near, the order only has to bridge the time until then.
-        bridge = needs.law_ahead.quantile(self.probability) * self.lines.column("set_size") - self.position
-        return np.where(
-            self.sound,
-            np.where(self._bridges, np.minimum(np.ceil(bridge).clip(0), whole), whole),
-            np.ceil(np.maximum(-self.position, 0)),
-        )
+        lasting = self.needs.law_ahead[near].quantile(self.probability[near]) * self.lines.column("set_size")[near]
+        order[near] = np.minimum(np.ceil(lasting - self.position[near]).clip(0), order[near])
+        return np.where(self.sound, order, np.ceil(np.maximum(-self.position, 0)))
 
     @cached_property
     def reason(self) -> Ints:

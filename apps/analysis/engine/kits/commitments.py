@@ -65,5 +65,5 @@ def planned_norms(lines: Lines) -> Flags:
 
 
 def _by_line(lines: Lines, amounts: dict[int, float], absent: float) -> Floats:
-    found = locate(np.array(list(amounts), np.int64), np.nan_to_num(lines.column("id")).astype(np.int64))
+    found = locate(np.array(list(amounts), np.int64), lines.id)
     return take(np.array(list(amounts.values()), np.float64), found, absent)

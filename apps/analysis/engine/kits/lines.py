@@ -108,7 +108,9 @@ class Lines:
             zip(Line._fields, zip(*self.all, strict=True), strict=False)
         )
         self.unit = np.array([position[pk] for pk in self._columns["unit_id"]], np.int64)
-        self.part, self.asset = (np.nan_to_num(self.column(name)).astype(np.int64) for name in ("part_id", "asset_id"))
+        # An id is 0 where there is none.
+        ids = (np.nan_to_num(self.column(name)).astype(np.int64) for name in ("id", "unit_id", "part_id", "asset_id"))
+        self.id, self.unit_id, self.part, self.asset = ids
         self.is_warehouse = np.array(self._columns["store"], str) == Store.WAREHOUSE.value
 
     @cached_property

@@ -23,13 +23,12 @@ def forecast_region(scope: Scope, history: Period, end: int, emergency: bool, as
     lines = Lines(events, as_it_stood)
     kits = UseHistory(events, lines, end, fleet.emergency_load() if emergency else np.ones(fleet.size))
     unit_ids, kit, count = np.array(list(scope.position), np.int64), kits.kit_of(lines), lines.part.size
-    line_ids = np.nan_to_num(lines.column("id")).astype(np.int64)
 
     # The kits that have no line go together: under the warehouse that backs them, or else under the region.
-    warehouses = np.where(lines.is_warehouse & ~lines.is_twin, pair(unit_ids[lines.unit], lines.part), -1)
+    warehouses = np.where(lines.is_warehouse & ~lines.is_twin, pair(lines.unit_id, lines.part), -1)
     backer = nearest_above(scope.tree, warehouses, unit_ids[kits.unit], kits.part)
     groups, group = np.unique(pair(take(lines.unit, backer, 0), kits.part), return_inverse=True)
-    has_line, is_kept = (np.isin(np.arange(kits.part.size), found) for found in (kit, kit[line_ids > 0]))
+    has_line, is_kept = (np.isin(np.arange(kits.part.size), found) for found in (kit, kit[lines.id > 0]))
     added_up = ~has_line | (~is_kept & (backer >= 0))
     forecast, grounds = _learn(
         scope, kits, np.where(added_up, 1 / sums(group, added_up, groups.size).clip(1)[group], 1)
@@ -51,7 +50,7 @@ def forecast_region(scope: Scope, history: Period, end: int, emergency: bool, as
         return np.append(of_lines, np.full(rest_part.size, of_rest, of_lines.dtype))
 
     stores = Stores(
-        line=column(line_ids, 0),
+        line=column(lines.id, 0),
         unit_id=unit_ids[np.append(lines.unit, rest_unit)],
         part=np.append(lines.part, rest_part),
         is_warehouse=column(lines.is_warehouse, False),
