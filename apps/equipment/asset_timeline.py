@@ -29,7 +29,8 @@ class Event(NamedTuple):
 
 def records_of(asset: Asset, user: User) -> Any:
     records = asset.records.all().visible_to(user).valid()
-    return records.select_related("component", "plan").prefetch_related("uses__part").order_by("-started", "-pk")
+    records = records.select_related("component", "plan")
+    return records.prefetch_related("uses__part", "further_components__component").order_by("-started", "-pk")
 
 
 def timeline(asset: Asset, user: User) -> tuple[list[Event], bool]:

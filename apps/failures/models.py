@@ -173,6 +173,12 @@ class Record(Tracked):
         return "; ".join(f"{names.get(part, '—')} × {formats.amount(Decimal(quantity))}" for part, quantity in uses)
 
     @property
+    def component_ids(self) -> list[int]:
+        if self.component_id is None:
+            return []
+        return [self.component_id, *sorted(each.component_id for each in self.further_components.all())]
+
+    @property
     def component_names(self) -> str:
         further = (each.component for each in self.further_components.all()) if self.component_id else ()
         return "; ".join(str(each) for each in (self.component, *further) if each)

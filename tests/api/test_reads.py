@@ -16,7 +16,7 @@ from tests.access.world import furnish
 from tests.api.caller import Caller, blamed
 from tests.conftest import person
 
-QUERIES = {"units": 2, "types": 4, "parts": 2, "assets": 2, "kits": 2, "lines": 2, "records": 3, "readings": 2}
+QUERIES = {"units": 2, "types": 4, "parts": 2, "assets": 2, "kits": 2, "lines": 2, "records": 4, "readings": 2}
 QUERIES |= {"units/{}/maintenance": 10, "units/{}/report": 35}
 
 
@@ -116,3 +116,15 @@ def test_the_list_of_records_follows_an_asset_that_moved_under_repair(cast):
     make.move(left, "2024-03-05", cast.neighbour)
     make.record(left, "2024-04-01", "2024-04-02")
     assert [each["id"] for each in Caller(cast.viewer).get("records").json()["items"]] == [each.pk for each in seen]
+
+
+def test_a_record_lists_all_its_components(cast):
+    asset = make.asset(cast.station)
+    record, valve = make.record(asset, "2024-03-01", of="Pump"), make.component(asset.type, "Valve")
+    record.further_components.create(component=valve)
+    make.record(asset, "2024-02-01", "2024-02-02")
+    found = Caller(cast.viewer).get("records").json()["items"]
+    assert [(each["component_id"], each["component_ids"]) for each in found] == [
+        (record.component_id, [record.component_id, valve.pk]),
+        (None, []),
+    ]

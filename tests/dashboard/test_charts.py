@@ -158,3 +158,14 @@ def test_queries_do_not_grow_with_the_units(mixed):
         weekly(make.asset(station, f"Type {index}"), 2, 1)
         make.line(station)
     assert queries() == before
+
+
+def test_a_failure_of_two_components_counts_under_both(region):
+    asset = make.asset(region)
+    valve = make.component(asset.type, "Valve")
+    make.record(asset, "2023-02-01", "2023-02-02", of="Valve")
+    for day, kind in (("2023-03-01", "failure"), ("2023-04-01", "maintenance"), ("2021-03-01", "failure")):
+        make.record(asset, day, day, of="Pump", kind=kind).further_components.create(component=valve)
+    whole = board(region)
+    assert [cause[:2] for cause in components.causes(whole)] == [("Valve · Tanker", 2), ("Pump · Tanker", 1)]
+    assert "counted under each" in components.chart(whole).note

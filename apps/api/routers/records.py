@@ -41,6 +41,7 @@ class RecordOut(Schema):
     number: str
     kind: Kind
     component_id: int | None
+    component_ids: list[int] = Field(description="Every component that it names, `component_id` first.")
     plan_id: int | None
     started: datetime
     parts_arrived: datetime | None
@@ -105,8 +106,8 @@ def list_records(request: Request, asked: Query[RecordFilters]) -> Any:
     # Who sees a record is slow to work out, and only assets that were once in the person's units can pass. As a CASE
     # this quick test comes first, and rows are still read in the order of their ids.
     placed = Placement.objects.visible_to(request.user).values("asset")
-    rows = Record.objects.filter(Case(When(asset__in=placed, then=True), default=False)).prefetch_related("uses")
-    return page(request, rows, asked, **filters)
+    rows = Record.objects.filter(Case(When(asset__in=placed, then=True), default=False))
+    return page(request, rows.prefetch_related("uses", "further_components"), asked, **filters)
 
 
 @router.get("/records/{int:record_id}", response=RecordOut)

@@ -24,7 +24,7 @@ class Cause(NamedTuple):
 
 
 def causes(board: Board) -> list[Cause]:
-    """The most frequent first; with the rest and the unnamed, they are all the failures."""
+    """The most frequent first; with the rest and the unnamed, they cover all the failures."""
     counts = board.digest.components
     ranked = sorted((pk for pk in counts if pk), key=lambda pk: (-counts[pk], pk))
     top = {pk: counts[pk] for pk in ranked[:SHOWN]}
@@ -55,6 +55,8 @@ def chart(board: Board) -> Chart | None:
         curve(_("Running total"), running, range(len(found)), QUIET, mode="markers", hoverinfo="x+name"),
     ]
     note = _("Counts, not rates: a numerous type fails more often for that reason alone.")
+    if counts.sum() > board.whole.tally.failures:
+        note += " " + _("A failure of several components is counted under each, and the shares are of these counts.")
     if any(few):
         note += " " + _("A pale bar marked “?” has too few failures to be sure of its place.")
     rows = [

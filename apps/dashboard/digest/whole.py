@@ -10,7 +10,8 @@ from apps.analysis.engine import Analysis, Period
 from apps.analysis.engine.facts import Table, joined
 from apps.analysis.engine.readiness import Evidence
 from apps.core import clock
-from apps.core.arrays import Flags, Ints, locate, sums, take
+from apps.core.arrays import Flags, Ints, columns, locate, sums, take
+from apps.failures.models import FurtherComponent
 from apps.methods.readiness_bounds import Outages
 
 from . import overdue
@@ -32,7 +33,7 @@ class Digest(NamedTuple):
     holdings: Table
     units: Table
     monthly: Monthly
-    # Failures by component, with 0 for none named.
+    # Failures by component, with 0 for none named. One over several components is counted under each.
     components: Counter[int]
     open_repairs: Table
     instructions: Instructions
@@ -49,15 +50,12 @@ class Digest(NamedTuple):
         events, chosen, outages = analysis.events, chosen_of(analysis, type_id), _outages(analysis)
         late = events.started >= clock.seconds(clock.day_start(lately(analysis.period)))
         units = _units(analysis, late)
-        named, counts = np.unique(
-            events.component[events.is_failure & take(chosen, events.holding, False)], return_counts=True
-        )
         return cls(
             Outline.of(analysis, type_id),
             _holdings(analysis, outages, late),
             units,
             Monthly.of(analysis, chosen, outages, units["quiet_since"]),
-            Counter(dict(zip(named.tolist(), counts.tolist(), strict=True))),
+            _components(analysis, chosen),
             _open_repairs(analysis, chosen),
             Instructions.of(analysis, type_id),
             Stock.of(analysis, type_id),
@@ -79,6 +77,18 @@ class Digest(NamedTuple):
             {unit_id: count for part in parts for unit_id, count in part.overdue.items()},
             sum(part.outside_observed_time for part in parts),
         )
+
+
+def _components(analysis: Analysis, chosen: Flags) -> Counter[int]:
+    events = analysis.events
+    counted = events.is_failure & take(chosen, events.holding, False)
+    named = events.component[counted]
+    if FurtherComponent.objects.exists():
+        several = analysis.scope.records.filter(further_components__isnull=False)
+        record, further = columns(several, "id", "further_components__component")
+        named = np.concatenate([named, further[np.isin(record, events.id[counted])]])
+    ids, counts = np.unique(named, return_counts=True)
+    return Counter(dict(zip(ids.tolist(), counts.tolist(), strict=True)))
 
 
 def _outages(analysis: Analysis) -> tuple[Ints, Ints, Ints]:

@@ -23,6 +23,7 @@ READING_FORM = "equipment/reading_form.html"
 def history(request: Request, asset_id: int) -> HttpResponse:
     asset = fetch(Asset.objects.all(), request.user, asset_id)
     records = records_of(asset, request.user).exclude(odometer_km=None, engine_hours=None).prefetch_related(None)
+    records = records.prefetch_related("further_components__component")
     rows: list[Any] = [(each.taken, each, False) for each in asset.readings.all()]
     rows += [(each.started, each, True) for each in records]
     page = page_of(request, sorted(rows, key=lambda row: row[0], reverse=True))

@@ -49,4 +49,5 @@ def _choose_asset(request: Request) -> HttpResponse:
     if sought and len(assets) == 1:
         return redirect(f"{reverse('record_new')}?asset={assets[0].pk}")
     repairs = open_records.filter(asset__in=mine).select_related("asset__type", "component").order_by("-started")
+    repairs = repairs.prefetch_related("further_components__component")
     return render(request, "failures/choose_asset.html", context | {"repairs": repairs[:OFFERED]})
