@@ -61,9 +61,12 @@ def test_a_receivers_log_leaves_an_assumed_start_alone(cast, received, load):
         ("type", "Boat", "type cannot change"),
     ],
 )
-def test_an_assets_own_records_bind_an_import_too(cast, load, columns, cells, cause):
+@pytest.mark.parametrize("by_command", [False, True])
+def test_an_assets_own_records_bind_an_import_too(cast, load, columns, cells, cause, by_command):
     make.record(make.asset(cast.station, number="1"), "2023-01-05", of="Pump")
-    assert cause in load(f"asset,unit,{columns}\n1,ST-1,{cells}\n", cast.officer).problems[0].cause
+    assert (
+        cause in load(f"asset,unit,{columns}\n1,ST-1,{cells}\n", None if by_command else cast.officer).problems[0].cause
+    )
 
 
 def test_a_dated_state_leaves_the_asset_where_it_was_then(received, load, exported):

@@ -63,7 +63,10 @@ def publish(load):
 
 @pytest.fixture
 def first(publish):
-    return {kind: publish(content) for kind, content in FIRST.items()}
+    batches = {kind: publish(content) for kind, content in FIRST.items()}
+    # Only an asset known from a log alone may get another type once its records name components.
+    Asset.objects.filter(number="1").update(from_assumed=True)
+    return batches
 
 
 def refusal(batch, user=None):
@@ -397,3 +400,19 @@ def test_a_system_stops_the_undo_of_its_unit_and_of_its_type(publish):
     assert "Sirens: It was added since" in refusal(units)
     editing.remove(system, None)
     assert undoing.undo(units, None)
+
+
+def test_a_corrected_type_takes_every_component_of_a_record_along_and_back(cast, publish, client):
+    publish(
+        "asset,record,started,component\n1,r,2023-02-01,Pump\n1,r,2023-02-01,Valve\n",
+        create=True,
+        unit="ST-1",
+        type="Car",
+    )
+    named = Record.objects.values_list("component__type__name", "further_components__component__type__name")
+    batch = publish("asset,type,unit\n1,Tanker,ST-1\n")
+    assert named.get() == ("Tanker", "Tanker")
+    client.force_login(cast.officer)
+    assert "Pump; Valve" in client.get(asset("1").get_absolute_url()).text
+    undoing.undo(batch, None)
+    assert named.get() == ("Car", "Car")

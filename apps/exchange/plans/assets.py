@@ -9,9 +9,10 @@ from apps.core import clock, text
 from apps.core.numbers import Unreadable
 from apps.equipment import asset_rules
 from apps.equipment.matching import asset_matcher
-from apps.equipment.models import Asset, Placement, State
+from apps.equipment.models import Asset, Component, Placement, State
 from apps.equipment.placements import follow_history, holder_at, require_in_service
-from apps.failures.models import Record
+from apps.failures.models import FurtherComponent, Record
+from apps.units import changes
 from apps.units.models import Unit
 
 from ..outcome import Question, listed
@@ -40,6 +41,7 @@ class AssetsPlan(ImportPlan):
         self._renumbered = self._find_renumbered()
         self._moved: list[Asset] = []
         self._moved_now: list[int] = []
+        self._further: list[tuple[Record, list[Component]]] = []
         self._row = 0
         for rows in self._rows.values():
             try:
@@ -171,7 +173,7 @@ class AssetsPlan(ImportPlan):
         if "type" in values and values["type"].pk != asset.type_id:
             # The type of an asset that a log created is a guess, which the fleet list is there to correct.
             with refusing("type"):
-                asset_rules.check_new_type(asset, self.user, "type", self.user is None or asset.from_assumed)
+                asset_rules.check_new_type(asset, self.user, "type", asset.from_assumed)
 
     def _mark_assumed(self, values: dict[str, Any], assumed: str | None, asset: Asset | None) -> None:
         for end in ("from", "to"):
@@ -188,13 +190,16 @@ class AssetsPlan(ImportPlan):
         """A corrected type takes the asset's records along, to the same components of the new type."""
         if "type" not in values or values["type"].pk == asset.type_id:
             return
-        for record in asset.records.select_related("component", "asset").prefetch_related("uses__part"):
+        records = asset.records.select_related("component", "asset")
+        for record in records.prefetch_related("uses__part", "further_components__component"):
             record.asset = asset
             for use in record.uses.all():
                 self._catalogue.put_on_list(use.part, values["type"])
             if record.component:
                 record.component = self._catalogue.component(record.component.name, values["type"])
                 self._changed[Record][record.pk] = record
+            if names := [each.component.name for each in record.further_components.all()]:
+                self._further.append((record, [self._catalogue.component(name, values["type"]) for name in names]))
 
     def _place(self, asset: Asset, places: dict[datetime | None, tuple[int, dict[str, Any]]]) -> bool:
         history = {each.since: each for each in self._fleet.history[asset.pk]}
@@ -226,5 +231,11 @@ class AssetsPlan(ImportPlan):
 
     def publish(self, batch: int) -> None:
         super().publish(batch)
+        for record, components in self._further:
+            before = {"further_components": record.component_ids[1:]}
+            record.further_components.all().delete()
+            FurtherComponent.objects.bulk_create(FurtherComponent(record=record, component=each) for each in components)
+            after = {"further_components": [each.pk for each in components]}
+            changes.entry(record, before, after, self.user, batch).save()
         for asset in self._moved:
             follow_history(asset, self.user, batch)
