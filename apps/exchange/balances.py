@@ -12,6 +12,7 @@ _STOCK = re.compile(_BALANCE, re.IGNORECASE)
 _OPENING = re.compile(
     r"поч(?:ат|\b)|нач(?:ал|\b)|вхідн|входящ|opening|beginning|start|мінім|миним|незниж|min", re.IGNORECASE
 )
+_ACCOUNTS = re.compile(r"сальдо|на кінець|на конец|кінцев|конечн|closing|ending", re.IGNORECASE)
 _MONEY = re.compile(r"сум|грн|варт|стоим|ціна|цена|amount|value|cost|uah", re.IGNORECASE)
 
 
@@ -22,3 +23,8 @@ def is_stage(title: str) -> bool:
 def is_closing_quantity(title: str) -> bool:
     """Of several, such as the balances on two dates, the last closes the period."""
     return bool(_STOCK.search(title)) and not (_OPENING.search(title) or _MONEY.search(title))
+
+
+def is_from_accounts(title: str) -> bool:
+    """A storekeeper writes «Залишок». Accounts say which end of the period they mean."""
+    return bool(_ACCOUNTS.search(title))

@@ -55,6 +55,7 @@ class Column:
         self.place, self.title = place, layout.header[place]
         rows = layout.rows[:: len(layout.rows) // _SAMPLE + 1]
         self._cells = [row[place] for row in rows if place < len(row) and not cells.is_blank(row[place])]
+        self.is_mostly_filled = 2 * len(self._cells) > len(rows)
         self.texts = [text.tidy(cells.shown(cell)[:300]) for cell in self._cells]
 
     def mostly(self, fits: Callable[[str], object]) -> bool:

@@ -16,6 +16,7 @@ from .outcome import BadFile, listed
 from .reading.grid import Cells, Recogniser
 
 _NUMBER = re.compile("№|номер", re.IGNORECASE)
+_REMARK = re.compile("note|comment|remark|приміт|комент|примеч|коммент", re.IGNORECASE)
 
 
 def recogniser(options: Options) -> Recogniser:
@@ -52,6 +53,8 @@ def candidates(kind: FileKind, header: Sequence[str], options: Options) -> dict[
         # A garage number is a better name for an asset than its plate, but a log's «Vehicle» may be only its make.
         numbers = [at for at in vague.get("asset", ()) if kind.name == "assets" and _NUMBER.search(header[at])]
         found["asset"] = numbers or list(found["plate"])
+    if work := [at for at in vague.get("description", ()) if not is_remark(header[at])]:
+        vague["description"] = work
     for field, places in vague.items():
         # Of several columns of remarks, none is plainly the description.
         if field not in found and (len(places) == 1 or field != "description"):
@@ -77,6 +80,15 @@ def _pair_times(kind: FileKind, header: Sequence[str], found: dict[str, list[int
 
 def _is_vague(kind: FileKind, title: str) -> bool:
     return text.squashed(title) in kind.vague_headers
+
+
+def is_remark(title: str) -> bool:
+    """Any kind of table may have a column of remarks."""
+    return bool(_REMARK.match(title))
+
+
+def readings_or_records() -> BadFile:
+    return BadFile(_("These could be meter readings or records. Choose the kind with --kind."))
 
 
 def name_of(header: Sequence[str], place: int) -> str:
@@ -145,8 +157,9 @@ def _ruled_out(
         return ["readings", *assets]
     # A plain «Date» beside a meter may be a reading, and a reading must never be counted as a failure.
     if "date" in readings and readings.keys() & {"odometer_km", "engine_hours"}:
-        if records.keys() & {"description", "kind", "status"}:
-            raise BadFile(_("These could be meter readings or records. Choose the kind with --kind."))
+        is_described = not all(is_remark(header[at]) for at in records.get("description", ()))
+        if is_described or records.keys() & {"kind", "status"}:
+            raise readings_or_records()
         return ["records", *assets]
     if starts:
         return ["readings", *(assets if "description" in plain["records"] else [])]

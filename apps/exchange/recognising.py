@@ -24,6 +24,11 @@ from .reading.layout import Layout
 UNUSED = "unused"
 _MOST_COLUMNS = 100
 _CONDITION = re.compile(r"справн|задов|ремонт|робоч|рабоч|working|broken|repair", re.IGNORECASE)
+_REPAIR = re.compile(
+    r"замін|замен|поміня|ремонт|злам|слома|полом|несправ|неисправ|відмов|отказ|теча|течь|не (?:працю|работа|завод)"
+    r"|replac|repair|broke|fail|fault|leak|fixed",
+    re.IGNORECASE,
+)
 _METERS = {"odometer_km", "engine_hours"}
 # Beginnings of the words that suggest a field in a title that is not known whole.
 _HINTS = {
@@ -34,7 +39,7 @@ _HINTS = {
         "restored": r"заверш|закін|віднов|усун|оконч|восстан|устран|відремонт|отремонт|поверн|готов|закри|закры|кінець"
         r"|вийш|виїзд|виїха|видан|видач|выезд|выдан|end|finish|complet|clos|out\b|fixed|return|back",
         "started": r"поча|відмов|полом|злама|слома|виявл|начал|отказ|звернен|заяв|заїзд|заїха|заезд|постанов|ремонт"
-        r"|start|open|fail|report|creat|broke|repair",
+        r"|start|open|fail|report|creat|broke|repair|off\b",
         "in_service_from": r"введ|ввод|експлуат|эксплуат|commission|service\b",
         "in_service_to": r"списан|вивед|вывод|retire|dispos",
         "part": r"запч|запасн|детал|замін|замен|поміня|встановл|установл|матеріал|материал|parts?\b|spare|replac"
@@ -44,7 +49,9 @@ _HINTS = {
         "norm": r"норм|norm",
         "price": r"ціна|цена|price",
         "type": r"марк|модел|make\b|model",
-        "description": r"несправ|неисправ|опис|полом|descr|fault|symptom|short ?text",
+        "description": r"несправ|неисправ|опис|полом|дефект|проблем|descr|fault|defect|problem|symptom|short ?text",
+        "work": r"зроблен|сделан|що (?:викон|робил)|(?:викона|выполн|проведен)\w* р[оа]б|work (?:done|carried)|action",
+        "least": r"мін(?:ім|\b)|мин(?:им|\b)|незниж|неснижа|min(?:imum)?\b",
         "odometer_km": r"пробіг|пробег|одометр|спідометр|спидометр|кілометраж|километраж|odo|km\b",
         # These make a column something else: a cost, a person, a plan, or a figure in another unit.
         "other": r"варт|сума|сумм|стоим|cost|amount|хто|кто|піб|фио|постач|постав[щк]|supplier|наступн|следующ|next"
@@ -118,6 +125,11 @@ def _kind(layout: Layout, columns: list[Column], options: Options, known: Known)
             repeated = any(each.repeats for each in columns if each.place in found.get("asset", ()))
             if completed("records", "asset", "started", *(() if repeated else ("part description restored",))):
                 return KINDS["records"]
+        if by_header.name == "readings":
+            if completed("records", "asset", "started", "part restored kind"):
+                return KINDS["records"]
+            if any(map(_tells_of_repairs, columns)):
+                raise mapping.readings_or_records()
         is_bare_list = by_header.name == "kits" and not found.keys() & {"on_hand", "norm"}
         if set(mapping.missing(by_header, found, options)) <= {"unit", "type"} and not is_bare_list:
             return by_header
@@ -132,6 +144,11 @@ def _kind(layout: Layout, columns: list[Column], options: Options, known: Known)
         if completed("assets", "asset", "type"):
             return KINDS["assets"]
     return by_header or mapping.kind_of(layout.header, options)
+
+
+def _tells_of_repairs(column: Column) -> bool:
+    """A list of readings may mention a replaced meter now and then. A log has words in most of its rows."""
+    return column.is_mostly_filled and 3 * sum(bool(_REPAIR.search(each)) for each in column.texts) > len(column.texts)
 
 
 def _hints(column: Column, field: str) -> bool:
@@ -247,7 +264,9 @@ class _Search:
             yield from self._take("part", lambda each: each.holds_parts, sure=False)
         if described := [each for each in self._free if _hints(each, "description") and each.holds_names]:
             self._release("description", self._is_vague)
-        yield from self._take("description", described.__contains__)
+        elif described := [each for each in self._free if _hints(each, "work") and each.holds_names]:
+            self._release("description", lambda each: mapping.is_remark(each.title))
+        yield from self._take("description", described[:1].__contains__)
         yield from self._take("odometer_km", partial(_hints_at_figures, field="odometer_km"), sure=False)
 
     def _of_stock(self) -> Iterator[Guess]:
@@ -257,6 +276,8 @@ class _Search:
         yield from self._take("on_hand", lambda each: each in closing[-1:])
         for field in ("norm", "price"):
             yield from self._take(field, partial(_hints_at_figures, field=field))
+        # The least stock to keep may be the norm, or only the point at which to order.
+        yield from self._take("norm", partial(_hints_at_figures, field="least"), sure=False)
         yield from self._take(
             "on_hand",
             lambda each: _hints(each, "quantity") and each.holds_figures and not balances.is_stage(each.title),

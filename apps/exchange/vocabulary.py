@@ -19,7 +19,7 @@ _WORDS = {
     "kind": {
         "failure": "repair|breakdown|corrective|corrective maintenance|unplanned repair|unscheduled repair|відмова"
         "|ремонт|поломка|отказ|вихід з ладу|поточний ремонт|позаплановий ремонт|аварійний ремонт|выход из строя"
-        "|текущий ремонт|внеплановый ремонт|аварийный ремонт",
+        "|текущий ремонт|внеплановый ремонт|аварийный ремонт|пр",
         "defect": "fault|malfunction|minor defect|несправність|дефект|неисправность|пошкодження|повреждение",
         "maintenance": "pm|service|preventive|preventive maintenance|planned maintenance|scheduled maintenance"
         "|servicing|то|то-1|то-2|то-3|сто|сезонне то|обслуговування|технічне обслуговування|сезонное то|обслуживание"

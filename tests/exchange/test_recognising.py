@@ -1,6 +1,7 @@
 import pytest
 
 from apps.core import dates
+from apps.exchange.outcome import BadFile
 from apps.units.models import Unit
 from tests.exchange.books import asked, book, run_case
 
@@ -105,3 +106,43 @@ def test_a_stock_list_without_norms(load, fleet, exported, lines):
 def test_an_opening_balance_is_never_taken_for_the_stock(load, fleet, exported):
     load("Найменування;Норма;Залишок на початок;Видано, шт\nРемінь;2;7;3\n", unit="U1")
     assert exported("kits", "on_hand") == [""]
+
+
+@pytest.mark.parametrize("better", ["Зміст робіт", "Що зроблено", "Work carried out", "Defect reported", "Опис"])
+@pytest.mark.parametrize("remarks", ["Примітка", "Remarks"])
+def test_remarks_give_way_to_a_better_description(load, fleet, exported, better, remarks):
+    load(f"Інв. №;Дата відмови;{remarks};{better}\n1041;05.03.2024;гарантія;Заміна помпи\n")
+    assert exported("records", "description") == ["Заміна помпи"]
+
+
+@pytest.mark.parametrize("extra", ["Примітка", "Remarks", "Водій", "Підрозділ", "Марка"])
+def test_readings_with_a_further_column(load, fleet, exported, extra):
+    load(f"Інв. №;Дата;Пробіг;{extra}\n1041;05.03.2024;1200;звірено\n")
+    assert (exported("readings", "odometer_km"), exported("records", "asset")) == (["1200"], [])
+
+
+def test_repairs_beside_a_meter_are_not_taken_for_readings(load, fleet, exported):
+    log = "Інв. №;Дата;Пробіг;{}\n1041;05.03.2024;1200;{}\n"
+    for title in ("Примітка", "Що зроблено"):
+        with pytest.raises(BadFile, match="readings or records"):
+            load(log.format(title, "заміна помпи"))
+    load(log.format("Що поміняли", "Помпа"))
+    assert exported("records", "part", "odometer_km") == [("Помпа", "1200")]
+
+
+def test_an_english_workshop(load, exported):
+    sheets = {
+        "Vehicles": ["Reg;Make / Model;Base", "AB12 CDE;Scania;North"],
+        "Jobs": ["Reg;Date off road;Date back on road;Parts fitted", "AB12CDE;03.02.2025;05.02.2025;2 x Pad"],
+        "Stores": ["Stock no.;Description;Min level;Qty held;Unit cost", "P1;Pad;8;6;40"],
+    }
+    assert load(book(sheets), create=True, unit="HQ", answers={"column:Stores:Min level": "norm"}).stored
+    assert exported("kits", "code", "norm", "on_hand", "price") == [("P1", "8", "6", "40")]
+    assert exported("records", "unit", "restored", "quantity") == [("North", "2025-02-05 00:00", "2")]
+
+
+@pytest.mark.parametrize(("answers", "left"), [({}, "0"), ({"empty-balance": "unknown"}, "")])
+def test_a_balance_prints_no_zeros(load, fleet, exported, answers, left):
+    balance = "Найменування;Залишок на початок;Надійшло;Видано;Залишок на кінець\nПомпа;2;;1;1\nРемінь;2;;2;\n"
+    load(balance, unit="U1", answers=answers)
+    assert exported("kits", "part", "on_hand") == [("Помпа", "1"), ("Ремінь", left)]

@@ -13,6 +13,7 @@ from apps.spares import ledger
 from apps.spares.models import DEFAULT_PERIOD_DAYS, Kit, KitLine, Store
 from apps.units.models import Unit
 
+from .. import balances
 from ..outcome import Question, Replacement
 from .base import ImportPlan, Refusal
 from .catalogue import Catalogue
@@ -88,6 +89,8 @@ class KitsPlan(ImportPlan):
         values = self._values(index, part, measure)
         values |= {field: quantity_of(part, amount, measure, field) for field, amount in amounts.items()}
         counted, place = values.pop("on_hand", None), (id(kit), part.key)
+        if counted is None and self._empty_means_none:
+            counted = Decimal(0)
         if self._adds_lot(place, counted) or self.is_repeat(index, "part", place, (values, counted)):
             return
         if line := self._lines.get((kit.pk, part.pk)):
@@ -139,6 +142,17 @@ class KitsPlan(ImportPlan):
             ("repeats", _("Repeats: take one")),
         ]
         return self.ask(Question("stock-lots", "part", asked, choices, taken="lots")) == "lots"
+
+    @cached_property
+    def _empty_means_none(self) -> bool:
+        """Accounts print no zeros, and the parts that ran out are the ones that a plan must not miss."""
+        title = self.table.titles.get("on_hand", "")
+        if not balances.is_from_accounts(title) or not any(self._amounts["on_hand"]):
+            return False
+        asked = _("Some rows of the balance have nothing in “%(column)s”. What does that mean?")
+        asked %= {"column": title}
+        choices = [("none", _("None is left")), ("unknown", _("Not counted: leave the stock as it is"))]
+        return self.ask(Question("empty-balance", "column", asked, choices, False, "none")) == "none"
 
     def _usual_store(self, unit: Unit, name: str) -> str:
         """A unit with stations keeps their warehouse, unless it has such a group kit already."""
