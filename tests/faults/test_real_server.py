@@ -11,6 +11,7 @@ from benchmarks.books import Books
 from benchmarks.crowd import Crowd
 from benchmarks.serving import Server
 from benchmarks.trials import Trials
+from tests.operations.driving import Installation
 from tools.postgres import Cluster
 
 
@@ -20,6 +21,8 @@ def test_every_acknowledged_write_outlives_a_crash(tmp_path):
     with ExitStack() as stack:
         cluster = stack.enter_context(Cluster(durable=True)) if connection.vendor == "postgresql" else None
         books = Books(tmp_path, cluster and cluster.url)
+        variables = {"DATABASE_URL": cluster.url} if cluster else {}
+        Installation(tmp_path, variables=variables).output("migrate", "--skip-checks")
         posts = books.fill(people=2, records=100, lines=country.PARTS + country.STATIONS)
         server = stack.enter_context(Server(tmp_path, books.url))
         trials = Trials(books, server, Crowd(server.port, posts), cluster, writes=3)

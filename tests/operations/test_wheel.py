@@ -7,7 +7,7 @@ import sys
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.operations.driving import ROOT, Installation, Visitor
+from tests.operations.driving import REPLAYING_PYTHON, ROOT, Installation, Visitor
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,8 @@ def site(tmp_path_factory):
 
 @pytest.fixture
 def installed(site, tmp_path):
-    return Installation(tmp_path / "data", (sys.executable, site / "bin" / "hotovnist"), {"PYTHONPATH": str(site)})
+    program = (*REPLAYING_PYTHON, site / "bin" / "hotovnist")
+    return Installation(tmp_path / "data", program, {"PYTHONPATH": str(site)})
 
 
 def test_it_carries_every_catalogue_and_no_tests(site):
@@ -45,6 +46,7 @@ def test_the_demo_has_its_pages_styles_and_translations(installed):
 
 
 def test_serve_starts_on_an_empty_folder(installed, site):
+    installed.program = (sys.executable, site / "bin" / "hotovnist")  # so the wheel's own migrations run
     assert str(site) in installed.output("shell", "-c", "from django.conf import settings; print(settings.RESOURCES)")
     with installed.serving("serve") as server:
         link = next(word for word in server.printed.split() if "/setup/" in word)

@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 from django.contrib.contenttypes.models import ContentType
 from django.core.management import call_command
-from django.db import connection, connections
+from django.db import connections
 from django.db.utils import ConnectionHandler
 from django.test import override_settings
 
 from apps.core.commands import prepare_database
-from apps.operations.backups import loading, restoring
+from apps.operations.backups import restoring
 from config import environment
 
 LATEST = max(Path(__file__).parent.glob("*/backup.zip"), key=lambda path: [*map(int, path.parent.name.split("."))])
@@ -57,37 +57,6 @@ def _installation(vendor, folder, suite):
                 cursor.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
-_RECORDED = {}
-
-
-@pytest.fixture(autouse=True)
-def _migrations_worked_out_once(monkeypatch):
-    """Django takes seconds to turn them into SQL, so restores of one release after the first replay that SQL."""
-    migrate = loading._migrate
-
-    def remembering(wanted):
-        if wanted is None:
-            return migrate(None)
-        if (key := (connection.vendor, frozenset(wanted))) in _RECORDED:
-            with connection.schema_editor(), connection.cursor() as cursor:
-                for statement in _RECORDED[key]:
-                    cursor.execute(*statement)
-            return None
-        statements = []
-
-        def note(execute, sql, params, *rest):
-            if sql.split()[0] in ("CREATE", "ALTER", "DROP", "INSERT", "UPDATE", "DELETE", "SET"):
-                statements.append((sql, params))
-            return execute(sql, params, *rest)
-
-        with connection.execute_wrapper(note):
-            migrate(wanted)
-        _RECORDED[key] = statements
-        return None
-
-    monkeypatch.setattr(loading, "_migrate", remembering)
-
-
 @pytest.fixture
 def installation(django_db_blocker, tmp_path_factory, monkeypatch):
     """`with installation(vendor) as folder`: an empty one."""
@@ -103,13 +72,20 @@ def vendor():
     return connections["default"].vendor
 
 
-@pytest.fixture
-def station(installation):
-    """The latest sample, on SQLite."""
-    with installation("sqlite") as folder:
+@pytest.fixture(scope="session")
+def upgraded_sample(django_db_blocker, tmp_path_factory):
+    with django_db_blocker.unblock(), _installation("sqlite", tmp_path_factory.mktemp("upgraded"), None) as folder:
         unpack(LATEST.parent, folder)
         prepare_database()
-        shutil.rmtree(folder / "backups", ignore_errors=True)
+    return folder / "hotovnist.sqlite3"
+
+
+@pytest.fixture
+def station(installation, upgraded_sample):
+    """The latest sample, on SQLite."""
+    with installation("sqlite") as folder:
+        shutil.copy(upgraded_sample, folder)
+        prepare_database()
         yield folder
 
 
