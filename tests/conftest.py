@@ -11,6 +11,8 @@ from django.db import connection
 from django.utils import translation
 
 from apps.units.models import Grant, Role, Unit, User
+from tests import replaying
+from tests.repeated import is_repeated
 
 PASSWORD = "correct horse 417"
 
@@ -20,20 +22,18 @@ SLOW_FIRST = ("tests/browser/", "tests/operations/", "tests/access/", "tests/dem
 
 
 def pytest_addoption(parser):
-    parser.addoption("--database-only", action="store_true", help="only tests of the test database, without a browser")
+    parser.addoption("--database-only", action="store_true", help="only tests that depend on the kind of database")
 
 
-def _tests_the_database(item):
-    marked = any(map(item.get_closest_marker, ("django_db", "postgres", "each_database")))
-    uses = {"db", "transactional_db", "vendor"} & set(item.fixturenames)
-    return bool(marked or uses) and "chromium" not in item.fixturenames and not item.get_closest_marker("one_database")
+def pytest_configure():
+    replaying.install()
 
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     if config.getoption("database_only"):
-        config.hook.pytest_deselected(items=[item for item in items if not _tests_the_database(item)])
-        items[:] = filter(_tests_the_database, items)
+        config.hook.pytest_deselected(items=[item for item in items if not is_repeated(item)])
+        items[:] = filter(is_repeated, items)
     if hasattr(config, "workerinput"):
         items.sort(key=lambda item: not item.nodeid.startswith(SLOW_FIRST))
 

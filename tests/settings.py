@@ -16,3 +16,5 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, so that threads and the live server lock as they do in use.
     DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    # Preparing a write compiles its triggers, and the tests use far more than the 128 statements kept by default.
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 4000

@@ -41,8 +41,13 @@ def test_an_outsider_finds_nothing_of_ours(cast):
 
 @pytest.mark.parametrize(
     ("role", "read_only", "writes"),
-    [("viewer", False, False), ("officer", True, False)]
-    + [(role, False, True) for role in ("technician", "officer", "administrator")],
+    [
+        ("viewer", False, False),
+        ("officer", True, False),
+        ("technician", False, True),
+        ("officer", False, True),
+        pytest.param("administrator", False, True, marks=pytest.mark.each_database),
+    ],
 )
 def test_a_role_does_what_it_may(cast, role, read_only, writes):
     caller = Caller(getattr(cast, role), read_only=read_only)

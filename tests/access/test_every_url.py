@@ -3,10 +3,10 @@
 import io
 import re
 import zipfile
+from contextlib import contextmanager
 
 import pytest
 from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 
@@ -49,11 +49,25 @@ def words(response):
     return re.sub(r'name="(csrfmiddlewaretoken|request_key|key)" value="[^"]*"', "", content.decode(errors="replace"))
 
 
+@contextmanager
+def nothing_written():
+    """Django's own log of queries keeps only the last 9,000."""
+    writes = []
+
+    def note(execute, sql, *rest):
+        if WRITE.match(sql):
+            writes.append(sql)
+        return execute(sql, *rest)
+
+    with connection.execute_wrapper(note):
+        yield
+    assert writes == []
+
+
 def test_no_url_is_left_out():
     assert sorted(entry.name for entry in patterns()) == sorted([*LEAST_ROLE, *PUBLIC, *TESTED_APART, *API_ROUTES])
 
 
-@pytest.mark.one_database
 def test_nobody_gets_past_the_sign_in_page(cast, client):
     for _role, _named, url in addresses(furnish(cast.station, "OURS")):
         for response in (client.get(url), client.post(url)):
@@ -64,22 +78,21 @@ def test_nobody_gets_past_the_sign_in_page(cast, client):
 def test_an_outsider_finds_nothing_of_ours(cast, client):
     ids = furnish(cast.station, "OURS")
     client.force_login(cast.outsider)
-    with CaptureQueriesContext(connection) as queries:
+    with nothing_written():
         for _role, names_a_thing, url in addresses(ids):
             for response in (client.get(url), client.post(url)):
                 assert response.status_code in ((404, 405) if names_a_thing else (200, 302, 400, 404, 405)), url
                 assert "OURS" not in words(response), url
-    assert [query["sql"] for query in queries if WRITE.match(query["sql"])] == []
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(x, marks=[pytest.mark.one_database] * (x != "administrator")) for x in ROLES]
+    "name", [pytest.param(x, marks=[pytest.mark.each_database] * (x == "administrator")) for x in ROLES]
 )
 def test_a_role_opens_what_it_may_and_nothing_else(cast, client, name):
     ids = furnish(cast.station, "OURS")
     # Deleting a unit takes the role on its parent.
     client.force_login(person("above", cast.region, ROLES[name]) if name == "administrator" else getattr(cast, name))
-    with CaptureQueriesContext(connection) as queries:
+    with nothing_written():
         for least, _named, url in addresses(ids):
             response = client.get(url)
             if ROLES[name] >= least:
@@ -89,10 +102,8 @@ def test_a_role_opens_what_it_may_and_nothing_else(cast, client, name):
             else:
                 assert response.status_code in (403, 405), url
                 assert client.post(url).status_code in (403, 405), url
-    assert [query["sql"] for query in queries if WRITE.match(query["sql"])] == []
 
 
-@pytest.mark.one_database
 def test_our_pages_read_the_same_whatever_the_neighbours_store(cast, client, monkeypatch):
     """So nothing of theirs is in any count, choice, search or export."""
     moment = timezone.now()

@@ -49,7 +49,6 @@ def region(folder, seed):
     product.load(folder)
 
 
-@pytest.mark.one_database
 @pytest.mark.parametrize("seed", [4])
 def test_every_plan_is_affordable_possible_and_a_gain(db, tmp_path, seed):
     region(tmp_path, seed)

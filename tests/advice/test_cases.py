@@ -5,8 +5,6 @@ import pytest
 from benchmarks import product
 from tests.shared import EXAMPLES
 
-pytestmark = pytest.mark.one_database
-
 PERIOD = ("--from", "2023-12-25", "--to", "2026-12-23")
 
 

@@ -9,8 +9,6 @@ from apps.core import clock
 from apps.planning.plan import Goal, SparesPlan
 from tests import make
 
-pytestmark = pytest.mark.one_database
-
 
 def ahead(days):
     return clock.today() + timedelta(days=days)

@@ -15,8 +15,6 @@ from tests import make
 from tests.analysis.conftest import analyse
 from tests.calculators.conftest import missing, read
 
-pytestmark = pytest.mark.one_database
-
 YEARS = (2021, 2022, 2023)
 HISTORY = {"from": "2021-01-01", "to": "2023-12-31", "history": "period"}
 

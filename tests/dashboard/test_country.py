@@ -135,6 +135,7 @@ def test_every_question_reads_as_from_scratch(land):
         assert said in page
 
 
+@pytest.mark.each_database
 def test_no_way_of_writing_leaves_a_figure_stale(land):
     records, old = Record.objects.filter(asset=land.tankers[2]), make.at(ago(1200))
     writes = [
@@ -172,6 +173,7 @@ def test_no_way_of_writing_leaves_a_figure_stale(land):
         before = after
 
 
+@pytest.mark.each_database
 def test_orders_decisions_and_upper_warehouses_leave_no_instruction_stale(land, owner):
     short, giver = land.lines[1], land.lines[2]
     order = requisitions.draft(land.top, [requisitions.Wanted(short.pk, 1)], owner, None)
@@ -215,6 +217,7 @@ def test_lives_cut_one_type_at_a_time_equal_those_cut_together(land, monkeypatch
     assert [name for name, lengths, _failed in by_type if lengths] == ["Pump 1", "Hull"]
 
 
+@pytest.mark.each_database
 def test_only_the_region_written_to_is_worked_out_again(land, digested):
     warming.warm()
     digested.clear()
@@ -223,6 +226,7 @@ def test_only_the_region_written_to_is_worked_out_again(land, digested):
     assert digested == ["UA", "S", "UA"]
 
 
+@pytest.mark.each_database
 def test_a_write_that_is_rolled_back_is_forgotten(land):
     before = read(land)
     with transaction.atomic():
@@ -272,6 +276,7 @@ def test_a_warm_dashboards_queries_do_not_grow_with_the_regions(land):
     assert count() == few
 
 
+@pytest.mark.each_database
 def test_todays_failure_leaves_the_regions_forecast_standing(land, monkeypatch):
     made, real = [], kept_forecast.forecast_region
     monkeypatch.setattr(kept_forecast, "forecast_region", lambda *x: made.append(x[0].unit.code) or real(*x))

@@ -15,8 +15,6 @@ from apps.orders.models import NormDecision
 from apps.spares.models import KitLine
 from tests import make
 
-pytestmark = pytest.mark.one_database
-
 
 def ago(days):
     return str(clock.today() - timedelta(days=days))

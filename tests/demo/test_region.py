@@ -39,9 +39,7 @@ pytestmark = pytest.mark.django_db
 DAYS = [date(2024, 2, 29), date(2025, 10, 27), None]
 
 
-@pytest.fixture(
-    scope="module", params=[pytest.param(day, marks=[pytest.mark.one_database] * bool(day)) for day in DAYS], ids=str
-)
+@pytest.fixture(scope="module", params=DAYS, ids=str)
 def today(request, django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), transaction.atomic():
         region.build(request.param)

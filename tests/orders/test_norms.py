@@ -64,6 +64,7 @@ def test_a_decision_stores_what_was_shown_though_hours_have_passed(cast, client,
     assert (seal.norm, seal.version, change.user, Decimal(change.after["norm"])) == (9, 2, cast.officer, 9)
 
 
+@pytest.mark.each_database
 def test_it_reads_the_same_a_year_later(cast, client, seal, monkeypatch):
     NormsPage(client, cast.station).send(seal.pk)
 
@@ -103,6 +104,7 @@ def test_a_norm_that_is_close_enough_is_not_offered_and_browsing_changes_no_offe
     assert list(NormsPage(client, cast.station).shown) == ["Hose"]
 
 
+@pytest.mark.each_database
 def test_a_decision_cannot_be_changed(cast, client, seal):
     NormsPage(client, cast.station).send(seal.pk)
     for act in (NormDecision.objects.get().save, NormDecision.objects.get().delete):
@@ -112,6 +114,7 @@ def test_a_decision_cannot_be_changed(cast, client, seal):
         NormDecision.objects.update(reason="Other")
 
 
+@pytest.mark.each_database
 def test_sending_twice_stores_once_and_other_ticks_are_another_request(cast, client, seal):
     page, hose = NormsPage(client, cast.station), make.part("Hose")
     assert [page.send(seal.pk).status_code for _ in range(2)] == [302, 302]
@@ -160,6 +163,7 @@ def test_bad_input_stores_nothing(cast, client, seal, ticked, typed, said):
     assert not NormDecision.objects.exists()
 
 
+@pytest.mark.each_database
 def test_a_part_once_kept_stops_the_whole_request(cast, client, seal):
     make.line(cast.station, "Hose", retired=True)
     assert "Bring that line back" in NormsPage(client, cast.station).send(everything="on").text
@@ -188,6 +192,7 @@ def test_more_lines_than_a_form_may_have_fields(cast, client, seal):
     assert NormsPage(client, cast.station).shown == {}
 
 
+@pytest.mark.each_database
 def test_what_a_decision_depends_on_is_not_removed(cast, client, seal):
     import_file(b"unit,part,norm\nST-1,Belt,40\n", "kits.csv", Options(), cast.officer)
     belt = KitLine.objects.get(part__name="Belt")

@@ -1,6 +1,7 @@
 import io
 
 import docx
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -29,6 +30,7 @@ def send(client, address, **typed):
     return client.post(address, filled(client.get(address), **typed))
 
 
+@pytest.mark.each_database
 def test_one_officer_at_a_lone_station_finishes_the_flow(cast, client):
     seal, hose = make.line(cast.station, price=10), make.line(cast.station, "Hose", on_hand=0)
     made = drafted(cast.station, (seal, 2), (hose, 1))
@@ -119,6 +121,7 @@ def test_a_station_reads_and_receives_only_its_share_of_a_regional_requisition(c
     assert stock(ours, giver, theirs) == [3, 75, 0]
 
 
+@pytest.mark.each_database
 def test_the_list_filters_in_a_fixed_number_of_queries(cast, client):
     seal, hose = make.line(cast.station), make.line(cast.station, "Hose")
     client.force_login(cast.viewer)

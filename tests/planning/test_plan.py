@@ -134,6 +134,7 @@ def test_stations_with_no_line_are_planned_at_their_warehouse(cast):
     assert made.days_saved > 0
 
 
+@pytest.mark.each_database
 def test_with_three_levels_the_nearest_warehouse_gives_first(cast):
     short = make.line(cast.station, on_hand=0, price=100)
     own = make.line(cast.station, norm=0, on_hand=5, store="warehouse", price=100)
@@ -172,6 +173,7 @@ def test_each_line_is_bought_at_its_own_price_and_no_budget_is_exceeded(cast):
     assert middling[cheap.pk] > middling.get(dear.pk, 0)
 
 
+@pytest.mark.each_database
 def test_what_is_on_order_is_not_ordered_or_promised_again(cast):
     short = make.line(cast.station, on_hand=3, price=100)
     rich = make.line(cast.neighbour, on_hand=14, price=100)

@@ -21,7 +21,7 @@ from tests.conftest import person
 from tests.orders.ordering import NormsPage
 from tests.planning.region import ago, analysis, break_down, plan, wear_out
 
-pytestmark = [pytest.mark.usefixtures("worn"), pytest.mark.one_database]
+pytestmark = pytest.mark.usefixtures("worn")
 
 
 @pytest.fixture
