@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache, cached_property
-from operator import itemgetter
+from itertools import chain
+from operator import attrgetter, itemgetter
 from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
@@ -20,6 +21,8 @@ from .outcome import Problem, listed
 from .reading.layout import Layout
 
 T = TypeVar("T")
+# Few enough that an untidy cell slows only its neighbours.
+_RUN = 200
 
 
 class Table:
@@ -83,7 +86,7 @@ class Table:
         return listed(self.numbers[index] for index in sorted(indexes))
 
     def read(
-        self, field: str, parse: Callable[[Any], T], short_cut: Callable[[str], T | None] | None = None
+        self, field: str, parse: Callable[[Any], T], short_cut: plain_cells.ShortCut[T] | None = None
     ) -> list[T | None]:
         """None stands for a blank, and for a bad cell, whose row is refused."""
         if field not in self:
@@ -94,7 +97,9 @@ class Table:
         needed = field in self.kind.required and not getattr(self.options, field, "")
         column, known = self._cells[field][:], None
         if short_cut and _rarely_repeats(column):
-            known = [short_cut(cell) if cell and type(cell) is str else None for cell in column]
+            known = list(chain.from_iterable(map(short_cut, _runs_of_text(column))))
+            if None not in known:
+                return known
         rest = column if known is None else [cell for cell, value in zip(column, known, strict=True) if value is None]
         values: dict[Any, T | None] = dict.fromkeys(rest)
         causes = {}
@@ -115,10 +120,10 @@ class Table:
         return list(map(values.get, column, known)) if values else known
 
     def names(self, field: str, limit: int = 200) -> list[str | None]:
-        return self.read(field, lambda value: _within(cells.name(value), limit), plain_cells.text(limit))
+        return self.read(field, lambda value: _within(cells.name(value), limit), plain_cells.texts(limit))
 
     def prose(self, field: str, limit: int) -> list[str | None]:
-        return self.read(field, lambda value: _within(cells.shown(value), limit), plain_cells.text(limit))
+        return self.read(field, lambda value: _within(cells.shown(value), limit), plain_cells.texts(limit))
 
     def matches(self, field: str, find: Callable[[str], T]) -> list[T | None]:
         return self.read(field, lambda value: find(cells.name(value)))
@@ -131,7 +136,7 @@ class Table:
 
     def floats(self, field: str, units: str = "") -> list[float | None]:
         read = self._number_reader(field, units)
-        return self.read(field, lambda value: float(read(value)), plain_cells.number)
+        return self.read(field, lambda value: float(read(value)), plain_cells.numbers)
 
     def _number_reader(self, field: str, units: str) -> Callable[[object], Decimal]:
         @cache
@@ -171,7 +176,8 @@ class Table:
                         self.refuse(index, time_field, _("The date’s own column gives another time."))
                 elif hour and hour[0] and index not in self.bad:
                     self.refuse(index, time_field, _("This time has no date."))
-        if changed := [index for index, moment in enumerate(moments) if moment and moment.clock_change]:
+        if any(map(attrgetter("clock_change"), filter(None, moments))):
+            changed = [index for index, moment in enumerate(moments) if moment and moment.clock_change]
             self.note(
                 _("In “%(column)s”, the clocks changed in that hour; read as the time before the change: %(rows)s.")
                 % {"column": self.titles[field], "rows": self.rows_listed(changed)}
@@ -185,10 +191,10 @@ class Table:
         return {cell for cell in self._cells.get(field, ()) if isinstance(cell, str)}
 
     @cached_property
-    def _moment_readers(self) -> tuple[dates.MomentReader, Callable[[str], dates.Moment | None]]:
+    def _moment_readers(self) -> tuple[dates.MomentReader, plain_cells.ShortCut[dates.Moment]]:
         """Shared by the date columns, which mostly hold the same days."""
         reader = dates.MomentReader(self._date_order)
-        return reader, plain_cells.moment(reader)
+        return reader, plain_cells.moments(reader)
 
     @cached_property
     def _date_order(self) -> str | None:
@@ -196,7 +202,8 @@ class Table:
         if self.options.dates:
             return self.options.dates
         columns = (self._cells.get(field, ()) for field in MOMENT_FIELDS)
-        beginnings = {cell[:11] for column in columns for cell in column if type(cell) is str}
+        texts = chain.from_iterable(run for column in columns for run in _runs_of_text(column[:]))
+        beginnings = set(map(itemgetter(slice(11)), texts))
         written = {cell.strip() for cell in beginnings}
         proven = {dates.slashed_order_of(cell) for cell in written if not cell[:4].isdigit()} - {None}
         return proven.pop() if len(proven) == 1 else None
@@ -258,6 +265,12 @@ class _Column(Sequence[Any]):
             return list(map(itemgetter(self._place), self._rows[index]))
         except IndexError:
             return [row[self._place] if self._place < len(row) else "" for row in self._rows[index]]
+
+
+def _runs_of_text(column: list[Any]) -> Iterator[list[str]]:
+    if set(map(type, column)) != {str}:
+        column = [cell if type(cell) is str else "" for cell in column]
+    return (column[start : start + _RUN] for start in range(0, len(column), _RUN))
 
 
 def _rarely_repeats(column: Sequence[Any]) -> bool:

@@ -5,9 +5,10 @@ INSERT … SELECT statements inside the caller's transaction. History moves no s
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, count, islice
+from operator import attrgetter
 from typing import Any
 
 from django.db import connection, transaction
@@ -24,10 +25,19 @@ _TYPES = {
     Holds.FLAG: "boolean",
     Holds.NUMBER: "double precision",
 }
+# A column that holds nothing but its usual value is not sent at all.
+_USUAL = {name: field.in_model.get_default() for name, field in FIELDS.items()}
+
+
+def _staged_column(field: RecordField) -> str:
+    usual = _USUAL[field.name]
+    default = "NULL" if usual is None else f"'{usual}'" if isinstance(usual, str) else usual
+    return f'"{field.name}" {_TYPES.get(field.holds, "text")} DEFAULT {default}'
+
+
 # The underscore keeps the row's position apart from any field's name.
 _TABLES = {
-    "staged_records": "_position bigint, "
-    + ", ".join(f'"{name}" {_TYPES.get(field.holds, "text")}' for name, field in FIELDS.items()),
+    "staged_records": ", ".join(["_position bigint", *map(_staged_column, FIELDS.values())]),
     "staged_uses": "position bigint, part bigint, quantity numeric",
     "staged_components": "position bigint, component bigint",
     "staged_ids": "stand_in bigint PRIMARY KEY, id bigint",
@@ -35,6 +45,7 @@ _TABLES = {
 
 
 _CHUNK = 2000
+_WORTH_INDEXING_AFRESH = 20_000
 # Many rows in one statement go in faster. This many values suit every SQLite.
 _VALUES_AT_ONCE = 999
 # Python's driver looks for an adapter for each None and bool, which triples its time. SQLite stores NaN as NULL.
@@ -67,7 +78,7 @@ class Staged:
         defaults = _defaults()
         columns = ", ".join(f'"{name}"' for name in (*defaults, *(each.in_model.column for each in FIELDS.values())))
         values = ", ".join(["%s"] * len(defaults) + [_published(field) for field in FIELDS.values()])
-        with connection.cursor() as cursor:
+        with connection.cursor() as cursor, _indexing_afterwards(cursor, self.count):
             _fill(cursor, "staged_ids", new_ids.items())
             first = self._first or reserve_ids(Record, self.count)
             cursor.execute(
@@ -89,15 +100,20 @@ class Staged:
 
 @contextmanager
 def staged(rows: list[NewRecord]) -> Iterator[Staged]:
-    # In index order, so that publishing appends to the indexes instead of scattering writes over them.
-    rows.sort(key=lambda row: (row.asset << 35) + row.started)
+    # In order of time, publishing adds to the end of each asset's and unit's run in the indexes.
+    rows.sort(key=attrgetter("started"))
     with connection.cursor() as cursor:
         for table, columns in _TABLES.items():
             cursor.execute(f"DROP TABLE IF EXISTS {table}")
             cursor.execute(f"CREATE TEMPORARY TABLE {table} ({columns})")
         for start in range(0, len(rows), _CHUNK):
             *fields, parts, further = zip(*rows[start : start + _CHUNK], strict=True)
-            _fill(cursor, "staged_records", zip(count(start), *_quick_to_bind(list(fields))))
+            told = {
+                f'"{name}"': _quick_to_bind(name, values)
+                for name, values in zip(FIELDS, fields, strict=True)
+                if values[0] != _USUAL[name] or values.count(values[0]) < len(values)
+            }
+            _fill(cursor, "staged_records", zip(count(start), *told.values()), ["_position", *told])
             uses = [(at, part, str(quantity)) for at, used in enumerate(parts, start) for part, quantity in used]
             _fill(cursor, "staged_uses", uses)
             if any(further):
@@ -113,15 +129,15 @@ def staged(rows: list[NewRecord]) -> Iterator[Staged]:
                     cursor.execute(f"DROP TABLE IF EXISTS {table}")
 
 
-def _quick_to_bind(columns: list[Iterable[Any]]) -> list[Iterable[Any]]:
-    if connection.vendor == "sqlite":
-        for place, name in enumerate(FIELDS):
-            if name in _SLOW_TO_BIND:
-                columns[place] = map(_QUICK_TO_BIND.get, columns[place], columns[place])
-            elif FIELDS[name].holds is Holds.PROSE:
-                # The driver leaves a UTF-8 copy inside each text that it binds, so it gets texts that do not last.
-                columns[place] = map(bytes.decode, map(str.encode, columns[place]))
-    return columns
+def _quick_to_bind(name: str, values: Sequence[Any]) -> Iterable[Any]:
+    if connection.vendor != "sqlite":
+        return values
+    if name in _SLOW_TO_BIND:
+        return map(_QUICK_TO_BIND.get, values, values)
+    if FIELDS[name].holds is Holds.PROSE:
+        # The driver leaves a UTF-8 copy inside each text that it binds, so it gets texts that do not last.
+        return map(bytes.decode, map(str.encode, values))
+    return values
 
 
 @contextmanager
@@ -137,6 +153,26 @@ def _room_for_indexes() -> Iterator[None]:
         yield
     finally:
         database.execute(f"PRAGMA cache_size={usual}")
+
+
+@contextmanager
+def _indexing_afterwards(cursor: Any, count: int) -> Iterator[None]:
+    """Where most rows are new, SQLite sorts them all into an index faster than it finds a place for each.
+
+    Unique indexes stay. A failure rolls the caller's transaction back, which brings the others back too.
+    """
+    dropped, is_large = {}, connection.vendor == "sqlite" and count >= _WORTH_INDEXING_AFRESH
+    if is_large and not Record.objects.order_by()[count // 2 :].exists():
+        cursor.execute(
+            "SELECT name, sql FROM sqlite_master WHERE tbl_name IN (%s, %s) AND sql LIKE 'CREATE INDEX %%'",
+            [Record._meta.db_table, PartUse._meta.db_table],
+        )
+        dropped = {name: statement for name, statement in cursor.fetchall() if " WHERE " not in statement}
+    for name in dropped:
+        cursor.execute(f'DROP INDEX "{name}"')
+    yield
+    for statement in dropped.values():
+        cursor.execute(statement)
 
 
 def _defaults() -> dict[str, Any]:
@@ -158,20 +194,22 @@ def _real_id(column: str) -> str:
     return f"CASE WHEN {column} < 0 THEN (SELECT id FROM staged_ids WHERE stand_in = {column}) ELSE {column} END"
 
 
-def _fill(cursor: Any, table: str, rows: Iterable[tuple[Any, ...]]) -> None:
+def _fill(cursor: Any, table: str, rows: Iterable[tuple[Any, ...]], columns: Sequence[str] = ()) -> None:
+    columns = columns or [column.split()[0] for column in _TABLES[table].split(",")]
+    target = f"{table} ({', '.join(columns)})"
     if connection.vendor == "postgresql":
-        with connection.wrap_database_errors, cursor.copy(f"COPY {table} FROM STDIN") as copy:
+        with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
             for row in rows:
                 copy.write_row(row)
         return
-    width, rest = len(_TABLES[table].split(",")), iter(rows)
+    width, rest = len(columns), iter(rows)
     marks = f"({', '.join('?' * width)})"
     # A savepoint groups the inserts without BEGIN IMMEDIATE, which would lock the main database.
     cursor.execute("SAVEPOINT staging")
     try:
         with connection.wrap_database_errors:
             while values := list(chain.from_iterable(islice(rest, _VALUES_AT_ONCE // width))):
-                statement = f"INSERT INTO {table} VALUES {', '.join([marks] * (len(values) // width))}"
+                statement = f"INSERT INTO {target} VALUES {', '.join([marks] * (len(values) // width))}"
                 connection.connection.execute(statement, values)
     finally:
         if connection.connection.in_transaction:

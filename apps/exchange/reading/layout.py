@@ -2,9 +2,10 @@
 
 import re
 from array import array
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, takewhile
+from itertools import compress, count, pairwise, takewhile
 
 from django.utils.translation import gettext as _
 
@@ -90,15 +91,15 @@ def _first(row: Cells) -> str:
 
 def _find(sheet: str, grid: Grid, recognise: Recogniser) -> Layout | None:
     numbers = grid.numbers or range(1, len(grid.rows) + 1)
-    firsts = [_first(row).lstrip("\ufeff") for row in grid.rows]
-    present = [index for index, first in enumerate(firsts) if first]
+    firsts = [((row and type(row[0]) is str and row[0].strip()) or _first(row)).lstrip("\ufeff") for row in grid.rows]
+    present = list(compress(count(), firsts))
     if not present:
         return None
     top, bottom, header = headers.find(grid.rows, present[:HEADER_WITHIN], recognise)
     width = sum(map(bool, header))
-    skipped = [index for index in present if index < top]
+    skipped = present[: bisect_left(present, top)]
     title = [" ".join(_filled(grid.rows[index])) for index in skipped]
-    body = [index for index in present if index > bottom]
+    body = present[bisect_right(present, bottom) :]
     strays = _take_strays(grid.rows, body, numbers, numbers[bottom])
     while body and _annotates_header(_filled(grid.rows[body[0]]), width):
         skipped.append(body.pop(0))
@@ -106,16 +107,15 @@ def _find(sheet: str, grid: Grid, recognise: Recogniser) -> Layout | None:
     heading = [_filled(grid.rows[index]) for index in (*skipped, *range(top, bottom + 1))]
     skipped += strays + _take_footer(grid.rows, body, width)
     beginnings = {values[0] for values in heading if values}
-    suspects = {first for first in set(firsts) if first in beginnings or _TOTAL.fullmatch(first)}
+    suspects = beginnings | set(filter(_TOTAL.fullmatch, firsts))
     inside = {
         index
-        for index in body
-        if firsts[index] in suspects
-        and (_filled(grid.rows[index]) in heading or (_TOTAL.fullmatch(firsts[index]) and _is_total(grid.rows[index])))
+        for index in compress(body, map(suspects.__contains__, map(firsts.__getitem__, body)))
+        if _filled(grid.rows[index]) in heading or (_TOTAL.fullmatch(firsts[index]) and _is_total(grid.rows[index]))
     }
     inside |= _signed_pages(grid.rows, inside, set(body), width) if inside else set()
-    kept = [index for index in body if index not in inside]
-    read = [numbers[index] for index in present[: len(present) - len(strays)]]
+    kept = [index for index in body if index not in inside] if inside else body
+    read = list(map(numbers.__getitem__, present[: len(present) - len(strays)]))
     notes = [*_left_out(grid.rows, sorted({*skipped, *inside}), numbers), *_empty(read)]
     rows = [grid.rows[index] for index in kept]
     if grid.numbers:  # on a sheet, a cell beyond the titles is in a column of its own and shifts nothing
