@@ -42,6 +42,8 @@ class Table:
         self.titles = {field: layout.header[place] or str(place + 1) for field, place in places.items()}
         self.notes = list(layout.notes)
         self.bad: set[int] = set()
+        # Rows found to continue the one above. They are remembered, because filling them in hides that.
+        self.continued: list[int] = []
         self._problems: dict[tuple[int, str], Problem] = {}
         self._cells: dict[str, Sequence[Any]] = {field: _Column(layout.rows, place) for field, place in places.items()}
         self.by_plate = "plate" in places and places["plate"] == places.get("asset")
@@ -186,6 +188,16 @@ class Table:
 
     def days(self, field: str) -> list[date | None]:
         return [_day(moment) if moment else None for moment in self.moments(field)]
+
+    def written(self, field: str) -> Sequence[Any]:
+        """The cells as they are, before any is read."""
+        return self._cells[field][:] if field in self else [""] * len(self)
+
+    def rewrite(self, field: str, by_index: dict[int, Any]) -> None:
+        self._cells[field] = column = list(self.written(field))
+        self.titles.setdefault(field, field)
+        for index, cell in by_index.items():
+            column[index] = cell
 
     def _texts(self, field: str) -> set[str]:
         return {cell for cell in self._cells.get(field, ()) if isinstance(cell, str)}

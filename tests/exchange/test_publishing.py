@@ -6,8 +6,9 @@ from django.test.utils import CaptureQueriesContext
 
 from apps.exchange import importing
 from apps.exchange.options import Options
-from apps.failures import logbook
-from apps.failures.models import Record
+from apps.exchange.outcome import BadFile
+from apps.failures import bulk, logbook
+from apps.failures.models import PartUse, Record
 from apps.units.models import Change
 
 pytestmark = pytest.mark.usefixtures("station")
@@ -64,3 +65,22 @@ def test_the_change_log_names_the_parts_that_a_file_changed(load, owner, client)
     page = client.get(Record.objects.get().get_absolute_url()).text
     assert "Seal × 1" in page
     assert "Seal × 2" in page
+
+
+def test_a_log_that_is_indexed_afterwards_keeps_every_index_whether_or_not_it_is_stored(load, station, monkeypatch):
+    def indexes():
+        with connection.cursor() as cursor:
+            return [connection.introspection.get_constraints(cursor, each._meta.db_table) for each in (Record, PartUse)]
+
+    def fail(field):
+        return "NULL"
+
+    before, log = indexes(), "asset,started,part\n1052,2024-01-10,Фара\n"
+    monkeypatch.setattr(bulk, "_WORTH_INDEXING_AFRESH", 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(bulk, "_published", fail)
+        with pytest.raises(BadFile):
+            load(log)
+    assert indexes() == before
+    assert load(log).stored
+    assert indexes() == before

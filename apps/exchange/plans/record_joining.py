@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from decimal import Decimal
-from itertools import combinations, pairwise
+from itertools import combinations, compress, islice
+from operator import eq, itemgetter
 
 from apps.core import clock
 from apps.failures.models import DESCRIPTION_LIMIT, timing_problem
@@ -112,13 +113,14 @@ class Joining:
 
 def _starting_together(entries: list[FileRecord]) -> dict[tuple[int, int], Group]:
     loose = [entry for entry in entries if not entry.row.number and not entry.grouped]
-    # Sorting finds them without a key in memory for every row of a long log.
-    loose.sort(key=lambda entry: entry.row.started)
-    loose.sort(key=lambda entry: entry.row.asset)
+    # One number for each row is lighter than a pair, which matters in a long log.
+    keys = [(entry.row.asset << 35) + entry.row.started for entry in loose]
+    ordered = sorted(keys)
+    repeated = set(compress(ordered, map(eq, ordered, islice(ordered, 1, None))))
     groups: dict[tuple[int, int], Group] = {}
-    for earlier, entry in pairwise(loose):
-        if earlier.row.started == entry.row.started and earlier.row.asset == entry.row.asset:
-            groups.setdefault((entry.row.asset, entry.row.started), [earlier]).append(entry)
+    together = compress(zip(keys, loose, strict=True), map(repeated.__contains__, keys))
+    for _key, entry in sorted(together, key=itemgetter(0)):
+        groups.setdefault((entry.row.asset, entry.row.started), []).append(entry)
     return groups
 
 

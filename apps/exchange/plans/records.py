@@ -16,7 +16,7 @@ from apps.units.prepared_changes import Outdated
 from apps.units.tree import Tree
 
 from ..outcome import listed
-from . import record_updates, service_dates, stored_records
+from . import journal_habits, record_updates, service_dates, stored_records
 from .base import ImportPlan, Refusal
 from .record_assets import StandIns
 from .record_descriptions import RecordWords
@@ -31,6 +31,7 @@ _MANY = 5000
 
 class RecordsPlan(ImportPlan):
     def build(self) -> None:
+        journal_habits.settle(self)
         self._stand_ins = StandIns()
         rows = RecordRows(self, self._stand_ins)
         self._assets = rows.assets

@@ -28,6 +28,17 @@ _SIGNATURE = re.compile(
     r"|signed|signature|prepared by|approved|generated|exported|printed|сформовано|м\.\s?п)\b",
     re.IGNORECASE,
 )
+_MONTHS = (
+    "січень|лютий|березень|квітень|травень|червень|липень|серпень|вересень|жовтень|листопад|грудень|январь|февраль|март"
+    "|апрель|май|июнь|июль|август|сентябрь|октябрь|ноябрь|декабрь|january|february|march|april|may|june|july|august"
+    "|september|october|november|december"
+)
+# What a journal writes alone on a row, above a month's or a quarter's entries.
+_SECTION = re.compile(
+    rf"(?:{_MONTHS}|[iіv1-4]{{1,3}} квартал|q[1-4])(?:,? \d{{4}}(?: ?(?:р\.?|року|рік|г\.?))?)?", re.I
+)
+_TOTAL_OR_SECTION = re.compile(f"{_TOTAL.pattern}|{_SECTION.pattern}", re.IGNORECASE)
+_DATE = re.compile(r"\d[-./]\d\d?[-./]\d")
 _USUAL_UNIT = re.compile(rf"\(?(?:{KILOMETRES}|{HOURS}|{DAYS}|{PIECES}|{MONEY})\.?\)?", re.IGNORECASE)
 _MOST_LISTED = 500
 _FAR_BELOW = 20
@@ -107,11 +118,11 @@ def _find(sheet: str, grid: Grid, recognise: Recogniser) -> Layout | None:
     heading = [_filled(grid.rows[index]) for index in (*skipped, *range(top, bottom + 1))]
     skipped += strays + _take_footer(grid.rows, body, width)
     beginnings = {values[0] for values in heading if values}
-    suspects = beginnings | set(filter(_TOTAL.fullmatch, firsts))
+    suspects = beginnings | set(filter(_TOTAL_OR_SECTION.fullmatch, firsts))
     inside = {
         index
         for index in compress(body, map(suspects.__contains__, map(firsts.__getitem__, body)))
-        if _filled(grid.rows[index]) in heading or (_TOTAL.fullmatch(firsts[index]) and _is_total(grid.rows[index]))
+        if (values := _filled(grid.rows[index])) in heading or _is_total(values) or (width > 2 and _is_section(values))
     }
     inside |= _signed_pages(grid.rows, inside, set(body), width) if inside else set()
     kept = [index for index in body if index not in inside] if inside else body
@@ -176,9 +187,15 @@ def _annotates_header(values: list[str], width: int) -> bool:
     return len(values) >= max(width - 1, 2) and values == [str(number + 1) for number in range(len(values))]
 
 
-def _is_total(row: Cells) -> bool:
-    """After its word a total has only figures, so a unit that happens to be coded TOTAL is kept."""
-    return not any(re.search(r"[^\W\d]{4}|\d[-./]\d\d?[-./]\d", value) for value in _filled(row)[1:])
+def _is_total(values: list[str]) -> bool:
+    """After a bare word a total has only figures, so a unit that happens to be coded TOTAL is kept."""
+    if not values or not _TOTAL.fullmatch(word := values[0].lstrip("\ufeff")) or any(map(_DATE.search, values[1:])):
+        return False
+    return not word.isalpha() or not any(re.search(r"[^\W\d]{4}", value) for value in values[1:])
+
+
+def _is_section(values: list[str]) -> bool:
+    return len(values) == 1 and bool(_SECTION.fullmatch(values[0]))
 
 
 def _set_apart(body: list[int]) -> bool:
