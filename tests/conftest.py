@@ -6,6 +6,7 @@ import os
 from types import SimpleNamespace
 
 import pytest
+from _pytest import runner
 from django.core.management import call_command
 from django.db import connection
 from django.utils import translation
@@ -13,12 +14,14 @@ from django.utils import translation
 from apps.units.models import Grant, Role, Unit, User
 from tests import replaying
 from tests.repeated import is_repeated
+from tests.roomy_stack import with_roomy_stack
 
 PASSWORD = "correct horse 417"
 
 
 # These have few tests and long ones. Begun last, they would leave one worker running alone.
 SLOW_FIRST = ("tests/browser/", "tests/operations/", "tests/access/", "tests/demo/", "tests/faults/")
+SLOW_FIRST += ("tests/dashboard/test_country.py", "tests/releases/", "tests/security/test_https.py")
 
 
 def pytest_addoption(parser):
@@ -42,6 +45,12 @@ def pytest_collection_finish():
     # All that is imported by now stays, so the collector need not walk it again and again.
     gc.freeze()
     gc.set_threshold(20_000)
+
+
+@pytest.hookimpl(tryfirst=True)
+@with_roomy_stack
+def pytest_runtest_protocol(item, nextitem):
+    return runner.pytest_runtest_protocol(item, nextitem)
 
 
 def pytest_runtest_setup(item):

@@ -1,15 +1,10 @@
 """Django takes seconds to turn the migrations into SQL, so it does that once and other empty databases get the SQL.
 
 A database that has any table is always migrated by Django itself. The recordings are kept in .pytest_cache.
-
-    python -P tests/replaying.py SCRIPT ARGUMENTS…     runs a script so
 """
 
-import gc
 import hashlib
 import pickle
-import runpy
-import sys
 from pathlib import Path
 
 import django
@@ -67,11 +62,3 @@ def _migrate(executor, targets, plan=None, *arguments, **options):
 
 def install():
     MigrationExecutor.migrate = _migrate
-
-
-if __name__ == "__main__":
-    gc.set_threshold(20_000)
-    install()
-    del sys.argv[0]
-    sys.path.insert(0, str(Path(sys.argv[0]).parent))
-    runpy.run_path(sys.argv[0], run_name="__main__")

@@ -16,7 +16,7 @@ from urllib import error, parse, request
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 120
-REPLAYING_PYTHON = (sys.executable, "-P", ROOT / "tests" / "replaying.py")
+QUICK_PYTHON = (sys.executable, ROOT / "tests" / "quick_python.py")
 
 
 def free_port():
@@ -27,7 +27,7 @@ def free_port():
 @dataclass
 class Installation:
     data: Path
-    program: tuple = (*REPLAYING_PYTHON, ROOT / "manage.py")
+    program: tuple = (*QUICK_PYTHON, ROOT / "manage.py")
     variables: dict = field(default_factory=dict)
 
     def options(self):

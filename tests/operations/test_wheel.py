@@ -7,7 +7,7 @@ import sys
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.operations.driving import REPLAYING_PYTHON, ROOT, Installation, Visitor
+from tests.operations.driving import QUICK_PYTHON, ROOT, Installation, Visitor
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def site(tmp_path_factory):
 
 @pytest.fixture
 def installed(site, tmp_path):
-    program = (*REPLAYING_PYTHON, site / "bin" / "hotovnist")
+    program = (*QUICK_PYTHON, site / "bin" / "hotovnist")
     return Installation(tmp_path / "data", program, {"PYTHONPATH": str(site)})
 
 
