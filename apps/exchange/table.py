@@ -279,7 +279,7 @@ class _Column(Sequence[Any]):
             return [row[self._place] if self._place < len(row) else "" for row in self._rows[index]]
 
 
-def _runs_of_text(column: list[Any]) -> Iterator[list[str]]:
+def _runs_of_text(column: Any) -> Iterator[list[str]]:
     if set(map(type, column)) != {str}:
         column = [cell if type(cell) is str else "" for cell in column]
     return (column[start : start + _RUN] for start in range(0, len(column), _RUN))

@@ -31,7 +31,7 @@ def _carry_down(plan: ImportPlan) -> None:
     if plan.ask(question) != "above":
         return
     for field in filter(table.__contains__, _OF_THE_REPAIR):
-        column, filled = table.written(field), {}
+        column, filled = table.written(field), dict[int, object]()
         for index in rows:
             if cells.is_blank(column[index]):
                 filled[index] = filled.get(index - 1, column[index - 1])
