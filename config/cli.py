@@ -17,6 +17,8 @@ _USAGE = """Hotovnist: spare kits, readiness and component wear.
   hotovnist undo-import N take one back
   hotovnist report UNIT   print a unit's decisions
   hotovnist plan UNIT     print what it should move and buy
+  hotovnist review UNIT   list its doubtful values
+  hotovnist merge KIND A B  join two parts, types, components or assets
   hotovnist backup FILE   save all the data, even while serving
   hotovnist restore FILE  check a backup, then replace the data with it
 

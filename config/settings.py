@@ -53,6 +53,8 @@ INSTALLED_APPS = [
     "apps.documents",
     "apps.orders",
     "apps.planning",
+    "apps.merging",
+    "apps.review",
     "apps.dashboard",
     "apps.exchange",
     "apps.api",

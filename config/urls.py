@@ -21,6 +21,8 @@ urlpatterns = [
     path("", include("apps.calculators.urls")),
     path("", include("apps.orders.urls")),
     path("", include("apps.planning.urls")),
+    path("", include("apps.merging.urls")),
+    path("", include("apps.review.urls")),
     path("", include("apps.dashboard.urls")),
     path("", include("apps.documents.urls")),
     path("", include("apps.exchange.urls")),

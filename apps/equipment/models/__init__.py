@@ -1,5 +1,6 @@
 from .asset import Asset, Placement, Reading, State
 from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Part, PartName, TypePart
+from .confirmation import Confirmation
 from .service import ServicePlan
 
 __all__ = [
@@ -7,6 +8,7 @@ __all__ = [
     "Asset",
     "Clock",
     "Component",
+    "Confirmation",
     "EquipmentType",
     "Part",
     "PartName",

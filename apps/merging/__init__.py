@@ -1,0 +1,1 @@
+"""Joining two entries for one part, type, component or asset."""

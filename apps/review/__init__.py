@@ -1,0 +1,1 @@
+"""Checking the log: doubtful values, and what people decide about them."""
