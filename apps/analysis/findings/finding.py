@@ -2,7 +2,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from apps.units.models import Actor
+from apps.units.models import Actor, Role
 
 
 class FindingKind(StrEnum):
@@ -31,6 +31,8 @@ class Correction:
     label: str
     make: Callable[[Actor], object] | None = None
     url: str = ""
+    # The least role, on the finding's unit, of those who are offered it.
+    role: Role = Role.TECHNICIAN
 
 
 @dataclass(frozen=True)
@@ -51,3 +53,7 @@ class Finding:
     record_id: int | None = None
     # The likeliest comes first.
     corrections: tuple[Correction, ...] = ()
+    # The one part whose use it touches, if there is only one.
+    part_id: int | None = None
+    # The time whose figures it touches, in UTC seconds. None is any time.
+    span: tuple[int, int] | None = None
