@@ -29,6 +29,14 @@ class Kind(models.TextChoices):
     MAINTENANCE = "maintenance", _("Maintenance")
 
 
+class Cause(models.TextChoices):
+    """Only wear says how reliable the equipment is. The others count in down time, and in no rate or forecast."""
+
+    WEAR = "wear", _("Wear or fault")
+    ACCIDENT = "accident", _("Accident")
+    COMBAT = "combat", _("Combat damage")
+
+
 def timing_problem(
     started: int, parts_arrived: int | None, restored: int | None, is_open: bool, now: int
 ) -> tuple[str, str] | None:
@@ -113,6 +121,8 @@ class Record(Tracked):
     odometer_km = models.FloatField(_("Odometer, km"), null=True, blank=True, validators=between(0, METER_LIMIT))
     engine_hours = models.FloatField(_("Engine hours"), null=True, blank=True, validators=between(0, METER_LIMIT))
     description = models.TextField(_("Description"), max_length=DESCRIPTION_LIMIT, blank=True)
+    # Maintenance always has the default.
+    cause = models.CharField(_("Cause"), max_length=12, choices=Cause, default=Cause.WEAR.value)
     voided = models.BooleanField(_("Voided"), default=False)
     void_reason = models.CharField(_("Reason for voiding"), max_length=500, blank=True)
     request_key = models.CharField(max_length=100, null=True, editable=False)  # noqa: DJ001
@@ -141,6 +151,7 @@ class Record(Tracked):
                 name="record_request_once", fields=["request_key"], condition=Q(request_key__isnull=False)
             ),
             rule("record_kind_known", Q(kind=Kind.FAILURE) | Q(kind=Kind.DEFECT) | Q(kind=Kind.MAINTENANCE)),
+            rule("record_cause_known", Q(cause=Cause.WEAR) | Q(cause=Cause.ACCIDENT) | Q(cause=Cause.COMBAT)),
             rule("record_restored_after_start", restored__gte=F("started")),
             rule("record_parts_during_repair", parts_arrived__gte=F("started"), parts_arrived__lte=F("restored")),
             rule("record_open_is_not_restored", Q(is_open=False) | Q(restored=None)),

@@ -57,7 +57,7 @@ class NewRecord(NamedTuple):
 
 
 # No file carries these. A record stored in bulk gets its id and batch then, and the model's default for the rest.
-OUTSIDE = ("id", "batch", "version", "plan", "voided", "void_reason", "request_key")
+OUTSIDE = ("id", "batch", "version", "plan", "voided", "void_reason", "request_key", "cause")
 
 
 class Holds(Enum):
