@@ -10,6 +10,7 @@ from django.urls import reverse
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import HoldingFigures, Summary, Tally
 from apps.analysis.sentences import caveats, readiness
+from apps.analysis.targets import Judge, units_looked_at
 from apps.core import clock
 from apps.core.arrays import Flags, Ints, sums
 from apps.equipment.models import EquipmentType
@@ -44,6 +45,11 @@ class Board:
         types = EquipmentType.objects.in_bulk(np.unique(held["type"]).tolist())
         columns = ("rows", "type", "source", "modelled", "unlimited_spares", "no_arrivals", "holds_wait")
         return HoldingFigures(**{name: held[name] for name in columns}, types=types)
+
+    @cached_property
+    def judge(self) -> Judge:
+        held = self.digest.holdings
+        return Judge(held["outages"], held["noise"], units_looked_at(self.analysis.scope))
 
     @cached_property
     def holder(self) -> Ints:

@@ -7,6 +7,7 @@ from django.utils.translation import pgettext
 
 from apps.analysis.engine.kits import Action
 from apps.analysis.sentences import readiness
+from apps.analysis.targets import Standing
 from apps.core import formats
 
 from .board import Board
@@ -65,7 +66,7 @@ def figures(board: Board) -> list[HeadlineFigure]:
             ),
             whole or board.url("readiness"),
             target,
-            _against(now.tally.observed, analysis.target, now.tally.at_most),
+            _in_words(board.judge.observed(board.whole, analysis.target)),
         ),
         HeadlineFigure(
             "modelled",
@@ -75,7 +76,7 @@ def figures(board: Board) -> list[HeadlineFigure]:
             _change(now.modelled, _if_observed(before, before.modelled), 4, readiness.coefficient(before.modelled)),
             whole or board.url("readiness"),
             target,
-            _against(now.modelled, analysis.target),
+            _in_words(board.judge.modelled(board.whole, analysis.target)),
         ),
         HeadlineFigure(
             "awaiting_parts",
@@ -131,10 +132,12 @@ def _stock_hint(board: Board, judged: bool) -> str:
     return said if analysis.period.ends_now or analysis.as_it_stood else f"{said}. {_('With today’s stock')}"
 
 
-def _against(value: float | None, target: float, at_most: bool = False) -> tuple[str, str] | None:
-    if value is None or (at_most and value >= target):
-        return None
-    return ("good", _("meets the target")) if value >= target else ("bad", _("below the target"))
+def _in_words(standing: Standing) -> tuple[str, str] | None:
+    return {
+        Standing.BELOW: ("bad", _("below the target")),
+        Standing.UNDER: ("", _("under target, may be chance")),
+        Standing.MEETS: ("good", _("meets the target")),
+    }.get(standing)
 
 
 def _change(now: float | None, before: float | None, places: int, shown: str, measure: str = "") -> str:

@@ -11,6 +11,7 @@ from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Action, LineResult
 from apps.analysis.engine.readiness import Group
 from apps.analysis.sentences.readiness import coefficient
+from apps.analysis.targets import Standing
 from apps.core import formats
 from apps.methods.kit_correction import Verdict
 
@@ -56,6 +57,13 @@ class WhatIf:
         now, then, target = self.normal.whole.modelled, self.emergency.whole.modelled, self.normal.analysis.target
         if now is None or then is None:
             said = [_("There is too little history to model readiness.")]
+        elif then < target and self.emergency.judge.modelled(self.emergency.whole, target) != Standing.BELOW:
+            said = [
+                _(
+                    "In an emergency, modelled Kг falls from %(now)s to %(then)s. "
+                    "That is short of the target of %(target)s, but the log is too thin to be sure."
+                )
+            ]
         elif then < target:
             said = [_("In an emergency, modelled Kг falls from %(now)s to %(then)s, below the target of %(target)s.")]
         else:

@@ -1,4 +1,4 @@
-"""A confidence interval for observed Kг.
+"""A confidence interval for observed Kг, and the test that a Kг is below its target.
 
 Down time is a Poisson number of outages of very unequal length, so its bounds are gamma quantiles with the sample's
 mean and variance. The upper bound adds one more long outage, the kind that a short record tends to have missed.
@@ -17,6 +17,9 @@ from .rates import CONFIDENCE
 # The outage not yet seen is half as long again as the longest seen, and at least ten mean ones: with log-normal
 # lengths of σ = 1.5, a typical hour of down time belongs to an outage about that long.
 UNSEEN_IN_LONGEST, UNSEEN_IN_MEANS = 1.5, 10
+# The chance that any of the groups looked at is called below a target that all of them meet.
+FALSE_ALARMS = 0.05
+MOST_SENSITIVE = 4
 
 
 class Outages(NamedTuple):
@@ -44,6 +47,12 @@ class Outages(NamedTuple):
         number, total, squares = (np.bincount(group + 1, each, groups + 1)[1:].astype(float) for each in self[:3])
         return Outages(number, total, squares, longest[1:])
 
+    def spread(self, down_hours: ArrayLike) -> Floats:
+        """The variance of the down time over its square. Outages that overlap are fewer than they seem."""
+        seen = (self.total > 0) & (np.asarray(down_hours) > 0)
+        total, down = np.where(seen, self.total, 1), np.where(seen, down_hours, 1)
+        return np.where(seen, np.minimum(self.squares / (total * np.minimum(total, down)), 1), 1)
+
 
 def interval(
     up_hours: ArrayLike, down_hours: ArrayLike, outages: Outages, confidence: float = CONFIDENCE
@@ -63,6 +72,25 @@ def interval(
     most = _gamma_quantile(1 - tail, 1 + unseen, variance + unseen**2)
     down = np.where(down > 0, down, np.nan)
     return up / (up + down * most), up / (up + down * least)
+
+
+def is_below(up: ArrayLike, down: ArrayLike, spread: ArrayLike, target: ArrayLike, looked_at: int) -> NDArray[np.bool_]:
+    """Whether even the least down time that the evidence allows is more than the target does.
+
+    `spread` is as in Outages. It grows with one long repair, so that no single repair raises an alarm by its length
+    unless it is hundreds of times what the target allows. The groups looked at share FALSE_ALARMS (Bonferroni).
+    """
+    variance = np.clip(spread, 1e-12, None)
+    least = _gamma_quantile(np.asarray(FALSE_ALARMS / max(looked_at, 1)), np.ones_like(variance), variance)
+    return np.asarray(down) * least * target > np.asarray(up) * (1 - np.asarray(target))
+
+
+def sensitivity(empty: Floats) -> Floats:
+    """By how many percent the waiting for a part grows with one percent more demand, given its P(x).
+
+    With no stock it only grows in step. The rarer a shortage, the further out in the tail it lies, and the steeper.
+    """
+    return np.minimum(1 - np.log(np.clip(empty, 1e-12, 1)), MOST_SENSITIVE)
 
 
 def _gamma_quantile(level: Floats, mean: Floats, variance: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Units under their target, and repairs that drag on."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from django.urls import reverse
@@ -9,6 +10,7 @@ from django.utils.translation import ngettext
 
 from apps.analysis.engine.readiness import LEFT_OUT, Tally
 from apps.analysis.sentences import readiness
+from apps.analysis.targets import Standing
 from apps.core import clock, formats
 from apps.core.arrays import Floats, sums
 from apps.equipment.models import Asset
@@ -18,10 +20,41 @@ from ..board import Board
 from .finding import Finding, Found
 
 LONG_REPAIR_DAYS = 14
+UNITS_NAMED = 5
+
+
+class Shortfall(NamedTuple):
+    """A unit with either Kг under its target."""
+
+    unit: Unit
+    target: float
+    observed: Standing
+    modelled: Standing
+
+    @property
+    def is_proven(self) -> bool:
+        return Standing.BELOW in (self.observed, self.modelled)
 
 
 def below_target(board: Board, limit: int) -> Found:
-    """Units that hold equipment themselves, each with the figures of its own page."""
+    proven = [each for each in shortfalls(board) if each.is_proven]
+    return len(proven), [_finding(board, each) for each in proven[:limit]]
+
+
+def maybe_chance(board: Board) -> str:
+    """The units that are under their target on the point estimate alone, as a remark and not an alarm."""
+    if not (units := [str(each.unit) for each in shortfalls(board) if not each.is_proven]):
+        return ""
+    names = ", ".join(units[:UNITS_NAMED] + ["…"] * (len(units) > UNITS_NAMED))
+    return ngettext(
+        "Kг falls short in %(count)s unit by no more than chance could explain: %(names)s",
+        "Kг falls short in %(count)s units by no more than chance could explain: %(names)s",
+        len(units),
+    ) % {"count": formats.number(len(units)), "names": names}
+
+
+def shortfalls(board: Board) -> list[Shortfall]:
+    """Units that hold equipment themselves, each with the figures of its own page; the largest gap first."""
     scope, figures = board.analysis.scope, board.figures
     included = board.chosen & (figures.source != LEFT_OUT)
     columns = np.column_stack([figures.rows * board.chosen[:, None], np.where(included, figures.modelled, 0), included])
@@ -34,8 +67,10 @@ def below_target(board: Board, limit: int) -> Found:
             scope.tree.setting(unit.pk, "readiness_target"),
         )
         if lowest < target:
-            short.append((lowest - target, position, unit, target))
-    return len(short), [_shortfall(board, unit, target) for _gap, _position, unit, target in sorted(short)[:limit]]
+            group, judge = board.of_unit(unit.pk), board.judge
+            found = Shortfall(unit, target, judge.observed(group, target), judge.modelled(group, target))
+            short.append((lowest - target, position, found))
+    return [found for _gap, _position, found in sorted(short)]
 
 
 def _by_subtree(board: Board, columns: Floats) -> Iterator[tuple[int, list[float]]]:
@@ -45,7 +80,8 @@ def _by_subtree(board: Board, columns: Floats) -> Iterator[tuple[int, list[float
         yield position, own[position : ends[position]].sum(axis=0).tolist()
 
 
-def _shortfall(board: Board, unit: Unit, target: float) -> Finding:
+def _finding(board: Board, short: Shortfall) -> Finding:
+    unit, target = short.unit, short.target
     group = board.of_unit(unit.pk)
     tally = group.tally
     figures = {
@@ -55,7 +91,7 @@ def _shortfall(board: Board, unit: Unit, target: float) -> Finding:
         "modelled": readiness.coefficient(group.modelled),
         "best": readiness.coefficient(group.unlimited_spares),
     }
-    if tally.observed is not None and tally.observed < target:
+    if short.observed == Standing.BELOW:
         said = _("%(unit)s: observed Kг is %(observed)s against a target of %(target)s.")
     else:
         said = _("%(unit)s: its kits give a modelled Kг of %(modelled)s against a target of %(target)s.")

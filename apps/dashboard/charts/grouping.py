@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from apps.analysis.engine.readiness import LEFT_OUT, Tally
 from apps.analysis.views.page import log_url
 from apps.core.arrays import Flags, Floats, Ints, ratio, sums
-from apps.methods.readiness_bounds import Outages, interval
+from apps.methods.readiness_bounds import Outages, interval, is_below
 
 from ..attention.trends import silences
 from ..board import Board
@@ -65,18 +65,27 @@ class Grouping:
         silent_hours = rows[:, Tally._fields.index("observed_hours")] * self.silent[self.board.holder]
         return np.vstack([rows.T, silent_hours, np.where(included, self.figures.modelled, 0), included])
 
-    def grouped(self, label: Ints, targets: list[float]) -> list[ObservedReadiness]:
+    def grouped(self, label: Ints, targets: list[float], each_unit: int = 1) -> list[ObservedReadiness]:
+        """`each_unit` is how many figures the chart has of one unit."""
         label, count = np.where(self.board.chosen, label, -1), len(targets)
         *totals, silent_hours, modelled, included = (sums(label, column, count) for column in self._columns)
         outages = Outages(*self.board.digest.holdings["outages"].T).joined(label, count)
-        return figures(np.column_stack(totals), outages, silent_hours, targets, ratio(modelled, included))
+        looked_at = self.board.judge.looked_at * each_unit
+        return figures(np.column_stack(totals), outages, silent_hours, targets, looked_at, ratio(modelled, included))
 
 
 def figures(
-    totals: Floats, outages: Outages, silent_hours: Floats, targets: list[float], modelled: Floats | None = None
+    totals: Floats,
+    outages: Outages,
+    silent_hours: Floats,
+    targets: list[float],
+    looked_at: int,
+    modelled: Floats | None = None,
 ) -> list[ObservedReadiness]:
     tallies = [Tally(*row) for row in totals.tolist()]
-    low, high = interval([each.up_hours for each in tallies], [each.down_hours for each in tallies], outages)
+    up, down = [each.up_hours for each in tallies], [each.down_hours for each in tallies]
+    low, high = interval(up, down, outages)
+    below = is_below(up, down, outages.spread(down), targets, looked_at)
     return [
         ObservedReadiness(
             tally,
@@ -85,6 +94,7 @@ def figures(
             float(outages.number[i]),
             min(float(silent_hours[i]) / tally.observed_hours, 1) if tally.observed_hours else 0.0,
             targets[i],
+            bool(below[i]),
             None if modelled is None or np.isnan(modelled[i]) else float(modelled[i]),
         )
         for i, tally in enumerate(tallies)

@@ -44,7 +44,8 @@ def type_columns(sample: Grouping) -> tuple[list[tuple[int | None, str]], np.nda
 def heat_map(sample: Grouping) -> HeatMap:
     columns, column = type_columns(sample)
     targets = [sample.target(branch.unit_id) for branch in sample.branches for _column in columns]
-    found = iter(sample.grouped(np.where(column < 0, -1, sample.branch_of * len(columns) + column), targets))
+    label = np.where(column < 0, -1, sample.branch_of * len(columns) + column)
+    found = iter(sample.grouped(label, targets, len(columns)))
     rows = []
     for branch in sample.branches:
         cells = [

@@ -29,7 +29,8 @@ def by_month(sample: Grouping) -> list[Month]:
     firsts, totals, outages, quiet_hours = sample.board.digest.monthly
     if not firsts:
         return []
-    found = figures(totals, Outages(*outages.T), quiet_hours @ sample.silent, [sample.analysis.target] * len(firsts))
+    targets, looked_at = [sample.analysis.target] * len(firsts), sample.board.judge.looked_at * len(firsts)
+    found = figures(totals, Outages(*outages.T), quiet_hours @ sample.silent, targets, looked_at)
     lasts = [*(day - timedelta(days=1) for day in firsts[1:]), sample.analysis.period.last]
     return list(map(Month, firsts, lasts, found))
 

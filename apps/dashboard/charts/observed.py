@@ -21,6 +21,8 @@ class ObservedReadiness:
     outages: float
     silent_share: float
     target: float
+    # Beyond chance, among all the figures that are looked at with it.
+    is_below: bool
     modelled: float | None = None
 
     @property
@@ -59,10 +61,10 @@ class ObservedReadiness:
     @property
     def standing(self) -> tuple[str, str, str]:
         """A status class, a mark and words."""
-        if self.value is not None and self.high < self.target:
+        if self.value is not None and self.is_below:
             return "bad", "▼", _("below target")
         if self.value is not None and self.value < self.target:
-            return "warn", "▽", _("below target, may be chance")
+            return "warn", "▽", _("under target, may be chance")
         if self.silent:
             return "", "?", _("cannot be judged")
         if self.value is None:

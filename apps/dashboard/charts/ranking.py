@@ -27,11 +27,11 @@ class RankedEntry(NamedTuple):
     url: str
     figure: ObservedReadiness
 
-    def order(self) -> tuple[int, float]:
-        """Silence comes first, so that it never stands where the best does."""
+    def order(self) -> tuple[int, bool, float]:
+        """Silence comes first, so that it never stands where the best does. Then comes what is beyond chance."""
         figure = self.figure
         gap = 0 if figure.value is None else figure.value - figure.target
-        return 0 if figure.silent else 1 if figure.value is not None else 2, gap
+        return 0 if figure.silent else 1 if figure.value is not None else 2, not figure.is_below, gap
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def of_assets(sample: Grouping) -> Ranking:
     label = np.full(asset_ids.size, -1)
     label[worst] = np.arange(worst.size)
     numbers = dict(Asset.objects.filter(pk__in=asset_ids[worst].tolist()).values_list("pk", "number"))
-    found = sample.grouped(label, [sample.analysis.target] * worst.size)
+    found = sample.grouped(label, [sample.analysis.target] * worst.size, held.size)
     rows = [
         RankedEntry(numbers[asset], str(sample.figures.types[kind]), reverse("asset", args=[asset]), figure)
         for asset, kind, figure in zip(

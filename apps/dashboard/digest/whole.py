@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from apps.analysis import targets
 from apps.analysis.engine import Analysis, Period
 from apps.analysis.engine.facts import Table, joined
 from apps.analysis.engine.readiness import Evidence
 from apps.core import clock
 from apps.core.arrays import Flags, Ints, columns, locate, sums, take
 from apps.failures.models import FurtherComponent
-from apps.methods.readiness_bounds import Outages
 
 from . import overdue
 from .instructions import Instructions
@@ -47,7 +47,7 @@ class Digest(NamedTuple):
 
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Digest":
-        events, chosen, outages = analysis.events, chosen_of(analysis, type_id), _outages(analysis)
+        events, chosen, outages = analysis.events, chosen_of(analysis, type_id), targets.outages_of(analysis)
         late = events.started >= clock.seconds(clock.day_start(lately(analysis.period)))
         units = _units(analysis, late)
         return cls(
@@ -91,20 +91,8 @@ def _components(analysis: Analysis, chosen: Flags) -> Counter[int]:
     return Counter(dict(zip(ids.tolist(), counts.tolist(), strict=True)))
 
 
-def _outages(analysis: Analysis) -> tuple[Ints, Ints, Ints]:
-    """The holding, start and end of each failure's down time within the period."""
-    events, period = analysis.events, analysis.period
-    start, end = (moments.clip(period.start, period.end) for moments in (events.started, events.ended))
-    kept = events.is_failure & (end > start)
-    holding, start, end = events.holding[kept], start[kept], end[kept]
-    earlier = holding < 0
-    holding[earlier] = analysis.fleet.holding_at(events.asset[kept][earlier], start[earlier])
-    return holding, start, end
-
-
 def _holdings(analysis: Analysis, outages: tuple[Ints, Ints, Ints], late: Flags) -> Table:
     fleet, events, readiness = analysis.fleet, analysis.events, analysis.readiness
-    holding, start, end = outages
     failed, split = (
         np.where(events.is_failure, events.holding, -1),
         clock.seconds(clock.day_start(lately(analysis.period))),
@@ -125,7 +113,8 @@ def _holdings(analysis: Analysis, outages: tuple[Ints, Ints, Ints], late: Flags)
         "unlimited_spares": readiness.unlimited_spares,
         "no_arrivals": readiness.no_arrivals,
         "holds_wait": readiness.holds_wait,
-        "outages": np.column_stack(Outages.of(holding, (end - start) / clock.HOUR, fleet.size)),
+        "outages": targets.outage_rows(analysis, outages),
+        "noise": targets.model_noise(analysis),
         # Failures and hours before the period's last third, then within it.
         "trend": np.column_stack(trend),
     }

@@ -6,6 +6,7 @@ from apps.core.paging import page_of
 from apps.units.access import Request
 
 from .. import attention, charts, headline, spares
+from ..attention.equipment import maybe_chance
 from ..board import Board
 from ..what_if import WhatIf
 
@@ -41,6 +42,7 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
             "findings": attention.short_list(topics),
             "all_findings": sum(topic.total for topic in topics),
             "silent": sum(topic.total for topic in topics if topic.key == "silent"),
+            "maybe_chance": maybe_chance(board),
             "caveats": board.caveats,
         }
     )
@@ -49,7 +51,11 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
 @analysis_page("dashboard/attention.html", "unit")
 def all_attention(request: Request, analysis: Analysis) -> Context:
     board, context = _board(request, analysis)
-    return context | {"topics": attention.topics(board, MOST_OF_A_TOPIC), "kits_url": board.url("kits")}
+    return context | {
+        "topics": attention.topics(board, MOST_OF_A_TOPIC),
+        "maybe_chance": maybe_chance(board),
+        "kits_url": board.url("kits"),
+    }
 
 
 @analysis_page("dashboard/what_if.html", "unit")
