@@ -4,6 +4,7 @@ from collections import Counter
 from contextlib import suppress
 from decimal import Decimal
 
+import pytest
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from hypothesis import HealthCheck, given, seed, settings
@@ -40,6 +41,7 @@ def apply(name, choice, amount, lines, assets):
         logbook.take_missing(records[choice % len(records)], None)
 
 
+@pytest.mark.one_database
 @seed(3)
 @settings(max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(st.lists(operation, min_size=8, max_size=25))
