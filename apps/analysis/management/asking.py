@@ -32,8 +32,12 @@ def add_question(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true")
 
 
+def scope_of(options: dict[str, Any]) -> Scope:
+    return Scope(_read("UNIT", options["unit"], unit_matcher(Unit.objects.visible_to(None)).find))
+
+
 def analysis_of(options: dict[str, Any]) -> Analysis:
-    scope = Scope(_read("UNIT", options["unit"], unit_matcher(Unit.objects.visible_to(None)).find))
+    scope = scope_of(options)
     first, last = (
         options[name] and clock.day_of(clock.moment_at(_read(flag, options[name], dates.MomentReader().read).epoch))
         for flag, name in (("--from", "first"), ("--to", "last"))

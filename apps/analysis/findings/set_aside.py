@@ -1,0 +1,72 @@
+"""Which doubtful values touch a figure."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from urllib.parse import urlencode
+
+from django.urls import reverse
+
+from apps.core import clock
+
+from ..engine import Analysis, Scope
+from . import kept
+from .finding import Figure, Finding
+
+# The rules that can set a value aside.
+PROVIDERS: tuple[kept.Provider, ...] = ()
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Some of a unit's findings. A note beside a figure counts them, and its link lists the same ones."""
+
+    set_aside: bool = False
+    figures: frozenset[Figure] = frozenset()
+    first: date | None = None
+    last: date | None = None
+    type: int | None = None
+    part: int | None = None
+    asset: int | None = None
+
+    def among(self, findings: Iterable[Finding], scope: Scope) -> list[Finding]:
+        start = clock.seconds(clock.day_start(self.first)) if self.first else clock.LONG_AGO
+        end = clock.seconds(clock.day_end(self.last)) if self.last else clock.FAR_AHEAD
+        found = [
+            each
+            for each in findings
+            if (each.set_aside or not self.set_aside)
+            and (each.figures & self.figures or not self.figures)
+            and (each.span is None or (each.span[0] < end and each.span[1] >= start))
+            and (self.part is None or each.part_id in (None, self.part))
+            and self.asset in (None, each.asset_id)
+        ]
+        if found and self.type:
+            assets = {stay.asset for stay in scope.stays if stay.type == self.type}
+            return [each for each in found if each.asset_id is None or each.asset_id in assets]
+        return found
+
+    def url(self, unit_id: int) -> str:
+        given = {"show": self.set_aside and "set_aside", "figure": sorted(self.figures), "from": self.first}
+        given |= {"to": self.last, "type": self.type, "part": self.part, "asset": self.asset}
+        query = urlencode({name: value for name, value in given.items() if value}, doseq=True)
+        return f"{reverse('review', args=[unit_id])}{'?' * bool(query)}{query}"
+
+
+def selection(
+    analysis: Analysis, figures: Iterable[Figure], type_id: int | None = None, part_id: int | None = None
+) -> Selection:
+    """Lives are counted from an asset's first day, and forecasts learn from the history."""
+    figures = frozenset(figures)
+    periods = [analysis.period, *([analysis.history] if Figure.SPARES in figures else [])]
+    first = None if Figure.LIVES in figures else min(each.first for each in periods)
+    return Selection(True, figures, first, max(each.last for each in periods), type_id, part_id)
+
+
+def of_scope(scope: Scope, chosen: Selection) -> list[Finding]:
+    return chosen.among(kept.of_scope(scope, PROVIDERS), scope)
+
+
+def touching(analysis: Analysis, figures: Iterable[Figure] = Figure, part_id: int | None = None) -> list[Finding]:
+    """What these figures were worked out without, the weightiest first."""
+    return of_scope(analysis.scope, selection(analysis, figures, part_id=part_id))

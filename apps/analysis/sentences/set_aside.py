@@ -1,0 +1,28 @@
+"""Saying beside a figure what it was worked out without."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.core import formats
+
+from ..findings import Finding
+
+MOST_LISTED = 10
+
+
+def counted(findings: list[Finding]) -> str:
+    return ngettext(
+        "%(count)s doubtful value is set aside: these figures are worked out without it.",
+        "%(count)s doubtful values are set aside: these figures are worked out without them.",
+        len(findings),
+    ) % {"count": formats.number(len(findings))}
+
+
+def listed(findings: list[Finding]) -> list[str]:
+    """For paper and the terminal, where there is no link to follow."""
+    if not findings:
+        return []
+    said = [counted(findings), *(each.message for each in findings[:MOST_LISTED])]
+    if rest := len(findings[MOST_LISTED:]):
+        said.append(_("The other %(count)s are listed under “Check the log”.") % {"count": formats.number(rest)})
+    return said

@@ -1,0 +1,55 @@
+"""The check in words."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.analysis.findings import Figure, Finding, FindingKind
+from apps.core import formats
+
+
+def summary(findings: list[Finding]) -> str:
+    if not findings:
+        return _("The check found no doubtful values.")
+    aside = sum(each.set_aside for each in findings)
+    said = [
+        ngettext(
+            "The check found %(count)s doubtful value.", "The check found %(count)s doubtful values.", len(findings)
+        )
+        % {"count": formats.number(len(findings))}
+    ]
+    if aside:
+        said.append(_("Set aside until somebody decides: %(count)s.") % {"count": formats.number(aside)})
+    if odd := len(findings) - aside:
+        said.append(_("Odd, but still counted: %(count)s.") % {"count": formats.number(odd)})
+    return " ".join(said)
+
+
+def status(finding: Finding) -> str:
+    return _("Set aside") if finding.set_aside else _("Odd, but counted")
+
+
+def figure_names(figures: frozenset[Figure]) -> str:
+    names = {Figure.READINESS: _("Readiness"), Figure.SPARES: _("Spare kits"), Figure.LIVES: _("Component lives")}
+    return ", ".join(name.lower() for figure, name in names.items() if figure in figures)
+
+
+def weight(finding: Finding) -> str:
+    """The effect is an estimate for ranking, so it is said roughly."""
+    if not finding.figures:
+        return ""
+    if finding.effect >= 0.5:
+        said = _("Matters much for: %(figures)s.")
+    elif finding.effect >= 0.05:
+        said = _("Matters for: %(figures)s.")
+    else:
+        said = _("Matters little for: %(figures)s.")
+    return said % {"figures": figure_names(finding.figures)}
+
+
+def confirmation_label(finding: Finding) -> str:
+    return _("They are different") if finding.kind == FindingKind.DUPLICATE else _("It is right")
+
+
+def line(finding: Finding) -> str:
+    """For a terminal."""
+    return f"{status(finding)}. {finding.message}"
