@@ -56,6 +56,9 @@ SILENT_STATION, SILENT_DAYS = "DPRCH-21", 170
 RISING_RATE = Trouble("DPRCH-16", catalogue.SENSOR, catalogue.RADIO, days=300)
 RISING_RATE_FAILURES = 24
 
+# Where each slip of `slips.py` is made.
+EXTRA_DIGIT, METER_AS_QUANTITY, NEVER_CLOSED, SECOND_NAME = "DPRCH-2", "DPRCH-9", "DPRCH-14", "DPRCH-18"
+
 FLOOD_NAME, FLOOD_UNIT, FLOOD_DAYS_AGO, FLOOD_DAYS = "Паводок на річці Вербиця", "DPRZ-4", 590, 24
 
 STORY_UNITS = frozenset(

@@ -17,7 +17,7 @@ from scipy import special
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.kits import Action
 from apps.core import clock
-from apps.demo import catalogue, fleet, history, logins, region, requisitions, stock, stories, systems
+from apps.demo import catalogue, fleet, history, logins, region, slips, requisitions, stock, stories, systems
 from apps.equipment.models import Asset, Component, Part, Placement, Reading, State
 from apps.equipment.placements import holder_at
 from apps.failures.models import Kind, PartUse, Record
@@ -319,3 +319,13 @@ def test_every_story_is_two_clicks_from_the_dashboard(today, client):
         assert step in first
         assert goal in links(step)
     assert stories.FLOOD_NAME in client.get(goal).text
+
+
+def test_the_check_finds_the_planted_slips_and_sets_aside_nothing_else(today, command):
+    def found():
+        findings = json.loads(command("review", stories.REGION, "--json"))["findings"]
+        return sorted(each["kind"] for each in findings if each["set_aside"] or each["kind"] == "duplicate")
+
+    assert found() == ["log_gap"]
+    slips.plant()
+    assert found() == ["duplicate", "log_gap", "meter", "quantity", "repair_span"]
