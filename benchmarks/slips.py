@@ -49,10 +49,10 @@ def conclusions(region: Region) -> dict[Any, Any]:
 def confirm_all() -> None:
     from apps.analysis.engine import Scope
     from apps.equipment.models import Confirmation
-    from apps.review.findings import of_scope
+    from apps.review import check
     from apps.units.models import Unit
 
-    for each in of_scope(Scope(Unit.objects.get(code=REGION))):
+    for each in check.findings(Scope(Unit.objects.get(code=REGION))):
         Confirmation.objects.create(unit_id=each.unit_id, asset_id=each.asset_id, subject=each.subject)
 
 

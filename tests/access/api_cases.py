@@ -3,7 +3,7 @@
 from apps.core import clock
 
 READS = """
-    get_plan
+    get_plan get_review list_confirmations
     list_units get_unit list_types get_type list_parts get_part list_assets get_asset
     get_backtest
     get_ageing
@@ -24,3 +24,5 @@ PUBLIC = ["api_docs", "openapi-json", "api-root", "api-unknown"]
 API_ROUTES = [*READS, *WRITES, *PUBLIC]
 # These answer only with two things to compare: see tests/analysis/test_comparison.py.
 API_ROUTES += ["compare_two_types", "compare_two_units"]
+# These need a finding to decide on: see tests/review.
+API_ROUTES += ["confirm_value", "correct_value", "take_back_confirmation"]

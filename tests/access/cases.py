@@ -4,7 +4,7 @@ from apps.units.models import Role
 
 _NEEDS = {
     Role.VIEWER: """
-        plan plan_norms
+        plan plan_norms review review_confirmed
         home account tokens units unit_settings unit_changes emergency
         norms norm_decisions line_decisions norm_decision backtest
         catalogue catalogue_parts catalogue_part equipment_type
@@ -27,6 +27,7 @@ _NEEDS = {
         record_new record_correct record_await record_arrived record_restore record_void
         checking_rule_out checking_take_back checking_found
         reading_new reading_edit reading_remove
+        review_decide review_take_back
     """,
     Role.OFFICER: """
         plan_order

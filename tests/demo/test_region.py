@@ -17,7 +17,7 @@ from scipy import special
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.kits import Action
 from apps.core import clock
-from apps.demo import catalogue, fleet, history, logins, region, slips, requisitions, stock, stories, systems
+from apps.demo import catalogue, fleet, history, logins, region, requisitions, slips, stock, stories, systems
 from apps.equipment.models import Asset, Component, Part, Placement, Reading, State
 from apps.equipment.placements import holder_at
 from apps.failures.models import Kind, PartUse, Record
