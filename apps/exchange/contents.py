@@ -53,6 +53,7 @@ class Known:
 class Column:
     def __init__(self, layout: Layout, place: int) -> None:
         self.place, self.title = place, layout.header[place]
+        self._rows = layout.rows
         rows = layout.rows[:: len(layout.rows) // _SAMPLE + 1]
         self._cells = [row[place] for row in rows if place < len(row) and not cells.is_blank(row[place])]
         self.is_mostly_filled = 2 * len(self._cells) > len(rows)
@@ -96,6 +97,12 @@ class Column:
 
     def holds_words_of(self, field: str) -> bool:
         return self.mostly(lambda each: vocabulary.is_known(field, each))
+
+    @cached_property
+    def tells_causes(self) -> bool:
+        """Every row is looked at, as one shelling among years of wear is what matters."""
+        written = {row[self.place] for row in self._rows if self.place < len(row)}
+        return any(vocabulary.cause_in(cell) for cell in written if isinstance(cell, str))
 
     @property
     def repeats(self) -> bool:

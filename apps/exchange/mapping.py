@@ -173,6 +173,7 @@ def _plain_fields(kind: FileKind, header: Sequence[str], found: dict[str, list[i
         for field, places in found.items()
         if (field in (*kind.required, *options.columns) or not all(_is_vague(kind, header[at]) for at in places))
         and (field != "plate" or kind.name == "assets")
+        and field != "cause"
     }
 
 

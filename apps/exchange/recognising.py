@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -29,6 +30,7 @@ _REPAIR = re.compile(
     r"|replac|repair|broke|fail|fault|leak|fixed",
     re.IGNORECASE,
 )
+_CAUSE = re.compile(r"причин|\bcause|\breason", re.IGNORECASE)
 _METERS = {"odometer_km", "engine_hours"}
 # Beginnings of the words that suggest a field in a title that is not known whole.
 _HINTS = {
@@ -83,6 +85,12 @@ def recognise(layout: Layout, key: str, options: Options, known: Known) -> Recog
         conditions = (each for each in columns if each.mostly(_CONDITION.search) and not each.holds_words_of("state"))
         if any([each.place] == search.found.get("state") for each in conditions):
             chosen.setdefault("state", "")
+    if "cause" not in options.columns and (headed := [c for c in columns if c.place in search.found.get("cause", ())]):
+        # «Причина» may head any remarks, such as why a row was refused, and a file may have two of them.
+        fitting = [each for each in headed if each.tells_causes]
+        fitting = fitting or [each for each in headed if "cause" in options.values or not each.texts]
+        if len(headed) > 1 or not fitting:
+            chosen["cause"] = mapping.name_of(layout.header, fitting[0].place) if fitting else ""
     for field, column, sure in search.guesses():
         # Whoever names columns by hand has seen the rest. And a program that loads a file with a column of its own must
         # not be stopped by a doubt about it. So those are only offered.
@@ -267,6 +275,10 @@ class _Search:
         elif described := [each for each in self._free if _hints(each, "work") and each.holds_names]:
             self._release("description", lambda each: mapping.is_remark(each.title))
         yield from self._take("description", described[:1].__contains__)
+        if "cause" not in (*self.found, *self._options.columns):
+            # «Причина поломки» may be the description, and tell the cause as well.
+            telling = (each for each in self._columns if _CAUSE.search(each.title) and each.tells_causes)
+            yield from (Guess("cause", each, True) for each in islice(telling, 1))
         yield from self._take("odometer_km", partial(_hints_at_figures, field="odometer_km"), sure=False)
 
     def _of_stock(self) -> Iterator[Guess]:

@@ -27,6 +27,18 @@ _WORDS = {
         "|сезонне технічне обслуговування|регламентні роботи|профілактика|плановое то|техобслуживание"
         "|плановое обслуживание|сезонное обслуживание|регламентные работы|профилактика",
     },
+    "cause": {
+        "wear": "fault|wear and tear|worn|worn out|normal wear|ageing|aging|technical fault|mechanical failure|знос"
+        "|зношення|зношування|спрацювання|природний знос|фізичний знос|експлуатаційний знос|експлуатаційна|старіння"
+        "|несправність|технічна несправність|поломка|износ|естественный износ|физический износ|эксплуатационная"
+        "|старение|неисправность|техническая неисправность|износ или неисправность",
+        "accident": "road accident|traffic accident|crash|collision|rta|rtc|mva|дтп|аварія|пригода|зіткнення"
+        "|дорожньо-транспортна пригода|нещасний випадок|перекидання|авария|столкновение|опрокидывание"
+        "|дорожно-транспортное происшествие|несчастный случай",
+        "combat": "battle damage|war damage|war|shelling|shrapnel|mine|drone|бойове|бойова|бойові|бойові пошкодження"
+        "|бойові дії|обстріл|уламки|міна|підрив|дрон|бпла|приліт|війна|боевое|боевое повреждение|боевые повреждения"
+        "|боевые действия|обстрел|осколки|мина|подрыв|прилет|война",
+    },
     "status": {
         "open": "in progress|under repair|opened|ongoing|in repair|відкрито|відкритий|у ремонті|в ремонті|триває"
         "|открыт|открыто|в ремонте|відкрита|в роботі|у роботі|на ремонті|ремонтується|виконується|не усунено"
@@ -62,6 +74,24 @@ _WORDS = {
     },
     "assumed": {"from": "", "to": "", "both": ""},
 }
+# What tells a cause inside a sentence. «Уламки» or «аварія» there may as well be of a broken bearing.
+_CAUSE_PHRASES = {
+    cause: re.compile(rf"(?<![^\W\d_])(?:{words})")
+    for cause, words in {
+        "combat": r"(?:арт)?обстр[іе]л|(?:бойов|боев|воєнн|военн)\w+ (?:пошкодж|ушкодж|уражен|поврежд|ді[йїя]|действ)"
+        r"|уламков|осколков|осколочн|(?:вибухов|взрывн)\w+ (?:хвил|волн)|(?:ракетн|авіа|авиа)\w* ?удар|шахед"
+        r"|(?:удар|атак|влучан|попадан|скид|сброс|уламк|осколк)\w* (?:[\w-]+ )?"
+        r"(?:fpv|фпв|дрон|бпла|снаряд|ракет|мін[иі]\b|мины\b)|на м[іи]н[іеу]\b|збройн\w+ агрес"
+        r"|shelling|shelled|shrapnel|gunfire|(?:combat|battle|war) damage|(?:drone|missile|air) ?(?:strike|attack)"
+        r"|land ?mine|enemy (?:fire|action)",
+        "accident": r"дтп\b|дорожн\w+.транспортн|зіткнен|столкновен|accident\b|collision\b|collided",
+        "wear": r"знос|зношен|износ|изношен|wear\b|worn\b",
+    }.items()
+}
+_DENIAL = re.compile(
+    r"\b(?:не|ні|без|нет|not?|non|without)[ -](?:(?:через|внаслідок|від|от|из-за|an?|by|from|due to|related to"
+    r"|(?:пов.?язан|связан)\w+ (?:з|із|с)|було|было) )*$"
+)
 _PIECES = {
     text.key(word)
     for word in ("шт", "штук", "штука", "штуки", "од", "одиниць", "ед", "ea", "each", "pc", "pcs", "piece", "pieces")
@@ -98,11 +128,24 @@ def _meanings(field: str) -> dict[str, str]:
 def meaning(field: str, word: str) -> str:
     if value := _meanings(field).get(text.key(word)):
         return value
+    if field == "cause":
+        return cause_in(word) or "wear"
     values = list(dict.fromkeys(_meanings(field).values()))
     raise Unreadable(
         _("This word is not known. Use one of: %(values)s; or say what it means, like --value “%(example)s”.")
         % {"values": ", ".join(values), "example": f"{field}:{word[:40]}={values[0]}"}
     )
+
+
+def cause_in(written: str) -> str | None:
+    """The cause that a word or a sentence names, unless it denies it, as «не ДТП» does."""
+    if value := _meanings("cause").get(text.key(written)):
+        return value
+    sentence = text.tidy(written[:1000]).casefold()
+    for cause, phrase in _CAUSE_PHRASES.items():
+        if any(not _DENIAL.search(sentence[: found.start()]) for found in phrase.finditer(sentence)):
+            return cause
+    return None
 
 
 def is_known(field: str, word: str) -> bool:

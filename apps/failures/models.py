@@ -173,6 +173,8 @@ class Record(Tracked):
                 yield problem
         if self.component and self.asset_id and self.component.type_id != self.asset.type_id:
             yield "component", gettext("This asset's type has no such component.")
+        if self.kind == Kind.MAINTENANCE and self.cause != Cause.WEAR:
+            yield "cause", gettext("Only a failure or a defect can have a cause.")
 
     @staticmethod
     def log_list(uses: list[Any]) -> str:
@@ -193,6 +195,11 @@ class Record(Tracked):
     def component_names(self) -> str:
         further = (each.component for each in self.further_components.all()) if self.component_id else ()
         return "; ".join(str(each) for each in (self.component, *further) if each)
+
+    @property
+    def is_damage(self) -> bool:
+        """From an accident or from combat."""
+        return self.cause != Cause.WEAR
 
     @property
     def cause_is_sought(self) -> bool:

@@ -13,7 +13,7 @@ from django.db import models
 
 from apps.core import numbers
 
-from .models import Record
+from .models import Cause, Kind, Record
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class NewRecord(NamedTuple):
     odometer_km: Annotated[float | None, Detail(units=numbers.KILOMETRES)] = None
     engine_hours: Annotated[float | None, Detail(units=numbers.HOURS)] = None
     description: Annotated[str, Detail(identifies=True)] = ""
+    cause: Annotated[str, Detail()] = Cause.WEAR.value
     # These are rows of other tables, so they come last.
     parts: tuple[tuple[int, Decimal], ...] = ()
     further_components: tuple[int, ...] = ()
@@ -57,7 +58,7 @@ class NewRecord(NamedTuple):
 
 
 # No file carries these. A record stored in bulk gets its id and batch then, and the model's default for the rest.
-OUTSIDE = ("id", "batch", "version", "plan", "voided", "void_reason", "request_key", "cause")
+OUTSIDE = ("id", "batch", "version", "plan", "voided", "void_reason", "request_key")
 
 
 class Holds(Enum):
@@ -90,6 +91,8 @@ class RecordField(NamedTuple):
 
     def shown(self, record: Record) -> Any:
         """The value, with a choice by its label."""
+        if self.name == "cause" and record.kind == Kind.MAINTENANCE:
+            return ""
         if self.holds is Holds.CHOICE:
             return getattr(record, f"get_{self.name}_display")()
         return getattr(record, self.name)
@@ -109,7 +112,8 @@ _HINTS = get_type_hints(NewRecord, include_extras=True)
 FIELDS = {name: _field(name, _HINTS[name]) for name in NewRecord._fields[:-2]}
 DETAILS = {name: field for name, field in FIELDS.items() if field.detail}
 IDENTIFYING_DETAILS = tuple(name for name, field in FIELDS.items() if field.detail and field.detail.identifies)
-LATE_DETAILS = tuple(name for name in DETAILS if name not in IDENTIFYING_DETAILS)
+# A cause is a judgement that people revise, and most records share it, so it never tells two records apart.
+LATE_DETAILS = tuple(name for name in DETAILS if name not in (*IDENTIFYING_DETAILS, "cause"))
 
 
 def holding(*kinds: Holds) -> tuple[str, ...]:

@@ -62,7 +62,7 @@ def test_the_details_come_after_the_fields_that_the_import_works_out():
 @pytest.mark.parametrize("name", DETAILS)
 def test_a_detail_may_be_left_out_and_has_its_own_column(name):
     field = DETAILS[name].in_model
-    assert field.blank
+    assert field.blank or field.has_default()
     assert NewRecord._field_defaults[name] == field.get_default()
     assert field.null or field.get_default() is not None
     # An empty cell must be told from a value, or it could not keep the stored one.

@@ -12,6 +12,7 @@ from pydantic import Field
 from apps.equipment.models import Asset, Part, Placement
 from apps.failures import doubts, logbook
 from apps.failures.models import DESCRIPTION_LIMIT, Kind, Record
+from apps.failures.models import Cause as FailureCause
 from apps.failures.record_fields import DETAILS
 from apps.spares.models import uncountable
 from apps.units import changes
@@ -52,6 +53,7 @@ class RecordOut(Schema):
     odometer_km: float | None
     engine_hours: float | None
     description: str
+    cause: FailureCause = Field(description="Accidents and combat damage enter no rate. Maintenance has `wear`.")
     voided: bool = Field(description="A voided record counts in no figure.")
     parts: list[UseOut] = Field(validation_alias="uses")
 
@@ -65,6 +67,7 @@ class Repair(Input):
     component_id: Id | None = None
     parts_arrived: Moment | None = None
     description: Prose | None = Field(None, max_length=DESCRIPTION_LIMIT)
+    cause: FailureCause | None = Field(None, strict=False, description="Of a failure or defect; `wear` by default.")
     parts: list[UseIn] | None = Field(None, max_length=200, description="All that it used, not only the added ones.")
     from_stock: bool = Field(True, description="False if the added parts did not come from the kit.")
 
@@ -93,6 +96,7 @@ class Closing(Repair):
 class RecordFilters(InUnit):
     asset_id: Id | None = None
     kind: Kind | None = None
+    cause: FailureCause | None = None
     is_open: bool | None = None
     voided: bool = Field(False, description="True lists the voided records instead.")
     started_from: Moment | None = None
@@ -101,7 +105,7 @@ class RecordFilters(InUnit):
 
 @router.get("/records", response=Page[RecordOut])
 def list_records(request: Request, asked: Query[RecordFilters]) -> Any:
-    filters = asked.model_dump(include={"asset_id", "kind", "is_open", "voided"})
+    filters = asked.model_dump(include={"asset_id", "kind", "cause", "is_open", "voided"})
     filters |= {"started__gte": asked.started_from, "started__lt": asked.started_before}
     # Who sees a record is slow to work out, and only assets that were once in the person's units can pass. As a CASE
     # this quick test comes first, and rows are still read in the order of their ids.

@@ -7,7 +7,7 @@ from itertools import combinations, compress, islice
 from operator import eq, itemgetter
 
 from apps.core import clock
-from apps.failures.models import DESCRIPTION_LIMIT, timing_problem
+from apps.failures.models import DESCRIPTION_LIMIT, Cause, timing_problem
 from apps.failures.record_fields import FIELDS, NewRecord
 
 from . import repair_questions
@@ -70,8 +70,11 @@ class Joining:
             is_stored = stored[entry.row.parts] > 0
             stored[entry.row.parts] -= 1
             for rows in repairs:
-                if all(_differ_in_part(entry.row, each.row) for each in rows) and not (
-                    is_stored and self._holds_another(group, rows, entry)
+                if (
+                    all(_differ_in_part(entry.row, each.row) for each in rows)
+                    # A repair that is stored as one stays one, whatever causes its rows are given later.
+                    and (self._stored_at(group) or _agree_on_cause([*rows, entry]))
+                    and not (is_stored and self._holds_another(group, rows, entry))
                 ):
                     rows.append(entry)
                     self.joined.append(entry.index)
@@ -92,7 +95,7 @@ class Joining:
         settled, doubtful = [], []
         for group in groups:
             stored = self._stored_at(group)
-            if len(stored) >= len(group) or not _may_be_one(group):
+            if len(stored) >= len(group) or not _may_be_one(group) or not (stored or _agree_on_cause(group)):
                 settled += group
             elif len(stored) == 1 and _was_joined(group, stored[0]):
                 settled.append(_as_one(group))
@@ -130,6 +133,10 @@ def _differ_in_part(one: NewRecord, other: NewRecord) -> bool:
     if one.parts == other.parts or likeness.different or not _fit_in_time(one, other):
         return False
     return not likeness.extended or bool(one.parts and other.parts)
+
+
+def _agree_on_cause(group: Group) -> bool:
+    return len({entry.row.cause for entry in group if entry.tells_cause}) <= 1
 
 
 def _fit_in_time(one: NewRecord, other: NewRecord) -> bool:
@@ -171,9 +178,11 @@ def _as_one(group: Group) -> FileRecord:
             uses[part] += quantity
     further = {each for row in rows for each in row.components} - {values["component"]}
     values["description"] = _description(rows)
+    causes = [entry.row.cause for entry in group if entry.tells_cause]
+    values["cause"] = next((each for each in causes if each != Cause.WEAR), Cause.WEAR.value)
     values["awaiting_parts"] = values["awaiting_parts"] and values["parts_arrived"] is None
     whole = NewRecord(**values, parts=tuple(sorted(uses.items())), further_components=tuple(sorted(further)))
-    return replace(group[0], row=whole, has_status=any(entry.has_status for entry in group))
+    return replace(group[0], row=whole, has_status=any(entry.has_status for entry in group), tells_cause=bool(causes))
 
 
 def _is_told(value: object) -> bool:

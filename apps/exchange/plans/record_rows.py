@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock
 from apps.core.dates import Moment
-from apps.failures.models import Kind, timing_problem
+from apps.failures.models import Cause, Kind, timing_problem
 from apps.failures.record_fields import DETAILS, Holds, NewRecord
 
-from . import record_details, repair_questions
+from . import record_causes, record_details, repair_questions
 from .base import ImportPlan, Refusal
 from .catalogue import Catalogue
 from .part_cells import PartCells
@@ -36,6 +36,8 @@ class FileRecord:
     tells_parts: bool
     # The file itself says which rows make it up.
     grouped: bool
+    # Otherwise its cause is only the default.
+    tells_cause: bool
 
 
 def _times(started: Moment, arrived: Moment | None, restored: Moment | None) -> tuple[int | None, int | None, bool]:
@@ -61,11 +63,15 @@ class RecordRows:
             "started": table.moments("started"),
             "parts_arrived": table.moments("parts_arrived"),
             "restored": table.moments("restored"),
-            "kind": table.words("kind"),
+            "kind": (kinds := table.words("kind")),
             "status": table.words("status"),
             "component": table.names("component"),
-            **{name: record_details.read(table, field) for name, field in DETAILS.items()},
+            **{
+                name: record_causes.read(table, kinds) if name == "cause" else record_details.read(table, field)
+                for name, field in DETAILS.items()
+            },
         }
+        self._causes = self._shared["cause"]
         self._out_of_range = record_details.out_of_range(self._shared)
         self._numbers, self._groups = table.names("record", 100), table.names("record_group")
         self._part_cells = PartCells(plan, self._catalogue)
@@ -145,6 +151,9 @@ class RecordRows:
         entry = self._entry(rows, held, self._merged(rows))
         named = {self._component(name, held) for index in rows if (name := self._shared["component"][index])}
         entry.row = entry.row._replace(further_components=tuple(sorted(named - {entry.row.component})))
+        entry.tells_cause = any(self._causes[index] for index in rows)
+        if entry.row.kind == Kind.MAINTENANCE:
+            entry.row = entry.row._replace(cause=Cause.WEAR.value)
         return entry
 
     def _entry(self, rows: list[int], held: Held, values: Sequence[Any]) -> FileRecord:
@@ -181,7 +190,8 @@ class RecordRows:
             (),
         )
         row, tells_parts = tuple.__new__(NewRecord, fields), self._part_cells.written[first] is not None
-        return FileRecord(first, row, status is not None, tells_parts, self._groups[first] is not None)
+        grouped, tells_cause = self._groups[first] is not None, self._causes[first] is not None
+        return FileRecord(first, row, status is not None, tells_parts, grouped, tells_cause)
 
     def _merged(self, rows: list[int]) -> list:
         values: list = []

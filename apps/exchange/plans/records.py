@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock
 from apps.failures import bulk
-from apps.failures.models import PartUse, Record, timing_problem
+from apps.failures.models import Cause, Kind, PartUse, Record, timing_problem
 from apps.failures.record_fields import IDENTIFYING_DETAILS, LATE_DETAILS, NewRecord
 from apps.stamps.triggers import stamping_records_together
 from apps.units.models import Unit
@@ -109,6 +109,8 @@ class RecordsPlan(ImportPlan):
         if row.started == old.row.started:
             row = row._replace(unit=old.row.unit)
         row = row._replace(awaiting_parts=row.awaiting_parts and row.is_open and row.parts_arrived is None)
+        if row.kind == Kind.MAINTENANCE:
+            row = row._replace(cause=Cause.WEAR.value)
         if row.untimed:
             row = row._replace(untimed=row.restored == row.started)
         if row == old.row:
@@ -143,6 +145,8 @@ class RecordsPlan(ImportPlan):
                 kept.add("is_open")
         if not entry.has_status:
             kept.add("awaiting_parts")
+        if not entry.tells_cause:
+            kept.add("cause")
         return kept
 
     def _outside_service(self, entries: list[FileRecord]) -> list[int]:

@@ -18,7 +18,7 @@ from apps.units.editing import TrackedForm
 from apps.units.models import Role
 
 from .. import logbook, part_uses
-from ..models import Record
+from ..models import Cause, Record
 
 SPARE_ROWS = 3
 
@@ -48,6 +48,14 @@ class RecordForm(TrackedForm):
         self.row_count = 0
         if "component" in self.fields:
             self._add_component()
+        if "cause" in self.fields:
+            self.fields["cause"] = forms.ChoiceField(
+                label=_("Cause"),
+                choices=Cause,
+                required=False,
+                widget=forms.RadioSelect,
+                help_text=_("Accidents and combat damage count in down time, but raise no failure rate or norm."),
+            )
         if self.asks_for_parts:
             self._add_parts()
 
@@ -104,6 +112,10 @@ class RecordForm(TrackedForm):
 
     def has_more_parts(self) -> bool:
         return any(part.value() or quantity.errors for part, quantity in self.part_rows()[1])
+
+    def clean_cause(self) -> str:
+        """A page opened before there were causes sends none."""
+        return self.cleaned_data["cause"] or self.instance.cause
 
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data

@@ -16,12 +16,12 @@ from apps.units.access import Request
 from apps.units.editing import RequestKey
 
 from .. import doubts, logbook
-from ..models import Record
+from ..models import Cause, Record
 from ..record_fields import DETAILS
 from .base import RecordForm, this_minute
 
 # The template gives these places of their own, and folds every other detail away under “More details”.
-_PLACED = ("description", *doubts.METERS)
+_PLACED = ("description", "cause", *doubts.METERS)
 _FOLDED = [name for name in DETAILS if name not in _PLACED]
 
 
@@ -84,6 +84,8 @@ class EntryForm(RecordForm):
             self.add_error("parts_arrived", gettext("The record is still awaiting parts, so leave this empty."))
         if given.get("kind") != "maintenance":
             given["plan"] = None
+        else:
+            given["cause"] = record.cause = Cause.WEAR  # its choice is hidden
         started, restored = given.get("started"), given.get("restored")
         record.is_open = given["progress"] != Progress.CLOSED
         record.awaiting_parts = given["progress"] == Progress.AWAITING

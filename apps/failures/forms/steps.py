@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.units.access import Request
 
 from .. import logbook
-from ..models import Record
+from ..models import Kind, Record
 from .base import RecordForm, this_minute
 
 
@@ -52,7 +52,7 @@ class ArrivedForm(_TakesMissing):
 
 class RestoreForm(_TakesMissing):
     class Meta(RecordForm.Meta):
-        fields = ("restored", "parts_arrived", "component", "description")
+        fields = ("restored", "parts_arrived", "component", "description", "cause")
         help_texts = {"parts_arrived": _("Without this, the wait for parts counts as repair time.")}
 
     def __init__(self, request: Request, **options: Any) -> None:
@@ -61,6 +61,8 @@ class RestoreForm(_TakesMissing):
         self.initial["restored"] = this_minute(self.instance.started, self.instance.parts_arrived)
         if not self.instance.awaiting_parts:
             del self.fields["parts_arrived"]
+        if self.instance.kind == Kind.MAINTENANCE:
+            del self.fields["cause"]
         self.instance.is_open = False
 
 

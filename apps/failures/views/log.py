@@ -20,7 +20,7 @@ from apps.units.branch import Branch
 from apps.units.models import Unit
 
 from .. import states
-from ..models import Kind, Record, RecordQuerySet
+from ..models import Cause, Kind, Record, RecordQuerySet
 from ..record_fields import DETAILS
 
 
@@ -40,6 +40,7 @@ def _from_link(name: str, field: str, model: Any, method: str | None = None) -> 
 
 class LogFilters(Filters):
     kind = django_filters.ChoiceFilter(label=_("Kind"), choices=Kind.choices)
+    cause = django_filters.ChoiceFilter(label=_("Cause"), choices=Cause.choices, method="caused_by")
     state = django_filters.ChoiceFilter(
         label=_("State"), choices=[(key, state.label) for key, state in states.STATES.items()], method="in_state"
     )
@@ -78,6 +79,9 @@ class LogFilters(Filters):
     def naming(self, rows: RecordQuerySet, name: str, component: Component) -> QuerySet[Record]:
         return rows.naming(component)
 
+    def caused_by(self, rows: QuerySet[Record], name: str, cause: str) -> QuerySet[Record]:
+        return rows.filter(cause=cause).exclude(kind=Kind.MAINTENANCE)
+
     def in_state(self, rows: QuerySet[Record], name: str, key: str) -> QuerySet[Record]:
         return rows.filter(states.STATES[key].condition)
 
@@ -98,6 +102,10 @@ def _parts(record: Record) -> str:
     return "; ".join(f"{use.part} × {formats.amount(use.quantity)}" for use in record.uses.all())
 
 
+def _damage(record: Record) -> str:
+    return record.get_cause_display() if record.is_damage else ""
+
+
 def _columns(units: dict[int, str]) -> list[Column]:
     def holder(record: Record) -> str:
         return units.get(record.unit_id) or gettext("(not in your units)")
@@ -110,7 +118,7 @@ def _columns(units: dict[int, str]) -> list[Column]:
         Column(_("Equipment type"), lambda r: r.asset.type.name, export_only=True),
         Column(_("Unit"), holder, export_only=True),
         Column(_("Record number"), lambda r: r.number, export_only=True),
-        Column(_("Kind"), lambda r: r.get_kind_display(), "kind"),
+        Column(_("Kind"), lambda r: r.get_kind_display(), "kind", hint=_damage),
         Column(_("State"), lambda r: states.of(r).label, status=lambda r: states.of(r).style),
         Column(_("Started"), lambda r: r.started, "started"),
         Column(_("Parts arrived"), lambda r: r.parts_arrived, export_only=True),
