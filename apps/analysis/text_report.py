@@ -11,7 +11,10 @@ from .engine import Analysis
 from .engine.kits import LineResult
 from .engine.lives import Wear
 from .engine.readiness import Group
-from .sentences import caveats, differences, forecast, forecast_working, instruction, kits, lives, readiness
+from .findings import Figure
+from .findings.set_aside import touching
+from .sentences import caveats, differences, forecast, forecast_working, instruction, kits, lives, readiness, set_aside
+from .targets import Judge
 
 WIDTH = 100
 
@@ -33,6 +36,11 @@ def _section(title: str, answer: str) -> Iterator[str]:
     yield from ("", title.upper(), answer)
 
 
+def _set_aside(analysis: Analysis, *figures: Figure) -> Iterator[str]:
+    for place, said in enumerate(set_aside.listed(touching(analysis, figures))):
+        yield f"{'  ' * bool(place)}- {said}"
+
+
 def _lines(analysis: Analysis) -> Iterator[str]:
     period, whole = analysis.period, analysis.readiness.whole
     yield f"{analysis.unit} ({analysis.unit.code})"
@@ -41,20 +49,23 @@ def _lines(analysis: Analysis) -> Iterator[str]:
     yield from (f"- {caveat}" for caveat in caveats.of_period(analysis))
 
     yield from _section(_("Spare kits"), kits.summary(analysis.kits))
+    yield from _set_aside(analysis, Figure.SPARES)
     if analysis.kits:
         yield from (forecast.history(analysis), *forecast.warnings(analysis.kits), kits.verdicts(analysis.kits))
     for result in analysis.kits:
         yield from _kit_line(result, forecast.covers_other_days(analysis))
 
-    yield from _section(_("Readiness"), readiness.summary(analysis, whole))
+    yield from _section(_("Readiness"), readiness.summary(analysis, whole, judge=Judge.of(analysis)))
     if whole.holdings.size:
         yield from _coefficients(whole)
     yield from (f"- {caveat}" for caveat in readiness.caveats(whole))
+    yield from _set_aside(analysis, Figure.READINESS, Figure.SPARES)
     for group in whole.types:
         yield from _equipment_type(group)
 
     yield from _section(_("Component lives"), lives.summary(analysis.lives))
     yield from (f"- {caveat}" for caveat in caveats.of_lives(analysis, analysis.lives))
+    yield from _set_aside(analysis, Figure.LIVES)
     for wear in analysis.lives:
         yield from _life(wear)
 

@@ -11,6 +11,7 @@ from ninja import errors as ninja_errors
 from pydantic import BaseModel, Field
 
 from apps.core import outages
+from apps.review.deciding import Settled
 from apps.units.changes import Conflict
 
 
@@ -97,6 +98,8 @@ def _refusal(error: Exception) -> Refusal:
             return invalid(map(_cause, error.errors))
         case ninja_errors.HttpError(status_code=400):
             return Refusal(400, "unreadable", _("The body cannot be read as JSON, or is too large."))
+        case Settled():
+            return Refusal(409, "settled", error.messages[0])
         case Conflict():
             return Refusal(409, "conflict", error.messages[0])
         case ValidationError():

@@ -17,6 +17,13 @@ class Figures(BaseModel):
     model_config = ConfigDict(extra="allow")
 
 
+class SetAside(Figures):
+    total: int
+    readiness: int = means("Those that touch readiness; one value may touch several kinds of figure.")
+    spares: int
+    lives: int
+
+
 class Heading(Figures):
     unit: str = means("The unit's code.")
     name: str
@@ -27,6 +34,7 @@ class Heading(Figures):
     ends_at_last_record: bool = means("The period was ended at the last record, because that is old.")
     log_start: date | None
     emergency: bool = means("Failure rates are multiplied by the load factor.")
+    set_aside: SetAside = means("How many doubtful values the figures are worked out without. `review` lists them.")
 
 
 class Group(Figures):

@@ -30,6 +30,7 @@ from .routers import (
     readings,
     records,
     requisitions,
+    review,
     systems,
     units,
 )
@@ -43,6 +44,7 @@ TOPICS = (
     records,
     checking,
     readings,
+    review,
     maintenance,
     ageing,
     analyses,

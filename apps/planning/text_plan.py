@@ -5,6 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from django.utils.translation import gettext as _
 
+from apps.analysis.findings import Figure
+from apps.analysis.findings.set_aside import touching
+from apps.analysis.sentences import set_aside
 from apps.analysis.text_report import WIDTH
 from apps.core import formats
 
@@ -29,6 +32,7 @@ def _lines(plan: SparesPlan) -> Iterator[str]:
     yield f"{_('History')}: {formats.day(analysis.history.first)} – {formats.day(analysis.history.last)}; {load}."
     yield from ("", *filter(None, (plan_words.answer(plan), plan_words.comparison(plan))))
     yield from (f"- {each}" for each in plan_words.remarks(plan) + plan_words.caveats(plan))
+    yield from (f"- {each}" for each in set_aside.listed(touching(analysis, [Figure.READINESS, Figure.SPARES])))
     yield from _section(_("What open repairs lack"), map(_need, repairs.needs(plan)))
     yield from _section(_("What to move"), (text for step in plan.steps for text in _moves(step)))
     yield from _section(_("What to buy"), (_purchase(step) for step in plan.steps if step.buy))

@@ -11,7 +11,7 @@ from apps.core import clock
 
 from ..engine import Analysis, Scope
 from . import kept
-from .finding import Figure, Finding
+from .finding import Figure, Finding, FindingKind
 
 # The rules that can set a value aside.
 PROVIDERS: tuple[kept.Provider, ...] = ()
@@ -39,7 +39,7 @@ class Selection:
             and (each.figures & self.figures or not self.figures)
             and (each.span is None or (each.span[0] < end and each.span[1] >= start))
             and (self.part is None or each.part_id in (None, self.part))
-            and self.asset in (None, each.asset_id)
+            and (self.asset in (None, each.asset_id) or each.kind == FindingKind.LOG_GAP)
         ]
         if found and self.type:
             assets = {stay.asset for stay in scope.stays if stay.type == self.type}
@@ -63,10 +63,22 @@ def selection(
     return Selection(True, figures, first, max(each.last for each in periods), type_id, part_id)
 
 
+def of_last_day(analysis: Analysis, type_id: int | None = None) -> Selection:
+    """For the state of equipment, which is that of one day."""
+    return Selection(True, frozenset({Figure.READINESS}), analysis.period.last, analysis.period.last, type_id)
+
+
 def of_scope(scope: Scope, chosen: Selection) -> list[Finding]:
     return chosen.among(kept.of_scope(scope, PROVIDERS), scope)
 
 
-def touching(analysis: Analysis, figures: Iterable[Figure] = Figure, part_id: int | None = None) -> list[Finding]:
+def touching(analysis: Analysis, figures: Iterable[Figure], part_id: int | None = None) -> list[Finding]:
     """What these figures were worked out without, the weightiest first."""
     return of_scope(analysis.scope, selection(analysis, figures, part_id=part_id))
+
+
+def counts(analysis: Analysis) -> dict[str, int]:
+    found = kept.of_scope(analysis.scope, PROVIDERS)
+    by_figure = {figure.value: selection(analysis, [figure]).among(found, analysis.scope) for figure in Figure}
+    total = len({each.subject for own in by_figure.values() for each in own})
+    return {"total": total} | {name: len(own) for name, own in by_figure.items()}

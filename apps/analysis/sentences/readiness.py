@@ -7,6 +7,7 @@ from apps.core import formats
 
 from ..engine import Analysis
 from ..engine.readiness import Basis, Group, Source, Summary, Tally
+from ..targets import Judge, Standing
 
 SOURCES = {
     Source.SUB_UNITS: gettext_lazy("borrowed from the sub-units"),
@@ -43,8 +44,8 @@ def ready(tally: Tally) -> str:
     return _("%(ready)s of %(total)s") % {"ready": formats.number(tally.ready), "total": formats.number(tally.assets)}
 
 
-def summary(analysis: Analysis, group: Summary, dated: bool = False) -> str:
-    """`dated` is for paper, which is read later: it never says "now"."""
+def summary(analysis: Analysis, group: Summary, dated: bool = False, judge: Judge | None = None) -> str:
+    """`dated` is for paper, which is read later: it never says "now". `judge` tells a shortfall from chance."""
     tally = group.tally
     if not group.holdings.size:
         return _("No asset was in service here in this period.")
@@ -70,7 +71,15 @@ def summary(analysis: Analysis, group: Summary, dated: bool = False) -> str:
         else:
             said.append(_("Over the period, equipment was ready %(observed)s of the time."))
     if group.modelled is not None and group.modelled < analysis.target:
-        said.append(_("With today’s norms the model gives Kг %(modelled)s, below the target of %(target)s."))
+        if judge is None or judge.modelled(group, analysis.target) == Standing.BELOW:
+            said.append(_("With today’s norms the model gives Kг %(modelled)s, below the target of %(target)s."))
+        else:
+            said.append(
+                _(
+                    "With today’s norms the model gives Kг %(modelled)s. That is short of the target of %(target)s, "
+                    "but the log is too thin to be sure."
+                )
+            )
     elif group.modelled is not None:
         said.append(_("With today’s norms the model gives Kг %(modelled)s, which meets the target of %(target)s."))
     return " ".join(said) % figures

@@ -18,11 +18,13 @@ def counted(findings: list[Finding]) -> str:
     ) % {"count": formats.number(len(findings))}
 
 
-def listed(findings: list[Finding]) -> list[str]:
+def messages(findings: list[Finding]) -> list[str]:
     """For paper and the terminal, where there is no link to follow."""
-    if not findings:
-        return []
-    said = [counted(findings), *(each.message for each in findings[:MOST_LISTED])]
+    said = [each.message for each in findings[:MOST_LISTED]]
     if rest := len(findings[MOST_LISTED:]):
         said.append(_("The other %(count)s are listed under “Check the log”.") % {"count": formats.number(rest)})
     return said
+
+
+def listed(findings: list[Finding]) -> list[str]:
+    return [counted(findings), *messages(findings)] if findings else []

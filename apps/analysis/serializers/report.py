@@ -8,6 +8,7 @@ from ..engine import Analysis
 from ..engine.kits import LineResult
 from ..engine.lives import Wear
 from ..engine.readiness import DEFAULT_MISSION_HOURS, Group
+from ..findings import set_aside
 
 Json = dict[str, Any]
 
@@ -28,6 +29,7 @@ def heading(analysis: Analysis) -> Json:
         "ends_at_last_record": analysis.period.ends_at_last_record,
         "log_start": log_start and log_start.isoformat(),
         "emergency": analysis.emergency,
+        "set_aside": set_aside.counts(analysis),
     }
 
 

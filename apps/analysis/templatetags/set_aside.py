@@ -10,7 +10,7 @@ from apps.failures.models import Record
 from apps.units.models import Unit, User
 
 from ..engine import Analysis, Scope
-from ..findings import Figure, Finding
+from ..findings import Figure, Finding, kept
 from ..findings import set_aside as values
 from ..sentences import set_aside as sentences
 
@@ -20,31 +20,40 @@ MOST_SHOWN = 3
 
 @register.inclusion_tag("analysis/set_aside.html")
 def set_aside(
-    analysis: Analysis, figures: str, kind: Model | None = None, part: int | None = None, named: bool = False
+    analysis: Analysis, figures: str, kind: Model | None = None, part: int | None = None, whose: str = ""
 ) -> dict[str, Any]:
-    """`kind` is an equipment type. `named` says whose figures they are."""
+    """`kind` is an equipment type."""
     chosen = values.selection(analysis, map(Figure, figures.split()), kind.pk if kind else None, part)
-    if not (found := values.of_scope(analysis.scope, chosen)):
-        return {}
-    return {"said": sentences.counted(found), "url": chosen.url(analysis.unit.pk), "whose": named and analysis.unit}
+    return _note(analysis, chosen) | {"whose": whose}
+
+
+@register.inclusion_tag("analysis/set_aside.html")
+def set_aside_on_last_day(analysis: Analysis, kind: Model | None = None) -> dict[str, Any]:
+    return _note(analysis, values.of_last_day(analysis, kind.pk if kind else None))
+
+
+def _note(analysis: Analysis, chosen: values.Selection) -> dict[str, Any]:
+    found = values.of_scope(analysis.scope, chosen)
+    return {"said": sentences.counted(found), "url": chosen.url(analysis.unit.pk)} if found else {}
 
 
 @register.inclusion_tag("analysis/doubted.html", takes_context=True)
 def set_aside_of_asset(context: Any, asset: Asset) -> dict[str, Any]:
-    return _doubted(_of_asset(asset.pk, context["user"]))
+    return _doubted(_of_asset(asset.pk, context["user"]), asset.pk)
 
 
 @register.inclusion_tag("analysis/doubted.html", takes_context=True)
 def set_aside_of_record(context: Any, record: Record) -> dict[str, Any]:
-    return _doubted([each for each in _of_asset(record.asset_id, context["user"]) if each.record_id == record.pk])
+    found = _of_asset(record.asset_id, context["user"])
+    return _doubted([each for each in found if each.record_id == record.pk], record.asset_id)
 
 
 def _of_asset(asset_id: int, user: User) -> list[Finding]:
     holders = Unit.objects.visible_to(user).filter(pk__in=Asset.objects.filter(pk=asset_id).values("placements__unit"))
     chosen = values.Selection(asset=asset_id)
-    return values.kept.ranked(each for unit in holders for each in values.of_scope(Scope(unit, alone=True), chosen))
+    return kept.ranked(each for unit in holders for each in values.of_scope(Scope(unit, alone=True), chosen))
 
 
-def _doubted(found: list[Finding]) -> dict[str, Any]:
-    shown = [(each, values.Selection(asset=each.asset_id).url(each.unit_id)) for each in found[:MOST_SHOWN]]
+def _doubted(found: list[Finding], asset_id: int) -> dict[str, Any]:
+    shown = [(each, values.Selection(asset=asset_id).url(each.unit_id)) for each in found[:MOST_SHOWN]]
     return {"shown": shown, "more": len(found) - len(shown)}

@@ -16,6 +16,7 @@ from ..engine.readiness import DEFAULT_MISSION_HOURS, Group
 from ..forms.missions import MissionHoursForm
 from ..sentences import caveats
 from ..sentences import readiness as sentences
+from ..targets import Judge
 from .page import Context, analysis_page, log_url
 
 
@@ -33,7 +34,7 @@ def _figures(request: Request, analysis: Analysis, group: Group) -> Context:
     return {
         "group": group,
         "tally": group.tally,
-        "answer": sentences.summary(analysis, group),
+        "answer": sentences.summary(analysis, group, judge=Judge.of(analysis)),
         "caveats": caveats.of_period(analysis, group.tally) + sentences.caveats(group),
         "mission": mission,
         "operational": group.operational(mission.hours),

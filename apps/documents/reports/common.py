@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
+from apps.analysis.findings import Finding
+from apps.analysis.sentences import set_aside
 from apps.core import clock, formats
 
 from ..letterhead import imprint, letterhead
@@ -66,3 +68,12 @@ def paragraphs(sentences: Sequence[str]) -> list[Block]:
 
 def limits(sentences: Sequence[str]) -> Section:
     return _("Limits of the data"), paragraphs(sentences)
+
+
+def counted(findings: list[Finding]) -> list[str]:
+    """For the conclusion, which may be all that the person who signs it reads."""
+    return [set_aside.counted(findings)] if findings else []
+
+
+def values_set_aside(findings: list[Finding]) -> Section:
+    return _("Values set aside"), paragraphs(set_aside.messages(findings))

@@ -8,12 +8,13 @@ from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import NOT_READY, AssetState, Condition, Tally
+from apps.analysis.findings import set_aside
 from apps.analysis.sentences import asset_states as sentences
 from apps.core import clock, formats
 
 from ..paper import Block, Column, Document, Paragraph, Table, TableRow
 from ..paper.model import Cell
-from .common import Section, compose, emergencies, limits, paragraphs
+from .common import Section, compose, counted, emergencies, limits, paragraphs, values_set_aside
 
 CAUSE_LENGTH = 300
 
@@ -24,7 +25,9 @@ def daily_state(analysis: Analysis) -> Document:
     listed: list[Block] = [_not_ready(analysis, stopped)] if stopped else []
     if analysis.tally.assets and not stopped and not analysis.tally.hides_repairs:
         listed = [Paragraph(_("The log shows no asset out of action."))]
-    overall = paragraphs([sentences.summary(analysis, analysis.tally, dated=True), *emergencies(analysis)])
+    doubtful = set_aside.of_scope(analysis.scope, set_aside.of_last_day(analysis))
+    answer = sentences.summary(analysis, analysis.tally, dated=True)
+    overall = paragraphs([answer, *counted(doubtful), *emergencies(analysis)])
     if states:
         key = _(
             "An asset is ready if it is on duty or in reserve, with no failure or maintenance open. "
@@ -36,6 +39,7 @@ def daily_state(analysis: Analysis) -> Document:
         (_("By equipment type"), [_by_type(analysis)] if states else []),
         (_("Assets that are not ready"), listed),
         limits(sentences.caveats(analysis, states)),
+        values_set_aside(doubtful),
     ]
     return compose(analysis, _("State of equipment"), _("DAILY STATE OF EQUIPMENT"), [_as_of(analysis)], sections)
 

@@ -4,13 +4,14 @@ from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Action, LineResult
+from apps.analysis.findings import Figure, set_aside
 from apps.analysis.sentences import caveats, differences, forecast, instruction
 from apps.analysis.sentences import kits as sentences
 from apps.core import formats
 
 from ..paper import Block, Column, Document, Heading, Paragraph, Refusal, Table, TableRow, cells
 from . import kit_working
-from .common import basis, compose, limits, paragraphs, period_and_load
+from .common import basis, compose, counted, limits, paragraphs, period_and_load, values_set_aside
 
 # Some 300 pages.
 MAX_LINES = 1000
@@ -58,11 +59,14 @@ def _justification(analysis: Analysis, results: list[LineResult], conclusion: li
         advice = [_advice(result), forecast.basis(result), *forecast.warnings([result]), *sentences.remarks(result)]
         workings += [Paragraph(" ".join(filter(None, advice))), *kit_working.of_forecast(result)]
         workings += [Paragraph(_evidence(analysis, result)), *kit_working.of_test(result)]
+    parts = {result.line.part_id for result in results}
+    doubtful = set_aside.touching(analysis, [Figure.SPARES], parts.pop() if len(parts) == 1 else None)
     sections = [
-        (_("Conclusion"), paragraphs([*conclusion, forecast.history(analysis), *basis(analysis)])),
+        (_("Conclusion"), paragraphs([*conclusion, *counted(doubtful), forecast.history(analysis), *basis(analysis)])),
         (_("Instructions"), _instructions(analysis, results) if results else []),
         (_("The χ² test of Feshchenko and Zakora"), _verdicts(analysis, results) if results else []),
         limits(forecast.warnings(results) + caveats.of_period(analysis)),
+        values_set_aside(doubtful),
         (_("Method"), kit_working.method() if any(each.decision or each.is_advised for each in results) else []),
         (_("Calculation"), workings),
     ]

@@ -1,32 +1,37 @@
 """The readiness report: what was observed, what the kits give, and how both were calculated."""
 
+from collections import defaultdict
+
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import Group
+from apps.analysis.findings import Figure, set_aside
 from apps.analysis.sentences import caveats, kits
 from apps.analysis.sentences import readiness as sentences
+from apps.analysis.targets import Judge, Standing
 from apps.core import formats
 
 from ..paper import Block, Column, Document, Formula, Paragraph, Table, TableRow, cells
 from ..paper.model import Cell
-from .common import Section, basis, compose, limits, paragraphs, period_and_load
+from .common import Section, basis, compose, counted, limits, paragraphs, period_and_load, values_set_aside
 
 
 def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
-    whole = analysis.readiness.whole
-    conclusion = [sentences.summary(analysis, whole, dated=True), *basis(analysis)]
+    whole, judge = analysis.readiness.whole, Judge.of(analysis)
+    doubtful = set_aside.touching(analysis, [Figure.READINESS, Figure.SPARES])
+    conclusion = [sentences.summary(analysis, whole, dated=True, judge=judge), *counted(doubtful), *basis(analysis)]
     sections: list[Section] = [(_("Conclusion"), paragraphs(conclusion))]
     if whole.types:
         sections += [
             (_("Main figures"), [_main_figures(analysis, whole, mission_hours)]),
-            (_("By unit"), _by_unit(analysis)),
+            (_("By unit"), _by_unit(analysis, judge)),
             (_("Observed readiness by equipment type"), _observed_by_type(whole)),
             (_("Modelled readiness by equipment type"), _modelled_by_type(whole, mission_hours)),
             (_("Spare kits"), paragraphs([kits.summary(analysis.kits)])),
             (_("Calculation"), _working(whole)),
         ]
-    sections.append(limits(caveats.of_period(analysis) + sentences.caveats(whole)))
+    sections += [limits(caveats.of_period(analysis) + sentences.caveats(whole)), values_set_aside(doubtful)]
     return compose(analysis, _("Readiness report"), _("READINESS REPORT"), period_and_load(analysis), sections)
 
 
@@ -75,17 +80,17 @@ def _numeric(*labels: str) -> list[Column]:
     return [Column(label, 1.35, True) for label in labels]
 
 
-def _by_unit(analysis: Analysis) -> list[Block]:
-    tree, rows, below = analysis.scope.tree, [], []
+def _by_unit(analysis: Analysis, judge: Judge) -> list[Block]:
+    tree, rows = analysis.scope.tree, []
     if len(analysis.scope.units) == 1:
         return []
+    names: dict[Standing, list[str]] = defaultdict(list)
     for unit, depth in tree.downwards(analysis.unit):
         group, target = analysis.readiness.of_unit(unit.pk), tree.setting(unit.pk, "readiness_target")
         if group.holdings.size:
             figures = [int(group.tally.failures), _observed(group), _coefficient(group.modelled), cells.chance(target)]
             rows.append(TableRow([unit.name, *_head_count(group), *figures], bool(tree.children[unit.pk]), depth))
-            if group.tally.observed is not None and group.tally.observed < target:
-                below.append(unit.name)
+            names[judge.observed(group, target)].append(unit.name)
     columns = [
         Column(_("Unit"), 4),
         *(Column(label, 1.05, True) for label in (_("In service"), _("Ready"), _("Failures"))),
@@ -93,7 +98,11 @@ def _by_unit(analysis: Analysis) -> list[Block]:
         Column(_("Target for Kг"), 1.15, True),
     ]
     table = Table(_("By unit"), columns, rows)
-    said = [_("Observed Kг is below the target in: %(names)s.") % {"names": "; ".join(below)}] if below else []
+    short = {
+        Standing.BELOW: _("Observed Kг is below the target in: %(names)s."),
+        Standing.UNDER: _("Observed Kг falls short by no more than chance could explain in: %(names)s."),
+    }
+    said = [text % {"names": "; ".join(names[standing])} for standing, text in short.items() if names[standing]]
     return [table, *paragraphs(said)]
 
 

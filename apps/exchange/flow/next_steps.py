@@ -1,5 +1,6 @@
 """Where a stored file leads: the unit whose plan answers it, and what that unit's data still lack."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from apps.core import formats
 from apps.equipment.models import Asset
 from apps.failures.models import Kind, Record
 from apps.spares.models import KitLine
-from apps.units.models import Unit, User
+from apps.units.models import Actor, Unit, User
 from apps.units.tree import Tree
 
 from ..models import Import
@@ -29,15 +30,24 @@ class NextSteps(NamedTuple):
     lacks: list[Lack]
 
 
-def after(batch: Import, user: User) -> NextSteps | None:
-    """For the lowest of the person's units that holds all that the file touched."""
+def units_reached(batch: Import, user: Actor) -> list[tuple[Unit, set[int]]]:
+    """In each of the person's trees: the lowest unit that holds all that the file touched, and the units touched."""
     tree = Tree(Unit.objects.visible_to(user))
-    touched = [pk for pk in batch.reach.values_list("unit_id", flat=True) if pk in tree.units]
-    lines_up = [list(tree.upwards(pk)) for pk in touched]
-    common = [unit for unit in lines_up[0] if all(unit in each for each in lines_up)] if lines_up else []
-    if not common:
+    by_top: dict[int, list[list[Unit]]] = defaultdict(list)
+    for pk in batch.reach.order_by("unit_id").values_list("unit_id", flat=True):
+        if pk in tree.units:
+            line_up = list(tree.upwards(pk))
+            by_top[line_up[-1].pk].append(line_up)
+    return [
+        (next(unit for unit in lines[0] if all(unit in each for each in lines)), {each[0].pk for each in lines})
+        for lines in by_top.values()
+    ]
+
+
+def after(batch: Import, user: User) -> NextSteps | None:
+    if len(reached := units_reached(batch, user)) != 1:
         return None
-    unit = common[0]
+    unit = reached[0][0]
     records, lines = Record.objects.valid().under(unit.pk), KitLine.objects.under(unit.pk).filter(retired=False)
     has_parts = records.filter(uses__isnull=False).exists()
     lacks = [*_of_log(unit, has_parts), *_of_stock(unit), *_of_fleet(unit)]

@@ -17,7 +17,7 @@ from apps.units import access
 from apps.units.access import Request
 from apps.units.models import Role
 
-from ..flow import jobs, next_steps, remembering
+from ..flow import doubts, jobs, next_steps, remembering
 from ..flow.review import COUNTS
 from ..forms.files import UploadForm
 from ..forms.review import ReviewForm
@@ -58,7 +58,11 @@ def upload(request: Request, pk: int) -> HttpResponse:
         context = {**_context(file), "differs": counts != file.report["previewed"]}
         batch = Import.objects.filter(pk=file.report["outcome"]["batch"]).first()
         context["undone"] = batch and batch.undone_at
-        context["next"] = next_steps.after(batch, request.user) if batch and not batch.undone_at else None
+        if batch and not batch.undone_at:
+            context |= {
+                "next": next_steps.after(batch, request.user),
+                "doubts": list(doubts.after(batch, request.user)),
+            }
         return render(request, "exchange/done.html", context)
     return _review(request, file, ReviewForm(file))
 

@@ -14,7 +14,9 @@ from apps.core.memory import collector_paused
 
 from ... import bad_rows
 from ...columns import KINDS
+from ...flow import doubts
 from ...importing import import_book, load_book
+from ...models import Import
 from ...options import Options, read_answers, read_columns, read_values
 from ...outcome import Outcome, Question
 from ...reading.grid import MAX_BYTES
@@ -70,7 +72,18 @@ class Command(commands.Command):
         report = "\n".join([outcome.summary, *map(str, outcome.problems), *outcome.remarks, *_details(outcome, chosen)])
         if outcome.refused or outcome.unanswered:
             raise CommandError(report)
-        self.stdout.write(report)
+        self.say(report)
+        if outcome.stored:
+            for line in _doubts(Import.objects.get(pk=outcome.batch)):
+                self.stdout.write(line)
+
+
+def _doubts(batch: Import) -> Iterator[str]:
+    for each in doubts.after(batch, None):
+        if not each.is_clean:
+            yield each.summary
+            yield from (f"  {line}" for line in each.weightiest)
+            yield f"{_('Check the log')}: hotovnist review {shlex.quote(each.unit.code)}"
 
 
 def _details(outcome: Outcome, options: Options) -> Iterator[str]:
