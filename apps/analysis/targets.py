@@ -42,7 +42,7 @@ class Judge(NamedTuple):
             return Standing.UNKNOWN
         if tally.observed >= target:
             return Standing.MEETS
-        spread = Outages(*self.outages[group.holdings].sum(axis=0)).spread(tally.down_hours)
+        spread = Outages(*self.outages[group.holdings].sum(axis=0)).spread(tally.down_hours, tally.waiting_hours)
         return self._short(tally.up_hours, tally.down_hours, spread, target)
 
     def modelled(self, group: Summary, target: float) -> Standing:
@@ -50,9 +50,8 @@ class Judge(NamedTuple):
             return Standing.UNKNOWN
         if value >= target:
             return Standing.MEETS
-        variance, borrowed = self.noise[group.included].sum(axis=0)
-        # Borrowed figures may all rest on the same few failures, so together they count as one.
-        spread = (variance + borrowed**2) / ((1 - value) * group.included.size) ** 2
+        variance, common = self.noise[group.included].sum(axis=0)
+        spread = (variance + common**2) / ((1 - value) * group.included.size) ** 2
         return self._short(value, 1 - value, spread, target)
 
     def _short(self, up: float, down: float, spread: Floats | float, target: float) -> Standing:
@@ -84,10 +83,11 @@ def outage_rows(analysis: Analysis, outages: tuple[Ints, Ints, Ints]) -> Floats:
 
 
 def model_noise(analysis: Analysis) -> Floats:
-    """Each holding's share of the variance of the summed 1 − Kг, and the 1 − Kг that rests on borrowed figures.
+    """Each holding's share of the variance of the summed 1 − Kг, and the error that all holdings may have in common.
 
     Repair time is as unsure as its type's repairs in the unit are few and uneven. The wait for a part is as unsure as
-    the unit's failures that needed it are few.
+    the unit's failures that needed it are few. Borrowed figures may all rest on the same few failures, and all
+    shelves share one way of forecasting, so those errors do not average out.
     """
     readiness, fleet, events = analysis.readiness, analysis.fleet, analysis.events
     model, waits, cell_of = readiness.model, readiness.model.waits, analysis.borrower.own.cell_of
@@ -106,10 +106,12 @@ def model_noise(analysis: Analysis) -> Floats:
     _cases, example = np.unique(waits.case_of, return_index=True)
     cases, case, hours = example.size, waits.term_case, waits.term_hours(model.at_norms)
     share = ratio(hours, sums(case, hours, cases)[case], 0)
-    moved = share * readiness_bounds.sensitivity(model.at_norms[waits.term_route, 0])
+    empty = model.at_norms[waits.term_route, 0]
+    moved = share * readiness_bounds.sensitivity(empty)
     shelves, shelf = np.unique(pair(fleet.unit[example[case]], waits.term_part), return_inverse=True)
     uses = events.uses
     asked = sums(locate(shelves, pair(fleet.unit[uses.holding], uses.part)), failed[uses.record], shelves.size)
     swing = sums(shelf, moved * sums(waits.case_of, in_waiting, cases)[case], shelves.size) / np.maximum(asked, 1)
     variance += in_waiting * sums(case, moved * swing[shelf], cases)[waits.case_of]
-    return np.column_stack([variance, lost * ~own])
+    forecast = in_waiting * sums(case, share * (1 - empty), cases)[waits.case_of]
+    return np.column_stack([variance, lost * ~own + readiness_bounds.FORECAST_ERROR * forecast])

@@ -11,7 +11,7 @@ from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Action, LineResult
 from apps.analysis.engine.readiness import Group
 from apps.analysis.sentences.readiness import coefficient
-from apps.analysis.targets import Standing
+from apps.analysis.targets import Judge, Standing
 from apps.core import formats
 from apps.methods.kit_correction import Verdict
 
@@ -37,6 +37,10 @@ class Side:
         )
         self.whole = self.of_unit(analysis.unit.pk)
 
+    @property
+    def standing(self) -> Standing:
+        return Judge.of(self.analysis).modelled(self.whole, self.analysis.target)
+
     def of_unit(self, unit_id: int) -> Group:
         holdings = self.analysis.readiness.of_unit(unit_id).holdings
         return Group(self.analysis.readiness, holdings[self._chosen[holdings]])
@@ -57,7 +61,7 @@ class WhatIf:
         now, then, target = self.normal.whole.modelled, self.emergency.whole.modelled, self.normal.analysis.target
         if now is None or then is None:
             said = [_("There is too little history to model readiness.")]
-        elif then < target and self.emergency.judge.modelled(self.emergency.whole, target) != Standing.BELOW:
+        elif then < target and self.emergency.standing != Standing.BELOW:
             said = [
                 _(
                     "In an emergency, modelled Kг falls from %(now)s to %(then)s. "

@@ -19,7 +19,12 @@ from .rates import CONFIDENCE
 UNSEEN_IN_LONGEST, UNSEEN_IN_MEANS = 1.5, 10
 # The chance that any of the groups looked at is called below a target that all of them meet.
 FALSE_ALARMS = 0.05
-MOST_SENSITIVE = 4
+# A forecast leans on the neighbours too, so one unit's luck moves its waiting no more steeply than this.
+MOST_SENSITIVE = 3
+# How far the forecast of shortages may be out in all units at once, however many there are.
+FORECAST_ERROR = 0.25
+# Once a shelf is empty, every failure waits until it is filled. Such runs multiply the variance of waiting by this.
+WAITS_IN_A_RUN = 4
 
 
 class Outages(NamedTuple):
@@ -47,11 +52,12 @@ class Outages(NamedTuple):
         number, total, squares = (np.bincount(group + 1, each, groups + 1)[1:].astype(float) for each in self[:3])
         return Outages(number, total, squares, longest[1:])
 
-    def spread(self, down_hours: ArrayLike) -> Floats:
+    def spread(self, down_hours: ArrayLike, waiting_hours: ArrayLike = 0) -> Floats:
         """The variance of the down time over its square. Outages that overlap are fewer than they seem."""
         seen = (self.total > 0) & (np.asarray(down_hours) > 0)
         total, down = np.where(seen, self.total, 1), np.where(seen, down_hours, 1)
-        return np.where(seen, np.minimum(self.squares / (total * np.minimum(total, down)), 1), 1)
+        runs = 1 + (WAITS_IN_A_RUN - 1) * np.asarray(waiting_hours) / down
+        return np.where(seen, np.minimum(runs * self.squares / (total * np.minimum(total, down)), 1), 1)
 
 
 def interval(
@@ -88,9 +94,9 @@ def is_below(up: ArrayLike, down: ArrayLike, spread: ArrayLike, target: ArrayLik
 def sensitivity(empty: Floats) -> Floats:
     """By how many percent the waiting for a part grows with one percent more demand, given its P(x).
 
-    With no stock it only grows in step. The rarer a shortage, the further out in the tail it lies, and the steeper.
+    Further demand can at most all go unmet, which gives 1 ÷ P(x). With no stock, waiting only grows in step.
     """
-    return np.minimum(1 - np.log(np.clip(empty, 1e-12, 1)), MOST_SENSITIVE)
+    return 1 / np.clip(empty, 1 / MOST_SENSITIVE, 1)
 
 
 def _gamma_quantile(level: Floats, mean: Floats, variance: Floats) -> Floats:

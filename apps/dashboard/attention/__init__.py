@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from ..board import Board
-from . import equipment, supply, systems, trends
-from .finding import Finder, Finding
+from . import doubts, equipment, supply, systems, trends
+from .finding import Finder, Finding, Remark
 
 SHORT_LIST = 8
 # Gravest first.
@@ -16,6 +16,7 @@ TOPICS: dict[str, tuple[StrOrPromise, Finder]] = {
     "below_target": (_("Below target"), equipment.below_target),
     "system": (_("System below Pmin"), systems.below_required),
     "long_repair": (_("Long repair"), equipment.long_repairs),
+    "doubt": (_("Doubtful value"), doubts.to_check),
     "silent": (_("No records"), trends.silent_units),
     "rising": (_("More failures"), trends.rising_rates),
     "kit": (_("Parts to order"), supply.parts_to_order),
@@ -33,6 +34,10 @@ class Topic(NamedTuple):
 def topics(board: Board, limit: int, keys: Container[str] = TOPICS) -> list[Topic]:
     found = (Topic(key, label, *finder(board, limit)) for key, (label, finder) in TOPICS.items() if key in keys)
     return [topic for topic in found if topic.total]
+
+
+def remarks(board: Board) -> list[Remark]:
+    return [each for each in (equipment.maybe_chance(board), supply.routine_orders(board)) if each]
 
 
 def short_list(found: list[Topic]) -> list[tuple[Topic, Finding]]:

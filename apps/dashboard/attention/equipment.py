@@ -17,7 +17,7 @@ from apps.equipment.models import Asset
 from apps.units.models import Unit
 
 from ..board import Board
-from .finding import Finding, Found
+from .finding import Finding, Found, Remark
 
 LONG_REPAIR_DAYS = 14
 UNITS_NAMED = 5
@@ -41,16 +41,17 @@ def below_target(board: Board, limit: int) -> Found:
     return len(proven), [_finding(board, each) for each in proven[:limit]]
 
 
-def maybe_chance(board: Board) -> str:
+def maybe_chance(board: Board) -> Remark | None:
     """The units that are under their target on the point estimate alone, as a remark and not an alarm."""
     if not (units := [str(each.unit) for each in shortfalls(board) if not each.is_proven]):
-        return ""
+        return None
     names = ", ".join(units[:UNITS_NAMED] + ["…"] * (len(units) > UNITS_NAMED))
-    return ngettext(
+    said = ngettext(
         "Kг falls short in %(count)s unit by no more than chance could explain: %(names)s",
         "Kг falls short in %(count)s units by no more than chance could explain: %(names)s",
         len(units),
-    ) % {"count": formats.number(len(units)), "names": names}
+    )
+    return Remark(said % {"count": formats.number(len(units)), "names": names})
 
 
 def shortfalls(board: Board) -> list[Shortfall]:

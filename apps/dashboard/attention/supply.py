@@ -7,16 +7,28 @@ from django.utils.translation import ngettext
 from apps.analysis.engine.kits import Action, LineResult
 from apps.analysis.sentences import instruction
 from apps.analysis.templatetags.results import line_url
+from apps.core import formats
 from apps.maintenance.standing import Status
 
 from ..board import Board
-from .finding import Finding, Found
+from .finding import Finding, Found, Remark
 
 
 def parts_to_order(board: Board, limit: int) -> Found:
     told = board.digest.instructions
-    ordered = [result for result in told.urgent if result.action == Action.ORDER]
-    return told.counts[Action.ORDER], [_order(board, result) for result in ordered[:limit]]
+    return told.pressing_orders, [_order(board, result) for result in told.pressing[:limit]]
+
+
+def routine_orders(board: Board) -> Remark | None:
+    told = board.digest.instructions
+    if not (count := told.counts[Action.ORDER] - told.pressing_orders):
+        return None
+    said = ngettext(
+        "%(count)s line to order carries little risk of stopping equipment, so it is not listed here.",
+        "%(count)s lines to order carry little risk of stopping equipment, so they are not listed here.",
+        count,
+    )
+    return Remark(said % {"count": formats.number(count)}, _("All lines to order"), board.url("kits", show="order"))
 
 
 def _order(board: Board, result: LineResult) -> Finding:

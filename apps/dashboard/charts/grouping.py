@@ -85,7 +85,8 @@ def figures(
     tallies = [Tally(*row) for row in totals.tolist()]
     up, down = [each.up_hours for each in tallies], [each.down_hours for each in tallies]
     low, high = interval(up, down, outages)
-    below = is_below(up, down, outages.spread(down), targets, looked_at)
+    spread = outages.spread(down, [each.waiting_hours for each in tallies])
+    below = is_below(up, down, spread, targets, looked_at)
     return [
         ObservedReadiness(
             tally,

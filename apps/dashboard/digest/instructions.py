@@ -7,11 +7,13 @@ import numpy as np
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Action, Advice, LineResult
-from apps.core.arrays import Ints
+from apps.core.arrays import Flags, Ints
 from apps.spares.models import Store
 
 # The kits page has the rest, in the same order.
 URGENT_KEPT = 10
+# A part can stop equipment if failures make this share of its demand. A stock is likely to run out below this chance.
+STOPPING_SHARE, LIKELY_TO_LAST = 0.1, 0.5
 
 
 class Instructions(NamedTuple):
@@ -21,16 +23,24 @@ class Instructions(NamedTuple):
     early_orders: int
     accepted_risks: int
     urgent: list[LineResult]
+    # The orders that deserve an alarm, and the most harmful of them.
+    pressing_orders: int
+    pressing: list[LineResult]
 
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Instructions":
         advice, serving = analysis.advice, analysis.serve(type_id)
         ordered = advice.told_to(Action.ORDER)
+        ranked, presses = _by_urgency(advice, np.flatnonzero(serving)), serving & ordered & _matters(advice)
+        urgent, pressing = ranked[:URGENT_KEPT], ranked[presses[ranked]][:URGENT_KEPT]
+        results = analysis.results_of(np.concatenate([urgent, pressing]))
         return cls(
             Counter({action: int(np.sum(serving & advice.told_to(action))) for action in Action}),
             int(np.sum(serving & ordered & ~advice.at_risk)),
             int(np.sum(serving & ~ordered & advice.at_risk & advice.own.is_planned)),
-            analysis.results_of(_by_urgency(advice, np.flatnonzero(serving))[:URGENT_KEPT]),
+            results[: urgent.size],
+            int(presses.sum()),
+            results[urgent.size :],
         )
 
     @classmethod
@@ -40,7 +50,19 @@ class Instructions(NamedTuple):
             sum(part.early_orders for part in parts),
             sum(part.accepted_risks for part in parts),
             sorted((result for part in parts for result in part.urgent), key=_place)[:URGENT_KEPT],
+            sum(part.pressing_orders for part in parts),
+            sorted((result for part in parts for result in part.pressing), key=_place)[:URGENT_KEPT],
         )
+
+
+def _matters(advice: Advice) -> Flags:
+    """A repair waits, the stock is likely to run out, or it may run out and stop equipment.
+
+    An order for a slow delivery is of the last kind: it is not at risk yet, but cannot be made up for later.
+    """
+    may_run_out = advice.at_risk | advice.needs.is_far
+    stops = may_run_out & (advice.own.forecast.stopping >= STOPPING_SHARE)
+    return (advice.lacking > 0) | stops | (advice.sufficiency_on_hand < LIKELY_TO_LAST)
 
 
 def _by_urgency(advice: Advice, chosen: Ints) -> Ints:

@@ -6,7 +6,6 @@ from apps.core.paging import page_of
 from apps.units.access import Request
 
 from .. import attention, charts, headline, spares
-from ..attention.equipment import maybe_chance
 from ..board import Board
 from ..what_if import WhatIf
 
@@ -42,7 +41,7 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
             "findings": attention.short_list(topics),
             "all_findings": sum(topic.total for topic in topics),
             "silent": sum(topic.total for topic in topics if topic.key == "silent"),
-            "maybe_chance": maybe_chance(board),
+            "remarks": attention.remarks(board),
             "caveats": board.caveats,
         }
     )
@@ -53,7 +52,7 @@ def all_attention(request: Request, analysis: Analysis) -> Context:
     board, context = _board(request, analysis)
     return context | {
         "topics": attention.topics(board, MOST_OF_A_TOPIC),
-        "maybe_chance": maybe_chance(board),
+        "remarks": attention.remarks(board),
         "kits_url": board.url("kits"),
     }
 
