@@ -3,13 +3,27 @@
 from .events import Events
 from .fleet import Fleet
 from .kept_results import OLDEST_SECONDS, Keeper
-from .log import DEFECT, FAILURE, KIND_CODE, MAINTENANCE, Table, joined, seconds_or_long_ago
+from .log import (
+    ACCIDENT,
+    COMBAT,
+    DEFECT,
+    FAILURE,
+    KIND_CODE,
+    MAINTENANCE,
+    STALE_DAYS,
+    Table,
+    joined,
+    seconds_or_long_ago,
+)
 from .meters import Meter, load_meters
-from .period import DEFAULT_YEARS, STALE_DAYS, Period
+from .period import DEFAULT_YEARS, Period
 from .regions import MAX_UNITS, Subtree, is_above_regions, region_of
 from .scope import Scope
+from .slip import Slip, SlipKind, Slips
 
 __all__ = [
+    "ACCIDENT",
+    "COMBAT",
     "DEFAULT_YEARS",
     "DEFECT",
     "FAILURE",
@@ -24,6 +38,9 @@ __all__ = [
     "Meter",
     "Period",
     "Scope",
+    "Slip",
+    "SlipKind",
+    "Slips",
     "Subtree",
     "Table",
     "is_above_regions",

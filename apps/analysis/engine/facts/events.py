@@ -9,13 +9,14 @@ from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, Union, locate, on_timeline, take
 
 from .fleet import Fleet
-from .log import DEFECT, FAILURE, MAINTENANCE
+from .log import DEFECT, FAILURE, MAINTENANCE, WEAR
+from .slip import Slip
 
 __all__ = ["DEFECT", "FAILURE", "MAINTENANCE", "Events", "Uses"]
 
 
 class Uses(NamedTuple):
-    """Parts used by the records that count."""
+    """Parts used by the records that count, but for damage."""
 
     record: Ints
     holding: Ints
@@ -29,30 +30,42 @@ class Events:
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
         self._log = fleet.scope.log(fleet.period.start, fleet.period.end)
-        records = self._log.touching(fleet.period.start, fleet.period.end)
+        records = fleet.scope.slips.without_doubtful_ends(self._log.touching(fleet.period.start, fleet.period.end))
         self.id, self.asset, unit_id, self.component, self.kind, self.started, *rest = records.values()
         arrived, restored, *flags = rest
-        self.is_open, awaiting, untimed = flags
+        self.is_open, awaiting, untimed, self.cause = flags
+        self.end_set_aside = np.isin(self.id, fleet.scope.slips.unknown_ends)
         self.timed = (restored >= self.started) & ~untimed
         self.ended = np.where(self.is_open, clock.FAR_AHEAD, np.maximum(restored, self.started))
         self.waited_until = np.where(awaiting, clock.FAR_AHEAD, arrived.clip(self.started, self.ended))
         self.notes_arrival = awaiting | (arrived > clock.LONG_AGO)
         self.holding = fleet.holding_at(self.asset, self.started)
         self.is_failure = self.kind == FAILURE
+        # An accident or combat damage stops an asset as wear does, but says nothing of how often it fails.
+        self.is_damage = (self.cause != WEAR) & (self.kind != MAINTENANCE)
+        self.is_wear_failure = self.is_failure & ~self.is_damage
         own = np.isin(unit_id, list(fleet.scope.position)) & (self.started >= fleet.period.start)
         self.outside_observed_time = int((own & (self.holding < 0)).sum())
+
+    def set_aside(self) -> list[Slip]:
+        return self.fleet.scope.slips.touching(self.fleet.period.start, self.fleet.period.end)
 
     @cached_property
     def uses(self) -> Uses:
         record_id, part, quantity = self._log.uses
         record = locate(self.id, record_id)
         holding = take(self.holding, record, -1)
-        counted = holding >= 0
+        counted = (holding >= 0) & ~take(self.is_damage, record, False)
+        quantity = self.fleet.scope.slips.usual_quantities(record_id, part, quantity)
         return Uses(record[counted], holding[counted], part[counted], quantity[counted])
 
     @cached_property
     def down(self) -> Union:
         return self._union(self.is_failure, self.ended)
+
+    @cached_property
+    def down_by_wear(self) -> Union:
+        return self._union(self.is_wear_failure, self.ended) if self.is_damage.any() else self.down
 
     @cached_property
     def waiting(self) -> Union:
@@ -64,7 +77,7 @@ class Events:
 
     @cached_property
     def under_repair(self) -> Union:
-        chosen = self.is_failure & (self.waited_until < self.ended)
+        chosen = self.is_wear_failure & (self.waited_until < self.ended)
         return Union(*(on_timeline(self.asset[chosen], moments[chosen]) for moments in (self.waited_until, self.ended)))
 
     @cached_property

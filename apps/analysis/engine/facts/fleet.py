@@ -33,19 +33,26 @@ class Fleet:
         # At the period's end; an asset that is laid up is not present.
         self.present, self.laid_up, self.assumed = np.zeros((3, self.size), bool)
         surges = [self._surges(unit.pk) for unit in scope.units]
-        spans, weights = [], []
+        gaps = [scope.slips.unobserved.get(unit.pk, []) for unit in scope.units]
+        spans, weights, served = [], [], [0] * self.size
         for stay in stays:
             holding = holding_of[stay.unit, stay.type, stay.asset]
             self.assumed[holding] = stay.assumed
             if stay.end >= end:
                 (self.laid_up if stay.laid_up else self.present)[holding] = True
             low, high = max(stay.start, start, scope.logged_from[stay.unit]), min(stay.end, end)
-            if low < high and not stay.laid_up:
-                for begin, finish, weight in _split(low, high, surges[stay.unit], scope.types[stay.type].load_factor):
+            if stay.laid_up:
+                continue
+            served[holding] += high - max(stay.start, start)
+            for logged in _outside(low, high, gaps[stay.unit]):
+                for begin, finish, weight in _split(*logged, surges[stay.unit], scope.types[stay.type].load_factor):
                     spans.append((holding, begin, finish))
                     weights.append(weight)
         self.span_holding, self.span_start, self.span_end = np.array(spans, np.int64).reshape(-1, 3).T
         self.span_weight = np.array(weights, np.float64)
+        # In service, but before the log's start or while nobody kept it.
+        observed = sums(self.span_holding, self.span_end - self.span_start, self.size)
+        self.unlogged_hours = (np.array(served) - observed) / clock.HOUR
 
     def _surges(self, unit_id: int) -> list[Surge]:
         return [
@@ -88,6 +95,15 @@ class Fleet:
 
 def _end_of(day: date | None) -> int:
     return clock.seconds(clock.day_end(day)) if day else clock.FAR_AHEAD
+
+
+def _outside(low: int, high: int, gaps: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    for start, end in gaps:
+        if low < min(start, high):
+            yield low, min(start, high)
+        low = max(low, end)
+    if low < high:
+        yield low, high
 
 
 def _split(low: int, high: int, surges: list[Surge], usual_factor: float) -> Iterator[tuple[int, int, float]]:

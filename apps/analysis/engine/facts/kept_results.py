@@ -43,7 +43,9 @@ class Keeper:
         """`holds` checks what the result took from outside the subtree."""
         period, scope = self._period, self._scope
         key = (*name, subtree.key, period.first, period.last, period.ends_now, period.replayed)
-        proof = self._stamps.of(subtree.unit_ids), {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
+        log_starts = {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
+        slips = scope.slips.proof(subtree.unit_ids, clock.seconds(clock.day_end(period.last)))
+        proof = self._stamps.of(subtree.unit_ids), log_starts, slips
         entry: KeptResult | None = result_cache.get(key)
         if not (entry and entry.proof == proof and self._is_recent(entry) and holds(entry.result)):
             # A scope of its own, so that nothing is read before the stamps were.

@@ -11,9 +11,13 @@ from django.db.models.functions import Cast, Coalesce
 from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, columns
 from apps.core.sql import Epoch
-from apps.failures.models import Kind, PartUse, Record
+from apps.failures.models import Cause, Kind, PartUse, Record
 
+# A log with no record for this long has ended.
+STALE_DAYS = 90
 FAILURE, DEFECT, MAINTENANCE = range(3)
+WEAR, ACCIDENT, COMBAT = range(3)
+_CAUSE_CODE = Case(When(cause=Cause.ACCIDENT, then=ACCIDENT), When(cause=Cause.COMBAT, then=COMBAT), default=WEAR)
 KIND_CODE = Case(When(kind=Kind.FAILURE, then=FAILURE), When(kind=Kind.DEFECT, then=DEFECT), default=MAINTENANCE)
 
 
@@ -33,6 +37,7 @@ _COLUMNS = {
     "is_open": ("is_open", np.bool_),
     "awaiting": ("awaiting_parts", np.bool_),
     "untimed": ("untimed", np.bool_),
+    "cause": (_CAUSE_CODE, np.int8),
 }
 # Columns by name, all of one length.
 Table = dict[str, Any]

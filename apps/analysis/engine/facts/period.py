@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock
 
+from .log import STALE_DAYS
 from .scope import Scope
 
 DEFAULT_YEARS = 3
-STALE_DAYS = 90
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Max, Min, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Q, QuerySet
 
 from apps.core import clock, large_requests
 from apps.core.arrays import Floats, Ints
@@ -16,9 +16,10 @@ from apps.units.models import ScopedQuerySet, Unit
 from apps.units.models.base import M
 from apps.units.tree import Tree
 
-from . import kept_log, regions
+from . import kept_log, kept_slips, log_edges, regions
 from .log import Log
 from .regions import Subtree
+from .slip import Slip, Slips
 
 
 class Stay(NamedTuple):
@@ -45,7 +46,9 @@ class Scope:
         self._log: Log | None = None
 
     def narrowed(self, only: Q) -> "Scope":
-        return Scope(self.unit, only if self._only is None else self._only & only, self.alone)
+        narrow = Scope(self.unit, only if self._only is None else self._only & only, self.alone)
+        vars(narrow).update({name: vars(self)[name] for name in ("opening", "_slips_of_regions") if name in vars(self)})
+        return narrow
 
     def log(self, start: int, end: int) -> Log:
         if self._log is None or start < self._log.start or end > self._log.end:
@@ -111,7 +114,27 @@ class Scope:
 
     @cached_property
     def last_record_day(self) -> date | None:
-        return _record_day(self.unit, latest=True)
+        return log_edges.last_day(self.unit)
+
+    @cached_property
+    def last_day_of_all(self) -> date | None:
+        """Under the same top unit."""
+        top = self.tree.tops[0]
+        return self.last_record_day if top == self.unit else log_edges.last_day(top)
+
+    @cached_property
+    def opening(self) -> log_edges.Opening:
+        """Of the log under the same top unit."""
+        return log_edges.opening(self.tree.tops[0])
+
+    @cached_property
+    def slips(self) -> Slips:
+        assets = None if self._only is None else {stay.asset for stay in self.stays}
+        return Slips(self._slips_of_regions, set(self.position), assets)
+
+    @cached_property
+    def _slips_of_regions(self) -> list[Slip]:
+        return kept_slips.of_regions(self)
 
     @cached_property
     def log_starts(self) -> list[date | None]:
@@ -121,7 +144,7 @@ class Scope:
 
     @cached_property
     def _first_record_day(self) -> date | None:
-        return _record_day(self.tree.tops[0], latest=False)
+        return None if self.opening.moment is None else clock.day_of(clock.moment_at(self.opening.moment))
 
     @cached_property
     def logged_from(self) -> list[int]:
@@ -155,11 +178,3 @@ class Scope:
                     Stay(asset, kind, self.position[unit], start, end, laid_up, from_assumed or to_assumed, new)
                 )
         return stays
-
-
-def _record_day(unit: Unit, latest: bool) -> date | None:
-    # One probe of the index a unit, instead of reading every record.
-    own = Record.objects.valid().filter(unit=OuterRef("pk")).order_by("-started" if latest else "started")
-    edge = Subquery(own.values("started")[:1])
-    found = Unit.objects.under(unit.pk).aggregate(moment=Max(edge) if latest else Min(edge))["moment"]
-    return found and clock.day_of(found)

@@ -8,15 +8,15 @@ from apps.core import clock
 from apps.core.arrays import Floats, Ints, expand, locate, pair, ratio, sums, take, unpair
 from apps.methods.demand import History
 
-from ..facts import MAINTENANCE, STALE_DAYS, Events
+from ..facts import MAINTENANCE, Events
 from .demand import listed_parts
 from .lines import Lines
 
 MONTH = clock.YEAR_HOURS * clock.HOUR // 12
 # Older months would weigh next to nothing.
 MOST_MONTHS = 120
-# A unit's silence is implausible where its usual pace would have put this many records into it.
-IMPLAUSIBLE_SILENCE = 8
+# A log that names no part leaves them out, where its neighbours' pace would have given this many uses.
+UNNAMED_USES = 8
 
 
 class UseHistory:
@@ -43,7 +43,7 @@ class UseHistory:
         exposure = by_kit(self._by_month(fleet.span_start, fleet.span_end))
         self.yearly_exposure = sums(kit, (fleet.present * load)[holding], first.size) * clock.YEAR_HOURS
         occasions, pieces, squares, failures, planned, self.planned_pieces = self._uses(first.size, months)
-        logged = by_kit(self._by_month(*_while_logging(events)))
+        logged = by_kit(self._by_month(*_naming_parts(events)))
         self.history = History(occasions, pieces, squares, exposure, logged, failures, planned)
 
     @property
@@ -103,24 +103,13 @@ class UseHistory:
         return np.where(lines.is_warehouse, -1, np.where(lines.asset > 0, own, shared))
 
 
-def _while_logging(events: Events) -> tuple[Ints, Ints]:
-    """The fleet's spans, cut to the time when their unit kept a log that names parts: silence is not reliability."""
-    fleet, counted = events.fleet, events.holding >= 0
-    size, grace = len(fleet.scope.units), STALE_DAYS * clock.DAY
-    holder, unit = fleet.unit[events.holding[counted]], fleet.unit[fleet.span_holding]
-    first, last = np.full(size, clock.FAR_AHEAD), np.full(size, clock.LONG_AGO)
-    np.minimum.at(first, holder, events.started[counted] - grace)
-    np.maximum.at(last, holder, events.started[counted] + grace)
-    start, end = fleet.span_start, fleet.span_end
-    begins, ends = first[unit].clip(start, end), last[unit].clip(start, end)
-    before, during, after = (sums(unit, x.clip(0), size) for x in (begins - start, ends - begins, end - ends))
-    pace = ratio(sums(holder, 1, size), during, 0)
-    start = np.where((pace * before >= IMPLAUSIBLE_SILENCE)[unit], begins, start)
-    end = np.where((pace * after >= IMPLAUSIBLE_SILENCE)[unit], ends, end)
-
-    whole = sums(unit, fleet.span_end - fleet.span_start, size)
+def _naming_parts(events: Events) -> tuple[Ints, Ints]:
+    """The fleet's spans, but empty for a unit whose log never names a part where its neighbours' often do."""
+    fleet = events.fleet
+    size, unit, start, end = len(fleet.scope.units), fleet.unit[fleet.span_holding], fleet.span_start, fleet.span_end
+    whole = sums(unit, end - start, size)
     named = sums(fleet.unit[events.uses.holding], 1, size)
     usual = float(np.median((named / np.maximum(whole, 1))[whole > 0])) if whole.any() else 0.0
     # Where most units are silent the median says nothing, and the busy ones must speak.
     usual = usual or float(np.median((named / np.maximum(whole, 1))[named > 0]) if (named > 0).sum() > 2 else 0)
-    return start, np.where(((named == 0) & (usual * whole >= IMPLAUSIBLE_SILENCE))[unit], start, np.maximum(start, end))
+    return start, np.where(((named == 0) & (usual * whole >= UNNAMED_USES))[unit], start, end)

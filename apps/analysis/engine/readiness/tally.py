@@ -8,7 +8,7 @@ from apps.core import clock
 from apps.core.arrays import Flags, Floats, sums
 from apps.methods import readiness
 
-from ..facts import MAINTENANCE, Events
+from ..facts import ACCIDENT, COMBAT, MAINTENANCE, Events
 
 
 class Tally(NamedTuple):
@@ -19,6 +19,7 @@ class Tally(NamedTuple):
     servicing_hours: float
     # Up hours, with those inside a past emergency counted K times.
     working_hours: float
+    # These five are of wear alone.
     failures: float
     unknown_duration: float
     repairs: float
@@ -38,6 +39,15 @@ class Tally(NamedTuple):
     awaiting_parts: float
     servicing: float
     laid_up: float
+    # In service over the whole period, but with no log kept.
+    unlogged_hours: float = 0.0
+    # Failures and defects by their cause; the down hours that only they explain; such failures of unknown duration.
+    accidents: float = 0.0
+    combat_damage: float = 0.0
+    damage_hours: float = 0.0
+    damage_unknown_duration: float = 0.0
+    # Assets with a failure whose end is set aside. It may have begun before the period.
+    ends_set_aside: float = 0.0
 
     @classmethod
     def of(cls, rows: Floats) -> "Tally":
@@ -58,11 +68,16 @@ class Tally(NamedTuple):
     @property
     def hides_repairs(self) -> bool:
         """The log has failures but never says when they ended, so it cannot show who is out of action."""
-        return self.unknown_duration > 0 and not self.has_durations
+        return self.unknown_duration + self.damage_unknown_duration > 0 and not self.has_durations
 
     @property
     def at_most(self) -> bool:
-        return self.unknown_duration > 0
+        return self.unknown_duration + self.damage_unknown_duration + self.ends_set_aside > 0
+
+    @property
+    def observed_share(self) -> float | None:
+        served = self.observed_hours + self.unlogged_hours
+        return self.observed_hours / served if served > 0 else None
 
     @property
     def observed(self) -> float | None:
@@ -114,7 +129,7 @@ def tally_rows(events: Events, start: int | None = None, end: int | None = None)
     observed = (spans[1] - spans[0]) / clock.HOUR
     down, out = events.down.hours_within(*spans), events.out_of_use.hours_within(*spans)
     counted = (events.started >= start) & (events.started < end)
-    failure, maintenance = events.is_failure, events.kind == MAINTENANCE
+    failure, maintenance = events.is_wear_failure, events.kind == MAINTENANCE
     unknown, repaired = ~events.timed & ~events.is_open, failure & events.timed
 
     def hours(values: Floats) -> Floats:
@@ -128,7 +143,8 @@ def tally_rows(events: Events, start: int | None = None, end: int | None = None)
 
     with_parts, lasted = repaired & events.uses_parts, np.where(repaired, events.ended - events.started, 0) / clock.HOUR
     unfinished = events.ended >= fleet.period.end
-    down_at_end = at_end(failure & unfinished)
+    down_at_end = at_end(events.is_failure & unfinished)
+    doubted = events.asset[events.is_failure & events.end_set_aside & (events.started < end)]
     fields = {
         "observed_hours": hours(observed),
         "assumed_hours": hours(observed) * fleet.assumed,
@@ -148,8 +164,14 @@ def tally_rows(events: Events, start: int | None = None, end: int | None = None)
         "part_repair_squares": count(with_parts, lasted**2),
         "assets": fleet.present,
         "down": down_at_end,
-        "awaiting_parts": at_end(failure & (events.waited_until >= fleet.period.end)),
+        "awaiting_parts": at_end(events.is_failure & (events.waited_until >= fleet.period.end)),
         "servicing": at_end(maintenance & unfinished) & ~down_at_end,
         "laid_up": fleet.laid_up,
+        "unlogged_hours": fleet.unlogged_hours,
+        "accidents": count(events.is_damage & (events.cause == ACCIDENT)),
+        "combat_damage": count(events.is_damage & (events.cause == COMBAT)),
+        "damage_hours": hours(down - events.down_by_wear.hours_within(*spans)),
+        "damage_unknown_duration": count(events.is_failure & events.is_damage & unknown),
+        "ends_set_aside": np.isin(fleet.asset, doubted) & (hours(observed) > 0),
     }
     return np.column_stack([fields[name] for name in Tally._fields])
