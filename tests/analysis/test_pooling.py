@@ -161,6 +161,8 @@ def test_todays_use_enters_the_forecast_tomorrow_and_yesterdays_at_once(region):
         [result] = Analysis(scope, Period.chosen(scope, make.day("2023-01-01"), today)).kits
         return result
 
+    # The log is alive already, or today's record would also show that the neighbours' logs have stopped.
+    make.record(unit.assets.get(), str(today - timedelta(days=2)), kind="maintenance")
     before = now()
     make.record(unit.assets.get(), str(today), parts={"Seal": 5})
     assert (now().forecast, now().demand) == (before.forecast, 5)

@@ -85,9 +85,7 @@ def silences(records: Ints, signs: Ints, work: Work, start: int, end: int) -> li
     holes = np.flatnonzero(inner)[:_MOST_GAPS]
     for count in range(holes.size, 0, -1):
         kept = ~np.isin(np.arange(waits.size), wait_of[holes[:count]])
-        if kept.sum() >= FEWEST_DAYS * count and chance(holes[count - 1], kept) < IMPLAUSIBLE**count * 10 ** (
-            count - 1
-        ):
+        if kept.sum() >= FEWEST_DAYS * count and chance(holes[count - 1], kept) < IMPLAUSIBLE:
             usual = kept
             break
 

@@ -33,11 +33,12 @@ class Judge:
         self._since = np.minimum(np.maximum(start, np.array(scope.logged_from)[self._holder]), self._until)
 
     def slips(self) -> list[Slip]:
-        of_records = self._unconfirmed([*self._spans(), *self._strays()])
-        strays = [x for x in of_records if x.kind == SlipKind.START_DATE]
+        repairs, strays = self._unconfirmed(list(self._spans())), self._unconfirmed(list(self._strays()))
         stray_ids = [x.record_id for x in strays]
-        # A start in the wrong year also makes its repair look long. That is one slip.
-        of_records = [x for x in of_records if x.kind == SlipKind.START_DATE or x.record_id not in stray_ids]
+        # A record that is both is one slip: a forgotten repair if it is still open, and else a start in the wrong year.
+        forgotten = {x.record_id for x in repairs if x.set_aside and x.end == clock.FAR_AHEAD}
+        of_records = [x for x in repairs if x.record_id in forgotten or x.record_id not in stray_ids]
+        of_records += [x for x in strays if x.record_id not in forgotten]
         unknown = np.array([x.record_id for x in of_records if x.set_aside], np.int64)
         counted = (self._unit >= 0) & ~np.isin(self._records["id"], stray_ids)
         gaps = self._unconfirmed([*self._gaps(counted, unknown), *self._never_logged(counted)])
@@ -91,16 +92,18 @@ class Judge:
         for row, first in rest.items():
             start, end, whose = int(self._started[row]), int(self._ended[row]), self._of_record(row)
             last = int(self._started[self._rows_by_unit[self._unit[row]][-1]])
+            # An end that is years later was typed right, and says nothing of how long the repair took.
+            overlong, unit = start + silences.YEAR / 2 < end < clock.FAR_AHEAD, self._unit[row]
+            vouched = bool(self._scope.units[unit].log_start) and start >= self._scope.logged_from[unit]
             yield Slip(
                 SlipKind.START_DATE,
                 log_edges.stray_subject(whose["record_id"], start),
-                True,
+                overlong or not vouched,
                 start=start,
                 end=first,
                 effect=(first - start) / (max(last, first) - start),
                 before=first,
-                # An end that is years later was typed right, and says nothing of how long the repair took.
-                evidence=float(end - start > silences.YEAR / 2),
+                evidence=float(overlong),
                 years=_years_out(start, end, first, self._end),
                 **whose,
             )

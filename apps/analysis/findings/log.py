@@ -1,0 +1,181 @@
+"""The log's slips in words: repairs, starts, quantities, and units or assets that fell silent."""
+
+from datetime import date
+from decimal import Decimal
+from functools import partial
+from typing import Any, NamedTuple
+
+from django.db.models import Max
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.core import clock, formats
+from apps.equipment.models import Asset, Reading
+from apps.failures.models import PartUse, Record
+from apps.units.models import Role
+
+from ..engine import Scope
+from ..engine.facts import Slip, SlipKind
+from . import log_corrections as corrections
+from .finding import Correction, Figure, Finding, FindingKind
+from .log_corrections import years_later
+
+_FIGURES = {SlipKind.REPAIR_SPAN: {Figure.READINESS}, SlipKind.QUANTITY: {Figure.SPARES}}
+_TIMES = ("started", "parts_arrived", "restored")
+
+
+class Told(NamedTuple):
+    message: str
+    url: str
+    corrections: list[Correction]
+
+
+def find(scope: Scope) -> list[Finding]:
+    teller, found = _Teller(scope), []
+    for slip in scope.slips.all:
+        if told := teller.tell(slip):
+            figures = frozenset(_FIGURES.get(slip.kind, Figure))
+            about = (FindingKind(slip.kind), slip.subject, slip.unit_id, slip.asset_id, slip.set_aside)
+            rest = (told.url, slip.record_id, tuple(told.corrections), slip.part_id, (slip.start, slip.end))
+            found.append(Finding(*about, told.message, slip.effect, figures, *rest))
+    return found
+
+
+def _day(seconds: int) -> date:
+    return clock.day_of(clock.moment_at(seconds))
+
+
+def _form(record: Record) -> Correction:
+    return Correction(_("Correct the record"), url=reverse("record_correct", args=[record.pk]))
+
+
+def _retimed(label: str, record: Record, **values: Any) -> Correction:
+    return Correction(label, partial(corrections.change_times, record, values))
+
+
+def _moved(record: Record, years: int, names: tuple[str, ...]) -> list[Correction]:
+    """With these times moved by whole years, if the record is then in order."""
+    times = {name: moment for name in _TIMES if (moment := getattr(record, name))}
+    moved = {name: years_later(times[name], years) for name in names if name in times}
+    after = list((times | moved).values())
+    if not years or after != sorted(after) or after[-1] > clock.now():
+        return []
+    if "started" in moved:
+        return [_retimed(_("Started on %(day)s?") % {"day": formats.day(moved["started"])}, record, **moved)]
+    return [_retimed(_("Restored on %(day)s?") % {"day": formats.day(moved["restored"])}, record, **moved)]
+
+
+class _Teller:
+    def __init__(self, scope: Scope) -> None:
+        slips, self._scope = scope.slips.all, scope
+        ids = {each.record_id for each in slips if each.record_id}
+        self._records = Record.objects.select_related("asset").in_bulk(ids)
+        uses = PartUse.objects.filter(record__in={each.record_id for each in slips if each.part_id})
+        self._uses = {(use.record_id, use.part_id): use for use in uses.select_related("part")}
+        silent = {each.asset_id for each in slips if each.kind == SlipKind.SILENT_ASSET}
+        self._assets = Asset.objects.in_bulk(silent)
+        read = Reading.objects.filter(asset__in=silent).order_by().values_list("asset").annotate(Max("taken"))
+        self._last_read = dict(read)
+
+    def tell(self, slip: Slip) -> Told | None:
+        if slip.kind == SlipKind.LOG_GAP:
+            return self._gap(slip)
+        if slip.kind == SlipKind.SILENT_ASSET:
+            return self._silent_asset(slip)
+        if not (record := self._records.get(slip.record_id)):
+            return None
+        if slip.kind == SlipKind.QUANTITY:
+            return self._quantity(slip, record)
+        return self._span(slip, record) if slip.kind == SlipKind.REPAIR_SPAN else self._start(slip, record)
+
+    def _span(self, slip: Slip, record: Record) -> Told:
+        values = {"asset": record.asset, "start": formats.day(record.started), "end": formats.day(record.restored)}
+        if record.is_open:
+            said = [_("%(asset)s has been out of action since %(start)s, by a record that is still open.") % values]
+        else:
+            said = [_("%(asset)s was out of action from %(start)s to %(end)s.") % values]
+        if slip.evidence:
+            said.append(
+                _("Later failures that started and ended in that time: %(count)s.") % {"count": int(slip.evidence)}
+            )
+        if slip.years:
+            said.append(_("The days and months nearly agree, so one of the years may be wrong."))
+        said.append(_("Its duration is taken as unknown.") if slip.set_aside else _("It still counts as down time."))
+        offers = []
+        if record.restored:
+            years = slip.years or (slip.end - slip.start) // (clock.YEAR_HOURS * clock.HOUR)
+            offers += _moved(record, -years, ("restored",)) or _moved(record, -years, _TIMES[1:])
+            offers += _moved(record, years, ("started",)) or _moved(record, years, _TIMES[:2])
+        offers.append(_retimed(_("Close it, with its end unknown"), record, is_open=False, restored=None))
+        return Told(" ".join(said), record.get_absolute_url(), [*offers, _form(record)])
+
+    def _start(self, slip: Slip, record: Record) -> Told:
+        said = _(
+            "A record of %(asset)s is dated %(day)s, while the rest of the log begins on %(first)s. Check the year."
+        )
+        said %= {"asset": record.asset, "day": formats.day(record.started), "first": formats.day(_day(slip.end))}
+        if slip.set_aside:
+            said += " " + _("It does not set the log's start.")
+        alone = _moved(record, slip.years, ("started",)) or _moved(record, slip.years, _TIMES[:2])
+        offers = alone if slip.evidence and record.restored else _moved(record, slip.years, _TIMES)
+        return Told(said, record.get_absolute_url(), [*offers, _form(record)])
+
+    def _quantity(self, slip: Slip, record: Record) -> Told | None:
+        if not (use := self._uses.get((record.pk, slip.part_id or 0))):
+            return None
+        usual = Decimal(f"{slip.evidence:g}")
+        values = {"asset": record.asset, "day": formats.day(record.started), "part": use.part}
+        values |= {"typed": formats.amount(use.quantity), "usual": formats.amount(usual)}
+        said = _("%(asset)s used %(part)s × %(typed)s on %(day)s, where a repair usually takes %(usual)s.") % values
+        counted = _("It counts as %(usual)s.") % values if slip.set_aside else _("It still counts as typed.")
+        offer = Correction(f"{values['usual']}?", partial(corrections.change_quantity, record, use.part, usual))
+        return Told(f"{said} {counted}", record.get_absolute_url(), [offer, _form(record)])
+
+    def _gap(self, slip: Slip) -> Told:
+        unit = self._scope.tree.units[slip.unit_id]
+        after, before = (formats.day(_day(moment)) if moment else "" for moment in (slip.after, slip.before))
+        values = {"unit": unit, "after": after, "before": before, "start": formats.day(_day(slip.start))}
+        values["count"] = formats.number(slip.evidence)
+        offers = [Correction(_("Import the missing records"), url=reverse("import"), role=Role.OFFICER)]
+        if after and before:
+            said = _("%(unit)s logged nothing between %(after)s and %(before)s.")
+        elif after:
+            said = _("%(unit)s has logged nothing since %(after)s.")
+        elif slip.before:
+            said = _("%(unit)s logged nothing from the log's start, %(start)s, until %(before)s.")
+            make = partial(corrections.start_log, unit, _day(slip.end))
+            # A log start is inherited, so on a unit with sub-units it would cut their logs too.
+            if not any(each.parent_id == unit.pk for each in self._scope.units):
+                label = _("Its log starts on %(day)s?") % {"day": formats.day(_day(slip.end))}
+                offers.insert(0, Correction(label, make, role=Role.OFFICER))
+        else:
+            said = _("%(unit)s has never logged anything.")
+        if after or before:
+            pace = _("At its own pace it would have had records on about %(count)s days.")
+        else:
+            pace = _("At its neighbours' pace it would have about %(count)s records.")
+        if slip.set_aside:
+            counted = _("That time is not counted as observed.")
+        else:
+            counted = _("That time still counts as time without failures.")
+        return Told(f"{said % values} {pace % values} {counted}", reverse("records", args=[unit.pk]), offers)
+
+    def _silent_asset(self, slip: Slip) -> Told | None:
+        read = self._last_read.get(slip.asset_id)
+        # Somebody still reads its meter, so it is there.
+        if read and clock.day_of(read) > clock.years_before(self._scope.last_day_of_all or clock.today(), 1):
+            return None
+        if not (asset := self._assets.get(slip.asset_id)):
+            return None
+        said = _(
+            "%(asset)s has had no record since %(day)s, while a usual asset of its type had about %(count)s. It still "
+            "counts as working without failures. If it has left service, T0 and Kг are overstated."
+        ) % {"asset": asset, "day": formats.day(_day(slip.start)), "count": formats.number(slip.evidence)}
+        form = reverse("asset_write_off", args=[asset.pk])
+        last = max(_day(slip.start), clock.day_of(read) if read else date.min)
+        label = _("Its last day in service was %(day)s?") % {"day": formats.day(last)}
+        offers = [
+            Correction(label, partial(corrections.end_service, asset, last), role=Role.OFFICER),
+            Correction(_("Write off the asset"), url=form, role=Role.OFFICER),
+        ]
+        return Told(said, reverse("asset", args=[asset.pk]), offers)
