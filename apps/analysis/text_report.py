@@ -58,6 +58,8 @@ def _lines(analysis: Analysis) -> Iterator[str]:
     yield from _section(_("Readiness"), readiness.summary(analysis, whole, judge=Judge.of(analysis)))
     if whole.holdings.size:
         yield from _coefficients(whole)
+    if damage := readiness.damage(whole.tally):
+        yield " ".join(damage)
     yield from (f"- {caveat}" for caveat in readiness.caveats(whole))
     yield from _set_aside(analysis, Figure.READINESS, Figure.SPARES)
     for group in whole.types:

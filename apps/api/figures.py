@@ -44,10 +44,15 @@ class Group(Figures):
     servicing: int
     laid_up: int
     ready: int | None = means("Null if the log never says when repairs ended.")
-    failures: int = means("In the period.")
+    failures: int = means("In the period, from wear.")
     unknown_duration: int = means("Failures whose down time is not known.")
     up_hours: float
     down_hours: float
+    accidents: int = means("Failures and defects with that cause. They enter no rate.")
+    combat_damage: int
+    damage_unknown_duration: int = means("Failures with either cause whose down time is not known.")
+    damage_hours: float = means("The part of `down_hours` that only accidents and combat damage explain.")
+    unlogged_hours: float = means("In service while no log was kept. They count in no figure.")
     servicing_hours: float
     assumed_share: float | None = means("The share of observed hours that rests on assumed service dates.")
     observed: float | None = means("Availability Kг from the log, 0 to 1.")

@@ -85,6 +85,26 @@ def summary(analysis: Analysis, group: Summary, dated: bool = False, judge: Judg
     return " ".join(said) % figures
 
 
+def damage(tally: Tally) -> list[str]:
+    """Accidents and combat damage, apart from wear."""
+    if not (tally.accidents or tally.combat_damage or tally.damage_hours):
+        return []
+    said = []
+    if tally.accidents:
+        said.append(_("Records of accidents: %(count)s.") % {"count": formats.number(tally.accidents)})
+    if tally.combat_damage:
+        said.append(_("Records of combat damage: %(count)s.") % {"count": formats.number(tally.combat_damage)})
+    if tally.damage_hours:
+        hours = {"damage": formats.number(tally.damage_hours), "down": formats.number(tally.down_hours)}
+        said.append(_("Accidents and combat damage took %(damage)s h of the %(down)s h of down time.") % hours)
+        if (by_wear := tally.down_hours - tally.damage_hours) > 0 and not tally.at_most:
+            without = formats.chance(tally.up_hours / (tally.up_hours + by_wear))
+            said.append(_("Without those hours, observed Kг would be %(value)s.") % {"value": without})
+    if count := tally.damage_unknown_duration:
+        said.append(_("Of unknown duration, and so adding no down time: %(count)s.") % {"count": formats.number(count)})
+    return [*said, _("Such damage counts in observed Kг, but not in T0, the model or the norms.")]
+
+
 def missing_durations(tally: Tally) -> list[str]:
     said = []
     if count := int(tally.unknown_duration):

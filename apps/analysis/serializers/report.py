@@ -45,10 +45,13 @@ def report(analysis: Analysis) -> Json:
 def group(figures: Group) -> Json:
     tally = figures.tally
     counts = ("assets", "down", "awaiting_parts", "servicing", "laid_up", "failures", "unknown_duration")
-    return {name: int(getattr(tally, name)) for name in counts} | {
+    damage = ("accidents", "combat_damage", "damage_unknown_duration")
+    return {name: int(getattr(tally, name)) for name in (*counts, *damage)} | {
         "ready": None if tally.hides_repairs else int(tally.ready),
         "up_hours": tally.up_hours,
         "down_hours": tally.down_hours,
+        "damage_hours": tally.damage_hours,
+        "unlogged_hours": tally.unlogged_hours,
         "servicing_hours": tally.servicing_hours,
         "assumed_share": tally.assumed_share,
         "observed": tally.observed,

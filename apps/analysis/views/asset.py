@@ -24,6 +24,8 @@ def figures(request: Request, asset_id: int) -> HttpResponse:
     analysis = Analysis(scope, Period.chosen(scope))
     group = analysis.readiness.whole
     said = caveats.of_period(analysis, group.tally) + sentences.missing_durations(group.tally)
+    if damage := sentences.damage(group.tally):
+        said.append(" ".join(damage))
     if 0 < group.tally.failures < FEW_FAILURES:
         said.append(_("So few failures give only a rough T0: go by its interval."))
     if asset.placements.exclude(unit__in=list(scope.position)).exists():

@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from apps.equipment.models import EquipmentType, Part
-from apps.failures.models import Kind
+from apps.failures.models import Cause, Kind
 from apps.units.access import Request, fetch
 from apps.units.models import Unit
 
@@ -36,6 +36,12 @@ def _figures(request: Request, analysis: Analysis, group: Group) -> Context:
         "tally": group.tally,
         "answer": sentences.summary(analysis, group, judge=Judge.of(analysis)),
         "caveats": caveats.of_period(analysis, group.tally) + sentences.caveats(group),
+        "damage": sentences.damage(group.tally),
+        "damage_urls": [
+            (cause.label, log_url(analysis, cause=cause.value, type=group.type and group.type.pk))
+            for cause, count in ((Cause.ACCIDENT, group.tally.accidents), (Cause.COMBAT, group.tally.combat_damage))
+            if count
+        ],
         "mission": mission,
         "operational": group.operational(mission.hours),
         "records_url": log_url(analysis, kind=Kind.FAILURE, type=group.type and group.type.pk),

@@ -23,8 +23,10 @@ def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
     conclusion = [sentences.summary(analysis, whole, dated=True, judge=judge), *counted(doubtful), *basis(analysis)]
     sections: list[Section] = [(_("Conclusion"), paragraphs(conclusion))]
     if whole.types:
+        damage = sentences.damage(whole.tally)
         sections += [
             (_("Main figures"), [_main_figures(analysis, whole, mission_hours)]),
+            (_("Accidents and combat damage"), paragraphs([" ".join(damage)] if damage else [])),
             (_("By unit"), _by_unit(analysis, judge)),
             (_("Observed readiness by equipment type"), _observed_by_type(whole)),
             (_("Modelled readiness by equipment type"), _modelled_by_type(whole, mission_hours)),
@@ -53,13 +55,14 @@ def _head_count(group: Group) -> list[Cell]:
 
 def _main_figures(analysis: Analysis, whole: Group, mission_hours: float) -> Table:
     tally, day = whole.tally, {"day": formats.day(analysis.period.last)}
-    assets, ready = _head_count(whole)
+    (assets, ready), damage = _head_count(whole), tally.damage_hours
     figures: list[tuple[str, Cell]] = [
         (_("Assets in service on %(day)s") % day, assets),
         (_("Ready on %(day)s") % day, ready),
         (_("Failures in the period"), int(tally.failures)),
         (_("Down time after failures, h"), cells.number(tally.down_hours if tally.has_durations else None)),
         (_("of which waiting for parts, h"), cells.number(tally.waiting_hours if tally.has_durations else None)),
+        *([(_("of which after accidents and combat damage, h"), cells.number(damage))] if damage else []),
         (_("Observed readiness coefficient Kг"), _observed(whole)),
         (_("Observed coefficient of technical use Kтв"), _utilisation(whole)),
         (_("Modelled readiness coefficient Kг"), _coefficient(whole.modelled)),
