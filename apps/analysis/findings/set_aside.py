@@ -10,11 +10,11 @@ from django.urls import reverse
 from apps.core import clock
 
 from ..engine import Analysis, Scope
-from . import kept
+from . import kept, log
 from .finding import Figure, Finding, FindingKind
 
 # The rules that can set a value aside.
-PROVIDERS: tuple[kept.Provider, ...] = ()
+PROVIDERS: tuple[kept.Provider, ...] = (log.find,)
 
 
 @dataclass(frozen=True)
