@@ -96,8 +96,8 @@ def _use_a_day(analysis: Analysis, kind: EquipmentType, measured_in: Clock) -> f
     meter = load_meters(analysis.scope, analysis.period.end)[measured_in.value]
     moments, step = np.linspace(analysis.period.start, analysis.period.end, USE_STEPS + 1, retstep=True)
     shown = meter.at(assets.repeat(moments.size), np.tile(moments.astype(np.int64), assets.size))
-    run = np.diff(shown.reshape(assets.size, -1))
-    run = run[run >= 0]
+    run, replaced = (np.diff(each.reshape(assets.size, -1)) for each in shown)
+    run = run[(run >= 0) & (replaced == 0)]
     return _rounded(run.mean() / step * 24 * clock.HOUR) if run.any() else None
 
 

@@ -1,26 +1,24 @@
-"""An asset's odometer and engine hours, from its readings and from the values noted on its records."""
+"""One asset's odometer and engine hours, as its page and its forms ask about them."""
 
-from datetime import datetime, time
-from itertools import pairwise
+from collections.abc import Collection
+from datetime import datetime
 from typing import NamedTuple
 
-from django.utils import timezone
+import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.core import clock, formats
+from apps.methods.slips import meters as rules
+from apps.methods.slips.meters import Doubt, Sign
 
+from . import meter_log
+from .meter_log import LIMITS, METERS, MeterLog, Row
+from .meter_sentences import LAST_SECOND, when, why
 from .models import Asset
 
-METERS = ("odometer_km", "engine_hours")
-LAST_SECOND = time(23, 59, 59)
-# Meters are read to the whole hour, and times are given roughly.
-SLACK_HOURS = 1
-TOP_SPEED_KMH = 120
-TOP_KM_A_DAY = 1500
-# Beyond one long deployment, so many times the usual pace is more likely a slip of the finger.
-DEPLOYMENT_KM = 2000
-PACE_FACTOR = 5
-PACE_NEEDS_HOURS = 30 * 24
+__all__ = ["LAST_SECOND", "METERS", "Value", "held_by_api", "last_values", "warnings", "when"]
+
+Typed = dict[str, float | None]
 
 
 class Value(NamedTuple):
@@ -28,104 +26,90 @@ class Value(NamedTuple):
     at: datetime
 
 
-def is_whole_day(moment: datetime) -> bool:
-    """A reading without a time is stored at its day's last second, and a record at its first."""
-    return timezone.localtime(moment).time() in (time.min, LAST_SECOND)
-
-
-def when(moment: datetime) -> str:
-    return formats.day(moment) if is_whole_day(moment) else formats.moment(moment)
-
-
 def last_values(asset: Asset) -> dict[str, Value]:
-    """A meter that was never read has no key."""
+    return last_of(meter_log.load([asset.pk]))
+
+
+def last_of(logs: dict[str, MeterLog]) -> dict[str, Value]:
+    """Of one asset, less what is set aside. A meter that was never read has no key."""
     last = {}
-    for meter, values in _history(asset).items():
-        if values:
-            # Where a missing time hides the order within the last day, the higher value came later.
-            start = _span(values[-1].at)[0]
-            rivals = [each for each in values if _span(each.at)[1] >= start]
-            last[meter] = max(rivals, key=lambda each: (each.value, each.at))
+    for meter, log in logs.items():
+        if (good := np.flatnonzero(~log.verdict.set_aside)).size:
+            at = log.last_of(good)
+            last[meter] = Value(float(log.value[at]), clock.moment_at(log.moment[at]))
     return last
 
 
 def warnings(
     asset: Asset,
     moment: datetime,
-    values: dict[str, float | None],
+    values: Typed,
     ignore_record: int | None = None,
     ignore_reading: int | None = None,
+    replaced: Collection[str] = (),
 ) -> dict[str, str]:
-    """By meter, why a value looks wrong. Meters do get replaced, so the person may confirm it and save."""
-    history = _history(asset, ignore_record, ignore_reading)
-    found = {
-        meter: _doubt(meter, Value(float(value), moment), history[meter])
-        for meter in METERS
-        if (value := values.get(meter)) is not None
-    }
-    return {meter: sentence for meter, sentence in found.items() if sentence}
+    """By meter, what the rules would say of a value once it is stored. The person may still save it."""
+    found = {}
+    for log, at in _tried(asset, moment, values, ignore_reading or -(ignore_record or 0), replaced):
+        if not log.replaced[at] and (doubt := _doubt(log, at)):
+            found[log.meter] = why(log, at, doubt)
+            if doubt.likely:
+                found[log.meter] += " " + _("Did you mean %(value)s?") % {"value": formats.amount(doubt.likely[0])}
+    return found
 
 
-def _history(
-    asset: Asset, ignore_record: int | None = None, ignore_reading: int | None = None
-) -> dict[str, list[Value]]:
-    readings = asset.readings.exclude(pk=ignore_reading or 0)
-    records = asset.records.filter(voided=False).exclude(pk=ignore_record or 0)
-    records = records.exclude(odometer_km=None, engine_hours=None)
-    rows = [*readings.values_list("taken", *METERS), *records.values_list("started", *METERS)]
-    rows.sort(key=lambda row: row[0])
-    return {
-        meter: [Value(row[column], row[0]) for row in rows if row[column] is not None]
-        for column, meter in enumerate(METERS, 1)
-    }
+def _tried(
+    asset: Asset, moment: datetime, values: Typed, source: int, replaced: Collection[str] = ()
+) -> list[tuple[MeterLog, int]]:
+    """Each given meter's log with the value in it, and where it stands. An edited row keeps its confirmations."""
+    given = {meter: float(value) for meter in METERS if (value := values.get(meter)) is not None}
+    if not given:
+        return []
+    km, hours = (given.get(meter, -1) for meter in METERS)
+    row = Row(asset.pk, clock.seconds(moment), source, km, hours, *(meter in replaced for meter in METERS))
+    logs = meter_log.load([asset.pk], [row])
+    return [(logs[meter], int(np.flatnonzero(logs[meter].source == source)[0])) for meter in given]
 
 
-def _span(moment: datetime) -> tuple[int, int]:
-    """The first and last second at which the meter may have been read."""
-    if not is_whole_day(moment):
-        return clock.seconds(moment), clock.seconds(moment)
-    day = clock.day_of(moment)
-    return clock.seconds(clock.day_start(day)), clock.seconds(clock.day_end(day)) - 1
+def _doubt(log: MeterLog, at: int) -> Doubt | None:
+    doubts = log.verdict.doubts
+    if at in doubts:
+        return doubts[at]
+    # The rules may blame a neighbour, or pass a small fall. Whoever has the meter before them is asked all the same.
+    blamed = [other for other, doubt in doubts.items() if doubt.against == at and abs(other - at) == 1]
+    good = np.flatnonzero(~log.verdict.set_aside).tolist()
+    place = good.index(at)
+    for other in (*good[max(place - 1, 0) : place], *good[place + 1 : place + 2], *blamed):
+        plain_slip = log.verdict.set_aside[other] and (doubts[other].likely or doubts[other].sign == Sign.ZERO)
+        if plain_slip and len(good) > 1:
+            continue
+        if log.replaced[max(at, other)]:
+            continue
+        if log.latest[other] < log.earliest[at] and log.value[at] < log.value[other]:
+            return Doubt(Sign.BELOW_EARLIER, other)
+        if log.earliest[other] > log.latest[at] and log.value[at] > log.value[other]:
+            return Doubt(Sign.ABOVE_LATER, other)
+        if other in blamed:
+            return Doubt(Sign.TOO_FAST, other)
+    return None
 
 
-def _doubt(meter: str, new: Value, history: list[Value]) -> str:
-    start, end = _span(new.at)
-    before, after, unordered = [], [], []
-    for each in history:
-        first, last = _span(each.at)
-        if last < start:
-            before.append(each)
-        elif first > end:
-            after.append(each)
-        else:
-            unordered.append(each)
-    if before and new.value < before[-1].value:
-        return _("This is less than the earlier %(value)s (%(when)s).") % _named(before[-1])
-    if after and new.value > after[0].value:
-        return _("This is more than the later %(value)s (%(when)s).") % _named(after[0])
-    pace = _pace(history)
-    for other in (*unordered, *before[-1:], *after[:1]):
-        first, last = _span(other.at)
-        hours, run = max(end - first, last - start) / clock.HOUR + SLACK_HOURS, abs(new.value - other.value)
-        named = _named(other) | {"run": formats.amount(run)}
-        if meter == "engine_hours" and run > hours:
-            return _("This is %(run)s h away from %(value)s (%(when)s): more hours than have passed.") % named
-        if meter == "odometer_km" and run > _plausible_km(hours, pace):
-            return _("This is %(run)s km away from %(value)s (%(when)s): unusually far for the time between.") % named
-    return ""
+def held_by_api(asset: Asset, moment: datetime, values: Typed, ignore_record: int | None = None) -> set[str]:
+    """The meters for which version 1 of the API may answer 409. It must go on accepting whatever else it is sent."""
+    return {log.meter for log, at in _tried(asset, moment, values, -(ignore_record or 0)) if _is_held(log, at)}
 
 
-def _named(known: Value) -> dict[str, str]:
-    return {"value": formats.amount(known.value), "when": when(known.at)}
-
-
-def _pace(history: list[Value]) -> float | None:
-    """The usual run in an hour. A fall is a replaced meter, and tells nothing."""
-    steps = [(a, b) for a, b in pairwise(history) if b.value >= a.value]
-    hours = sum(clock.seconds(b.at) - clock.seconds(a.at) for a, b in steps) / clock.HOUR
-    return sum(b.value - a.value for a, b in steps) / hours if hours >= PACE_NEEDS_HOURS else None
-
-
-def _plausible_km(hours: float, pace: float | None) -> float:
-    possible = min(TOP_SPEED_KMH * hours, TOP_KM_A_DAY * max(hours / 24, 1))
-    return possible if pace is None else min(possible, DEPLOYMENT_KM + PACE_FACTOR * pace * hours)
+def _is_held(log: MeterLog, at: int) -> bool:
+    """Against its next neighbours as typed, and the mean pace."""
+    others, value, limits = np.delete(np.arange(log.value.size), at), log.value, LIMITS[log.meter]
+    before, after = others[log.latest[others] < log.earliest[at]], others[log.earliest[others] > log.latest[at]]
+    if (value[before[-1:]] > value[at]).any() or (value[after[:1]] < value[at]).any():
+        return True
+    near = np.setdiff1d(others, np.append(before[:-1], after[1:]))
+    seconds = np.maximum(log.latest[at] - log.earliest[near], log.latest[near] - log.earliest[at])
+    hours = seconds / clock.HOUR + rules.SLACK_HOURS
+    runs = np.diff(value[others])
+    watched = np.diff(log.moment[others])[runs >= 0].sum() / clock.HOUR
+    by_pace = log.meter == "odometer_km" and watched >= rules.PACE_NEEDS_HOURS
+    most = limits.usual(hours, runs[runs >= 0].sum() / watched) if by_pace else limits.possible(hours)
+    return bool((np.abs(value[near] - value[at]) > most).any())

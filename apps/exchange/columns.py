@@ -108,6 +108,16 @@ _FIELDS: dict[str, tuple[StrOrPromise, str]] = {
         "transfer date|when it changed|дата зміни|дата передачі|дата передачи|дата переведення|дата перевода",
     ),
     "assumed": (_("Assumed dates"), ""),
+    "second_hand": (
+        _("Came second-hand"),
+        "came second-hand|used vehicle|pre-owned|надійшла вживаною|вживана|вживаний|вживана техніка|б/в|б/у"
+        "|була у використанні|бывшая в употреблении",
+    ),
+    "meter_replaced": (
+        _("Meter replaced"),
+        "new meter|odometer replaced|лічильник замінено|заміна лічильника|новий лічильник|заміна одометра"
+        "|заміна спідометра|одометр замінено|спідометр замінено|замена счетчика|замена спидометра|замена одометра",
+    ),
     "date": (
         _("Date"),
         "reading date|date and time|дата|дата показань|дата показаний|дата і час|дата та час|дата показників"
@@ -382,9 +392,15 @@ KINDS = dict(
             "assets",
             _("Assets"),
             "asset type unit",
-            "asset type unit plate in_service_from in_service_to state since assumed",
+            "asset type unit plate in_service_from in_service_to state since assumed second_hand",
         ),
-        _kind("readings", _("Meter readings"), "asset date", "asset date odometer_km engine_hours", "date_time plate"),
+        _kind(
+            "readings",
+            _("Meter readings"),
+            "asset date",
+            "asset date odometer_km engine_hours meter_replaced",
+            "date_time plate",
+        ),
         _kind(
             "kits",
             _("Kit lines"),

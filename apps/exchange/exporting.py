@@ -68,16 +68,23 @@ def _assets(scope: Scope) -> Iterator[Values]:
             "state": placement.state,
             "since": placement.since,
             "assumed": ("", "from", "to", "both")[asset.from_assumed + 2 * asset.to_assumed],
+            "second_hand": "yes" if asset.second_hand else "no",
         }
 
 
 def _readings(scope: Scope) -> Iterator[Values]:
     readings = scope.of(Reading.objects.all()).order_by("asset__sort_key", "asset__number", "taken")
-    columns = "asset__number", "taken", "odometer_km", "engine_hours"
-    for number, taken, odometer, engine in readings.values_list(*columns).iterator():
+    columns = "asset__number", "taken", "odometer_km", "engine_hours", "meter_replaced"
+    for number, taken, odometer, engine, replaced in readings.values_list(*columns).iterator():
         day = clock.day_of(taken)
         when = day if clock.day_of(taken + timedelta(seconds=1)) != day else taken
-        yield {"asset": number, "date": when, "odometer_km": odometer, "engine_hours": engine}
+        yield {
+            "asset": number,
+            "date": when,
+            "odometer_km": odometer,
+            "engine_hours": engine,
+            "meter_replaced": replaced,
+        }
 
 
 def _kits(scope: Scope) -> Iterator[Values]:

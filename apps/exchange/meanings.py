@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from apps.equipment.models import State
+from apps.equipment.models.asset import Replaced
 from apps.failures.record_fields import FIELDS, Holds, holding
 from apps.spares.models import Level, Store
 
@@ -13,4 +14,6 @@ MEANINGS: dict[str, dict[str, StrOrPromise]] = {
     "store": dict(Store.choices),
     "level": dict(Level.choices),
     "state": dict(State.choices),
+    "second_hand": {"yes": _("Yes"), "no": _("No")},
+    "meter_replaced": dict(Replaced.choices),
 }

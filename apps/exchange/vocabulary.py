@@ -14,6 +14,7 @@ from apps.core.numbers import Unreadable
 
 from .meanings import MEANINGS
 
+_YES, _NO = "y|1|true|так|да", "n|0|false|ні|нет"
 # Besides these words, a value is known by its own name and by its label in each language.
 _WORDS = {
     "kind": {
@@ -71,6 +72,14 @@ _WORDS = {
         "reserve": "in reserve|standby|резерв|у резерві|в резерві|в резерве|резервний|резервна|резервный",
         "laid_up": "mothballed|in storage|консервація|на консервації|на консервации|законсервовано|на зберіганні"
         "|консервация|на хранении",
+    },
+    "second_hand": {"yes": f"{_YES}|used|second-hand|вживана|вживаний|б/в|б/у", "no": f"{_NO}|new|нова|новий"},
+    "meter_replaced": {
+        "odometer_km": "спідометр|спидометр|km|км",
+        "engine_hours": "engine hours|hour meter|мотогодини|моточасы",
+        "both": "обидва|оба",
+        "yes": f"{_YES}|replaced|замінено|заменен",
+        "no": _NO,
     },
     "assumed": {"from": "", "to": "", "both": ""},
 }

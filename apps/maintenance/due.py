@@ -7,6 +7,7 @@ from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from apps.core import clock
+from apps.equipment import meter_log
 from apps.equipment.models import Asset, Placement, State
 from apps.failures.models import CLOCK_TOLERANCE
 from apps.units.models import Unit
@@ -86,30 +87,22 @@ def _count_meters(
     intervals = [
         (due, meter, interval, closed.get((due.asset.pk, due.plan.pk)))
         for due in found
-        for meter, interval in zip(meters.METERS, (due.plan.every_km, due.plan.every_engine_hours), strict=True)
+        for meter, interval in zip(meter_log.METERS, (due.plan.every_km, due.plan.every_engine_hours), strict=True)
         if interval and due.since
     ]
     if not intervals:
         return
-    latest = meters.latest(metered.values("pk"), at)
-    unnoted = {due.asset.pk for due, meter, _interval, service in intervals if getattr(service, meter, None) is None}
-    series = meters.series(unnoted, metered.values("pk"), at)
+    runs = {meter: meters.Runs(log, clock.seconds(at)) for meter, log in meter_log.load(metered.values("pk")).items()}
     for due, meter, interval, service in intervals:
-        if (point := latest.get((due.asset.pk, meter))) is None:
-            due.gaps.append((meter, Gap.NO_READINGS))
+        assert due.since
+        moment = service.started if service else clock.seconds(clock.day_start(due.since))
+        run = runs[meter].since(due.asset.pk, moment, service.record_id if service else None)
+        if isinstance(run, Gap):
+            due.gaps.append((meter, run))
             continue
-        then, known = getattr(service, meter, None), True
-        if then is None and due.since:
-            moment = service.started if service else clock.seconds(clock.day_start(due.since))
-            then, known = meters.value_at(series[due.asset.pk, meter], moment)
-        if then is None:
-            due.gaps.append((meter, Gap.NO_VALUE_THEN))
-        elif point[1] < then:
-            due.gaps.append((meter, Gap.RAN_BACKWARDS))
+        limit = Limit(meter, run.length, interval, run.read, at_least=not run.known)
+        # What was run since the first later reading may be too much already.
+        if run.known or limit.left < 0:
+            due.limits.append(limit)
         else:
-            limit = Limit(meter, point[1] - then, interval, point[0], at_least=not known)
-            # What was run since the first later reading may be too much already.
-            if known or limit.left < 0:
-                due.limits.append(limit)
-            else:
-                due.gaps.append((meter, Gap.NO_VALUE_THEN))
+            due.gaps.append((meter, Gap.NO_VALUE_THEN))

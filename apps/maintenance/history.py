@@ -19,13 +19,9 @@ AssetPlan = tuple[int, int]
 
 
 class Service(NamedTuple):
-    """The meters are those noted on the record, at `started`."""
-
     ended: int
     started: int
     record_id: int
-    odometer_km: float | None
-    engine_hours: float | None
 
 
 def plans_by_type() -> dict[int, list[ServicePlan]]:
@@ -46,9 +42,7 @@ def services(
         "start": Epoch("started"),
     }
     annotated: QuerySet[Any] = records.annotate(**columns)
-    rows = annotated.values_list(
-        "asset", "plan", "description", "under_way", "end", "start", "pk", "odometer_km", "engine_hours"
-    )
+    rows = annotated.values_list("asset", "plan", "description", "under_way", "end", "start", "pk")
 
     @lru_cache(maxsize=10_000)
     def named(description: str, type_id: int) -> list[int]:

@@ -50,6 +50,6 @@ def test_a_plausible_value_passes(truck, moment, km, hours):
 
 
 def test_a_correction_is_not_compared_with_itself(truck):
-    record = make.record(truck, "2024-04-01 10:00", odometer_km=109_000)
+    record = make.record(truck, "2024-04-01 10:00", odometer_km=11_900)
     assert meters.warnings(truck, record.started, {"odometer_km": 10_900})
     assert not meters.warnings(truck, record.started, {"odometer_km": 10_900}, ignore_record=record.pk)

@@ -68,7 +68,7 @@ def test_service_cannot_end_before_it_starts(cast, load):
 def test_readings_merge_their_meters_and_point_out_a_fall(station, load):
     load("asset,date,odometer_km\n1052,2023-01-05,500\n")
     outcome = load("asset,date,odometer_km,engine_hours\n1052,2023-01-05,,7\n1052,2023-02-05,50,\n")
-    assert outcome.notes == ["A meter shows less than it did earlier. Check rows: 3."]
+    assert outcome.notes == ["A meter’s value is out of line with the others. Check rows: 3."]
     first = Reading.objects.earliest("taken")
     assert (first.odometer_km, first.engine_hours, f"{first.taken:%H:%M:%S}") == (500, 7, "21:59:59")
 

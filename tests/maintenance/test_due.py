@@ -136,7 +136,7 @@ def test_the_number_of_queries_is_fixed(station, django_assert_num_queries):
     plan(every_km=1000)
     for _ in range(12):
         serviced(make.asset(station), "2024-05-01")
-    with django_assert_num_queries(7):
+    with django_assert_num_queries(6):
         assert len(due_list(station)) == 12
 
 

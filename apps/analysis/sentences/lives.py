@@ -80,6 +80,7 @@ def left_out(wear: Wear) -> list[tuple[str, int]]:
         _("Age unknown: the component was in use before the log saw it"),
         _("No meter value at its start or end, nor readings on both sides"),
         _("Zero length, or the meter ran backwards"),
+        _("The meter seems to have been replaced meanwhile, and nobody has confirmed it"),
     )
     return [(cause, count) for cause, count in zip(causes, wear.left_out, strict=True) if count]
 

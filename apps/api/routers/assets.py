@@ -23,6 +23,7 @@ class AssetOut(Schema):
     is_written_off: bool
     in_service_from: date | None
     in_service_to: date | None
+    second_hand: bool = Field(description="It was said to have been used before it entered service.")
 
 
 class AssetFilters(InUnit):

@@ -1,9 +1,10 @@
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from ninja import Query, Router, Schema, Status
+from pydantic import Field
 
 from apps.equipment import meters
 from apps.equipment.forms.readings import ReadingForm, TakenField
@@ -12,11 +13,17 @@ from apps.units import changes
 from apps.units.access import Request, fetch
 from apps.units.models import Role
 
+from ..doubts import Doubts, of_reading
 from ..errors import Cause, refuse_doubts
 from ..inputs import ISO_TIME, Accepted, Id, Input, Meter, moment_as
 from ..paging import InUnit, Page, page
 
 router = Router(tags=["Readings"])
+
+NewMeter = Annotated[
+    Literal["", "odometer_km", "engine_hours", "both"],
+    Field(description="The meters whose value here is the first of a new one."),
+]
 
 
 class ReadingOut(Schema):
@@ -25,6 +32,8 @@ class ReadingOut(Schema):
     taken: datetime
     odometer_km: float | None
     engine_hours: float | None
+    meter_replaced: NewMeter
+    doubts: Doubts = None
 
 
 class ReadingIn(Input):
@@ -32,6 +41,7 @@ class ReadingIn(Input):
     taken: Annotated[datetime, moment_as(TakenField()), ISO_TIME]
     odometer_km: Meter | None = None
     engine_hours: Meter | None = None
+    meter_replaced: NewMeter = ""
     accept_doubts: Accepted = []
 
 
@@ -49,7 +59,7 @@ def create_reading(request: Request, given: ReadingIn) -> Any:
     """An asset has one reading for a moment, so the same one again is answered with 200 and needs no key."""
     asset = fetch(Asset.objects.all(), request.user, given.asset_id, Role.TECHNICIAN)
     values = {meter: getattr(given, meter) for meter in meters.METERS}
-    reading = Reading(asset=asset, taken=given.taken, **values)
+    reading = Reading(asset=asset, taken=given.taken, meter_replaced=given.meter_replaced, **values)
     if problems := changes.problems(reading):
         raise ValidationError(dict(problems))
     with transaction.atomic():
@@ -57,8 +67,18 @@ def create_reading(request: Request, given: ReadingIn) -> Any:
         if twin := asset.readings.filter(taken=given.taken).first():
             if changes.snapshot(twin) != changes.snapshot(reading):
                 raise ValidationError({"taken": ReadingForm.duplicate[1]})
-            return Status(200, twin)
-        found = meters.warnings(asset, given.taken, values)
-        doubts = [Cause(field=name, code=f"{name}-{values[name]}", message=said) for name, said in found.items()]
+            return Status(200, _with_doubts(twin))
+        held = meters.held_by_api(asset, given.taken, values).difference(reading.new_meters)
+        found = meters.warnings(asset, given.taken, values, replaced=reading.new_meters) if held else {}
+        doubts = [
+            Cause(field=name, code=f"{name}-{values[name]}", message=said)
+            for name, said in found.items()
+            if name in held
+        ]
         refuse_doubts(doubts, given.accept_doubts)
-        return Status(201, changes.save(reading, request.user))
+        return Status(201, _with_doubts(changes.save(reading, request.user)))
+
+
+def _with_doubts(reading: Any) -> Any:
+    reading.doubts = of_reading(reading)
+    return reading

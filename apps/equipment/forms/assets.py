@@ -40,7 +40,8 @@ class AssetForm(TrackedForm):
             "in_service_from": _(
                 "For example, 05.03.2024. Without it, the asset counts as working since the log began, "
                 "which makes a newer one look more reliable than it is."
-            )
+            ),
+            "second_hand": _("It had been used before that day, so its components were not new."),
         }
 
     def validate_unique(self) -> None:
@@ -55,7 +56,7 @@ class AssetForm(TrackedForm):
 
 class NewAssetForm(AssetForm):
     class Meta(AssetForm.Meta):
-        fields = ["number", "plate", "unit", "state", "in_service_from"]
+        fields = ["number", "plate", "unit", "state", "in_service_from", "second_hand"]
 
     def perform(self) -> Asset:
         asset = self.instance
@@ -78,7 +79,7 @@ class EditAssetForm(AssetForm):
     dates_are_real = forms.BooleanField(label=_("I have checked these dates, and they are right"), required=False)
 
     class Meta(AssetForm.Meta):
-        fields = ["number", "plate", "in_service_from", "in_service_to"]
+        fields = ["number", "plate", "in_service_from", "in_service_to", "second_hand"]
 
     def __init__(self, request: Request, instance: Asset) -> None:
         super().__init__(request, instance=instance)

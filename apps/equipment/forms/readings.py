@@ -44,7 +44,13 @@ class ReadingForm(TrackedForm):
 
     class Meta(TrackedForm.Meta):
         model = Reading
-        fields = ["taken", "odometer_km", "engine_hours"]
+        fields = ["taken", "odometer_km", "engine_hours", "meter_replaced"]
+        help_texts = {
+            "meter_replaced": _(
+                "Only if this is the first reading of a new meter, or of one that rolled over. "
+                "If you know what the old one showed last, add that as an earlier reading."
+            )
+        }
 
     def __init__(self, request: Request, instance: Reading) -> None:
         super().__init__(request, instance=instance)
@@ -63,7 +69,7 @@ class ReadingForm(TrackedForm):
             if reading.pk or changes.snapshot(twin) != changes.snapshot(reading):
                 raise ValidationError({"taken": self.duplicate[1]})
             return twin
-        doubts = meters.warnings(asset, reading.taken, values, ignore_reading=reading.pk)
+        doubts = meters.warnings(asset, reading.taken, values, ignore_reading=reading.pk, replaced=reading.new_meters)
         typed = repr((clock.seconds(reading.taken), *values.values()))
         if doubts and self.cleaned_data["confirmed"] != typed:
             self.warnings = [f"{self.fields[meter].label}: {doubt}" for meter, doubt in doubts.items()]

@@ -23,6 +23,12 @@ class State(models.TextChoices):
     LAID_UP = "laid_up", _("Laid up")
 
 
+class Replaced(models.TextChoices):
+    ODOMETER = "odometer_km", _("Odometer")
+    ENGINE = "engine_hours", _("Engine hour meter")
+    BOTH = "both", _("Both meters")
+
+
 class Asset(Tracked):
     """`unit` and `state` repeat the latest placement, so that lists and rights need no join."""
 
@@ -37,6 +43,7 @@ class Asset(Tracked):
     in_service_to = models.DateField(_("Last day in service"), null=True, blank=True)
     from_assumed = models.BooleanField(_("Start of service is assumed"), default=False)
     to_assumed = models.BooleanField(_("End of service is assumed"), default=False)
+    second_hand = models.BooleanField(_("Came second-hand"), default=False)
     sort_key = models.CharField(max_length=text.SORT_KEY_LENGTH, editable=False)
     search = models.TextField(editable=False)
 
@@ -99,7 +106,10 @@ class Placement(Tracked):
 
 
 class Reading(Tracked):
-    """Meter values. One given without a time is stored at the day's last second."""
+    """Meter values. One given without a time is stored at the day's last second.
+
+    `meter_replaced` names the meters whose value here is the first of a new one.
+    """
 
     unit_path = "asset__unit"
 
@@ -107,6 +117,7 @@ class Reading(Tracked):
     taken = models.DateTimeField(_("Date"))
     odometer_km = models.FloatField(_("Odometer, km"), null=True, blank=True, validators=between(0, METER_LIMIT))
     engine_hours = models.FloatField(_("Engine hours"), null=True, blank=True, validators=between(0, METER_LIMIT))
+    meter_replaced = models.CharField(_("Meter replaced"), max_length=12, choices=Replaced, blank=True, default="")
 
     objects = ScopedQuerySet["Reading"].as_manager()
 
@@ -124,8 +135,19 @@ class Reading(Tracked):
     def owning_unit_id(self) -> int | None:
         return self.asset.unit_id
 
+    @property
+    def new_meters(self) -> list[str]:
+        return [
+            each.value for each in (Replaced.ODOMETER, Replaced.ENGINE) if self.meter_replaced in (each, Replaced.BOTH)
+        ]
+
+    def mark_new(self, meter: str) -> None:
+        self.meter_replaced = meter if self.meter_replaced in ("", meter) else Replaced.BOTH
+
     def problems(self) -> Iterator[tuple[str, str]]:
         if self.odometer_km is None and self.engine_hours is None:
             yield "odometer_km", gettext("Give the odometer, the engine hours or both.")
+        elif any(getattr(self, meter) is None for meter in self.new_meters):
+            yield "meter_replaced", gettext("Give what the new meter shows, even if it is 0.")
         if self.taken and clock.day_of(self.taken) > clock.today():
             yield "taken", gettext("This is in the future.")

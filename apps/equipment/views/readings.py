@@ -12,7 +12,7 @@ from apps.units.access import Request, fetch, rights
 from apps.units.editing import form_page
 from apps.units.models import Role
 
-from .. import meters
+from .. import meter_log, meters
 from ..asset_timeline import records_of
 from ..forms.readings import ReadingForm, RemoveReadingForm
 from ..models import Asset, Reading
@@ -27,7 +27,20 @@ def history(request: Request, asset_id: int) -> HttpResponse:
     rows: list[Any] = [(each.taken, each, False) for each in asset.readings.all()]
     rows += [(each.started, each, True) for each in records]
     page = page_of(request, sorted(rows, key=lambda row: row[0], reverse=True))
-    shown = [(meters.when(at), source, is_record) for at, source, is_record in page]
+    aside = {
+        (meter, source)
+        for meter, log in meter_log.load([asset.pk]).items()
+        for source in log.source[log.verdict.set_aside].tolist()
+    }
+    shown = [
+        (
+            meters.when(at),
+            source,
+            is_record,
+            [name for name in meters.METERS if (name, -source.pk if is_record else source.pk) in aside],
+        )
+        for at, source, is_record in page
+    ]
     context = {"asset": asset, "page": page, "rows": shown} | rights(request.user, asset.unit_id)
     return render(request, "equipment/readings.html", context)
 

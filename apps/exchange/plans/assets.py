@@ -34,6 +34,7 @@ class AssetsPlan(ImportPlan):
             "plate": table.names("plate", 50),
             "in_service_from": table.days("in_service_from"),
             "in_service_to": table.days("in_service_to"),
+            "second_hand": [word == "yes" for word in table.words("second_hand")],
         }
         self._rows: dict[str, list[int]] = defaultdict(list)
         self._matcher = asset_matcher(self._fleet.assets.values(), plates=False)

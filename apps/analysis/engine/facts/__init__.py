@@ -15,7 +15,7 @@ from .log import (
     joined,
     seconds_or_long_ago,
 )
-from .meters import Meter, load_meters
+from .meters import Meter, load_meters, second_hand_assets
 from .period import DEFAULT_YEARS, Period
 from .regions import MAX_UNITS, Subtree, is_above_regions, region_of
 from .scope import Scope
@@ -47,5 +47,6 @@ __all__ = [
     "joined",
     "load_meters",
     "region_of",
+    "second_hand_assets",
     "seconds_or_long_ago",
 ]

@@ -1,31 +1,46 @@
 """Meter values at any moment, from readings and from the values noted on records."""
 
+from typing import NamedTuple
+
 import numpy as np
-from django.db.models import Q
-from django.db.models.functions import Coalesce
 
 from apps.core import clock
-from apps.core.arrays import Floats, Ints, columns, on_timeline, ratio, take
-from apps.core.sql import Epoch
-from apps.equipment.models import Clock, Reading
+from apps.core.arrays import Floats, Ints, columns, locate, on_timeline, ratio, take
+from apps.equipment import meter_log
+from apps.equipment.models import Asset, Clock
 
 from .scope import Scope
 
 
-class Meter:
-    """NaN where the readings do not tell: nothing is extrapolated."""
+class Shown(NamedTuple):
+    """Totals over an asset's successive meters. Two can be subtracted only if they are of one stretch."""
 
-    def __init__(self, asset: Ints, moment: Ints, value: Floats) -> None:
-        keys = on_timeline(asset, moment)
-        order = np.lexsort((value, keys))
-        self._keys, self.asset, self._values = keys[order], asset[order], value[order]
+    total: Floats
+    stretch: Ints
+
+
+class Meter:
+    """NaN where the readings do not tell: nothing is extrapolated, and a value that is set aside is missing."""
+
+    def __init__(self, log: meter_log.MeterLog, end: int) -> None:
+        good = log.counted(end)
+        self.asset, self._source = log.asset[good], log.source[good]
+        self._keys = on_timeline(self.asset, np.minimum(log.moment[good], end - 1))
+        self._values, self._stretch = log.verdict.total[good], log.verdict.stretch[good]
+        # The asset of each value that is set aside, and the assets that look second-hand.
+        self.set_aside: Ints = log.asset[log.verdict.set_aside & log.known_by(end)]
+        self.second_hand: Ints = log.asset[log.second_hand]
 
     def _neighbour(self, asset: Ints, positions: Ints) -> Ints:
         return np.where(take(self.asset, positions, -1) == asset, positions, -1)
 
-    def last_by(self, asset: Ints, moment: Ints) -> Floats:
-        before = self._neighbour(asset, np.searchsorted(self._keys, on_timeline(asset, moment), side="right") - 1)
-        return take(self._values, before, np.nan)
+    def _shown(self, positions: Ints) -> Shown:
+        return Shown(take(self._values, positions, np.nan), take(self._stretch, positions, 0))
+
+    def last_by(self, asset: Ints, moment: Ints) -> Shown:
+        return self._shown(
+            self._neighbour(asset, np.searchsorted(self._keys, on_timeline(asset, moment), side="right") - 1)
+        )
 
     def last_read(self, asset: Ints) -> Ints:
         """Long ago, if never."""
@@ -40,35 +55,32 @@ class Meter:
         first = np.where(last >= 0, np.maximum(earlier, np.searchsorted(self.asset, asset)), -1)
         days = (until - take(self._keys, first, 0)) / clock.DAY
         run = take(self._values, last, np.nan) - take(self._values, first, np.nan)
-        falls = np.cumsum(np.diff(self._values, prepend=0) < 0)
-        steady = take(falls, last, 0) == take(falls, first, 0)
+        steady = take(self._stretch, last, 0) == take(self._stretch, first, 0)
         return np.where((days >= least_days) & (run > 0) & steady, ratio(run, days), np.nan)
 
-    def at(self, asset: Ints, moment: Ints) -> Floats:
+    def at(self, asset: Ints, moment: Ints) -> Shown:
         points = on_timeline(asset, moment)
         before = self._neighbour(asset, np.searchsorted(self._keys, points, side="right") - 1)
         after = self._neighbour(asset, np.searchsorted(self._keys, points))
-        low, high = take(self._values, before, np.nan), take(self._values, after, np.nan)
+        (low, stretch), (high, next_stretch) = self._shown(before), self._shown(after)
         since, until = take(self._keys, before, 0), take(self._keys, after, 0)
-        # A meter that ran backwards was replaced or misread, and says nothing about the time between.
-        usable = (high >= low) | (since == until)
-        return np.where(usable, low + (high - low) * ratio(points - since, until - since, 0.0), np.nan)
+        between = low + (high - low) * ratio(points - since, until - since, 0.0)
+        return Shown(np.where((stretch == next_stretch) | (since == until), between, np.nan), stretch)
+
+    def on_records(self, record: Ints, asset: Ints, started: Ints) -> Shown:
+        """What each notes, or else what the values around it tell."""
+        own = locate(self._source, -record)
+        noted, around = self._shown(own), self.at(asset, started)
+        return Shown(np.where(own >= 0, noted.total, around.total), np.where(own >= 0, noted.stretch, around.stretch))
 
 
 def load_meters(scope: Scope, end: int) -> dict[str, Meter]:
     """Both meters, the preferred one first."""
-    names, until = (Clock.ENGINE.value, Clock.ODOMETER.value), clock.moment_at(end)
-    values = [Coalesce(name, -1.0) for name in names]
-    # A reading dated today is stored at the day's last second, which is still to come.
-    today_over = clock.day_end(clock.day_of(clock.moment_at(end - 1)))
-    readings = Reading.objects.filter(asset__in=scope.asset_ids, taken__lt=today_over)
-    noted = scope.records.filter(Q(odometer_km__isnull=False) | Q(engine_hours__isnull=False), started__lt=until)
-    table = np.hstack(
-        [
-            columns(readings, "asset", Epoch("taken"), *values, dtype=np.float64),
-            columns(noted, "asset", Epoch("started"), *values, dtype=np.float64),
-        ]
-    )
-    asset, moment = table[:2].astype(np.int64)
-    moment = np.minimum(moment, end - 1)
-    return {name: Meter(asset[v >= 0], moment[v >= 0], v[v >= 0]) for name, v in zip(names, table[2:], strict=True)}
+    logs = meter_log.load(scope.asset_ids)
+    return {name: Meter(logs[name], end) for name in (Clock.ENGINE.value, Clock.ODOMETER.value)}
+
+
+def second_hand_assets(scope: Scope, gauges: dict[str, Meter]) -> Ints:
+    """Those said to have come used, and those whose meters show it."""
+    [said] = columns(Asset.objects.filter(pk__in=scope.asset_ids, second_hand=True), "pk")
+    return np.concatenate([said, *(meter.second_hand for meter in gauges.values())])

@@ -13,14 +13,14 @@ from apps.methods import laplace, mean_cumulative, peers, power_law
 from apps.methods.histories import Histories
 from apps.methods.weibull import NoFit
 
-from ..facts import Events, Fleet, Period, Scope
+from ..facts import Events, Fleet, Meter, Period, Scope, load_meters, second_hand_assets
 
 YEAR = 365.25 * clock.DAY
 CURVE_POINTS = 80
 
 
 class Member(NamedTuple):
-    """`entered` is None unless the real day of entering service is known."""
+    """`entered` is None unless the asset entered service new, on a day that is known."""
 
     pk: int
     number: str
@@ -37,7 +37,7 @@ class Outlier(NamedTuple):
 class Past:
     """All observed time up to the period's end, as spans, and the failures in them."""
 
-    def __init__(self, scope: Scope, period: Period) -> None:
+    def __init__(self, scope: Scope, period: Period, gauges: dict[str, Meter] | None = None) -> None:
         first = min([period.last, *filter(None, scope.log_starts)])
         self.scope, self.fleet = scope, Fleet(scope, Period(first, period.last, now=period.now))
         self.events = events = Events(self.fleet)
@@ -50,8 +50,11 @@ class Past:
         rows = Asset.objects.filter(pk__in=scope.asset_ids).values_list(
             "pk", "number", "in_service_from", "from_assumed"
         )
+        used = set(second_hand_assets(scope, gauges or load_meters(scope, period.end)).tolist())
         self.members = {
-            pk: Member(pk, number, clock.seconds(clock.day_start(day)) if day and not assumed else None)
+            pk: Member(
+                pk, number, clock.seconds(clock.day_start(day)) if day and not assumed and pk not in used else None
+            )
             for pk, number, day, assumed in rows
         }
         self.age_known = np.isin(self.asset, [each.pk for each in self.members.values() if each.entered is not None])

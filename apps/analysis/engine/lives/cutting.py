@@ -1,17 +1,18 @@
 """Cutting each component's history into lives."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models.functions import Coalesce
+from django.db.models import Case, When
 
 from apps.core import clock
-from apps.core.arrays import Floats, Ints, columns, containing, expand, locate, on_timeline, pair, take
+from apps.core.arrays import Flags, Floats, Ints, columns, containing, expand, locate, on_timeline, pair, sums, take
 from apps.core.sql import Epoch
 from apps.equipment.models import Clock, Component
-from apps.failures.models import FurtherComponent
+from apps.failures.models import Cause, FurtherComponent
 
-from ..facts import KIND_CODE, MAINTENANCE, Meter, Scope, load_meters, seconds_or_long_ago
+from ..facts import KIND_CODE, MAINTENANCE, Meter, Scope, load_meters, second_hand_assets, seconds_or_long_ago
 from .wear import LeftOut, Wear
 
 
@@ -46,23 +47,24 @@ class Renewals:
 
     def __init__(self, scope: Scope, watches: Watches, end: int) -> None:
         records = scope.records.filter(component__isnull=False, started__lt=clock.moment_at(end))
-        whole = ("asset", KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "is_open")
-        noted = [Coalesce(name, -1.0) for name in (Clock.ENGINE.value, Clock.ODOMETER.value)]
-        table = columns(records, "component", *whole, *noted, dtype=np.float64)
+        worn = Case(When(cause=Cause.WEAR, then=1), default=0)
+        whole = ("asset", KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "is_open", "pk", worn)
+        table = columns(records, "component", *whole)
         if FurtherComponent.objects.exists():
             several = records.filter(further_components__isnull=False)
-            further = columns(several, "further_components__component", *whole, *noted, dtype=np.float64)
+            further = columns(several, "further_components__component", *whole)
             table = np.hstack([table, further])
-        component, asset, kind, started, restored, is_open = table[:6].astype(np.int64)
+        component, asset, kind, started, restored, is_open, record, by_wear = table
         limits = on_timeline(watches.asset, watches.start), on_timeline(watches.asset, watches.end)
         watch = containing(*limits, on_timeline(asset, started))
         # A failure goes before maintenance logged for the same moment.
         order = np.lexsort((kind, started, component, watch))
         order = order[watch[order] >= 0]
         self.watch, self.asset, self.component = watch[order], asset[order], component[order]
-        self.started, self.failed = started[order], kind[order] != MAINTENANCE
+        self.record, self.started = record[order], started[order]
+        # An accident or a shell ends a life, but does not tell how long it would have lasted.
+        self.failed = ((kind != MAINTENANCE) & (by_wear == 1))[order]
         self.back_in_use = np.where(is_open == 1, clock.FAR_AHEAD, np.maximum(restored, started))[order]
-        self.noted = dict(zip((Clock.ENGINE.value, Clock.ODOMETER.value), table[6:, order], strict=True))
 
 
 def wear_of(scope: Scope, end: int, gauges: dict[str, Meter] | None = None) -> list[Wear]:
@@ -71,11 +73,6 @@ def wear_of(scope: Scope, end: int, gauges: dict[str, Meter] | None = None) -> l
     renewals = Renewals(scope, watches, end)
     components = list(Component.objects.filter(type__in=np.unique(watches.type).tolist()).order_by("type_id", "pk"))
     ids, types = np.array([(each.pk, each.type_id) for each in components], np.int64).reshape(-1, 2).T
-    metered = {name: set(watches.type[np.isin(watches.asset, meter.asset)].tolist()) for name, meter in gauges.items()}
-    clocks = [
-        each.clock or next((name for name in metered if each.type_id in metered[name]), Clock.CALENDAR.value)
-        for each in components
-    ]
 
     # One life ends at each renewal, and one more is running on each watch of each component.
     watch, running = expand(np.searchsorted(types, watches.type), np.searchsorted(types, watches.type, side="right"))
@@ -88,14 +85,26 @@ def wear_of(scope: Scope, end: int, gauges: dict[str, Meter] | None = None) -> l
     is_running = np.arange(previous.size) >= series.size
     failed = np.append(renewals.failed, np.zeros(watch.size, bool))
 
-    lengths = np.full(previous.size, np.nan)
-    for name in set(clocks):
-        on_clock = take(np.array(clocks) == name, component, False)
-        lengths[on_clock] = _lengths(renewals, watches, watch, previous, gauges.get(name), name)[on_clock]
-    age_unknown = (previous < 0) & (watches.from_new[all_watches] == 0)
-    unmeasured, too_short = np.isnan(lengths) & ~age_unknown, (lengths <= 0) & ~age_unknown
+    came_new = (watches.from_new == 1) & ~np.isin(watches.asset, second_hand_assets(scope, gauges))
+    age_unknown = (previous < 0) & ~came_new[all_watches]
+
+    measured = {name: _on_meter(renewals, watches, watch, previous, meter) for name, meter in gauges.items()}
+    usable = {name: (each.lengths > 0) & ~age_unknown for name, each in measured.items()}
+    clocks = _clocks(components, component, failed, usable)
+    lengths, replaced = _on_calendar(renewals, watches, watch, previous), np.zeros(previous.size, bool)
+    for name, on_meter in measured.items():
+        on_clock = take(np.array(clocks) == name, component, False).astype(bool)
+        lengths[on_clock], replaced[on_clock] = on_meter.lengths[on_clock], on_meter.replaced[on_clock]
+    replaced &= ~age_unknown
+    unmeasured, too_short = np.isnan(lengths) & ~age_unknown & ~replaced, (lengths <= 0) & ~age_unknown
     counted = (lengths > 0) & ~age_unknown
     in_place = is_running & (watches.end[all_watches] == end) & (lengths >= 0) & ~age_unknown
+
+    set_aside = Counter(
+        (name, kind)
+        for name, meter in gauges.items()
+        for kind in take(watches.type, locate(watches.asset, meter.set_aside), 0).tolist()
+    )
 
     found = []
     order = np.argsort(component, kind="stable")
@@ -114,21 +123,43 @@ def wear_of(scope: Scope, end: int, gauges: dict[str, Meter] | None = None) -> l
                 still_running=is_running[used] & (watches.end[all_watches[used]] == end),
                 present_ages=dict(zip(watches.asset[all_watches[aged]].tolist(), lengths[aged].tolist(), strict=True)),
                 records=int((~is_running[own]).sum()),
-                left_out=LeftOut(*(int(cause[own].sum()) for cause in (age_unknown, unmeasured, too_short))),
+                left_out=LeftOut(*(int(cause[own].sum()) for cause in (age_unknown, unmeasured, too_short, replaced))),
+                set_aside=set_aside[name, each.type_id],
             )
         )
     return found
 
 
-def _lengths(
-    renewals: Renewals, watches: Watches, running: Ints, previous: Ints, meter: Meter | None, name: str
-) -> Floats:
-    """Every life on one clock, as if each first life began new."""
-    if meter is None:
-        entered = watches.start[np.append(renewals.watch, running)]
-        began = np.where(previous >= 0, take(renewals.back_in_use, previous, 0), entered)
-        return (np.append(renewals.started, watches.observed_until[running]) - began) / clock.HOUR
-    noted = renewals.noted[name]
-    at_renewal = np.where(noted >= 0, noted, meter.at(renewals.asset, renewals.started))
+def _clocks(components: list[Component], component: Ints, failed: Flags, usable: dict[str, Flags]) -> list[str]:
+    """Unless one is set: the meter that measures more failed lives, then more lives, or else the calendar."""
+    counts = {
+        name: [sums(component, chosen, len(components)).tolist() for chosen in (lives & failed, lives)]
+        for name, lives in usable.items()
+    }
+    clocks = []
+    for index, each in enumerate(components):
+        scores = {name: (failures[index], lives[index]) for name, (failures, lives) in counts.items()}
+        best = max(scores, key=scores.__getitem__)
+        clocks.append(each.clock or (best if scores[best][0] else Clock.CALENDAR.value))
+    return clocks
+
+
+class Measured(NamedTuple):
+    """Every life, as if each first one began new. One across a meter's unconfirmed replacement has no length."""
+
+    lengths: Floats
+    replaced: Flags
+
+
+def _on_meter(renewals: Renewals, watches: Watches, running: Ints, previous: Ints, meter: Meter) -> Measured:
+    renewed = meter.on_records(renewals.record, renewals.asset, renewals.started)
     last = meter.last_by(watches.asset[running], watches.end[running] - 1)
-    return np.append(at_renewal, last) - take(at_renewal, previous, 0.0)
+    replaced = np.append(renewed.stretch, last.stretch) != take(renewed.stretch, previous, 0)
+    lengths = np.append(renewed.total, last.total) - take(renewed.total, previous, 0.0)
+    return Measured(np.where(replaced, np.nan, lengths), replaced & ~np.isnan(lengths))
+
+
+def _on_calendar(renewals: Renewals, watches: Watches, running: Ints, previous: Ints) -> Floats:
+    entered = watches.start[np.append(renewals.watch, running)]
+    began = np.where(previous >= 0, take(renewals.back_in_use, previous, 0), entered)
+    return (np.append(renewals.started, watches.observed_until[running]) - began) / clock.HOUR

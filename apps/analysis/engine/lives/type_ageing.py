@@ -16,7 +16,7 @@ from .wear import Wear
 class TypeAgeing:
     def __init__(self, unit: Unit, type_id: int, period: Period) -> None:
         self.scope, self.type_id, self.period = Scope(unit, only=Q(type=type_id)), type_id, period
-        self.past = Past(self.scope, period)
+        self.past = Past(self.scope, period, self.gauges)
 
     @cached_property
     def trend(self) -> Trend | None:
@@ -25,6 +25,11 @@ class TypeAgeing:
     @cached_property
     def gauges(self) -> dict[str, Meter]:
         return load_meters(self.scope, self.period.end)
+
+    @property
+    def set_aside(self) -> int:
+        """Meter values that the chances are worked out without."""
+        return sum(meter.set_aside.size for meter in self.gauges.values())
 
     @cached_property
     def wears(self) -> list[Wear]:

@@ -16,6 +16,7 @@ class LeftOut(NamedTuple):
     age_unknown: int
     no_meter_value: int
     zero_length: int
+    meter_replaced: int = 0
 
     @property
     def total(self) -> int:
@@ -36,6 +37,8 @@ class Wear:
     left_out: LeftOut
     # By asset, where it is known. One that was just renewed has age 0, though that life does not count.
     present_ages: dict[int, float] = field(default_factory=dict)
+    # Values of its clock's meter, on its type's assets, that are set aside.
+    set_aside: int = 0
 
     @property
     def failures(self) -> int:
