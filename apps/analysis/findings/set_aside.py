@@ -10,11 +10,11 @@ from django.urls import reverse
 from apps.core import clock
 
 from ..engine import Analysis, Scope
-from . import kept, log
+from . import kept, log, meters
 from .finding import Figure, Finding, FindingKind
 
 # The rules that can set a value aside.
-PROVIDERS: tuple[kept.Provider, ...] = (log.find,)
+PROVIDERS: tuple[kept.Provider, ...] = (log.find, meters.find)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from ninja import Query, Router, Schema
 from pydantic import Field
 
+from apps.equipment import meters
 from apps.equipment.models import Asset, Part, Placement
 from apps.failures import doubts, logbook
 from apps.failures.models import DESCRIPTION_LIMIT, Kind, Record
@@ -147,6 +148,9 @@ def _create(asset: Asset, given: RecordIn, user: User) -> Record:
     _describe(record, given)
     parts = _parts(given, user)
     found = doubts.about(record, {"started"})
+    noted = {name: getattr(record, name) for name in meters.METERS}
+    for name in noted.keys() - meters.held_by_api(asset, record.started, noted):
+        found.pop(f"{name}-{noted[name]}", None)
     # Saved first, so that errors come before doubts; a refusal rolls it back.
     logbook.save(record, user, parts, given.from_stock)
     refuse_doubts([_doubt(code, said) for code, said in found.items()], given.accept_doubts)

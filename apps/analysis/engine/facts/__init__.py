@@ -1,7 +1,7 @@
 """What is stored about a subtree, as columns: its units, observed time, records and meters."""
 
 from .events import Events
-from .fleet import Fleet
+from .fleet import Fleet, outside_gaps
 from .kept_results import OLDEST_SECONDS, Keeper
 from .log import (
     ACCIDENT,
@@ -46,6 +46,7 @@ __all__ = [
     "is_above_regions",
     "joined",
     "load_meters",
+    "outside_gaps",
     "region_of",
     "second_hand_assets",
     "seconds_or_long_ago",

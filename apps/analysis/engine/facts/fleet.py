@@ -44,7 +44,7 @@ class Fleet:
             if stay.laid_up:
                 continue
             served[holding] += high - max(stay.start, start)
-            for logged in _outside(low, high, gaps[stay.unit]):
+            for logged in outside_gaps(low, high, gaps[stay.unit]):
                 for begin, finish, weight in _split(*logged, surges[stay.unit], scope.types[stay.type].load_factor):
                     spans.append((holding, begin, finish))
                     weights.append(weight)
@@ -97,7 +97,7 @@ def _end_of(day: date | None) -> int:
     return clock.seconds(clock.day_end(day)) if day else clock.FAR_AHEAD
 
 
-def _outside(low: int, high: int, gaps: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+def outside_gaps(low: int, high: int, gaps: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
     for start, end in gaps:
         if low < min(start, high):
             yield low, min(start, high)

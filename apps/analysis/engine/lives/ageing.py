@@ -45,7 +45,7 @@ class Past:
         starts, ends = self.fleet.spans_within()
         order = np.argsort(starts)
         span = containing(starts[order], ends[order], on_timeline(events.asset, events.started))
-        counted = events.is_failure & (span >= 0)
+        counted = events.is_wear_failure & (span >= 0)
         self.failure_span, self.failed_at = order[span[counted]], events.started[counted]
         rows = Asset.objects.filter(pk__in=scope.asset_ids).values_list(
             "pk", "number", "in_service_from", "from_assumed"

@@ -12,7 +12,17 @@ from apps.core.sql import Epoch
 from apps.equipment.models import Clock, Component
 from apps.failures.models import Cause, FurtherComponent
 
-from ..facts import KIND_CODE, MAINTENANCE, Meter, Scope, load_meters, second_hand_assets, seconds_or_long_ago
+from ..facts import (
+    KIND_CODE,
+    MAINTENANCE,
+    Meter,
+    Scope,
+    SlipKind,
+    load_meters,
+    outside_gaps,
+    second_hand_assets,
+    seconds_or_long_ago,
+)
 from .wear import LeftOut, Wear
 
 
@@ -31,14 +41,14 @@ class Watches(NamedTuple):
 def _watches(scope: Scope, end: int) -> Watches:
     rows: list[list[int]] = []
     for stay in scope.stays:
-        start, finish = max(stay.start, scope.logged_from[stay.unit]), min(stay.end, end)
-        if start >= finish:
-            continue
-        if not rows or (rows[-1][0], rows[-1][3]) != (stay.asset, start):
-            rows.append([stay.asset, stay.type, start, start, start, stay.begins_service and start == stay.start])
-        rows[-1][3] = finish
-        if not stay.laid_up:
-            rows[-1][4] = finish
+        # Nothing wears in an asset that is laid up, so a gap in the log then hides nothing.
+        gaps = [] if stay.laid_up else scope.slips.unobserved.get(scope.units[stay.unit].pk, [])
+        for start, finish in outside_gaps(max(stay.start, scope.logged_from[stay.unit]), min(stay.end, end), gaps):
+            if not rows or (rows[-1][0], rows[-1][3]) != (stay.asset, start):
+                rows.append([stay.asset, stay.type, start, start, start, stay.begins_service and start == stay.start])
+            rows[-1][3] = finish
+            if not stay.laid_up:
+                rows[-1][4] = finish
     return Watches(*np.array(rows, np.int64).reshape(-1, 6).T)
 
 
@@ -57,14 +67,16 @@ class Renewals:
         component, asset, kind, started, restored, is_open, record, by_wear = table
         limits = on_timeline(watches.asset, watches.start), on_timeline(watches.asset, watches.end)
         watch = containing(*limits, on_timeline(asset, started))
+        misdated = [each.record_id for each in scope.slips.all if each.set_aside and each.kind == SlipKind.START_DATE]
         # A failure goes before maintenance logged for the same moment.
         order = np.lexsort((kind, started, component, watch))
-        order = order[watch[order] >= 0]
+        order = order[(watch >= 0)[order] & ~np.isin(record[order], misdated)]
         self.watch, self.asset, self.component = watch[order], asset[order], component[order]
         self.record, self.started = record[order], started[order]
         # An accident or a shell ends a life, but does not tell how long it would have lasted.
         self.failed = ((kind != MAINTENANCE) & (by_wear == 1))[order]
-        self.back_in_use = np.where(is_open == 1, clock.FAR_AHEAD, np.maximum(restored, started))[order]
+        ended = np.where(is_open == 1, clock.FAR_AHEAD, np.maximum(restored, started))
+        self.back_in_use = np.where(np.isin(record, scope.slips.unknown_ends), started, ended)[order]
 
 
 def wear_of(scope: Scope, end: int, gauges: dict[str, Meter] | None = None) -> list[Wear]:

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from apps.core import clock
 from apps.core.arrays import Floats, columns
 from apps.core.sql import Epoch
+from apps.failures.models import Cause
 from apps.methods import replacement
 from apps.methods.weibull import Fit
 
@@ -69,9 +72,11 @@ def advice_for(
     if wear.pattern != "wear_out" or wear.mle is None:
         return None
     records = scope.records.naming(wear.component).filter(started__lt=clock.moment_at(end))
-    fields = KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "untimed"
-    kind, started, restored, untimed = columns(records.filter(unit__in=list(scope.position)), *fields)
+    fields = KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "untimed", "pk"
+    worn = records.filter(unit__in=list(scope.position), cause=Cause.WEAR)
+    kind, started, restored, untimed, record = columns(worn, *fields)
     hours, timed = (restored - started) / clock.HOUR, (restored > started) & (restored <= end) & (untimed == 0)
+    timed &= ~np.isin(record, scope.slips.unknown_ends)
     failures, defects = int((kind == FAILURE).sum()), int((kind == DEFECT).sum())
     return Advice(
         wear,

@@ -47,7 +47,7 @@ class TypeAgeing:
     def unnamed_failures(self) -> int:
         """No component's fit knows of them."""
         events = self.past.events
-        return int((events.is_failure & (events.holding >= 0) & (events.component == 0)).sum())
+        return int((events.is_wear_failure & (events.holding >= 0) & (events.component == 0)).sum())
 
     def mission_chances(self, missions: dict[str, float], only: int | None = None) -> list[MissionChances]:
         found = mission_chances_of(self.past, self.gauges, self.wears, missions, only)
