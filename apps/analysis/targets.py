@@ -96,7 +96,7 @@ def model_noise(analysis: Analysis) -> Floats:
     per_hour = ratio(lost * own, model.repair_hours + waiting, 0)
     in_repair, in_waiting = np.nan_to_num(per_hour * model.repair_hours), per_hour * waiting
 
-    cells, failed = int(cell_of.max(initial=-1)) + 1, events.is_failure & (events.holding >= 0)
+    cells, failed = int(cell_of.max(initial=-1)) + 1, events.is_wear_failure & (events.holding >= 0)
     begun, ended = (np.minimum(x[failed], analysis.period.end) for x in (events.waited_until, events.ended))
     repairs = Outages.of(cell_of[events.holding[failed]], np.maximum(ended - begun, 0) / clock.HOUR, cells)
     # More failures bring both more repair and more waiting.

@@ -10,6 +10,7 @@ from apps.analysis.sentences import readiness
 from apps.analysis.targets import Standing
 from apps.core import formats
 
+from . import comparing
 from .board import Board
 from .digest import Outline
 
@@ -32,6 +33,7 @@ def figures(board: Board) -> list[HeadlineFigure]:
     ready, waiting, risky = _head_count(now, "ready"), _head_count(now, "awaiting_parts"), _at_risk(now)
     day = {"day": formats.day(analysis.period.last)}
     bounded = now.tally.at_most or before.tally.at_most
+    unlike = comparing.log_obstacle(now, before)
     target = _("Target: %(target)s") % {"target": formats.amount(analysis.target)}
     whole = (
         board.url("type_readiness", board.unit.pk, board.type_id, type=None)
@@ -45,7 +47,8 @@ def figures(board: Board) -> list[HeadlineFigure]:
             ready,
             readiness.ready(now.tally),
             # As a share, or a growing fleet would hide that more of it is out of action.
-            _change(
+            unlike
+            or _change(
                 _ready_percent(now),
                 _ready_percent(before),
                 1,
@@ -61,7 +64,8 @@ def figures(board: Board) -> list[HeadlineFigure]:
             now.tally.observed,
             readiness.observed(now.tally),
             # The difference of two upper limits says nothing.
-            _change(
+            unlike
+            or _change(
                 None if bounded else now.tally.observed, before.tally.observed, 4, readiness.observed(before.tally)
             ),
             whole or board.url("readiness"),
@@ -73,7 +77,8 @@ def figures(board: Board) -> list[HeadlineFigure]:
             _("Modelled Kг"),
             now.modelled,
             readiness.coefficient(now.modelled),
-            _change(now.modelled, _if_observed(before, before.modelled), 4, readiness.coefficient(before.modelled)),
+            comparing.norms_obstacle(now, before)
+            or _change(now.modelled, before.modelled, 4, readiness.coefficient(before.modelled)),
             whole or board.url("readiness"),
             target,
             _in_words(board.judge.modelled(board.whole, analysis.target)),
@@ -83,7 +88,8 @@ def figures(board: Board) -> list[HeadlineFigure]:
             _("Awaiting parts"),
             waiting,
             _("not enough data") if waiting is None else formats.number(waiting),
-            _change(waiting, _head_count(before, "awaiting_parts"), 0, formats.number(before.tally.awaiting_parts)),
+            unlike
+            or _change(waiting, _head_count(before, "awaiting_parts"), 0, formats.number(before.tally.awaiting_parts)),
             board.url("fleet_state", show="awaiting_parts"),
             "" if waiting is None else _("Under repair in all: %(count)s") % {"count": formats.number(now.tally.down)},
         ),
@@ -92,7 +98,8 @@ def figures(board: Board) -> list[HeadlineFigure]:
             _("Kit lines at risk"),
             risky,
             _("not enough data") if risky is None else _("%(count)s of %(total)s") % _numbers(risky, now.counted),
-            _change(risky, earlier := _at_risk(before), 0, formats.number(earlier)),
+            comparing.stock_obstacle(now, before)
+            or _change(risky, earlier := _at_risk(before), 0, formats.number(earlier)),
             board.url("kits", show="at_risk"),
             _stock_hint(board, risky is not None),
         ),
@@ -103,13 +110,9 @@ def _numbers(count: float, total: float) -> dict[str, str]:
     return {"count": formats.number(count), "total": formats.number(total)}
 
 
-def _if_observed(group: Outline, value: float | None) -> float | None:
-    return value if group.tally.observed_hours else None
-
-
 def _head_count(group: Outline, name: str) -> float | None:
     """Before the log starts, nobody knows who was out of action."""
-    return None if group.tally.hides_repairs else _if_observed(group, getattr(group.tally, name))
+    return getattr(group.tally, name) if group.tally.observed_hours and not group.tally.hides_repairs else None
 
 
 def _ready_percent(group: Outline) -> float | None:

@@ -28,13 +28,14 @@ def silences(board: Board) -> tuple[Ints, Ints]:
     """
     units, holding = board.digest.units, board.holds_equipment
     count, observed, quiet = units["records"], units["observed"], units["quiet"]
-    length = np.maximum(board.analysis.period.end - units["quiet_since"], 0)
+    length = np.maximum(board.analysis.period.end - np.minimum(units["quiet_since"], units["unlogged_since"]), 0)
     # At a steady rate, this is the chance that every record came before the silence.
     unlikely = (1 - ratio(quiet, observed, 0)) ** count < FALSE_ALARMS / max(holding.sum(), 1)
     # A unit with no record at all has no rate of its own, so it is judged on the others'.
     unlikely |= (count == 0) & (
         count.sum() * ratio(quiet, observed.sum(), 0) > np.log(max(holding.sum(), 1) / FALSE_ALARMS)
     )
+    unlikely |= units["unlogged_since"] < board.analysis.period.end
     found = np.flatnonzero(holding & (length >= SILENT_AT_LEAST) & (unlikely | (length >= ALWAYS_SILENT)))
     return found, length
 
@@ -51,6 +52,8 @@ def silent_units(board: Board, limit: int) -> Found:
 def _silence(board: Board, position: int, since: int) -> Finding:
     unit = board.analysis.scope.units[position]
     said = _("%(unit)s has logged nothing since %(day)s, so its figures may look better than they are.")
+    if board.digest.units["unlogged_since"][position] < board.analysis.period.end:
+        said = _("%(unit)s has logged nothing since %(day)s, so that time is left out and its state is not known.")
     figures = {"unit": unit, "day": formats.day(clock.moment_at(since))}
     return Finding(said % figures, _("Check that the log is kept"), reverse("records", args=[unit.pk]))
 

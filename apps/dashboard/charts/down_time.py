@@ -72,4 +72,8 @@ def chart(sample: Grouping) -> Chart | None:
         notes.append(_("The rest are in the table."))
     headings = [_("Unit") if sample.board.children else _("Equipment type"), *names, _("Total"), _("Note")]
     rows, links = [split.row() for split in found], [split.url for split in found]
+    if any(split.figure.tally.damage_hours for split in found):
+        headings.insert(-1, _("Of it, accidents and combat damage"))
+        for row, split in zip(rows, found, strict=True):
+            row.insert(-1, formats.number(split.figure.tally.damage_hours))
     return Chart(_("Where the down time went"), " ".join(notes), traces, layout, headings, rows, height, links)

@@ -38,6 +38,11 @@ class ObservedReadiness:
         return self.outages < FEW_OUTAGES
 
     @property
+    def untimed(self) -> float:
+        """Failures of any cause whose duration is unknown or set aside."""
+        return max(self.tally.unknown_duration + self.tally.damage_unknown_duration, self.tally.ends_set_aside)
+
+    @property
     def at_most(self) -> bool:
         return self.tally.at_most or self.silent_share > 0
 
@@ -70,7 +75,7 @@ class ObservedReadiness:
         if self.value is None:
             return "", "", _("not enough data")
         # Failures without a duration, and silent units, are taken to be like the rest.
-        known = (1 - self.silent_share) * self.outages / (self.outages + self.tally.unknown_duration or 1)
+        known = (1 - self.silent_share) * self.outages / (self.outages + self.untimed or 1)
         if self.few or self.low * known < self.target * (self.low * known + 1 - self.low):
             return "", "≈", _("on target, not proven")
         return "good", "✓", _("on target")
@@ -83,5 +88,5 @@ class ObservedReadiness:
         if self.few and self.value is not None:
             found.append(_("few failures"))
         if self.tally.at_most:
-            found.append(_("failures without a duration: %(n)s") % {"n": formats.number(self.tally.unknown_duration)})
+            found.append(_("failures without a duration: %(n)s") % {"n": formats.number(self.untimed)})
         return "; ".join(found)

@@ -33,7 +33,7 @@ class Digest(NamedTuple):
     holdings: Table
     units: Table
     monthly: Monthly
-    # Failures by component, with 0 for none named. One over several components is counted under each.
+    # Failures from wear by component, with 0 for none named. One over several components is counted under each.
     components: Counter[int]
     open_repairs: Table
     instructions: Instructions
@@ -81,7 +81,7 @@ class Digest(NamedTuple):
 
 def _components(analysis: Analysis, chosen: Flags) -> Counter[int]:
     events = analysis.events
-    counted = events.is_failure & take(chosen, events.holding, False)
+    counted = events.is_wear_failure & take(chosen, events.holding, False)
     named = events.component[counted]
     if FurtherComponent.objects.exists():
         several = analysis.scope.records.filter(further_components__isnull=False)
@@ -94,7 +94,7 @@ def _components(analysis: Analysis, chosen: Flags) -> Counter[int]:
 def _holdings(analysis: Analysis, outages: tuple[Ints, Ints, Ints], late: Flags) -> Table:
     fleet, events, readiness = analysis.fleet, analysis.events, analysis.readiness
     failed, split = (
-        np.where(events.is_failure, events.holding, -1),
+        np.where(events.is_wear_failure, events.holding, -1),
         clock.seconds(clock.day_start(lately(analysis.period))),
     )
     trend = (
@@ -127,6 +127,11 @@ def _units(analysis: Analysis, late: Flags) -> Table:
     last, watched_from = np.full(size, clock.LONG_AGO), np.full(size, clock.FAR_AHEAD)
     np.maximum.at(last, unit[unit >= 0], events.started[unit >= 0])
     np.minimum.at(watched_from, span_unit, fleet.span_start)
+    end, unobserved = analysis.period.end, analysis.scope.slips.unobserved
+    stopped = [
+        min((start for start, until in unobserved.get(pk, []) if start < end <= until), default=clock.FAR_AHEAD)
+        for pk in analysis.scope.position
+    ]
     return {
         "holdings": np.bincount(fleet.unit, minlength=size),
         "records": sums(unit, 1, size),
@@ -134,6 +139,8 @@ def _units(analysis: Analysis, late: Flags) -> Table:
         "observed": sums(span_unit, fleet.span_end - fleet.span_start, size),
         "quiet": sums(span_unit, (fleet.span_end - np.maximum(fleet.span_start, last[span_unit])).clip(0), size),
         "quiet_since": np.maximum(last, watched_from),
+        # Since when the unit's time is left out of every figure, if it still is at the period's end.
+        "unlogged_since": np.array(stopped, np.int64).clip(analysis.period.start),
     }
 
 
