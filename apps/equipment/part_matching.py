@@ -2,10 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import OSA, Prefix
 
@@ -44,6 +45,7 @@ _OPPOSITES = [
     for one, other in (("впуск", "випуск"), ("впуск", "выпуск"), ("передн", "середн"), ("ведуч", "веден"))
 ]
 _VOWELS = str.maketrans("іо", "ее")
+_ENDING = re.compile("(?<=....)(?:ий|ій|[аяиіе])$")
 _SHORTLIST = 60
 
 
@@ -112,6 +114,27 @@ def likeness(written: str, known: str) -> Likeness | None:
     same_thing = not left or more[0] not in left
     covered = same_thing and len(ours) <= len(theirs) and len(_numbers(written)) <= len(_numbers(known))
     return Likeness(total / len(more), covered)
+
+
+def spelt_alike(names: Mapping[T, str]) -> Iterator[tuple[T, T]]:
+    """Pairs with the same numbers and the same words in any order, but for their endings or a slip in one."""
+    same: dict[object, list[T]] = defaultdict(list)
+    but_one: dict[object, dict[str, list[T]]] = defaultdict(lambda: defaultdict(list))
+    for thing, name in names.items():
+        words, numbers = tuple(sorted(_words(name))), _numbers(name)
+        same[tuple(sorted(_ENDING.sub("", word) for word in words)) or name, numbers].append(thing)
+        same[_orderless(name)[1]].append(thing)
+        for place, word in enumerate(words):
+            if len(word) > 3:
+                but_one[words[:place] + words[place + 1 :], numbers][word].append(thing)
+    for first, *others in same.values():
+        yield from ((first, other) for other in others)
+    for by_word in but_one.values():
+        if len(odd := list(by_word)) > 1:
+            distances = process.cdist(odd, odd, scorer=OSA.distance, score_cutoff=2, dtype=np.uint8)
+            for one, other in np.argwhere(distances <= 2).tolist():
+                if one < other and _word_likeness(odd[one], odd[other]) >= 0.9:
+                    yield by_word[odd[one]][0], by_word[odd[other]][0]
 
 
 class NameIndex(Generic[T]):

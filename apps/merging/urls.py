@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from . import views
+from .kinds import KINDS
+
+urlpatterns = [
+    path(f"merge/{name}/<int:{name}_id>/", views.page, {"kind_name": name}, name=f"merge_{name}") for name in KINDS
+]

@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet, TextField
+from django.db.models.fields.json import KT
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from apps.core import formats
@@ -54,21 +56,22 @@ def readable(items: QuerySet[Item], user: User) -> QuerySet[Any]:
         .annotate(
             sees_line=Exists(units.filter(pk=OuterRef("line__kit__unit"))),
             sees_source=Exists(units.filter(pk=OuterRef("source__kit__unit"))),
+            part_order=Coalesce(KT("as_ordered__sort_key"), "line__part__sort_key", output_field=TextField()),
         )
-        .order_by("line__kit__unit__sort_key", "line__kit__unit_id", "line__kit_id", "line__part__sort_key", "pk")
+        .order_by("line__kit__unit__sort_key", "line__kit__unit_id", "line__kit_id", "part_order", "pk")
     )
 
 
 def receiver(item: Any) -> str:
-    return _place(item.line, item.sees_line)
+    return _place(item.line, item.sees_line, item.wording.line_asset)
 
 
 def giver(item: Any) -> str:
-    return _place(item.source, item.sees_source) if item.source_id else _("Purchase")
+    return _place(item.source, item.sees_source, item.wording.source_asset) if item.source_id else _("Purchase")
 
 
 def measure(item: Item) -> str:
-    return item.line.part.measure or _("pcs")
+    return item.wording.measure or _("pcs")
 
 
 def steps(requisition: Requisition, user: User) -> list[tuple[Step, str]]:
@@ -79,5 +82,6 @@ def steps(requisition: Requisition, user: User) -> list[tuple[Step, str]]:
     return [(step, names.get(step.user_id, _("Somebody in another unit"))) for step in taken]
 
 
-def _place(line: KitLine, seen: bool) -> str:
-    return f"{line.kit.unit} · {line.kit}" if seen else _("another unit")
+def _place(line: KitLine, seen: bool, former_asset: str) -> str:
+    kit = f"{line.kit.name or line.kit.get_store_display()} · {former_asset}" if former_asset else line.kit
+    return f"{line.kit.unit} · {kit}" if seen else _("another unit")

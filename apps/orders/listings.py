@@ -132,7 +132,7 @@ def items(request: Request, requisition: Requisition) -> Listing:
             str,
             "line__part__sort_key",
             link=lambda item: item.line.get_absolute_url() if item.sees_line else "",
-            hint=lambda item: item.line.part.code,
+            hint=lambda item: item.wording.code,
         ),
         Column(_("Goes to"), contents.receiver, wide=True, in_full=True),
         Column(_("Comes from"), contents.giver, hint=_givers_stock, wide=True, in_full=True),
@@ -148,7 +148,7 @@ def items(request: Request, requisition: Requisition) -> Listing:
         ),
         Column(_("Price, UAH"), _price, "price", numeric=True),
         Column(_("Cost, UAH"), lambda item: item.cost, numeric=True),
-        Column(_("Part code"), lambda item: item.line.part.code, export_only=True),
+        Column(_("Part code"), lambda item: item.wording.code, export_only=True),
     ]
     rows = contents.readable(requisition.items.known_to(request.user), request.user)
     return Listing(request, _("Items"), rows, columns, ItemFilters)

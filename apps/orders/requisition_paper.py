@@ -10,12 +10,12 @@ from apps.core import formats
 from apps.documents.letterhead import imprint, letterhead
 from apps.documents.paper import Block, Column, Document, Figure, Heading, Paragraph, Table, TableRow
 from apps.documents.paper.model import Cell
-from apps.equipment.models import Part
 from apps.units.models import User
 from apps.units.tree import Tree
 
 from . import contents, omissions
 from .models import Requisition, RequisitionStatus
+from .models.requisitions import Wording
 
 
 def document(requisition: Requisition, user: User) -> Document:
@@ -68,14 +68,14 @@ def _money(value: Decimal) -> Figure:
 
 
 def _has_codes(items: list[Any]) -> bool:
-    return any(item.line.part.code for item in items)
+    return any(item.wording.code for item in items)
 
 
 def _by_part(name: str, items: list[Any]) -> Table:
     """What a supplier needs: one row for each part and price."""
-    grouped: dict[tuple[Part, Decimal | None], list[Any]] = defaultdict(list)
-    for item in sorted(items, key=lambda item: (item.line.part.sort_key, item.price or 0)):
-        grouped[item.line.part, item.price].append(item)
+    grouped: dict[tuple[Wording, Decimal | None], list[Any]] = defaultdict(list)
+    for item in sorted(items, key=lambda item: (item.wording.sort_key, item.price or 0)):
+        grouped[item.wording._replace(line_asset="", source_asset=""), item.price].append(item)
     rows, coded = [], _has_codes(items)
     for number, ((part, price), same) in enumerate(grouped.items(), 1):
         money: list[Cell] = [_("no price"), None]
@@ -112,8 +112,8 @@ def _by_kit(name: str, items: list[Any], requisition: Requisition) -> Table:
         TableRow(
             [
                 number,
-                item.line.part.name,
-                *[item.line.part.code] * coded,
+                item.wording.name,
+                *[item.wording.code] * coded,
                 *[contents.giver(item)] * moved,
                 contents.receiver(item),
                 contents.measure(item),

@@ -196,6 +196,7 @@ class SupplyTimes:
     def _arrivals(self) -> dict[int, list[datetime]]:
         kinds = Movement.Kind.RECEIPT, Movement.Kind.TRANSFER
         came = Movement.objects.under(self.unit.pk).filter(kind__in=kinds, change__gt=0, at__gte=self.since)
+        came = came.filter(other_line__merged_into=None)  # merging two lines brings nothing
         arrivals = defaultdict(list)
         for line_id, at in came.order_by("at").values_list("line", "at"):
             arrivals[line_id].append(at)

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any, NoReturn
+from typing import Any, ClassVar, NoReturn
 
 from django.core.validators import MinValueValidator
 from django.db import models
@@ -78,11 +78,18 @@ class Kit(Named):
             yield "asset", gettext("Another unit holds this asset.")
 
 
+class KitLineManager(models.Manager.from_queryset(ScopedQuerySet)["KitLine"]):  # type: ignore[misc]
+    def get_queryset(self) -> Any:
+        """A line that was merged into another remains only for the ledger and the decisions that name it."""
+        return super().get_queryset().filter(merged_into=None)
+
+
 class KitLine(Tracked):
     """One part's norm in one kit. Only apps.spares.ledger moves `on_hand`; empty means never counted."""
 
     unit_path = "kit__unit"
     derived_fields = balance_fields = ("on_hand",)
+    private_fields = ("merged_into",)
 
     kit = models.ForeignKey(Kit, models.PROTECT, related_name="lines", verbose_name=_("Kit"))
     part = models.ForeignKey(Part, models.PROTECT, related_name="lines", verbose_name=_("Part"))
@@ -101,16 +108,18 @@ class KitLine(Tracked):
     )
     retired = models.BooleanField(_("No longer kept"), default=False)
     on_hand = models.DecimalField(_("On hand"), null=True, editable=False, **QUANTITY)
+    merged_into = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="+", db_index=False)
 
-    objects = ScopedQuerySet["KitLine"].as_manager()
+    objects: ClassVar[ScopedQuerySet["KitLine"]] = KitLineManager()  # type: ignore[assignment]
 
     class Meta:
         verbose_name = _("Kit line")
         indexes = [
-            models.Index(name="line_short", fields=["kit"], condition=Q(retired=False, on_hand__lt=models.F("norm")))
+            models.Index(name="line_short", fields=["kit"], condition=Q(retired=False, on_hand__lt=models.F("norm"))),
+            models.Index(name="line_merged", fields=["merged_into"], condition=Q(merged_into__isnull=False)),
         ]
         constraints = [
-            models.UniqueConstraint(name="line_once", fields=["kit", "part"]),
+            models.UniqueConstraint(name="line_once", fields=["kit", "part"], condition=Q(merged_into=None)),
             rule("line_norm_not_negative", norm__gte=0),
             rule("line_stock_not_negative", on_hand__gte=0),
             rule("line_set_and_period_positive", set_size__gte=1, period_days__gte=1),
@@ -121,7 +130,7 @@ class KitLine(Tracked):
         return str(self.part)
 
     def get_absolute_url(self) -> str:
-        return reverse("line", args=[self.pk])
+        return reverse("line", args=[self.merged_into_id or self.pk])
 
     def owning_unit_id(self) -> int | None:
         return self.kit.unit_id

@@ -89,13 +89,19 @@ def _names(changes: list[Change], user: User) -> dict[type, dict[Any, str]]:
         for key, value in (*change.before.items(), *change.after.items()):
             if value is not None and (field := _field(change, key)) and field.is_relation:
                 wanted[field.related_model].add(value)
-    return {
+    names = {
         model: {
             each.pk: str(each)
             for each in (people_known_to(user) if model is User else model.objects.visible_to(user)).filter(pk__in=ids)
         }
         for model, ids in wanted.items()
     }
+    for model, ids in wanted.items():
+        if hasattr(model, "former_names") and (gone := ids - names[model].keys()):
+            merged = model.former_names.field
+            seen = {f"{merged.name}__in": model.objects.visible_to(user)}
+            names[model] |= merged.model.objects.filter(**seen).names(model, gone)
+    return names
 
 
 def _difference(change: Change, key: str, names: dict[type, dict[Any, str]]) -> Difference:
@@ -114,5 +120,6 @@ def _difference(change: Change, key: str, names: dict[type, dict[Any, str]]) -> 
             return names[field.related_model].get(value, _("(not in your units)"))
         return str(dict(field.flatchoices).get(value, value)) if field.choices else exactly(field.to_python(value))
 
-    label = getattr(apps.get_model(change.model), "log_labels", {}).get(key, field.verbose_name if field else key)
+    labels = {"merged": _("Merged into this entry"), **getattr(apps.get_model(change.model), "log_labels", {})}
+    label = labels.get(key, field.verbose_name if field else key)
     return Difference(str(label), readable(change.before.get(key)), readable(change.after.get(key)))

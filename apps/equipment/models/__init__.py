@@ -1,6 +1,7 @@
 from .asset import Asset, Placement, Reading, State
 from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Part, PartName, TypePart
 from .confirmation import Confirmation
+from .names import FormerName
 from .service import ServicePlan
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "Component",
     "Confirmation",
     "EquipmentType",
+    "FormerName",
     "Part",
     "PartName",
     "Placement",

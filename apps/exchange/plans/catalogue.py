@@ -5,7 +5,7 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from apps.core import text
-from apps.equipment.models import Component, EquipmentType, Part, TypePart
+from apps.equipment.models import Component, EquipmentType, FormerName, Part, TypePart
 from apps.units.models import Unit
 
 from .base import ImportPlan, Refusal
@@ -21,6 +21,11 @@ class Catalogue:
         self._components: dict[tuple[object, str], Component] = {
             (each.type_id, each.key): each for each in Component.objects.all()
         }
+        for former in FormerName.objects.filter(part=None, asset=None).select_related("type", "component").reverse():
+            if former.type:
+                self._types.setdefault(former.key, self._types[former.type.key])
+            elif kept := former.component:
+                self._components.setdefault((kept.type_id, former.key), self._components[kept.type_id, kept.key])
         self._listed: set[tuple[object, object]] = set(TypePart.objects.values_list("type", "part"))
 
     def type(self, name: str | None, unit: Unit) -> EquipmentType:

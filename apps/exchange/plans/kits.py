@@ -2,13 +2,13 @@ from collections import Counter
 from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from apps.core import formats, numbers, text
 from apps.equipment.matching import asset_matcher
-from apps.equipment.models import Asset, Part
+from apps.equipment.models import Asset, FormerName, Part
 from apps.spares import ledger
 from apps.spares.models import DEFAULT_PERIOD_DAYS, Kit, KitLine, Store
 from apps.units.models import Unit
@@ -21,6 +21,14 @@ from .part_amounts import AmountReader, check_quantity, factor, quantity_of
 from .references import Units
 
 _KOPECK = Decimal("0.01")
+
+
+class _Row(NamedTuple):
+    number: int
+    kit: Kit
+    part: Part
+    values: dict[str, Any]
+    kit_changed: bool
 
 
 class KitsPlan(ImportPlan):
@@ -46,11 +54,18 @@ class KitsPlan(ImportPlan):
         self._lines = {(line.kit_id, line.part_id): line for line in KitLine.objects.visible_to(self.user)}
         self._levels_given: dict[int, tuple[int, str]] = {}
         self._usual_stores: dict[int, str] = {}
-        self._counts: dict[object, tuple[KitLine, Decimal]] = {}
+        self._rows: dict[object, _Row] = {}
+        self._line_at: dict[object, KitLine] = {}
+        self._counts: dict[object, tuple[Part, Decimal]] = {}
+        merged = FormerName.objects.of(Asset).values_list("asset", "key")
+        self._former_assets = set(merged)
+        self._asset_names = table.names("asset") if self._former_assets else [None] * len(self._assets)
         self._taken: list[tuple[int, object, KitLine, bool]] = []
         self._without_norm = 0
         self._keys = self._part_keys()
         self.each_row(self._take)
+        self._place_of = {row.number: place for place, row in self._rows.items()}
+        self.each_row(self._plan_line)
         self._count_lines()
         if self._without_norm:
             said = _(
@@ -91,19 +106,40 @@ class KitsPlan(ImportPlan):
         counted, place = values.pop("on_hand", None), (id(kit), part.key)
         if counted is None and self._empty_means_none:
             counted = Decimal(0)
-        if self._adds_lot(place, counted) or self.is_repeat(index, "part", place, (values, counted)):
+        former = self._catalogue.parts.former(self._names["part"][index], code)
+        entry = former, kit.asset and self._former_asset(index, kit.asset)
+        if self._adds_lot(place, counted) or self.is_repeat(index, "part", (place, entry), (values, counted)):
             return
+        if place in self._rows:
+            # Rows of two entries that were merged since add up, as their lines did.
+            earlier = self._rows[place].values
+            norms = [each["norm"] for each in (values, earlier) if "norm" in each]
+            values = (values | earlier if any(entry) else earlier | values) | ({"norm": sum(norms)} if norms else {})
+            if counted is not None and place in self._counts:
+                counted += self._counts[place][1]
+            self.count(False, False)
+        self._rows[place] = _Row(index, kit, part, values, kit_changed)
+        if counted is not None:
+            self._counts[place] = part, counted
+
+    def _plan_line(self, index: int) -> None:
+        if (place := self._place_of.get(index)) is None:
+            return
+        _number, kit, part, values, kit_changed = self._rows[place]
         if line := self._lines.get((kit.pk, part.pk)):
             line.kit, line.part = kit, part
             updated = self.change(line, {**values, "retired": False})
         else:
             line, updated = self.add(KitLine(kit=kit, part=part, **{"norm": Decimal(0), **values})), False
             self._without_norm += "norm" not in values
-        if counted is not None:
-            self._counts[place] = line, counted
+        self._line_at[place] = line
         if kit.asset:
             self._catalogue.put_on_list(part, kit.asset.type)
         self._taken.append((index, place, line, updated or kit_changed))
+
+    def _former_asset(self, index: int, asset: Asset) -> str | None:
+        written = text.key(self._asset_names[index] or "")
+        return written if (asset.pk, written) in self._former_assets else None
 
     def _count_lines(self) -> None:
         """Last, as a later row may add a lot to a line's stock."""
@@ -129,9 +165,9 @@ class KitsPlan(ImportPlan):
         """Accounts give a row to each lot of a part. Such a list has no norms."""
         if "norm" in self.table or counted is None or place not in self._counts or not self._has_lots:
             return False
-        line, before = self._counts[place]
-        check_quantity(line.part, before + counted, "on_hand")
-        self._counts[place] = line, before + counted
+        part, before = self._counts[place]
+        check_quantity(part, before + counted, "on_hand")
+        self._counts[place] = part, before + counted
         return True
 
     @cached_property
@@ -193,4 +229,6 @@ class KitsPlan(ImportPlan):
 
     def publish(self, batch: int) -> None:
         super().publish(batch)
-        ledger.count_many(list(self._counts.values()), self.user, batch)
+        ledger.count_many(
+            [(self._line_at[place], counted) for place, (_part, counted) in self._counts.items()], self.user, batch
+        )

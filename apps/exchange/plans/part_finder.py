@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import text
 from apps.equipment import measures
-from apps.equipment.models import Part, PartName
+from apps.equipment.models import FormerName, Part, PartName
 from apps.equipment.part_matching import NameIndex, differ_in_a_number, likeness
 from apps.spares.models import KitLine
 from apps.units.matching import unit_matcher
@@ -48,6 +48,8 @@ class PartFinder:
         self._said: dict[str, list[str]] = defaultdict(list)
         self._measured: set[str] = set()
         self._coded: set[str] = set()
+        self._former: dict[str, int] = {}
+        self._learn_former_names(seen)
         self._other_names = PartName.objects.in_force(plan.user, self._default_unit())
         for key, other in self._other_names.items():
             self._spelt.add(other.name.casefold())
@@ -56,6 +58,23 @@ class PartFinder:
                 self._index.add(other.name, other.part.key)
         for word, name in plan.options.values.get("part", {}).items():
             self._take_value(text.tidy(word), text.tidy(name))
+
+    def _learn_former_names(self, seen: set[int]) -> None:
+        for former in FormerName.objects.of(Part).select_related("part"):
+            part, code = former.successor, text.key(former.code)
+            if former.key not in self._parts:
+                self._spelt.add(former.name.casefold())
+                self._joined[former.key], self._former[former.key] = part.key, former.pk
+                if part.pk in seen:
+                    self._index.add(former.name, part.key)
+            if code and part.pk in seen:
+                self._by_code[code].add(part.key)
+                if code != part.code_key:
+                    self._former.setdefault(code, former.pk)
+
+    def former(self, name: str | None, code: str | None) -> int | None:
+        """Tells apart the merged parts that now go by one key. None for the part that stayed."""
+        return self._former.get(text.key(name or code or ""))
 
     def _default_unit(self) -> Unit | None:
         name = text.tidy(self._plan.options.unit)
@@ -189,11 +208,14 @@ class PartFinder:
     def _give_code(self, part: Part, code: str) -> None:
         if not part.pk:
             part.code = part.code or code
-        elif text.key(code) != text.key(part.code):
+        elif text.key(code) != text.key(part.code) and not self._is_former_code(part, code):
             if part.pk in self._editable and (self._is_stock_list or not part.code):
                 self._plan.change(part, {"code": code}, "code")
             else:
                 self._say(_("The catalogue’s codes were kept, though the file gives others: %(names)s."), part.name)
+
+    def _is_former_code(self, part: Part, code: str) -> bool:
+        return text.key(code) in self._former and part.key in self._by_code.get(text.key(code), ())
 
     @cached_property
     def _editable(self) -> set[int]:

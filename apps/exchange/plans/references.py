@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 
 from apps.core import text
 from apps.core.numbers import Unreadable
-from apps.equipment.models import Asset, Placement
+from apps.equipment.matching import former_marks, plate_key
+from apps.equipment.models import Asset, FormerName, Placement
 from apps.units.matching import NoMatch, unit_matcher
 from apps.units.models import Role, Unit
 
@@ -28,18 +29,15 @@ def refusing(field: str) -> Iterator[None]:
         raise Refusal(field, error.messages[0]) from None
 
 
-def plate_key(plate: str | None) -> str:
-    """Empty for words such as «б/н», which many assets share."""
-    return key if any(map(str.isdigit, key := text.squashed(plate or ""))) else ""
-
-
 class PlateFinder:
     """Finds a plate among other words, as in «АЦ-40 (АА 1234 ВВ)»."""
 
     def __init__(self, assets: Iterable[Asset]) -> None:
         self._by_plate: dict[str, list[Asset]] = {}
+        assets = list(assets)
+        former = former_marks(assets)
         for asset in assets:
-            if key := plate_key(asset.plate):
+            for key in {plate_key(asset.plate), *(plate_key(plate) for _number, plate in former[asset.pk])} - {""}:
                 self._by_plate.setdefault(key, []).append(asset)
 
     def bearing(self, plate: str | None) -> list[Asset]:
@@ -126,6 +124,7 @@ class KnownAssets:
     """The assets that the person's units hold or once held, each with its placements in order."""
 
     def __init__(self, plan: ImportPlan) -> None:
+        self._plan = plan
         held = Placement.objects.visible_to(plan.user).values("asset")
         self.assets = {asset.pk: asset for asset in Asset.objects.filter(pk__in=held).select_related("type")}
         self.history: dict[int, list[Placement]] = {pk: [] for pk in self.assets}
@@ -138,7 +137,22 @@ class KnownAssets:
 
     @cached_property
     def _taken(self) -> set[str]:
-        return {text.key(number) for number in Asset.objects.values_list("number", flat=True)}
+        former = FormerName.objects.of(Asset).values_list("key", flat=True)
+        return {*map(text.key, Asset.objects.values_list("number", flat=True)), *former}
+
+    @cached_property
+    def _successors(self) -> dict[str, Asset]:
+        former = former_marks(self.assets.values())
+        return {text.key(number): asset for pk, asset in self.assets.items() for number, _plate in former[pk] if number}
+
+    def passes_over(self, number: str) -> bool:
+        """A fleet list's row of an asset that was merged away must not overwrite the one that stayed."""
+        if asset := self._successors.get(text.key(number)):
+            said = _("Asset %(former)s was merged into %(number)s, so its row changes nothing.")
+            if (note := said % {"former": number, "number": asset.number}) not in self._plan.outcome.notes:
+                self._plan.outcome.notes.append(note)
+                self._plan.count(False, False)
+        return asset is not None
 
     def require_free(self, number: str) -> None:
         if text.key(number) in self._taken:

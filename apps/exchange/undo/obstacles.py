@@ -11,7 +11,7 @@ from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.core import formats
-from apps.equipment.models import Asset, EquipmentType, Placement, Reading
+from apps.equipment.models import Asset, EquipmentType, FormerName, Placement, Reading
 from apps.equipment.placements import holder_at
 from apps.failures.models import PartUse, Record
 from apps.orders.models import Item, Requisition, RequisitionStatus
@@ -41,6 +41,8 @@ class Obstacle(NamedTuple):
 def find(batch: Import, reader: Actor) -> list[Obstacle]:
     """The first LISTED, and one more if there are more."""
     search = _Search(Traces(batch), reader)
+    if merges := list(islice(search.merges(), LISTED + 1)):
+        return merges  # no other step would make the undo possible
     found = chain(
         *(search.later_imports(), search.edits(), search.movements(), search.requisitions(), search.systems()),
         *(search.additions(), search.later_records(), search.handed_over()),
@@ -63,6 +65,18 @@ def _some(rows: QuerySet[Any, Any]) -> QuerySet[Any, Any]:
 class _Search:
     def __init__(self, traces: Traces, reader: Actor) -> None:
         self.traces, self.reader = traces, reader
+
+    def merges(self) -> Iterator[Obstacle]:
+        return _once_each(
+            self._merge(each)
+            for each in FormerName.objects.filter(at__gte=self.traces.batch.at)
+            if self.traces.batch.pk in each.batches
+        )
+
+    def _merge(self, former: FormerName) -> Obstacle:
+        thing = naming.thing(type(former.successor), former.successor.pk, self.reader)
+        cause = _("Another entry was merged into it since, with rows of this import. A merge cannot be taken apart.")
+        return Obstacle(thing, cause, naming.people([former.user_id], self.reader)[former.user_id], former.at)
 
     def later_imports(self) -> Iterator[Obstacle]:
         """A file that found its rows already stored added none of them, so they are its rows too."""

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from django.db import models
 from django.db.models import F, Q
@@ -126,6 +126,17 @@ class ItemQuerySet(ScopedQuerySet["Item"]):
         return self.filter(requisition__status__in=ON_ORDER, received__lt=F("quantity"), closed=False)
 
 
+class Wording(NamedTuple):
+    """A part as a requisition names it. The assets are those of object kits, and empty while they are as stored."""
+
+    name: str
+    code: str
+    measure: str
+    sort_key: str
+    line_asset: str = ""
+    source_asset: str = ""
+
+
 class Item(models.Model):
     """Pieces for one kit line: moved from `source`, or else bought at `price`, which is empty where unknown."""
 
@@ -140,13 +151,20 @@ class Item(models.Model):
     received = models.DecimalField(default=Decimal(0), **QUANTITY)
     # The rest of it is no longer expected.
     closed = models.BooleanField(default=False)
+    # What it said before its part or a kit's asset was merged into another: see `wording`. Two items of one
+    # requisition may then share a line.
+    as_ordered = models.JSONField(null=True)
 
     objects = ItemQuerySet.as_manager()
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(name="purchase_once", fields=["requisition", "line"], condition=Q(source=None)),
-            models.UniqueConstraint(name="transfer_once", fields=["requisition", "line", "source"]),
+            models.UniqueConstraint(
+                name="purchase_once", fields=["requisition", "line"], condition=Q(source=None, as_ordered__isnull=True)
+            ),
+            models.UniqueConstraint(
+                name="transfer_once", fields=["requisition", "line", "source"], condition=Q(as_ordered__isnull=True)
+            ),
             rule("item_quantity_positive", quantity__gt=0),
             rule("item_price_not_negative", price__gte=0),
             rule("item_received_within_quantity", received__gte=0, received__lte=F("quantity")),
@@ -154,7 +172,16 @@ class Item(models.Model):
         ]
 
     def __str__(self) -> str:
-        return str(self.line)
+        return self.wording.name
+
+    @property
+    def wording(self) -> Wording:
+        part = self.line.part
+        return (
+            Wording(**self.as_ordered)
+            if self.as_ordered
+            else Wording(part.name, part.code, part.measure, part.sort_key)
+        )
 
     @property
     def remaining(self) -> Decimal:
