@@ -9,7 +9,7 @@ import apps.core.clock
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("equipment", "0008_confirmation"),
+        ("equipment", "0009_replaced_meters_and_second_hand"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
