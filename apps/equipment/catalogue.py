@@ -9,8 +9,8 @@ from apps.core import searching, text
 from apps.units import changes
 from apps.units.models import Actor, Unit
 
-from . import measures
-from .models import Component, EquipmentType, Part, PartName, TypePart
+from . import catalogue_rights, measures
+from .models import Component, EquipmentType, Part, PartName
 from .part_matching import NameIndex
 
 
@@ -46,11 +46,8 @@ def type_named(name: str, unit: Unit, user: Actor) -> EquipmentType:
 
 
 def component_named(kind: EquipmentType, name: str, user: Actor) -> Component:
-    return _found_or_added(kind.components.filter(key=text.key(name)), Component(type=kind, name=name), user)
-
-
-def list_part(kind: EquipmentType, part: Part, user: Actor) -> None:
-    _found_or_added(kind.part_list.filter(part=part), TypePart(type=kind, part=part), user)
+    new = Component(type=kind, name=name, owner=catalogue_rights.owner(kind, user))
+    return _found_or_added(kind.components.filter(key=text.key(name)), new, user)
 
 
 def _found_or_added(same: QuerySet[changes.T], new: changes.T, user: Actor) -> changes.T:

@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 from apps.units import changes
 from apps.units.models import Role, Unit, User
 
-from .models import Component, EquipmentType, Part, PartName, ServicePlan, TypePart
+from . import part_lists
+from .models import Component, EquipmentType, Part, PartName, ServicePlan, TypePart, UnitPart
 
-Entry = EquipmentType | Part | Component | ServicePlan | TypePart
+Entry = EquipmentType | Part | Component | ServicePlan | TypePart | UnitPart
 
 
 def obstacle(entry: Entry, user: User) -> str:
@@ -23,7 +24,7 @@ def obstacle(entry: Entry, user: User) -> str:
         return _("A surveillance or warning system takes its reliability from this type, so it stays.")
     if _has_history(entry):
         return _("Equipment, kits or records refer to this entry, so it stays. You can still change it.")
-    if isinstance(entry, Part) and entry.types.exists():
+    if isinstance(entry, Part) and (entry.types.exists() or entry.unit_lists.exists()):
         return _("This part is on the part list of an equipment type. Take it off that list first.")
     if isinstance(entry, EquipmentType | Part):
         mine = Unit.objects.visible_to(user, Role.OFFICER)
@@ -37,8 +38,8 @@ def _has_history(entry: Entry) -> bool:
         return entry.assets.exists()
     if isinstance(entry, Part):
         return entry.lines.exists() or entry.uses.exists()
-    if isinstance(entry, TypePart):
-        return entry.part.uses.filter(record__asset__type=entry.type).exists()
+    if isinstance(entry, TypePart | UnitPart):
+        return part_lists.is_used(entry)
     return entry.records.exists()
 
 
@@ -49,7 +50,7 @@ def remove(entry: Entry, user: User) -> None:
         raise ValidationError(reason)
     owned: list[Entry | PartName] = []
     if isinstance(entry, EquipmentType):
-        owned = [*entry.components.all(), *entry.plans.all(), *entry.part_list.all()]
+        owned = [*entry.components.all(), *entry.plans.all(), *entry.part_list.all(), *entry.unit_parts.all()]
     elif isinstance(entry, Part):
         owned = [*entry.other_names.all()]
     try:

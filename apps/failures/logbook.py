@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock
 from apps.core.numbers import write_number
-from apps.equipment import catalogue
+from apps.equipment import part_lists
 from apps.equipment.models import Part
 from apps.equipment.placements import holder_at
 from apps.spares.models import uncountable
@@ -61,11 +61,13 @@ def save(record: Record, user: Actor, parts: Parts | None = None, from_stock: bo
         _drop_further_components(record, user)
     if after != before:
         part_uses.book(record, after, user, _stock_unit(record, user) if from_stock else None)
-        for part in after:
-            catalogue.list_part(record.asset.type, part, user)
         Record.objects.filter(pk=record.pk).update(version=F("version") + 1)
         record.version += 1
         changes.entry(record, {"parts": _listed(before)}, {"parts": _listed(after)}, user).save()
+    # Correcting something else in a record accepts none of its parts for other units.
+    kept = before.keys() & after.keys() if stored and stored.unit_id == record.unit_id else set()
+    part_lists.add_used(record.asset.type, after.keys() - kept, record.unit_id, user)
+    part_lists.drop_unused((part.pk for part in before.keys() - kept), user, record.asset.type)
     return record
 
 
@@ -86,6 +88,7 @@ def void(record: Record, reason: str, user: Actor) -> Record:
     record.voided, record.void_reason = True, reason
     changes.save(record, user)
     part_uses.give_all_back(record, user)
+    part_lists.drop_unused(record.uses.values_list("part", flat=True), user, record.asset.type)
     return record
 
 

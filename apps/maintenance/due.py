@@ -1,13 +1,14 @@
 """The due list: every working asset against every plan of its type."""
 
 from datetime import date, datetime
+from functools import cache
 from typing import Any
 
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from apps.core import clock
-from apps.equipment import meter_log
+from apps.equipment import meter_log, service_plans
 from apps.equipment.models import Asset, Placement, State
 from apps.failures.models import CLOCK_TOLERANCE
 from apps.units.models import Unit
@@ -35,18 +36,17 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
     if not holdings:
         return []
     tree, zone = Tree.around(unit), timezone.get_default_timezone()
+    in_force = cache(lambda type_id, unit_id: service_plans.in_force(plans[type_id], tree, unit_id))
     closed, under_way = history.services(working.values("pk"), {a.pk: a.type_id for a in holdings}, plans, at)
     found = []
     for asset in holdings:
-        for plan in plans[asset.type_id]:
-            if plan.retired:
-                continue
+        for plan in in_force(asset.type_id, asset.unit_id):
             due = Due(asset, plan)
-            if service := closed.get((asset.pk, plan.pk)):
+            if service := closed.get((asset.pk, plan.key)):
                 due.since = due.last_done = clock.moment_at(service.ended).astimezone(zone).date()
             else:
                 due.since = _start_within_log(asset, tree)
-            if started := under_way.get((asset.pk, plan.pk)):
+            if started := under_way.get((asset.pk, plan.key)):
                 due.open_record_id = started.record_id
             if due.since and plan.every_days:
                 due.limits.append(Limit(DAYS, (today - due.since).days, plan.every_days))
@@ -85,7 +85,7 @@ def _count_meters(
     found: list[Due], closed: dict[history.AssetPlan, history.Service], metered: QuerySet[Any], at: datetime
 ) -> None:
     intervals = [
-        (due, meter, interval, closed.get((due.asset.pk, due.plan.pk)))
+        (due, meter, interval, closed.get((due.asset.pk, due.plan.key)))
         for due in found
         for meter, interval in zip(meter_log.METERS, (due.plan.every_km, due.plan.every_engine_hours), strict=True)
         if interval and due.since

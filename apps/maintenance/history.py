@@ -15,7 +15,8 @@ from apps.failures.models import Kind, Record
 
 from .naming import plans_named
 
-AssetPlan = tuple[int, int]
+# A plan goes by its name's key, so that work done under one unit's plan counts under the next holder's.
+AssetPlan = tuple[int, str]
 
 
 class Service(NamedTuple):
@@ -44,9 +45,12 @@ def services(
     annotated: QuerySet[Any] = records.annotate(**columns)
     rows = annotated.values_list("asset", "plan", "description", "under_way", "end", "start", "pk")
 
+    keys = {plan.pk: plan.key for own in plans.values() for plan in own}
+    one_a_name = {kind: list({plan.key: plan for plan in own}.values()) for kind, own in plans.items()}
+
     @lru_cache(maxsize=10_000)
     def named(description: str, type_id: int) -> list[int]:
-        return plans_named(description, plans[type_id])
+        return plans_named(description, one_a_name[type_id])
 
     closed: dict[AssetPlan, Any] = {}
     still_open: dict[AssetPlan, Any] = {}
@@ -56,7 +60,7 @@ def services(
             continue
         latest, service = still_open if under_way else closed, row[4:]
         for each in (plan_id,) if plan_id else named(description, type_of[asset_id]):
-            known = latest.get((asset_id, each))
+            known = latest.get(key := (asset_id, keys.get(each, "")))
             if known is None or service > known:
-                latest[asset_id, each] = service
+                latest[key] = service
     return {key: Service(*row) for key, row in closed.items()}, {key: Service(*row) for key, row in still_open.items()}

@@ -81,6 +81,7 @@ WATCHES = (
     ),
     Watch("orders_normdecision", "k.unit_id", _kit_of("w.line_id")),
     *map(Watch, ("units_unit", "units_emergency", "equipment_typepart", "equipment_serviceplan")),
+    Watch("equipment_unitpart"),
     # Until something uses it, a new entry of the catalogue changes no figure.
     *(Watch(f"equipment_{name}", writes=("UPDATE", "DELETE")) for name in ("equipmenttype", "component", "part")),
 )

@@ -49,7 +49,7 @@ def test_a_shared_type_says_why_it_is_closed_and_counts_only_own_assets(post, cl
     kind = make.asset(cast.station).type
     make.asset(cast.neighbour)
     assert "on every unit that uses it" in client.get(kind.get_absolute_url()).text
-    assert post("plan_new", kind.pk, name="ТО-1", every_days=9).status_code == 403
+    assert post("type_remove", kind.pk).status_code == 403
     assert client.get(reverse("catalogue")).context["cells"][0][-1].text == "1"
 
 

@@ -144,7 +144,7 @@ def _create(asset: Asset, given: RecordIn, user: User) -> Record:
     if given.plan_id:
         if given.kind != Kind.MAINTENANCE:
             raise ValidationError({"plan_id": _("Only maintenance can have a plan.")})
-        record.plan = _chosen(asset.type.plans.filter(retired=False), given.plan_id, "plan_id")
+        record.plan = _chosen(asset.type.plans.visible_to(user).filter(retired=False), given.plan_id, "plan_id")
     _describe(record, given)
     parts = _parts(given, user)
     found = doubts.about(record, {"started"})

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -17,8 +18,8 @@ from apps.units.editing import ActionForm, TrackedForm
 from apps.units.models import Role, Unit, User
 from apps.units.tree import Tree
 
-from .. import catalogue, catalogue_removal, starter
-from ..models import Component, EquipmentType, Part, ServicePlan
+from .. import catalogue, catalogue_removal, catalogue_rights, part_lists, starter
+from ..models import Component, EquipmentType, Part, ServicePlan, UnitPart
 from ..starter_table import ASSEMBLIES
 
 
@@ -131,6 +132,20 @@ class PlanForm(TrackedForm):
         super().__init__(request, **options)
         if not self.instance.pk:
             del self.fields["retired"]
+            homes = [] if self.user.is_superuser else catalogue_rights.homes(self.instance.type, self.user)
+            self.instance.unit = homes[0] if homes else None
+            if len(homes) > 1:
+                choices = Unit.objects.filter(pk__in=[each.pk for each in homes])
+                self.fields["home"] = forms.ModelChoiceField(choices, label=_("Falls due in"))
+
+    def perform(self) -> Any:
+        plan = self.instance
+        plan.unit = self.cleaned_data.get("home", plan.unit)
+        if plan.unit_id and "name" in self.changed_data:
+            higher = Q(unit=None) | Q(unit__in=Unit.objects.above(plan.unit_id))
+            if plan.type.plans.filter(higher, key=text.key(plan.name), retired=False).exclude(pk=plan.pk).exists():
+                raise ValidationError({"name": self.duplicate[1]})
+        return super().perform()
 
 
 class PartListForm(ActionForm):
@@ -148,8 +163,20 @@ class PartListForm(ActionForm):
     def perform(self) -> Part:
         meant = catalogue.part_meant(typed := self.cleaned_data["name"], self.user)
         part, _is_new = entered(Part(name=meant.name if meant else typed), self.user)
-        catalogue.list_part(self.kind, part, self.user)
+        part_lists.add_by_hand(self.kind, part, self.user)
         return part
+
+
+class DecisionForm(ActionForm):
+    """Accepts or declines a unit's own part for the whole type."""
+
+    def __init__(self, request: Request, line: UnitPart, accepted: bool) -> None:
+        super().__init__(request)
+        self.line, self.accepted = line, accepted
+
+    def perform(self) -> bool:
+        (part_lists.accept if self.accepted else part_lists.decline)(self.line.type, self.line.part, self.user)
+        return True
 
 
 class RemovalForm(ActionForm):

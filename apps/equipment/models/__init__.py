@@ -1,5 +1,5 @@
 from .asset import Asset, Placement, Reading, State
-from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Part, PartName, TypePart
+from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Part, PartName, TypePart, UnitPart
 from .confirmation import Confirmation
 from .names import FormerName
 from .service import ServicePlan
@@ -19,4 +19,5 @@ __all__ = [
     "ServicePlan",
     "State",
     "TypePart",
+    "UnitPart",
 ]

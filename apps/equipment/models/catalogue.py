@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, Self, TypeVar
 
 from django.db import models
-from django.db.models import Case, Q, When
+from django.db.models import Case, Exists, OuterRef, Q, When
 from django.db.models.expressions import RawSQL
 from django.urls import reverse
 from django.utils.translation import gettext, pgettext_lazy
@@ -71,7 +71,7 @@ class CatalogueQuerySet(ScopedQuerySet[M]):
 
 
 class Part(Named):
-    used_through = ("lines__kit__unit", "types__assets__unit")
+    used_through = ("lines__kit__unit", "types__assets__unit", "unit_lists__unit")
     derived_fields = (*Named.derived_fields, "code_key", "bulk")
 
     unit = models.ForeignKey(Unit, models.SET_NULL, null=True, editable=False, related_name="+", verbose_name=_("Unit"))
@@ -173,15 +173,51 @@ class EquipmentType(Named):
         return reverse("equipment_type", args=[self.pk])
 
 
+def owner_field() -> Any:
+    """The unit that added something to a type. Its officers may change that, whoever else comes to use the type."""
+    return models.ForeignKey(Unit, models.SET_NULL, null=True, editable=False, related_name="+")
+
+
 class TypePart(Tracked):
     """A line of a type's part list."""
 
+    derived_fields = ("from_use", "owner")
+
     type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="part_list", verbose_name=_("Equipment type"))
     part = models.ForeignKey(Part, models.PROTECT, related_name="+", verbose_name=_("Part"))
+    # Only a record put it here, so it goes when no record names it any more.
+    from_use = models.BooleanField(editable=False, db_default=False, default=False)
+    owner = owner_field()
 
     class Meta:
         verbose_name = _("Part list")
         constraints = [models.UniqueConstraint(name="type_part_once", fields=["type", "part"])]
+
+    def __str__(self) -> str:
+        return str(self.part)
+
+
+class UnitPartQuerySet(ScopedQuerySet["UnitPart"]):
+    def unshared(self) -> Self:
+        return self.exclude(Exists(TypePart.objects.filter(type=OuterRef("type"), part=OuterRef("part"))))
+
+
+class UnitPart(Tracked):
+    """A part that a type uses in one unit and those below it. No other unit's figures know of it."""
+
+    derived_fields = ("from_use",)
+
+    type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="unit_parts", verbose_name=_("Equipment type"))
+    part = models.ForeignKey(Part, models.PROTECT, related_name="unit_lists", verbose_name=_("Part"))
+    unit = models.ForeignKey(Unit, models.CASCADE, related_name="+", verbose_name=_("Unit"))
+    from_use = models.BooleanField(editable=False, default=False)
+    declined = models.BooleanField(_("Declined for other units"), default=False)
+
+    objects = UnitPartQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("A unit’s own part list")
+        constraints = [models.UniqueConstraint(name="unit_part_once", fields=["type", "part", "unit"])]
 
     def __str__(self) -> str:
         return str(self.part)
@@ -193,6 +229,8 @@ class OfTypeQuerySet(ScopedQuerySet[M]):
 
 
 class Component(Named):
+    derived_fields = (*Named.derived_fields, "owner")
+
     type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="components", verbose_name=_("Equipment type"))
     clock = models.CharField(_("Life is measured in"), max_length=20, choices=Clock, blank=True)
     mission_length = models.FloatField(_("Mission length"), null=True, blank=True, validators=between(0.01, 1e6))
@@ -200,6 +238,7 @@ class Component(Named):
     access = models.CharField(_("Ease of access"), max_length=10, choices=Access, blank=True)
     swap_hours = models.FloatField(_("Swap time, h"), null=True, blank=True, validators=between(0.01, 1000))
     starter_row = models.PositiveSmallIntegerField(_("Row of the starter catalogue"), null=True, editable=False)
+    owner = owner_field()
 
     objects = OfTypeQuerySet["Component"].as_manager()
 

@@ -16,6 +16,16 @@ urlpatterns = [
     path(
         "catalogue/types/<int:type_id>/parts/<int:part_id>/remove/", editing.type_part_remove, name="type_part_remove"
     ),
+    *(
+        path(
+            f"catalogue/types/<int:type_id>/parts/<int:part_id>/{verb}/",
+            editing.type_part_decide,
+            {"accepted": verb == "accept"},
+            name=f"type_part_{verb}",
+        )
+        for verb in ("accept", "decline")
+    ),
+    path("catalogue/unit-parts/<int:line_id>/remove/", editing.unit_part_remove, name="unit_part_remove"),
     path("catalogue/components/<int:component_id>/edit/", editing.component_edit, name="component_edit"),
     path("catalogue/components/<int:component_id>/remove/", editing.component_remove, name="component_remove"),
     path("catalogue/plans/<int:plan_id>/edit/", editing.plan_edit, name="plan_edit"),

@@ -13,9 +13,10 @@ from apps.core import clock, text
 from apps.core.listing import Column, Filters, Listing
 from apps.core.paging import Ids
 from apps.units.access import Request, fetch
-from apps.units.models import Role, Unit, User
+from apps.units.models import Role, Unit
+from apps.units.models.base import GRANTED_UNITS, units_above
 
-from .. import catalogue_log
+from .. import catalogue_log, catalogue_rights, part_lists
 from ..models import EquipmentType, Part
 
 
@@ -61,7 +62,9 @@ def types(request: Request) -> HttpResponse:
     rows = EquipmentType.objects.visible_to(request.user).annotate(held=held).order_by("sort_key", "pk")
     # Sorted in Python, since a category has no key in Ukrainian order.
     listing = Listing(request, _("Equipment types"), rows, TYPE_COLUMNS, TypeFilters, lambda found, _asked: list(found))
-    return listing.respond("equipment/catalogue.html", {"tab": "types"})
+    waiting = part_lists.waiting(EquipmentType.objects.visible_to(request.user, Role.OFFICER))
+    deciding = EquipmentType.objects.filter(pk__in=waiting.values("type")) if request.user.is_officer else ()
+    return listing.respond("equipment/catalogue.html", {"tab": "types", "deciding": deciding})
 
 
 def parts(request: Request) -> HttpResponse:
@@ -73,20 +76,27 @@ def parts(request: Request) -> HttpResponse:
     return listing.respond("equipment/catalogue.html", {"tab": "parts"})
 
 
-def _may_edit(entry: EquipmentType | Part, user: User) -> bool:
-    return type(entry).objects.visible_to(user, Role.OFFICER).filter(pk=entry.pk).exists()
-
-
 def equipment_type(request: Request, type_id: int) -> HttpResponse:
     kind = fetch(EquipmentType.objects.all(), request.user, type_id)
     components = list(kind.components.all())
+    rights, units = catalogue_rights.Rights(kind, request.user), Unit.objects.visible_to(request.user)
+    seen, managed = units.in_bulk(), Unit.objects.visible_to(request.user, Role.OFFICER).in_bulk()
+    plans = kind.plans.visible_to(request.user).order_by("retired", "sort_key", "pk")
+    listed = kind.part_list.select_related("part").order_by("part__sort_key")
+    above = units_above(GRANTED_UNITS, request.user.pk, int(Role.VIEWER))
+    own = kind.unit_parts.unshared().filter(Q(unit__in=units) | Q(unit__in=above)).select_related("part")
     context = {
         "kind": kind,
-        "may_edit": _may_edit(kind, request.user),
-        "components": components,
+        "may_edit": rights.for_all,
+        "may_add": rights.may_add,
+        "components": [(each, rights.may_change(each)) for each in components],
         "has_starter": any(each.starter for each in components),
-        "plans": kind.plans.order_by("retired", "sort_key"),
-        "parts": kind.parts.all(),
+        "plans": [(each, rights.may_change(each), seen.get(each.unit_id)) for each in plans],
+        "parts": [(line.part, rights.may_change(line)) for line in listed],
+        "own_parts": [
+            (line, line.unit_id in managed, seen.get(line.unit_id))
+            for line in own.order_by("declined", "part__sort_key", "unit__sort_key")
+        ],
         "entries": catalogue_log.of_type(kind, request.user),
     }
     return render(request, "equipment/type.html", context)
@@ -95,6 +105,10 @@ def equipment_type(request: Request, type_id: int) -> HttpResponse:
 def part(request: Request, part_id: int) -> HttpResponse:
     found = fetch(Part.objects.all(), request.user, part_id)
     kinds = EquipmentType.objects.visible_to(request.user).filter(parts=found)
-    context: dict[str, Any] = {"part": found, "may_edit": _may_edit(found, request.user), "kinds": kinds}
+    context: dict[str, Any] = {
+        "part": found,
+        "may_edit": catalogue_rights.may_change(found, request.user),
+        "kinds": kinds,
+    }
     context["other_names"] = found.other_names.in_force(request.user).values()
     return render(request, "equipment/part.html", context)

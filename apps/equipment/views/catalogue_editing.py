@@ -3,7 +3,8 @@
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -12,9 +13,9 @@ from apps.units.access import Request, fetch, require
 from apps.units.editing import form_page
 from apps.units.models import Role
 
-from .. import catalogue_removal
+from .. import catalogue_removal, catalogue_rights
 from ..forms import catalogue as forms
-from ..models import Component, EquipmentType, Part, ServicePlan
+from ..models import Component, EquipmentType, Part, ServicePlan, UnitPart
 from ..models.catalogue import CLOCK_UNITS
 from ..starter_table import ASSEMBLIES
 
@@ -23,6 +24,27 @@ FORM = "equipment/catalogue_form.html"
 
 def _editable(request: Request, model: Any, pk: int) -> Any:
     return fetch(model.objects.all(), request.user, pk, Role.OFFICER)
+
+
+def _to_add_to(request: Request, type_id: int) -> EquipmentType:
+    kind = fetch(EquipmentType.objects.all(), request.user, type_id)
+    if not catalogue_rights.Rights(kind, request.user).may_add:
+        raise PermissionDenied
+    return kind
+
+
+def _of_type(request: Request, model: Any, pk: int) -> Any:
+    return _allowed(request, fetch(model.objects.all(), request.user, pk))
+
+
+def _allowed(request: Request, entry: Any) -> Any:
+    if not catalogue_rights.Rights(entry.type, request.user).may_change(entry):
+        raise PermissionDenied
+    return entry
+
+
+def _if_shared(request: Request, kind: EquipmentType, said: str) -> str:
+    return "" if catalogue_rights.may_change(kind, request.user) else said
 
 
 def _edit(request: Request, form: Any, title: str, removal: str = "", **context: Any) -> HttpResponse:
@@ -79,58 +101,86 @@ def part_remove(request: Request, part_id: int) -> HttpResponse:
 
 
 def component_new(request: Request, type_id: int) -> HttpResponse:
-    form = forms.ComponentForm(request, instance=Component(type=_editable(request, EquipmentType, type_id)))
+    kind = _to_add_to(request, type_id)
+    form = forms.ComponentForm(request, instance=Component(type=kind, owner=catalogue_rights.owner(kind, request.user)))
     return _edit(request, form, _("Add a component"))
 
 
 def component_edit(request: Request, component_id: int) -> HttpResponse:
-    form = forms.ComponentForm(request, instance=_editable(request, Component, component_id))
-    return _edit(request, form, _("Change the component"), "component_remove")
+    form = forms.ComponentForm(request, instance=_of_type(request, Component, component_id))
+    intro = _if_shared(request, form.instance.type, _("Other units use this type, and the change holds for them too."))
+    return _edit(request, form, _("Change the component"), "component_remove", intro=intro)
 
 
 def component_remove(request: Request, component_id: int) -> HttpResponse:
-    component = _editable(request, Component, component_id)
+    component = _of_type(request, Component, component_id)
     return _remove(request, component, component.get_absolute_url())
 
 
 def plan_new(request: Request, type_id: int) -> HttpResponse:
-    form = forms.PlanForm(request, instance=ServicePlan(type=_editable(request, EquipmentType, type_id)))
+    form = forms.PlanForm(request, instance=ServicePlan(type=_to_add_to(request, type_id)))
     intro = _("Give one interval or several. Maintenance is due at whichever runs out first.")
     return _edit(request, form, _("Add a maintenance plan"), intro=intro)
 
 
 def plan_edit(request: Request, plan_id: int) -> HttpResponse:
-    form = forms.PlanForm(request, instance=_editable(request, ServicePlan, plan_id))
+    form = forms.PlanForm(request, instance=_of_type(request, ServicePlan, plan_id))
     intro = _("Give one interval or several. Maintenance is due at whichever runs out first.")
+    if form.instance.unit_id is None:
+        shared = _("Other units use this type, and the change holds for them too.")
+        intro = f"{intro} {_if_shared(request, form.instance.type, shared)}"
     return _edit(request, form, _("Change the maintenance plan"), "plan_remove", intro=intro)
 
 
 def plan_remove(request: Request, plan_id: int) -> HttpResponse:
-    plan = _editable(request, ServicePlan, plan_id)
+    plan = _of_type(request, ServicePlan, plan_id)
     return _remove(request, plan, plan.get_absolute_url())
 
 
 def type_part_new(request: Request, type_id: int) -> HttpResponse:
-    kind = _editable(request, EquipmentType, type_id)
+    kind = _to_add_to(request, type_id)
+    intro = _if_shared(request, kind, _("Other units use this type, so the part will count for your units only."))
     known = Part.objects.visible_to(request.user).exclude(types=kind).values_list("name", flat=True)
     form, back = forms.PartListForm(request, kind), kind.get_absolute_url() + "#parts"
-    return form_page(request, form, _("Add to the part list"), back, template=FORM, about=str(kind), known_parts=known)
+    context = {"about": str(kind), "known_parts": known, "intro": intro}
+    return form_page(request, form, _("Add to the part list"), back, None, "", FORM, **context)
 
 
 def type_part_remove(request: Request, type_id: int, part_id: int) -> HttpResponse:
-    kind = _editable(request, EquipmentType, type_id)
-    line = get_object_or_404(kind.part_list, part=part_id)
+    kind = _to_add_to(request, type_id)
+    return _take_off_list(request, _allowed(request, get_object_or_404(kind.part_list, part=part_id)))
+
+
+def unit_part_remove(request: Request, line_id: int) -> HttpResponse:
+    return _take_off_list(request, _editable(request, UnitPart, line_id))
+
+
+def _take_off_list(request: Request, line: Any) -> HttpResponse:
     intro = _("It leaves this type’s part list and stays in the catalogue.")
     form = forms.RemovalForm(request, line)
     return form_page(
         request,
         form,
         _("Remove “%(name)s”?") % {"name": line},
-        kind.get_absolute_url() + "#parts",
+        line.type.get_absolute_url() + "#parts",
         template="equipment/catalogue_removal.html",
         intro=intro,
         obstacle=catalogue_removal.obstacle(line, request.user),
     )
+
+
+def type_part_decide(request: Request, type_id: int, part_id: int, accepted: bool) -> HttpResponse:
+    kind = _editable(request, EquipmentType, type_id)
+    if (line := kind.unit_parts.visible_to(request.user).filter(part=part_id).first()) is None:
+        raise Http404
+    if accepted:
+        title, button = _("Accept “%(name)s” for every unit?"), _("Accept for all")
+        intro = _("It joins the type’s part list. Every unit’s assets of this type then count for the part.")
+    else:
+        title, button = _("Decline “%(name)s”?"), _("Decline")
+        intro = _("It goes on counting only where it was used. If it was picked by mistake, correct the record.")
+    form, back = forms.DecisionForm(request, line, accepted), kind.get_absolute_url() + "#parts"
+    return form_page(request, form, title % {"name": line}, back, about=str(kind), intro=intro, button=button)
 
 
 def starter(request: Request) -> HttpResponse:

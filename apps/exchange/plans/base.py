@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from django.db.models import Model
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from apps.core import formats
+from apps.equipment import catalogue_rights, part_lists
 from apps.equipment.models import Asset, Component, EquipmentType, Part, PartName, Placement, Reading, TypePart
 from apps.failures.models import Record
 from apps.spares.models import Kit, KitLine
@@ -25,7 +26,7 @@ from ..undo.footprint import Matched
 
 T = TypeVar("T", bound=Tracked)
 # Each after everything that it refers to.
-_ORDER = (Unit, EquipmentType, Part, PartName, Component, TypePart, Asset, Placement, Reading, Kit, KitLine, Record)
+_ORDER = (Unit, EquipmentType, Part, PartName, Component, Asset, Placement, Reading, Kit, KitLine, Record)
 # A file may change these by the hundred thousand, and never to refer to something that it creates.
 _NUMEROUS = (Reading, KitLine)
 _COLUMN_OF = {"number": "asset", "taken": "date"}
@@ -192,3 +193,13 @@ class ImportPlan:
                 changes.save(instance, self.user, batch)
         for prepared in self._prepared:
             prepared.publish(self.user, batch)
+        self._publish_rows(batch)
+        catalogue_rights.claim(cast(list[Component], self._new[Component]), self.user)
+        part_lists.add_imported(self._to_list(cast(list[TypePart], self._new[TypePart])), self.user, batch)
+
+    def _publish_rows(self, batch: int) -> None:
+        """Whatever the kind of file writes in its own way."""
+
+    def _to_list(self, planned: list[TypePart]) -> list[TypePart]:
+        """Of the parts that rows named for a type, those that go on a list now that the rows are stored."""
+        return planned

@@ -7,6 +7,8 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from apps.core import clock
+from apps.equipment import part_lists
+from apps.equipment.models import TypePart
 from apps.failures import bulk
 from apps.failures.models import Cause, Kind, PartUse, Record, timing_problem
 from apps.failures.record_fields import IDENTIFYING_DETAILS, LATE_DETAILS, NewRecord
@@ -182,11 +184,24 @@ class RecordsPlan(ImportPlan):
         if self._staged.repeats_a_number(after=self._last_stored):
             raise Outdated
         super().publish(batch)
+
+    def _publish_rows(self, batch: int) -> None:
         ids = self._stand_ins.real_ids()
         self._ready.publish(self.user, batch)
         record_updates.Updates(self._waiting, ids).publish(self.user, batch)
         with stamping_records_together() if self._staged.count >= _MANY else nullcontext():
             self._staged.publish(ids, batch)
+        changed = (
+            old.row.parts for old, row in self._updates if (old.row.parts, old.row.unit) != (row.parts, row.unit)
+        )
+        part_lists.drop_unused({part for uses in changed for part, _quantity in uses}, self.user)
+
+    def _to_list(self, planned: list[TypePart]) -> list[TypePart]:
+        """A row that was skipped, or whose record is voided here, lists no part."""
+        for line in planned:
+            line.from_use = True
+        is_all_new = not (self.table.bad or self.outcome.unchanged)
+        return planned if is_all_new else list(filter(part_lists.is_used, planned))
 
 
 def _with_stored_times(row: NewRecord, stored: NewRecord) -> NewRecord:

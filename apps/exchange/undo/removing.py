@@ -8,7 +8,7 @@ from django.db.models.fields import BigIntegerField, DateTimeField
 from django.db.models.functions import Cast
 
 from apps.core import clock
-from apps.equipment.models import Asset, EquipmentType, Part, Placement, TypePart
+from apps.equipment.models import Asset, EquipmentType, Part, Placement, TypePart, UnitPart
 from apps.failures.models import FurtherComponent, PartUse, Record
 from apps.spares.models import Kit, KitLine
 from apps.units import changes
@@ -63,9 +63,11 @@ def _unused(traces: Traces, model: type[Model]) -> QuerySet[Any]:
         rows = rows.filter(adopted_by=None)
     if model is Placement:  # an asset that stays for its kit's ledger needs its placements
         rows = rows.exclude(asset__in=traces.created(Asset).filter(kits__isnull=False))
-    if model is TypePart:
-        uses = PartUse.objects.filter(part=OuterRef("part"), record__asset__type=OuterRef("type"))
+    if model in (TypePart, UnitPart):
+        uses = PartUse.objects.filter(part=OuterRef("part"), record__asset__type=OuterRef("type"), record__voided=False)
         lines = KitLine.objects.filter(part=OuterRef("part"), kit__asset__type=OuterRef("type"), retired=False)
+        if model is UnitPart:
+            uses, lines = uses.filter(record__unit=OuterRef("unit")), lines.filter(kit__unit=OuterRef("unit"))
         rows = rows.exclude(Exists(uses)).exclude(Exists(lines.exclude(pk__in=traces.created(KitLine))))
     return rows
 

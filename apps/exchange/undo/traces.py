@@ -6,7 +6,17 @@ from typing import Any
 
 from django.db.models import Count, Exists, ForeignKey, Min, Model, OuterRef, QuerySet
 
-from apps.equipment.models import Asset, Component, EquipmentType, Part, PartName, Placement, Reading, TypePart
+from apps.equipment.models import (
+    Asset,
+    Component,
+    EquipmentType,
+    Part,
+    PartName,
+    Placement,
+    Reading,
+    TypePart,
+    UnitPart,
+)
 from apps.failures.models import Record
 from apps.spares.models import Kit, KitLine, Movement
 from apps.units.models import Change, Tracked, Unit
@@ -16,10 +26,10 @@ from ..models import Import
 # Each before everything that it refers to.
 MODELS: tuple[type[Tracked], ...] = (
     *(Record, Reading, KitLine, Kit, Placement, Asset),
-    *(TypePart, Component, PartName, Part, EquipmentType, Unit),
+    *(UnitPart, TypePart, Component, PartName, Part, EquipmentType, Unit),
 )
 # Created on the way and open to other work, which keeps them and does not stop the undo.
-SHARED = (Kit, TypePart, Component, PartName, Part, EquipmentType)
+SHARED = (Kit, UnitPart, TypePart, Component, PartName, Part, EquipmentType)
 AT_ONCE = 2000
 
 

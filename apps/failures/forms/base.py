@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock, formats
 from apps.core.forms.fields import NumberField, TextField
-from apps.equipment import catalogue
+from apps.equipment import catalogue, part_lists
 from apps.equipment.models import Part
 from apps.spares.models import QUANTITY, KitLine, uncountable
 from apps.units.access import Request
@@ -67,7 +67,7 @@ class RecordForm(TrackedForm):
         self.fields["new_component"] = TextField(label=label, required=False, max_length=200)
 
     def _add_parts(self) -> None:
-        listed = {*self.asset.type.parts.all(), *self.used}
+        listed = {*part_lists.parts_at(self.asset.type, self.asset.unit_id), *self.used}
         # A part that no type lists yet may be meant for any asset.
         unlisted = Part.objects.filter(pk__in=self.lines, types=None)
         self.parts = {part.pk: part for part in sorted({*listed, *unlisted}, key=lambda part: part.sort_key)}

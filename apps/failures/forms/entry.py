@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import formats
-from apps.equipment import meters
+from apps.equipment import meters, service_plans
 from apps.units.access import Request
 from apps.units.editing import RequestKey
 
@@ -47,7 +47,8 @@ class EntryForm(RecordForm):
         self.doubts: list[str] = []
         self.open_failures = list(doubts.open_failures(self.asset)) if self.is_new else []
         plans: Any = self.fields["plan"]
-        plans.queryset = self.asset.type.plans.filter(models.Q(retired=False) | models.Q(pk=record.plan_id))
+        in_force = [plan.pk for plan in service_plans.of_asset(self.asset)]
+        plans.queryset = self.asset.type.plans.filter(pk__in=[*in_force, record.plan_id])
         if self.is_new:
             shown = " ".join(f"open-{other.pk}" for other in self.open_failures)
             self.initial.update({"started": this_minute(), "progress": Progress.OPEN, "acknowledged": shown})

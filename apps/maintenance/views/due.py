@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import ChoiceFilter, ModelChoiceFilter
 
 from apps.core.listing import Column, Filters, Listing
+from apps.equipment import service_plans
 from apps.equipment.models import Asset, EquipmentType
 from apps.units.access import Request, fetch, rights, unit_context
 from apps.units.branch import Branch
@@ -106,5 +107,5 @@ def asset_maintenance(request: Request, asset_id: int) -> HttpResponse:
         (due, sentences.tone(due), sentences.reason(due), *_next_step(due, may_log))
         for due in due_list(asset.unit, assets=Asset.objects.filter(pk=asset.pk))
     ]
-    context = {"asset": asset, "rows": rows, "has_plans": asset.type.plans.filter(retired=False).exists()}
+    context = {"asset": asset, "rows": rows, "has_plans": bool(service_plans.of_asset(asset))}
     return render(request, "maintenance/asset.html", context)

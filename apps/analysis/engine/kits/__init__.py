@@ -1,13 +1,14 @@
 """Kit lines: the forecast of their demand, the instruction that follows from it, and the χ² test."""
 
 from .advice import LOG_HOURS_TO_LOWER, Advice
-from .demand import Demand, part_lists
+from .demand import Demand
 from .from_totals import typed_line
 from .instruction import Action, Instruction, Reason
 from .kept_forecast import Forecasts
 from .line_figures import LineFigures
 from .line_result import LineResult
 from .lines import Line, Lines
+from .listed_parts import part_lists
 from .needs import Needs
 from .past_stock import balance_before, norms_at
 from .recommendation import Recommendation

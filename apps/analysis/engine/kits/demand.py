@@ -1,16 +1,12 @@
 """What the assets behind each kit line have used, and over how many hours."""
 
-from typing import Any
-
 import numpy as np
 
-from apps.core import clock
-from apps.core.arrays import Floats, Ints, columns, expand, locate, pair, sums, unpair
-from apps.equipment.models import TypePart
-from apps.failures.models import PartUse, Record
+from apps.core.arrays import Floats, Ints, expand, pair, sums
 
-from ..facts import MAINTENANCE, Events, Period
+from ..facts import MAINTENANCE, Events
 from .lines import Lines
+from .listed_parts import PartLists
 
 MIN_USES_FOR_SET_SIZE = 3
 _BATCH = 1000
@@ -64,33 +60,18 @@ class Demand:
         return np.where(sums(line, 1, self.size) >= MIN_USES_FOR_SET_SIZE, common, 1)
 
 
-def part_lists(period: Period) -> Any:
-    """Types and their parts. A first use puts a part on a type's list, so a replay reads earlier uses instead."""
-    if not period.replayed:
-        return columns(TypePart.objects.all(), "type", "part")
-    earlier = Record.objects.valid().filter(started__lt=clock.moment_at(period.end))
-    return columns(PartUse.objects.filter(record__in=earlier).order_by().distinct(), "record__asset__type", "part")
-
-
-def listed_parts(events: Events) -> Ints:
-    """Every type with a part that it is known to use, as sorted pairs."""
-    uses = events.uses
-    return np.union1d(pair(*part_lists(events.fleet.period)), pair(events.fleet.type[uses.holding], uses.part))
-
-
 def _served(events: Events, lines: Lines) -> tuple[Ints, Ints]:
     """Every (line, holding) where the line is judged on that holding's demand."""
     fleet = events.fleet
     reach = np.where(lines.is_warehouse, fleet.scope.subtree_end[lines.unit], lines.unit + 1)
     first, after = np.searchsorted(fleet.unit, lines.unit), np.searchsorted(fleet.unit, reach)
-    listed = listed_parts(events)
-    for_any_type = ~np.isin(lines.part, unpair(listed)[1])
+    lists = PartLists(events)
     found = [np.zeros((2, 0), np.int32)]
     # A batch at a time: a country has millions of pairs to try, and most do not fit.
     for start in range(0, first.size, _BATCH):
         line, holding = expand(first[start : start + _BATCH], after[start : start + _BATCH])
         line += start
-        fits = for_any_type[line] | (locate(listed, pair(fleet.type[holding], lines.part[line])) >= 0)
+        fits = lists.fit(holding, lines.part[line])
         line, holding = line[fits], holding[fits]
         shared = lines.is_warehouse[line] | (lines.own_kit(holding, lines.part[line]) < 0)
         served = np.where(lines.asset[line] > 0, lines.asset[line] == fleet.asset[holding], shared)

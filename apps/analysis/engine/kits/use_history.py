@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from apps.core import clock
-from apps.core.arrays import Floats, Ints, expand, locate, pair, ratio, sums, take, unpair
+from apps.core.arrays import Floats, Ints, locate, pair, ratio, sums, take
 from apps.methods.demand import History
 
 from ..facts import MAINTENANCE, Events
-from .demand import listed_parts
 from .lines import Lines
+from .listed_parts import PartLists
 
 MONTH = clock.YEAR_HOURS * clock.HOUR // 12
 # Older months would weigh next to nothing.
@@ -54,14 +54,9 @@ class UseHistory:
 
     def _users(self) -> tuple[Ints, Ints]:
         """Every holding with each part that it can use, of those that are kept or used here."""
-        fleet, lines = self._fleet, self._lines
+        lines = self._lines
         parts = np.intersect1d(np.union1d(lines.part, self._events.uses.part), lines.counted_parts)
-        listed = listed_parts(self._events)
-        for_any_type = np.setdiff1d(parts, unpair(listed)[1])
-        unlisted = pair(np.unique(fleet.type)[:, None], for_any_type).ravel()
-        kind, part = unpair(np.union1d(listed[np.isin(unpair(listed)[1], parts)], unlisted))
-        holding, entry = expand(*(np.searchsorted(kind, fleet.type, side) for side in ("left", "right")))
-        return holding, part[entry]
+        return PartLists(self._events).users(parts)
 
     def _key(self, holding: Ints, part: Ints) -> Ints:
         """Holdings are in order of unit, so a unit's first one can stand for its shared kit."""
