@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from apps.core import clock, formats
 from apps.equipment.models import Asset, Reading
 from apps.failures.models import PartUse, Record
-from apps.units.models import Role
+from apps.units.models import Role, Unit
 
 from ..engine import Scope
 from ..engine.facts import Slip, SlipKind
@@ -76,6 +76,8 @@ class _Teller:
         self._assets = Asset.objects.in_bulk(silent)
         read = Reading.objects.filter(asset__in=silent).order_by().values_list("asset").annotate(Max("taken"))
         self._last_read = dict(read)
+        late = {each.unit_id for each in slips if each.kind == SlipKind.LOG_GAP and not each.after}
+        self._parents = set(Unit.objects.filter(parent__in=late).values_list("parent", flat=True))
 
     def tell(self, slip: Slip) -> Told | None:
         if slip.kind == SlipKind.LOG_GAP:
@@ -145,7 +147,7 @@ class _Teller:
             said = _("%(unit)s logged nothing from the log's start, %(start)s, until %(before)s.")
             make = partial(corrections.start_log, unit, _day(slip.end))
             # A log start is inherited, so on a unit with sub-units it would cut their logs too.
-            if not any(each.parent_id == unit.pk for each in self._scope.units):
+            if unit.pk not in self._parents:
                 label = _("Its log starts on %(day)s?") % {"day": formats.day(_day(slip.end))}
                 offers.insert(0, Correction(label, make, role=Role.OFFICER))
         else:
@@ -168,7 +170,7 @@ class _Teller:
         if not (asset := self._assets.get(slip.asset_id)):
             return None
         said = _(
-            "%(asset)s has had no record since %(day)s, while a usual asset of its type had about %(count)s. It still "
+            "%(asset)s has had no record since %(day)s, while others of its type averaged about %(count)s. It still "
             "counts as working without failures. If it has left service, T0 and Kг are overstated."
         ) % {"asset": asset, "day": formats.day(_day(slip.start)), "count": formats.number(slip.evidence)}
         form = reverse("asset_write_off", args=[asset.pk])

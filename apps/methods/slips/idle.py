@@ -6,11 +6,18 @@ from .. import _groups
 from .._checks import Floats
 from .._groups import Ints
 
-# An asset is listed after this long, if a usual one of its type would have had so many records meanwhile.
+# An asset is listed after this long, if its type's pace would have given it so many records meanwhile.
 SILENT_YEARS, SILENT_RECORDS = 2, 10
 # Units differ far more than chance explains, so one that never logged is judged with a wide margin.
 UNLOGGED_RECORDS, ODD_UNLOGGED_RECORDS = 30, 12
 _FEWEST_PEERS = 2
+
+
+def mean_pace(kind: Ints, records: Floats, time: Floats) -> Floats:
+    """For each entry, the pace of the others of its kind together; 0 where too few have a record."""
+    group = np.unique(kind, return_inverse=True)[1]
+    seen, watched, heard = (np.bincount(group, x)[group] - x for x in (records, time, (records > 0) * 1.0))
+    return np.where(heard >= _FEWEST_PEERS, _groups.ratio(seen, watched), 0)
 
 
 def usual_pace(kind: Ints, records: Floats, time: Floats) -> Floats:

@@ -79,7 +79,7 @@ def silences(records: Ints, signs: Ints, work: Work, start: int, end: int) -> li
 
     def chance(index: int, kept: np.ndarray) -> float:
         # Any of a log's waits might have been the long one, while it has one beginning and one end.
-        return _chance(quiet[long[index]], waits[kept]) * (max(kept.sum() / 3, 1) if inner[index] else 1)
+        return _chance(quiet[long[index]], waits[kept]) * (max(int(kept.sum()) / 3, 1) if inner[index] else 1)
 
     usual = np.ones(waits.size, bool)
     holes = np.flatnonzero(inner)[:_MOST_GAPS]

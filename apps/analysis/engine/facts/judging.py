@@ -193,9 +193,11 @@ class Judge:
             busy -= held * (quiet_from.clip(gap.start, gap.end) - self._since.clip(gap.start, gap.end))
             quiet -= held * (self._until.clip(gap.start, gap.end) - quiet_from.clip(gap.start, gap.end))
         silent = sums(asset, quiet, assets.size)
-        time, records = sums(asset, busy, assets.size) + silent, sums(of_record[counted], 1, assets.size)
-        expected = idle.usual_pace(self._type[first], records, time) * silent
-        doubted = (silent >= idle.SILENT_YEARS * silences.YEAR) & (expected >= idle.SILENT_RECORDS)
+        long, records = silent >= idle.SILENT_YEARS * silences.YEAR, sums(of_record[counted], 1, assets.size)
+        # Long silences stay out of the type's pace, or many dead assets would vouch for one another.
+        time = sums(asset, busy, assets.size) + silent * ~long
+        expected = idle.mean_pace(self._type[first], records, time) * silent
+        doubted = long & (expected >= idle.SILENT_RECORDS)
         serving = self._leaves == clock.FAR_AHEAD
         fleet = sums(self._holder[serving], 1, len(self._unit_ids))
         for stay in np.flatnonzero(serving & doubted[asset]).tolist():
