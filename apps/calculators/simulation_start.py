@@ -74,7 +74,7 @@ def _tally(analysis: Analysis, kind: EquipmentType) -> Tally:
 def _repair(analysis: Analysis, kind: EquipmentType, component: Component | None = None) -> tuple[float | None, str]:
     events = analysis.events
     if component:
-        closed = events.is_failure & events.timed & ~events.is_open & (events.holding >= 0)
+        closed = events.is_wear_failure & events.timed & ~events.is_open & (events.holding >= 0)
         hours = (events.ended - events.started)[closed & (events.component == component.pk)] / clock.HOUR
         if hours.any():
             said = _("The time to restore is the mean of this component’s repairs in the period (repairs: %(count)s).")

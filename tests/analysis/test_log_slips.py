@@ -10,8 +10,9 @@ from pytest import approx
 
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.findings import log
+from apps.core import clock
 from apps.equipment.models import Confirmation
-from apps.failures import doubts
+from apps.failures import doubts, logbook
 from apps.failures.models import PartUse, Record
 from apps.units.models import Role, Unit
 from benchmarks import product
@@ -162,7 +163,7 @@ def test_a_later_record_renews_a_kept_forecast_of_the_past(station):
     make.line(station)
     every(14, assets, "2020-01-05", "2022-03-01", parts={"Seal": 1})
     before = analyse(station, "2021-01-01").kits[0].forecast.mean
-    make.record(make.asset(make.unit("OTHER", station.parent, log_start="2025-06-01")), "2025-06-01")
+    every(7, [make.asset(make.unit("OTHER", station.parent, log_start="2025-06-01"))], "2025-06-01", "2025-07-01")
     assert analyse(station, "2021-01-01").kits[0].forecast.mean == approx(26, rel=0.15) != before
 
 
@@ -226,3 +227,21 @@ def test_a_record_is_asked_the_same_rules_before_it_is_saved(station):
     assert asked("2023-05-01", "2023-05-02", 154_000) == ["quantity"]
     assert asked("2023-05-01", "2024-05-02") == ["span"]
     assert asked("2013-05-01", "2013-05-02") == ["year"]
+
+
+def test_a_lone_record_years_after_an_old_log_does_not_move_the_default_period(station):
+    asset = make.asset(station)
+    every(20, [asset], "2020-01-05", "2021-12-31")
+    make.record(asset, "2024-03-01 08:00", "2024-03-01 12:00")
+    assert Period.chosen(Scope(station)).last == make.day("2021-12-25")
+    [finding] = findings(station)
+    assert finding.corrections[0].make(None).started.year in (2020, 2021)
+    assert not findings(station)
+
+
+def test_nothing_is_ordered_for_a_quantity_that_is_set_aside(station):
+    asset = make.asset(station)
+    make.line(station, on_hand=1)
+    every(30, [asset], "2020-01-05", "2020-12-31", parts={"Seal": 3})
+    logbook.save(Record(asset=asset, started=clock.now(), is_open=True), None, {make.part(): Decimal(154_000)})
+    assert analyse(station, None, None).kits[0].lacking == 2

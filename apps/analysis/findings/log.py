@@ -112,12 +112,19 @@ class _Teller:
         return Told(" ".join(said), record.get_absolute_url(), [*offers, _form(record)])
 
     def _start(self, slip: Slip, record: Record) -> Told:
-        said = _(
-            "A record of %(asset)s is dated %(day)s, while the rest of the log begins on %(first)s. Check the year."
-        )
-        said %= {"asset": record.asset, "day": formats.day(record.started), "first": formats.day(_day(slip.end))}
-        if slip.set_aside:
-            said += " " + _("It does not set the log's start.")
+        values = {"asset": record.asset, "day": formats.day(record.started)}
+        if slip.after:
+            said = _(
+                "A record of %(asset)s is dated %(day)s, while the rest of the log ends on %(last)s. Check the year."
+            )
+            said = f"{said % (values | {'last': formats.day(_day(slip.after))})} " + _("It does not set the log's end.")
+        else:
+            said = _(
+                "A record of %(asset)s is dated %(day)s, while the rest of the log begins on %(first)s. Check the year."
+            )
+            said %= values | {"first": formats.day(_day(slip.end))}
+            if slip.set_aside:
+                said += " " + _("It does not set the log's start.")
         alone = _moved(record, slip.years, ("started",)) or _moved(record, slip.years, _TIMES[:2])
         offers = alone if slip.evidence and record.restored else _moved(record, slip.years, _TIMES)
         return Told(said, record.get_absolute_url(), [*offers, _form(record)])

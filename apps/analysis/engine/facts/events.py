@@ -30,11 +30,11 @@ class Events:
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
         self._log = fleet.scope.log(fleet.period.start, fleet.period.end)
-        records = fleet.scope.slips.without_doubtful_ends(self._log.touching(fleet.period.start, fleet.period.end))
+        records = fleet.slips.without_doubtful_ends(self._log.touching(fleet.period.start, fleet.period.end))
         self.id, self.asset, unit_id, self.component, self.kind, self.started, *rest = records.values()
         arrived, restored, *flags = rest
         self.is_open, awaiting, untimed, self.cause = flags
-        self.end_set_aside = np.isin(self.id, fleet.scope.slips.unknown_ends)
+        self.end_set_aside = np.isin(self.id, fleet.slips.unknown_ends)
         self.timed = (restored >= self.started) & ~untimed
         self.ended = np.where(self.is_open, clock.FAR_AHEAD, np.maximum(restored, self.started))
         self.waited_until = np.where(awaiting, clock.FAR_AHEAD, arrived.clip(self.started, self.ended))
@@ -48,7 +48,7 @@ class Events:
         self.outside_observed_time = int((own & (self.holding < 0)).sum())
 
     def set_aside(self) -> list[Slip]:
-        return self.fleet.scope.slips.touching(self.fleet.period.start, self.fleet.period.end)
+        return self.fleet.slips.touching(self.fleet.period.start, self.fleet.period.end)
 
     @cached_property
     def uses(self) -> Uses:
@@ -56,7 +56,7 @@ class Events:
         record = locate(self.id, record_id)
         holding = take(self.holding, record, -1)
         counted = (holding >= 0) & ~take(self.is_damage, record, False)
-        quantity = self.fleet.scope.slips.usual_quantities(record_id, part, quantity)
+        quantity = self.fleet.slips.usual_quantities(record_id, part, quantity)
         return Uses(record[counted], holding[counted], part[counted], quantity[counted])
 
     @cached_property

@@ -23,7 +23,7 @@ class Fleet:
     """
 
     def __init__(self, scope: Scope, period: Period) -> None:
-        self.scope, self.period = scope, period
+        self.scope, self.period, self.slips = scope, period, scope.slips_for(period)
         start, end = period.start, period.end
         stays = [stay for stay in scope.stays if stay.start < end and stay.end > start]
         keys = sorted({(stay.unit, stay.type, stay.asset) for stay in stays})
@@ -33,7 +33,7 @@ class Fleet:
         # At the period's end; an asset that is laid up is not present.
         self.present, self.laid_up, self.assumed = np.zeros((3, self.size), bool)
         surges = [self._surges(unit.pk) for unit in scope.units]
-        gaps = [scope.slips.unobserved.get(unit.pk, []) for unit in scope.units]
+        gaps = [self.slips.unobserved.get(unit.pk, []) for unit in scope.units]
         spans, weights, served = [], [], [0] * self.size
         for stay in stays:
             holding = holding_of[stay.unit, stay.type, stay.asset]

@@ -12,7 +12,7 @@ from apps.equipment.models import Confirmation, Part
 from apps.methods.slips import idle, quantities, silences, spans
 
 from . import log_edges
-from .log import DEFECT, FAILURE, Log
+from .log import DEFECT, FAILURE, STALE_DAYS, Log
 from .slip import Slip, SlipKind, closed_at_no_known_time
 
 if TYPE_CHECKING:
@@ -33,7 +33,10 @@ class Judge:
         self._since = np.minimum(np.maximum(start, np.array(scope.logged_from)[self._holder]), self._until)
 
     def slips(self) -> list[Slip]:
-        repairs, strays = self._unconfirmed(list(self._spans())), self._unconfirmed(list(self._strays()))
+        repairs, strays = (
+            self._unconfirmed(list(self._spans())),
+            self._unconfirmed([*self._strays(), *self._late_strays()]),
+        )
         stray_ids = [x.record_id for x in strays]
         # A record that is both is one slip: a forgotten repair if it is still open, and else a start in the wrong year.
         forgotten = {x.record_id for x in repairs if x.set_aside and x.end == clock.FAR_AHEAD}
@@ -107,6 +110,24 @@ class Judge:
                 years=_years_out(start, end, first, self._end),
                 **whose,
             )
+
+    def _late_strays(self) -> Iterator[Slip]:
+        """Those after their unit's log, or after the whole log. A recent one is a log that has been taken up again."""
+        recent = clock.seconds(clock.day_start(clock.today())) - STALE_DAYS * clock.DAY
+        for own in self._rows_by_unit:
+            started = self._started[own]
+            if not own.size or started[-1] >= recent:
+                continue
+            count = max(silences.strays(-started[::-1]), int((started >= self._end).sum()))
+            first, last = (int(started[0]), int(started[-count - 1])) if count < own.size else (self._end, self._end)
+            for row in own[own.size - count :].tolist():
+                start, whose = int(self._started[row]), self._of_record(row)
+                subject, effect = (
+                    log_edges.stray_subject(whose["record_id"], start),
+                    (start - last) / (start - first + 1),
+                )
+                slip = Slip(SlipKind.START_DATE, subject, True, start=last, end=start, effect=effect, **whose)
+                yield slip._replace(after=last, years=_likeliest_years(start, first, last + silences.SHORTEST))
 
     def _signs_of_life(self, rows: Ints, unknown_end: Flags) -> Ints:
         """Every moment that shows that a unit's log was kept. `rows` are its records."""
@@ -221,7 +242,12 @@ def _years_out(start: int, end: int, first: int, last: int) -> int:
     """How many years later a stray start was likeliest meant; 0 if no year fits. `first` and `last` bound the log."""
     if end - start > silences.YEAR / 2 and end < clock.FAR_AHEAD:
         return (end - start + clock.DAY) // silences.YEAR
-    fitting = [n for n in range(1, 200) if first - silences.SHORTEST <= start + n * silences.YEAR < last - clock.DAY]
+    return _likeliest_years(start, first - silences.SHORTEST, last - clock.DAY)
+
+
+def _likeliest_years(start: int, low: int, high: int) -> int:
+    """Of the shifts that bring it between these moments, the one that changes the fewest digits."""
+    fitting = [n for n in range(-99, 200) if n and low <= start + n * silences.YEAR < high]
     year = clock.day_of(clock.moment_at(start)).year
 
     def wrong_digits(years: int) -> int:

@@ -44,7 +44,7 @@ class Keeper:
         period, scope = self._period, self._scope
         key = (*name, subtree.key, period.first, period.last, period.ends_now, period.replayed)
         log_starts = {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
-        slips = scope.slips.proof(subtree.unit_ids, clock.seconds(clock.day_end(period.last)))
+        slips = scope.slips_for(period).proof(subtree.unit_ids, clock.seconds(clock.day_end(period.last)))
         proof = self._stamps.of(subtree.unit_ids), log_starts, slips
         entry: KeptResult | None = result_cache.get(key)
         if not (entry and entry.proof == proof and self._is_recent(entry) and holds(entry.result)):

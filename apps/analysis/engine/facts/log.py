@@ -87,6 +87,18 @@ class Log:
         found = self._uses()
         return found["record"], found["part"], found["quantity"]
 
+    def known_by(self, moment: int) -> "Log":
+        """A whole log as it stood then."""
+        if moment >= clock.FAR_AHEAD:
+            return self
+        records = rows(self.records, self.records["started"] < moment)
+        later, uses = records["restored"] >= moment, self._uses()
+        records |= {
+            "is_open": records["is_open"] | later,
+            "restored": np.where(later, clock.LONG_AGO, records["restored"]),
+        }
+        return Log(records, partial(rows, uses, np.isin(uses["record"], records["id"])))
+
     def next_moment(self, now: int) -> int:
         """The first that is still to come: a phone's clock may date a record a little ahead."""
         moments = (self.records[name] for name in ("started", "arrived", "restored"))

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models import Max, Min, OuterRef, Subquery
+from django.db.models import Max, Min, OuterRef, Q, Subquery
 
 from apps.core import clock
 from apps.core.sql import Epoch, plain_rows
@@ -13,6 +13,7 @@ from apps.failures.models import Record
 from apps.methods.slips import silences
 from apps.units.models import Unit
 
+from .log import STALE_DAYS
 from .slip import SlipKind
 
 
@@ -28,22 +29,31 @@ def stray_subject(record_id: int, started: int) -> str:
 
 
 def opening(top: Unit) -> Opening:
-    # Bounded below by one probe a unit, so that the index of starts is entered where this log begins.
-    if (first := _edge(top, latest=False)) is None:
-        return Opening(None)
-    records = Record.objects.valid().filter(started__gte=first, unit__in=Unit.objects.under(top.pk).values("pk"))
-    rows = plain_rows(records.order_by("started").values_list("pk", Epoch("started"))[: silences.OPENING_RECORDS])
-    if not (count := silences.strays(np.array([started for _pk, started in rows], np.int64))):
+    first = _edge(top, latest=False)
+    return Opening(None) if first is None else _past_strays(top, first, latest=False)
+
+
+def last_day(unit: Unit) -> date | None:
+    """A lone record years after a log that has ended does not move its end."""
+    if (last := _edge(unit, latest=True)) is None:
+        return None
+    if (clock.today() - clock.day_of(last)).days > STALE_DAYS and (moment := _past_strays(unit, last, True).moment):
+        last = clock.moment_at(moment)
+    return clock.day_of(last)
+
+
+def _past_strays(unit: Unit, edge: datetime, latest: bool) -> Opening:
+    # The bound lets the index of starts be entered where this log begins or ends.
+    records = Record.objects.valid().filter(Q(started__lte=edge) if latest else Q(started__gte=edge))
+    records = records.filter(unit__in=Unit.objects.under(unit.pk).values("pk"))
+    inwards = records.order_by("-started" if latest else "started").values_list("pk", Epoch("started"))
+    rows = plain_rows(inwards[: silences.OPENING_RECORDS])
+    if not (count := silences.strays(np.array([-at if latest else at for _pk, at in rows], np.int64))):
         return Opening(rows[0][1] if rows else None)
     subjects = [stray_subject(*row) for row in rows[:count]]
     confirmed = set(Confirmation.objects.filter(subject__in=subjects).values_list("subject", flat=True))
     count = next((index for index, subject in enumerate(subjects) if subject in confirmed), count)
     return Opening(rows[count][1], tuple(pk for pk, _started in rows[:count]))
-
-
-def last_day(unit: Unit) -> date | None:
-    found = _edge(unit, latest=True)
-    return found and clock.day_of(found)
 
 
 def _edge(unit: Unit, latest: bool) -> datetime | None:

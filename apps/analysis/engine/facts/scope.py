@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from django.db.models import Q, QuerySet
@@ -20,6 +20,9 @@ from . import kept_log, kept_slips, log_edges, regions
 from .log import Log
 from .regions import Subtree
 from .slip import Slip, Slips
+
+if TYPE_CHECKING:
+    from .period import Period
 
 
 class Stay(NamedTuple):
@@ -44,6 +47,7 @@ class Scope:
         self.units = [member for member, _depth in self.tree.downwards(unit)]
         self.position = {member.pk: index for index, member in enumerate(self.units)}
         self._log: Log | None = None
+        self._replayed_slips: dict[int, Slips] = {}
 
     def narrowed(self, only: Q) -> "Scope":
         narrow = Scope(self.unit, only if self._only is None else self._only & only, self.alone)
@@ -131,6 +135,14 @@ class Scope:
     def slips(self) -> Slips:
         assets = None if self._only is None else {stay.asset for stay in self.stays}
         return Slips(self._slips_of_regions, set(self.position), assets)
+
+    def slips_for(self, period: "Period") -> Slips:
+        """A replay must not know what later records showed."""
+        if not period.replayed:
+            return self.slips
+        if period.end not in self._replayed_slips:
+            self._replayed_slips[period.end] = Slips(kept_slips.of_regions(self, period.end), set(self.position))
+        return self._replayed_slips[period.end]
 
     @cached_property
     def _slips_of_regions(self) -> list[Slip]:

@@ -12,9 +12,11 @@ from django.db.models import F, Max, Sum
 
 from apps.core import clock
 from apps.core.arrays import Flags, Floats, locate, take
+from apps.failures.models import PartUse
 from apps.spares.shortages import lacking_by_line
 from apps.units.models import Unit
 
+from ..facts import Scope
 from .lines import Lines
 
 # After this long, a norm that a plan set is judged line by line again.
@@ -32,8 +34,26 @@ class Commitments(NamedTuple):
     def of(cls, lines: Lines) -> "Commitments":
         if lines.as_it_stood:
             return cls(*np.zeros((3, lines.part.size)))
-        amounts = (of_unit(lines.fleet.scope.unit.pk) for of_unit in (incoming, outgoing, lacking_by_line))
+        scope = lines.fleet.scope
+        amounts = (incoming(scope.unit.pk), outgoing(scope.unit.pk), _lacking(scope))
         return cls(*(_by_line(lines, each, 0) for each in amounts))
+
+
+def _lacking(scope: Scope) -> dict[int, float]:
+    """Nothing is ordered for a quantity that is set aside, or for a repair that nobody closed."""
+    lacking, slips = lacking_by_line(scope.unit.pk), scope.slips
+    usual = {(x.record_id, x.part_id): x.evidence for x in slips.all if x.set_aside and x.part_id}
+    ended = set(slips.unknown_ends.tolist())
+    doubted = PartUse.objects.filter(
+        record__in=ended | {record for record, _part in usual},
+        line__in=list(lacking),
+        record__is_open=True,
+        record__asset__unit=F("line__kit__unit"),
+    )
+    for use in doubted:
+        needed = 0 if use.record_id in ended else usual.get((use.record_id, use.part_id), float(use.quantity))
+        lacking[use.line_id or 0] -= min(float(use.short), float(use.quantity) - needed)
+    return lacking
 
 
 def incoming(unit_id: int) -> dict[int, float]:
