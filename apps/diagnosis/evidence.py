@@ -86,7 +86,7 @@ def gather(record: Record, unit: Unit) -> Evidence:
     analysis = Analysis(Scope(unit, only=Q(type=type_id)), period)
     events = analysis.events
     days = max(float(analysis.fleet.exposure().sum()) / 24, LEAST_DAYS)
-    counted = events.is_failure & (events.holding >= 0) & (events.id != record.pk)
+    counted = events.is_wear_failure & (events.holding >= 0) & (events.id != record.pk)
     repair_hours = np.where(events.timed, events.ended - events.waited_until, 0) / clock.HOUR
     wears = {wear.component.pk: wear for wear in analysis.components}
     suspects = []

@@ -203,7 +203,8 @@ class Record(Tracked):
 
     @property
     def cause_is_sought(self) -> bool:
-        return self.kind == Kind.FAILURE and self.is_open and not self.voided and self.component_id is None
+        is_sought = self.kind == Kind.FAILURE and self.is_open and not self.voided and self.component_id is None
+        return is_sought and not self.is_damage
 
     @property
     def hours(self) -> float | None:

@@ -3,6 +3,7 @@
 import pytest
 from django.urls import reverse
 
+from apps.core import clock
 from apps.exchange import vocabulary
 from apps.exchange.importing import import_file
 from apps.exchange.options import Options
@@ -94,3 +95,18 @@ def test_closing_sets_the_cause_and_the_log_finds_it(shop, cast, client):
     page = client.get(reverse("records", args=[cast.station.pk]), {"cause": "combat"}).text
     assert (f'"{by_form.get_absolute_url()}"' in page, f'"{by_api.get_absolute_url()}"' in page) == (True, False)
     assert [each["id"] for each in caller.get("records?cause=accident").json()["items"]] == [by_api.pk]
+
+
+def test_a_doubtful_quantity_is_asked_about_once_in_forms_and_only_reported_by_the_api(shop, cast, client):
+    for day in range(10, 22):
+        make.record(shop.asset, f"2024-01-{day} 10:00", parts={"Seal": 1})
+    record = make.record(shop.asset, clock.today().isoformat(), is_open=True)
+    url = reverse("record_restore", args=[record.pk])
+    asked = client.post(url, filled(client.get(url), part_0=shop.seal, quantity_0="154000"))
+    assert "far more than a repair usually takes" in asked.text
+    assert not record.uses.exists()
+    client.post(url, filled(asked))
+    assert record.uses.get().quantity == 154000
+    sent = {"asset_id": shop.asset.pk, "started": "2024-02-01 10:00", "restored": "2024-02-01 12:00"}
+    answer = Caller(cast.technician).post("records", sent | {"parts": [{"part_id": shop.seal, "quantity": 98000}]})
+    assert (answer.status_code, [each["kind"] for each in answer.json()["doubts"]]) == (201, ["quantity"])

@@ -20,6 +20,7 @@ from apps.units import changes
 from apps.units.access import Request, fetch
 from apps.units.models import Role, User
 
+from ..doubts import Doubts, of_record
 from ..errors import Cause, Refusal, refuse_doubts
 from ..idempotency import Key, once
 from ..inputs import Accepted, Id, Input, Line, Meter, Moment, Prose
@@ -57,6 +58,7 @@ class RecordOut(Schema):
     cause: FailureCause = Field(description="Accidents and combat damage enter no rate. Maintenance has `wear`.")
     voided: bool = Field(description="A voided record counts in no figure.")
     parts: list[UseOut] = Field(validation_alias="uses")
+    doubts: Doubts = None
 
 
 class UseIn(Input):
@@ -124,13 +126,18 @@ def get_record(request: Request, record_id: int) -> Any:
 def create_record(request: Request, given: RecordIn, key: Key) -> Any:
     """Log a failure, defect or maintenance. Its parts leave the kit."""
     asset = fetch(Asset.objects.all(), request.user, given.asset_id, Role.TECHNICIAN)
-    return once(request, key, 201, lambda: RecordOut.from_orm(_create(changes.locked(asset), given, request.user)))
+    return once(request, key, 201, lambda: _answer(_create(changes.locked(asset), given, request.user)))
 
 
 @router.post("/records/{int:record_id}/close", response=RecordOut)
 def close_record(request: Request, record_id: int, given: Closing, key: Key) -> Any:
     record = fetch(Record.objects.all(), request.user, record_id, Role.TECHNICIAN)
-    return once(request, key, 200, lambda: RecordOut.from_orm(_close(record, given, request.user)))
+    return once(request, key, 200, lambda: _answer(_close(record, given, request.user)))
+
+
+def _answer(record: Record) -> RecordOut:
+    record.doubts = of_record(record)  # type: ignore[attr-defined]
+    return RecordOut.from_orm(record)
 
 
 def _create(asset: Asset, given: RecordIn, user: User) -> Record:

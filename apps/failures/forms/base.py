@@ -17,7 +17,7 @@ from apps.units.access import Request
 from apps.units.editing import TrackedForm
 from apps.units.models import Role
 
-from .. import logbook, part_uses
+from .. import doubts, logbook, part_uses
 from ..models import Cause, Record
 
 SPARE_ROWS = 3
@@ -31,6 +31,8 @@ class RecordForm(TrackedForm):
     role = Role.TECHNICIAN
     duplicate = ("number", _("This asset already has a record with this number."))
     asks_for_parts = True
+
+    acknowledged = forms.CharField(widget=forms.HiddenInput, required=False)
 
     class Meta(TrackedForm.Meta):
         model = Record
@@ -46,6 +48,7 @@ class RecordForm(TrackedForm):
         )
         self.lines = {part_id: line for part_id, line in serving.items() if line.pk in mine}
         self.row_count = 0
+        self.doubts: list[str] = []
         if "component" in self.fields:
             self._add_component()
         if "cause" in self.fields:
@@ -127,13 +130,40 @@ class RecordForm(TrackedForm):
                 self.add_error(name, cause)
         return given
 
-    def _typed_parts(self) -> logbook.Parts:
+    def _typed_parts(self, adding: bool = True) -> logbook.Parts:
+        """Without `adding`, a name that the catalogue lacks is left out."""
         given, parts = self.cleaned_data, dict[Part, Decimal]()
         for row in (*range(self.row_count), "new"):
-            if chosen := given[f"part_{row}"]:
-                part = catalogue.part_named(chosen, self.asset.unit, self.user) if row == "new" else self.parts[chosen]
+            if not (chosen := given[f"part_{row}"]):
+                continue
+            part: Part | None
+            if row != "new":
+                part = self.parts[chosen]
+            elif adding:
+                part = catalogue.part_named(chosen, self.asset.unit, self.user)
+            else:
+                part = catalogue.part_meant(chosen, self.user, self.asset.unit)
+            if part:
                 parts[part] = parts.get(part, 0) + given[f"quantity_{row}"]
         return parts
+
+    def _changed(self) -> set[str]:
+        return set(self.changed_data)
+
+    def _doubted(self) -> dict[str, str]:
+        parts = self._typed_parts(adding=False) if self.asks_for_parts else None
+        return doubts.slips(self.instance, parts, self._changed())
+
+    def submit(self) -> Record | None:
+        """Each doubt is put to the person once."""
+        if not self.is_valid():
+            return None
+        found = self._doubted()
+        if found.keys() - set(self.cleaned_data["acknowledged"].split()):
+            self.doubts = list(found.values())
+            self.data["acknowledged"] = " ".join(found)  # type: ignore[index]
+            return None
+        return super().submit()
 
     def perform(self) -> Record:
         record, given = self.edited(), self.cleaned_data

@@ -34,7 +34,6 @@ class Progress(models.TextChoices):
 class EntryForm(RecordForm):
     progress = forms.ChoiceField(label=_("State"), choices=Progress, widget=forms.RadioSelect)
     request_key = RequestKey()
-    acknowledged = forms.CharField(widget=forms.HiddenInput, required=False)
 
     class Meta(RecordForm.Meta):
         fields = ("kind", "plan", "component", "started", "parts_arrived", "restored", *DETAILS, "number")
@@ -44,7 +43,6 @@ class EntryForm(RecordForm):
     def __init__(self, request: Request, **options: Any) -> None:
         super().__init__(request, **options)
         record, self.is_new = self.instance, self.instance._state.adding
-        self.doubts: list[str] = []
         self.open_failures = list(doubts.open_failures(self.asset)) if self.is_new else []
         plans: Any = self.fields["plan"]
         in_force = [plan.pk for plan in service_plans.of_asset(self.asset)]
@@ -95,16 +93,15 @@ class EntryForm(RecordForm):
         record.untimed = same and (record.untimed or timezone.localtime(started).time() == time.min)
         return given
 
+    def _changed(self) -> set[str]:
+        return {"started"} if self.is_new else super()._changed()
+
+    def _doubted(self) -> dict[str, str]:
+        return doubts.about(self.instance, self._changed()) | super()._doubted()
+
     def submit(self) -> Record | None:
-        if self.is_bound and self.is_new and (earlier := logbook.already_stored(self.key)):
-            return earlier
-        if not self.is_valid():
-            return None
-        found = doubts.about(self.instance, {"started"} if self.is_new else set(self.changed_data))
-        if found.keys() - set(self.cleaned_data["acknowledged"].split()):
-            self.doubts = list(found.values())
-            self.data["acknowledged"] = " ".join(found)  # type: ignore[index]
-            return None
-        if self.is_new:
+        if self.is_bound and self.is_new:
+            if earlier := logbook.already_stored(self.key):
+                return earlier
             self.instance.request_key = self.key
         return super().submit()

@@ -65,6 +65,10 @@ class RestoreForm(_TakesMissing):
             del self.fields["cause"]
         self.instance.is_open = False
 
+    def _changed(self) -> set[str]:
+        """The end is new even where the offered time is left as it is."""
+        return {"restored"}
+
 
 class VoidForm(RecordForm):
     asks_for_parts = False
