@@ -161,7 +161,7 @@ def test_an_upgrade_gives_stored_entries_to_the_unit_that_added_them(cast, both,
     plans = [changes.save(ServicePlan(type=x, name=x.name, every_days=30), cast.officer) for x in (alone, both.kind)]
     line = changes.save(TypePart(type=both.kind, part=both.impeller), cast.technician)
     before = due(cast.station), due(cast.neighbour), served(cast.neighbour)
-    import_module("apps.equipment.migrations.0011_owners_of_stored_entries").find_owners(apps, None)
+    import_module("apps.equipment.migrations.0012_owners_of_stored_entries").find_owners(apps, None)
     make.asset(cast.neighbour, "Boat")
     assert (due(cast.station), due(cast.neighbour), served(cast.neighbour)) == before
     client.force_login(cast.officer)

@@ -6,7 +6,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("equipment", "0009_former_names"),
+        ("equipment", "0010_former_names"),
         ("spares", "0004_indexes_for_long_lists"),
     ]
 

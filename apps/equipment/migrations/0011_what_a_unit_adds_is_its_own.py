@@ -6,7 +6,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("equipment", "0009_replaced_meters_and_second_hand"),
+        ("equipment", "0010_former_names"),
         ("units", "0005_index_of_removals"),
     ]
 

@@ -1,16 +1,18 @@
 """Gives stored components, plans and listed parts to the unit whose person added them. No figure or due list moves."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
 
 from django.db import migrations
 
 TECHNICIAN = 20
 
 
-def find_owners(apps, _editor):
+def find_owners(apps: Any, _editor: Any) -> None:
     parents = dict(apps.get_model("units", "Unit").objects.values_list("pk", "parent"))
 
-    def upwards(unit):
+    def upwards(unit: int) -> Iterator[int]:
         while unit:
             yield unit
             unit = parents[unit]
@@ -38,6 +40,6 @@ def find_owners(apps, _editor):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("equipment", "0010_what_a_unit_adds_is_its_own"), ("units", "0005_index_of_removals")]
+    dependencies = [("equipment", "0011_what_a_unit_adds_is_its_own"), ("units", "0005_index_of_removals")]
 
     operations = [migrations.RunPython(find_owners, migrations.RunPython.noop)]
