@@ -71,7 +71,7 @@ def service_dates(work: Work, source: Asset, target: Asset) -> dict[str, Any]:
     for end, outer, moment in (("from", min, logged["first"]), ("to", max, logged["last"])):
         field, flag = f"in_service_{end}", f"{end}_assumed"
         both = [(getattr(each, field), getattr(each, flag)) for each in (target, source)]
-        holding = [(day, _a) for day, _a in both if not (day and moment) or outer(day, clock.day_of(moment)) == day]
+        holding = [(day, flagged) for day, flagged in both if not (day and moment) or outer(day, clock.day_of(moment)) == day]
         choices = [each for each in holding if not each[1]] or both
         day, assumed = next((each for each in choices if each[0] is None), None) or outer(choices)
         if (day, assumed) != both[0]:
@@ -85,21 +85,23 @@ def service_dates(work: Work, source: Asset, target: Asset) -> dict[str, Any]:
     return values
 
 
+def origin(source: Asset, target: Asset) -> dict[str, bool]:
+    """The entry that began first knows how the vehicle came. It is not second-hand for having had another number."""
+    first, second = source.in_service_from, target.in_service_from
+    if first and second and first != second:
+        return {"second_hand": (source if first < second else target).second_hand}
+    return {"second_hand": source.second_hand or target.second_hand}
+
+
 def join_readings(work: Work, reading: Reading, twin: Reading) -> None:
-    names = [each.attname for each in changes.logged_fields(Reading) if each.name != "asset"]
-    given = {
-        name: value for name in names if (value := getattr(reading, name)) not in (None, "") and value is not False
-    }
-    gaps = {
-        name: value
-        for name, value in given.items()
-        if getattr(twin, name) in (None, "") or getattr(twin, name) is False
-    }
-    if any(getattr(twin, name) != value for name, value in given.items() if name not in gaps):
+    given = {name: value for name in ("odometer_km", "engine_hours") if (value := getattr(reading, name)) is not None}
+    if any(getattr(twin, name) not in (None, value) for name, value in given.items()):
         said = _("The two have different meter readings at %(moment)s. Correct or remove one of them.")
         work.conflicts.append(said % {"moment": formats.moment(reading.taken)})
+    for meter in reading.new_meters:
+        twin.mark_new(meter)
     work.remove(reading)
-    work.change(twin, **gaps)
+    work.change(twin, meter_replaced=twin.meter_replaced, **given)
 
 
 def note_repeated_repairs(work: Work, source: Asset, target: Asset) -> None:

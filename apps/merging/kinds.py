@@ -69,7 +69,8 @@ def _asset(work: Work, source: Asset, target: Asset) -> None:
     assets.note_repeated_repairs(work, source, target)
     references.absorb(work, source, target)
     stock.requisitions(work, rows_of(KitLine).filter(kit__asset=source))
-    work.save(target, work.gaps(source, target, ["plate"], target) | assets.service_dates(work, source, target))
+    values = work.gaps(source, target, ["plate"], target) | assets.origin(source, target)
+    work.save(target, values | assets.service_dates(work, source, target))
     work.then(lambda: placements.follow_history(changes.locked(target), work.user))
 
 

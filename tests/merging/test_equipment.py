@@ -71,13 +71,13 @@ def test_the_command_asks_which_type_is_meant(command):
 
 def test_assets_join_their_kits_readings_and_service(cast):
     old, kept = make.asset(cast.station, since="2020-01-01", plate="AA1"), make.asset(cast.station, since="2022-01-01")
-    for asset, meters in ((old, {"odometer_km": 5}), (kept, {"engine_hours": 7})):
+    for asset, meters in ((old, {"odometer_km": 5, "meter_replaced": "odometer_km"}), (kept, {"engine_hours": 7})):
         make.line(cast.station, "Seal", 1, 2, "object", asset)
         make.reading(asset, "2024-01-01", **meters)
     make.record(old, "2021-01-01")
     merge(old, kept, cast.officer)
     assert list(Asset.objects.values_list("plate", "in_service_from")) == [("AA1", make.day("2020-01-01"))]
-    assert list(Reading.objects.values_list("odometer_km", "engine_hours")) == [(5, 7)]
+    assert list(Reading.objects.values_list("odometer_km", "engine_hours", "meter_replaced")) == [(5, 7, "odometer_km")]
     assert list(KitLine.objects.values_list("kit", "on_hand")) == [(Kit.objects.get().pk, 4)]
 
 

@@ -138,10 +138,12 @@ def test_the_command_previews_merges_and_may_be_repeated(lines, command):
 
 
 STOCK = "unit,part,code,norm,on_hand\nST-1,Gland,G-1,2,3\nST-1,Oil seal,S-1,4,5\n"
-LOG = """asset,type,unit,number,started,part,quantity
+LOG = """asset,type,unit,record,started,part,quantity
 101,Tanker,ST-1,1,2024-01-01,Gland,1
 101,Tanker,ST-1,1,2024-01-01,Oil seal,1
-101,Tanker,ST-1,,2024-02-01,Gland,2
+101,Tanker,ST-1,,2024-02-01,Gland,1
+101,Tanker,ST-1,,2024-02-01,Oil seal,1
+101,Tanker,ST-1,,2024-03-01,Gland,2
 """
 
 
@@ -151,8 +153,8 @@ def test_the_old_files_load_again_and_change_nothing(cast, load, command):
     load(STOCK), load(LOG, "--create")
     assert stock() == [("Oil seal", 6, 8)]
     assert list(Part.objects.values_list("name", "code")) == [("Oil seal", "S-1")]
-    assert sorted(PartUse.objects.values_list("quantity", flat=True)) == [2, 2]
-    assert Record.objects.count() == 2
+    assert sorted(PartUse.objects.values_list("quantity", flat=True)) == [2, 2, 2]
+    assert Record.objects.count() == 3
 
 
 def test_only_the_imports_that_a_merge_touched_can_no_longer_be_undone(cast, load, command):
