@@ -33,7 +33,8 @@ def figures(board: Board) -> list[HeadlineFigure]:
     ready, waiting, risky = _head_count(now, "ready"), _head_count(now, "awaiting_parts"), _at_risk(now)
     day = {"day": formats.day(analysis.period.last)}
     bounded = now.tally.at_most or before.tally.at_most
-    unlike = comparing.log_obstacle(now, before)
+    nothing = _("Nothing to compare with")
+    unlike = comparing.log_obstacle(now, before) and nothing
     target = _("Target: %(target)s") % {"target": formats.amount(analysis.target)}
     whole = (
         board.url("type_readiness", board.unit.pk, board.type_id, type=None)
@@ -77,7 +78,7 @@ def figures(board: Board) -> list[HeadlineFigure]:
             _("Modelled Kг"),
             now.modelled,
             readiness.coefficient(now.modelled),
-            comparing.norms_obstacle(now, before)
+            (comparing.norms_obstacle(now, before) and nothing)
             or _change(now.modelled, before.modelled, 4, readiness.coefficient(before.modelled)),
             whole or board.url("readiness"),
             target,
@@ -98,7 +99,7 @@ def figures(board: Board) -> list[HeadlineFigure]:
             _("Kit lines at risk"),
             risky,
             _("not enough data") if risky is None else _("%(count)s of %(total)s") % _numbers(risky, now.counted),
-            comparing.stock_obstacle(now, before)
+            (comparing.stock_obstacle(now, before) and nothing)
             or _change(risky, earlier := _at_risk(before), 0, formats.number(earlier)),
             board.url("kits", show="at_risk"),
             _stock_hint(board, risky is not None),

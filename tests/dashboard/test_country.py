@@ -57,6 +57,8 @@ def land(db, time, owner, client, monkeypatch):
     """Two regions under a country that has a warehouse and an asset of its own."""
     monkeypatch.setattr(regions, "MAX_UNITS", REGION_SIZE)
     monkeypatch.setattr("apps.maintenance.kept_due_list.UNITS_AT_ONCE", 3)
+    # The earlier period is logged only in part. Its kept figures must show on the page all the same, to be checked.
+    monkeypatch.setattr("apps.dashboard.comparing.ALIKE", 0)
     top = make.unit("UA", log_start=ago(1500)[:10], readiness_target=0.999)
     north, south = make.unit("N", top), make.unit("S", top, log_start=ago(700)[:10])
     stations = [make.unit(f"{region.code}{number}", region) for region in (north, south) for number in range(2)]

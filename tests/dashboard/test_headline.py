@@ -83,7 +83,7 @@ def test_each_figure_shows_its_change_and_leads_to_its_rows(station, figures, cl
 def test_time_before_the_log_is_not_compared_with(station, figures):
     make.record(make.asset(station), "2020-05-01", "2020-05-11")
     changes_shown = {each.change for each in figures(station, **{"from": "2020-01-01", "to": "2020-12-31"}).values()}
-    assert changes_shown == {"Nothing to compare with: no earlier log"}
+    assert changes_shown == {"Nothing to compare with"}
 
 
 def test_a_log_without_repair_dates_gives_words_and_no_numbers(station, figures):

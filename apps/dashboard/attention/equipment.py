@@ -16,7 +16,6 @@ from apps.core.arrays import Floats, sums
 from apps.equipment.models import Asset
 from apps.units.models import Unit
 
-from .. import damage
 from ..board import Board
 from .finding import Finding, Found, Remark
 
@@ -112,8 +111,10 @@ def _finding(board: Board, short: Shortfall) -> Finding:
             said += " " + _(
                 "Even with unlimited spares the model gives %(best)s, so repairs must get shorter or rarer."
             )
-    apart = f" {damage.share(tally)}" if tally.damage_hours and short.observed == Standing.BELOW else ""
-    return Finding(said % figures + apart, action, url, "bad")
+    if tally.damage_hours and short.observed == Standing.BELOW:
+        figures["share"] = formats.percent(tally.damage_hours / tally.down_hours)
+        said += " " + _("Accidents and combat damage caused %(share)s of its down time.")
+    return Finding(said % figures, action, url, "bad")
 
 
 def long_repairs(board: Board, limit: int) -> Found:

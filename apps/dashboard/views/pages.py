@@ -5,7 +5,7 @@ from apps.analysis.views.page import Context, analysis_page, chosen_type
 from apps.core.paging import page_of
 from apps.units.access import Request
 
-from .. import attention, charts, damage, headline, spares
+from .. import attention, charts, comparing, headline, spares
 from ..board import Board
 from ..what_if import WhatIf
 
@@ -42,7 +42,8 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
             "all_findings": sum(topic.total for topic in topics),
             "silent": sum(topic.total for topic in topics if topic.key == "silent"),
             "remarks": attention.remarks(board),
-            "damage": damage.sentence(board.whole.tally),
+            "obstacles": comparing.obstacles(board.digest.outline, board.previous),
+            "damage": readiness.damage(board.whole.tally),
             "caveats": board.caveats,
         }
     )
