@@ -37,7 +37,7 @@ class Judge:
             self._unconfirmed(list(self._spans())),
             self._unconfirmed([*self._strays(), *self._late_strays()]),
         )
-        stray_ids = [x.record_id for x in strays]
+        stray_ids = [x.record_id or 0 for x in strays]
         # A record that is both is one slip: a forgotten repair if it is still open, and else a start in the wrong year.
         forgotten = {x.record_id for x in repairs if x.set_aside and x.end == clock.FAR_AHEAD}
         of_records = [x for x in repairs if x.record_id in forgotten or x.record_id not in stray_ids]
