@@ -65,8 +65,8 @@ class Holdings:
         assets = np.repeat(fleet.asset[fleet.span_holding], steps.size)
         found = {}
         for name, meter in load_meters(self.analysis.scope, period.end).items():
-            run = np.diff(meter.at(assets, moments.ravel()).reshape(moments.shape))
-            known = run >= 0
+            run, changed = (np.diff(each.reshape(moments.shape)) for each in meter.at(assets, moments.ravel()))
+            known = (run >= 0) & (changed == 0)
             found[name] = (
                 sums(fleet.span_holding, np.where(known, run, 0).sum(axis=1), fleet.size),
                 sums(fleet.span_holding, (np.diff(moments) * known).sum(axis=1) / clock.HOUR, fleet.size),
