@@ -133,7 +133,8 @@ def _kind(layout: Layout, columns: list[Column], options: Options, known: Known)
             repeated = any(each.repeats for each in columns if each.place in found.get("asset", ()))
             if completed("records", "asset", "started", *(() if repeated else ("part description restored",))):
                 return KINDS["records"]
-        if by_header.name == "readings":
+        # A column about replaced meters is full of words that would pass for repairs.
+        if by_header.name == "readings" and "meter_replaced" not in found:
             if completed("records", "asset", "started", "part restored kind"):
                 return KINDS["records"]
             if any(map(_tells_of_repairs, columns)):

@@ -33,3 +33,13 @@ def test_a_doubtful_reading_is_saved_once_confirmed(client, truck):
     assert truck.readings.count() == 1
     client.post(url, again)
     assert truck.readings.latest("taken").odometer_km == 10
+
+
+def test_a_new_meter_is_saved_without_a_warning(client, cast):
+    client.force_login(cast.officer)
+    truck = make.asset(cast.station)
+    make.reading(truck, "2024-01-01 10:00", odometer_km=5000)
+    url, typed = reverse("reading_new", args=[truck.pk]), {"taken": "5.3.24", "odometer_km": "10"}
+    assert "what the new meter shows" in client.post(url, typed | {"meter_replaced": "both"}).text
+    assert client.post(url, typed | {"meter_replaced": "odometer_km"}).status_code == 302
+    assert "New meter" in client.get(reverse("readings", args=[truck.pk])).text
