@@ -59,6 +59,8 @@ class AssetsPlan(ImportPlan):
 
     def _group(self, index: int) -> None:
         """An asset with no inventory number is the stored one with its plate, or else is known by that plate."""
+        if self._fleet.passes_over(self._numbers[index] or ""):
+            return
         plate = self._columns["plate"][index]
         if plate and self._numbers[index] == plate and not self._stored(plate):
             if self.table.by_plate and not plate_key(plate):

@@ -139,7 +139,7 @@ def judge(values: Values, limits: Limits) -> Verdict:
     suspect |= first & (age > PACE_NEEDS_HOURS) & (3 * values.value < pace * age)
     edges = np.append(np.flatnonzero(first), size)
     for each in np.unique(series[suspect | values.replaced]).tolist():
-        _Series(values, slice(edges[each], edges[each + 1]), limits, verdict).settle(suspect)
+        _Series(values, slice(edges[each], edges[each + 1]), limits, suspect, verdict).settle()
     _notice_second_hand(values, limits, verdict)
     return verdict
 
@@ -154,14 +154,23 @@ def _paces(values: Values, first: Flags, series: Ints, run: Floats, hours: Float
     age = values.latest - values.entered
     few = np.bincount(series[steps], minlength=count)[series] < 3
     steps |= first & few & (age >= PACE_NEEDS_HOURS) & (values.value > 0)
-    owner, hours = series[steps], np.where(first, age, hours)[steps]
-    rates = np.where(first, values.value, run)[steps] / hours
-    sizes = np.bincount(owner, minlength=count)
-    middle = np.append(rates[np.lexsort((rates, owner))], np.nan)[
-        np.cumsum(sizes) - sizes + np.maximum(sizes - 1, 0) // 2
-    ]
+    hours = np.where(first, age, hours)[steps]
+    pace, sizes = _lower_medians(series[steps], np.where(first, values.value, run)[steps] / hours, count)
     # One step alone would vouch for itself.
-    return np.where((sizes >= 2) & (np.bincount(owner, hours, count) >= PACE_NEEDS_HOURS), middle, np.nan)
+    pace[(sizes < 2) | (np.bincount(series[steps], hours, count) < PACE_NEEDS_HOURS)] = np.nan
+    # Two slips among few values spoil most steps, but not most runs since entering service.
+    aged = (age >= PACE_NEEDS_HOURS) & (np.bincount(series[~first & (run < 0)], minlength=count) > 0)[series]
+    from_new = np.where(aged, values.value, np.nan) / np.maximum(age, 1)
+    middle, sizes = _lower_medians(series[aged], from_new[aged], count)
+    agreed = (sizes >= 3) & (middle < 1.5 * from_new[first]) & (from_new[first] < 1.5 * middle)
+    return np.where(agreed & (pace > 3 * middle), middle, pace)
+
+
+def _lower_medians(group: Ints, rates: Floats, count: int) -> tuple[Floats, Ints]:
+    """With each group's size. That of an empty group means nothing."""
+    sizes = np.bincount(group, minlength=count)
+    ordered = np.append(rates[np.lexsort((rates, group))], np.nan)
+    return ordered[np.cumsum(sizes) - sizes + np.maximum(sizes - 1, 0) // 2], sizes
 
 
 def _notice_second_hand(values: Values, limits: Limits, verdict: Verdict) -> None:
@@ -195,7 +204,8 @@ def _swaps(value: float) -> list[float]:
 class _Series:
     """One asset's values, of which some need explaining. Positions count from its first; None is past either end."""
 
-    def __init__(self, values: Values, own: slice, limits: Limits, verdict: Verdict) -> None:
+    def __init__(self, values: Values, own: slice, limits: Limits, suspect: Flags, verdict: Verdict) -> None:
+        self.suspect: list[bool] = suspect[own].tolist()
         self.offset, self.limits, self.verdict = int(own.start), limits, verdict
         self.value: list[float] = values.value[own].tolist()
         self.earliest: list[float] = values.earliest[own].tolist()
@@ -206,8 +216,7 @@ class _Series:
         self.starts_high = bool(self.value[0] > limits.from_new(self.latest[0] - self.entered))
         self.noise = limits.deployment / 4
 
-    def settle(self, suspect: Flags) -> None:
-        self.suspect = suspect[self.offset :][: len(self.value)].tolist()
+    def settle(self) -> None:
         kept = self._without_low_start(self._without_zeros())
         rough = [at for at in range(1, len(kept)) if self._sign(kept[at - 1], kept[at])]
         # Where values go up and down at random, no few of them are the slips.
@@ -336,18 +345,24 @@ class _Series:
 
     def _drop(self, before: int | None, at: int, after: int | None) -> float:
         unexplained = self._unexplained(before, at, after)
-        if not (mended := self._in_line(digit_slips(self.value[at]), before, at, after)):
+        if not (mended := self._mended(before, at, after)):
             return unexplained
-        value = mended[0]
-        sides = [
-            self._uneven_from_new(at, value)
-            if before is None
-            else self._uneven(value - self.value[before], self._hours(before, at)),
-            0 if after is None else self._uneven(self.value[after] - value, self._hours(at, after)),
-        ]
         # With no pace to go by, the later of two is blamed, unless the first is too high for the time in service.
         tie = 0.1 if not self.has_pace and (before is None) != self.starts_high else 0
-        return min(_DIGIT_SLIP + tie + sum(sides), unexplained if before is None else 1)
+        return min(_DIGIT_SLIP + tie + mended[0], unexplained if before is None else 1)
+
+    def _mended(self, before: int | None, at: int, after: int | None) -> tuple[float, float] | None:
+        """How unevenly the likeliest slip of a digit would lie, and what was meant."""
+        found = []
+        for rank, value in enumerate(self._in_line(digit_slips(self.value[at]), before, at, after)):
+            if before is None:
+                uneven = self._uneven_from_new(at, value)
+            else:
+                uneven = self._uneven(value - self.value[before], self._hours(before, at))
+            if after is not None:
+                uneven += self._uneven(self.value[after] - value, self._hours(at, after))
+            found.append((uneven + (0.3 + rank / 1000 if rank else 0), value))
+        return min(found, default=None)
 
     def _unexplained(self, before: int | None, at: int, after: int | None) -> float:
         if before is None:
@@ -378,8 +393,8 @@ class _Series:
 
     def _slip(self, before: int | None, at: int, after: int | None) -> Doubt:
         value = self.value[at]
-        likely = self._in_line(digit_slips(value), before, at, after)[:1]
-        likely = likely or self._in_line(_swaps(value), before, at, after)[:2]
+        mended = self._mended(before, at, after)
+        likely = [mended[1]] if mended else self._in_line(_swaps(value), before, at, after)[:2]
         if before is not None and value < self.value[before]:
             sign, against = Sign.BELOW_EARLIER, before
         elif after is not None and value > self.value[after] and not self.replaced[after]:
