@@ -21,9 +21,9 @@ def slips(cast):
     records = []
     for month in range(24):
         day, parts = ago(725 - 30 * month), {"Seal": 154_000 if month == 20 else 1}
-        km = 198_000 if month == 10 else 9_800 + 1_000 * month
+        km = 198_000 if month == 19 else 800 + 1_000 * month
         restored = None if month == 3 else f"{day} 18:00"
         records.append(make.record(asset, f"{day} 08:00", restored, parts, "Pump", odometer_km=km, is_open=month == 3))
     return SimpleNamespace(
-        **vars(cast), asset=asset, line=line, other=other, left_open=records[3], meter=records[10], quantity=records[20]
+        **vars(cast), asset=asset, line=line, other=other, left_open=records[3], meter=records[19], quantity=records[20]
     )

@@ -69,7 +69,9 @@ def of_last_day(analysis: Analysis, type_id: int | None = None) -> Selection:
 
 
 def of_scope(scope: Scope, chosen: Selection) -> list[Finding]:
-    return chosen.among(kept.of_scope(scope, PROVIDERS), scope)
+    # Meters move lives alone, so other pages are spared reading them.
+    needs_meters = not chosen.figures or Figure.LIVES in chosen.figures
+    return chosen.among(kept.of_scope(scope, PROVIDERS if needs_meters else [log.find]), scope)
 
 
 def touching(analysis: Analysis, figures: Iterable[Figure], part_id: int | None = None) -> list[Finding]:
