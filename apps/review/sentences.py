@@ -38,16 +38,23 @@ def weight(finding: Finding) -> str:
     if not finding.figures:
         return ""
     if finding.effect >= 0.5:
-        said = _("Matters much for: %(figures)s.")
+        said = _("Strongly affects: %(figures)s.")
     elif finding.effect >= 0.05:
-        said = _("Matters for: %(figures)s.")
+        said = _("Affects: %(figures)s.")
     else:
-        said = _("Matters little for: %(figures)s.")
+        said = _("Barely affects: %(figures)s.")
     return said % {"figures": figure_names(finding.figures)}
 
 
 def confirmation_label(finding: Finding) -> str:
-    return _("They are different") if finding.kind == FindingKind.DUPLICATE else _("It is right")
+    """Under “it has logged nothing”, a bare “it is right” would read as agreeing with the doubt."""
+    labels = {
+        FindingKind.REPAIR_SPAN: _("It is right: it was out that long"),
+        FindingKind.LOG_GAP: _("It is right: there was nothing to log"),
+        FindingKind.SILENT_ASSET: _("It is right: it is still in use"),
+        FindingKind.DUPLICATE: _("They are different"),
+    }
+    return labels.get(finding.kind) or _("It is right")
 
 
 def line(finding: Finding) -> str:
