@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from apps.analysis.engine.facts import Scope, Subtree
 from apps.analysis.findings import Finding, kept, set_aside
+from apps.merging import duplicates
 
-PROVIDERS: tuple[kept.Provider, ...] = (*set_aside.PROVIDERS,)
+PROVIDERS: tuple[kept.Provider, ...] = (*set_aside.PROVIDERS, duplicates.find)
 
 
 def findings(scope: Scope) -> list[Finding]:

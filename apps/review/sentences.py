@@ -30,7 +30,7 @@ def status(finding: Finding) -> str:
 
 def figure_names(figures: frozenset[Figure]) -> str:
     names = {Figure.READINESS: _("Readiness"), Figure.SPARES: _("Spare kits"), Figure.LIVES: _("Component lives")}
-    return ", ".join(name.lower() for figure, name in names.items() if figure in figures)
+    return ", ".join(name[0].lower() + name[1:] for figure, name in names.items() if figure in figures)
 
 
 def weight(finding: Finding) -> str:
