@@ -67,11 +67,13 @@ def service_dates(work: Work, source: Asset, target: Asset) -> dict[str, Any]:
     logged = (
         Record.objects.valid().filter(asset__in=[source, target]).aggregate(first=Min("started"), last=Max("started"))
     )
-    values = {}
+    values: dict[str, Any] = {}
     for end, outer, moment in (("from", min, logged["first"]), ("to", max, logged["last"])):
         field, flag = f"in_service_{end}", f"{end}_assumed"
         both = [(getattr(each, field), getattr(each, flag)) for each in (target, source)]
-        holding = [(day, flagged) for day, flagged in both if not (day and moment) or outer(day, clock.day_of(moment)) == day]
+        holding = [
+            (day, flagged) for day, flagged in both if not (day and moment) or outer(day, clock.day_of(moment)) == day
+        ]
         choices = [each for each in holding if not each[1]] or both
         day, assumed = next((each for each in choices if each[0] is None), None) or outer(choices)
         if (day, assumed) != both[0]:

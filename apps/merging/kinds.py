@@ -45,6 +45,9 @@ def _check_measures(work: Work, source: Part, target: Part) -> None:
 
 def _type(work: Work, source: EquipmentType, target: EquipmentType) -> None:
     work.units.update(Placement.objects.filter(asset__type__in=[source, target]).values_list("unit", flat=True))
+    own, theirs = (set(each.plans.filter(retired=False).values_list("unit", "key")) for each in (source, target))
+    if own != theirs:
+        work.note(_("Each type’s maintenance plans will fall due on the other’s assets too."))
     references.absorb(work, source, target)
     names = "category", "load_factor", "reference_t0_hours", "reference_repair_hours"
     work.save(target, work.gaps(source, target, names, target))

@@ -1,8 +1,8 @@
 from django.urls import path
 
-from . import views
 from .kinds import KINDS
+from .views import merging
 
 urlpatterns = [
-    path(f"merge/{name}/<int:{name}_id>/", views.page, {"kind_name": name}, name=f"merge_{name}") for name in KINDS
+    path(f"merge/{name}/<int:{name}_id>/", merging.page, {"kind_name": name}, name=f"merge_{name}") for name in KINDS
 ]

@@ -110,7 +110,7 @@ class KitLine(Tracked):
     on_hand = models.DecimalField(_("On hand"), null=True, editable=False, **QUANTITY)
     merged_into = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="+", db_index=False)
 
-    objects: ClassVar[ScopedQuerySet["KitLine"]] = KitLineManager()  # type: ignore[assignment]
+    objects: ClassVar[ScopedQuerySet["KitLine"]] = KitLineManager()
 
     class Meta:
         verbose_name = _("Kit line")

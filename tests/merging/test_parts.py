@@ -35,6 +35,7 @@ def stock():
     return list(KitLine.objects.values_list("part__name", "norm", "on_hand"))
 
 
+@pytest.mark.each_database
 def test_two_lines_and_two_uses_become_one_and_a_void_returns_all(cast, lines):
     old, kept = lines
     record = logged(cast.station, {old.part: 1, kept.part: 2})
@@ -63,6 +64,7 @@ def test_merges_follow_one_another(cast, lines):
     assert FormerName.objects.meant(Part, "seal oil") == third.part
 
 
+@pytest.mark.each_database
 def test_a_submitted_requisition_prints_as_before_and_is_received_into_the_kept_line(cast, lines, owner):
     wanted = [Wanted(lines[0].pk, 2), Wanted(lines[1].pk, 4)]
     order = workflow.approve(workflow.submit(requisitions.draft(cast.station, wanted, owner, "a"), owner), owner)

@@ -17,8 +17,8 @@ from apps.equipment.part_matching import NameIndex
 from apps.units.access import Request, fetch, require
 from apps.units.models import Role
 
-from . import merge
-from .kinds import KINDS, Kind
+from .. import merge
+from ..kinds import KINDS, Kind
 
 LISTED = 30
 
