@@ -10,7 +10,7 @@ from apps.units import changes
 from apps.units.models import Actor, Unit
 
 from . import catalogue_rights, measures
-from .models import Component, EquipmentType, Part, PartName
+from .models import Component, EquipmentType, FormerName, Part, PartName
 from .part_matching import NameIndex
 
 
@@ -18,6 +18,8 @@ def part_meant(typed: str, user: Actor, unit: Unit | None = None) -> Part | None
     """By its name, another name of it, its words in another order, or its code."""
     if part := Part.objects.filter(key=(key := text.key(typed))).first():
         return part
+    if former := FormerName.objects.meant(Part, typed):
+        return former
     if other := PartName.objects.filter(key=key).in_force(user, unit).get(key):
         return other.part
     visible = Part.objects.visible_to(user)
@@ -39,6 +41,9 @@ def part_named(name: str, unit: Unit, user: Actor, measure: str = "") -> Part:
 
 
 def type_named(name: str, unit: Unit, user: Actor) -> EquipmentType:
+    is_known = EquipmentType.objects.filter(key=text.key(name)).exists()
+    if not is_known and (former := FormerName.objects.meant(EquipmentType, name)):
+        name = former.name
     new = EquipmentType(name=name, unit=unit)
     if (kind := _found_or_added(EquipmentType.objects.filter(key=text.key(name)), new, user)) is not new:
         adopt(kind, [unit], user)
@@ -46,8 +51,11 @@ def type_named(name: str, unit: Unit, user: Actor) -> EquipmentType:
 
 
 def component_named(kind: EquipmentType, name: str, user: Actor) -> Component:
+    same = kind.components.filter(key=text.key(name))
+    if known := same.first() or FormerName.objects.meant(Component, name, component__type=kind):
+        return known
     new = Component(type=kind, name=name, owner=catalogue_rights.owner(kind, user))
-    return _found_or_added(kind.components.filter(key=text.key(name)), new, user)
+    return _found_or_added(same, new, user)
 
 
 def _found_or_added(same: QuerySet[changes.T], new: changes.T, user: Actor) -> changes.T:

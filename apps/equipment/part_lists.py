@@ -6,8 +6,9 @@ from functools import cache
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 
+from apps.core.paging import Ids
 from apps.units import changes
-from apps.units.models import Actor
+from apps.units.models import Actor, Role, Unit
 from apps.units.models.base import ONE_UNIT, units_above, units_below
 
 from . import catalogue_rights
@@ -30,8 +31,9 @@ def add_used(kind: EquipmentType, parts: Collection[Part], unit_id: int, user: A
         return
     for_all = catalogue_rights.may_change(kind, user)
     owner = catalogue_rights.owner(kind, user) if for_all else None
+    theirs = _left_to_others(new, user) if for_all else set()
     for part in sorted(new, key=lambda part: part.pk):
-        if for_all:
+        if for_all and part.pk not in theirs:
             _add(TypePart(type=kind, part=part, from_use=True, owner=owner), user)
         elif not own_lines(kind, unit_id).filter(part=part).exists():
             _add(UnitPart(type=kind, part=part, unit_id=unit_id, from_use=True), user)
@@ -50,9 +52,9 @@ def add_imported(planned: Sequence[TypePart], user: Actor, batch: int) -> None:
     may_change, owner, homes = (
         cache(each) for each in (catalogue_rights.may_change, catalogue_rights.owner, catalogue_rights.homes)
     )
-    shared, own = [], []
+    shared, own, theirs = [], [], _left_to_others([line.part for line in planned], user)
     for line in planned:
-        if may_change(line.type, user):
+        if may_change(line.type, user) and line.part.pk not in theirs:
             line.owner = owner(line.type, user)
             shared.append(line)
         else:
@@ -63,6 +65,15 @@ def add_imported(planned: Sequence[TypePart], user: Actor, batch: int) -> None:
             ]
     changes.create_many(shared, user, batch)
     changes.create_many(own, user, batch)
+
+
+def _left_to_others(parts: Collection[Part], user: Actor) -> set[int]:
+    """Those on no list yet that other units keep. Listing one would take those units' assets out of its count."""
+    if not parts or user is None or user.is_superuser:
+        return set()
+    unlisted = Part.objects.filter(pk__in=Ids({part.pk for part in parts}), types=None)
+    others = Unit.objects.exclude(pk__in=Unit.objects.visible_to(user, Role.OFFICER))
+    return set(unlisted.filter(lines__kit__unit__in=others, lines__retired=False).values_list("pk", flat=True))
 
 
 def _add(line: Line, user: Actor) -> None:

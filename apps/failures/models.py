@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock, formats
-from apps.equipment.models import Asset, Component, Part, Placement, ServicePlan
+from apps.equipment.models import Asset, Component, FormerName, Part, Placement, ServicePlan
 from apps.equipment.models.asset import METER_LIMIT
 from apps.spares.models import QUANTITY, KitLine
 from apps.units.models import ScopedQuerySet, Tracked, Unit, rule
@@ -180,9 +180,10 @@ class Record(Tracked):
     def log_list(uses: list[Any]) -> str:
         """An import logs by id, so that it can be undone: components alone, and parts with their quantities."""
         if all(isinstance(each, int) for each in uses):
-            components = Component.objects.in_bulk(uses)
+            components = FormerName.objects.names(Component, uses) | Component.objects.in_bulk(uses)
             return "; ".join(str(components.get(pk, "—")) for pk in uses)
-        names = Part.objects.in_bulk([part for part, _quantity in uses])
+        ids = [part for part, _quantity in uses]
+        names = FormerName.objects.names(Part, ids) | Part.objects.in_bulk(ids)
         return "; ".join(f"{names.get(part, '—')} × {formats.amount(Decimal(quantity))}" for part, quantity in uses)
 
     @property

@@ -62,6 +62,13 @@ def _join_plans(work: Work, plan: Any, twin: Any) -> None:
     absorb(work, plan, twin)
 
 
+def _join_listings(work: Work, line: Any, twin: Any) -> None:
+    """What somebody listed on purpose must not come to depend on a record."""
+    if twin.from_use and not line.from_use:
+        work.then(lambda: type(twin).objects.filter(pk=twin.pk).update(from_use=False))
+    work.remove(line)
+
+
 def _uncounted(work: Work, link: ForeignKey, source: Any, target: Any) -> None:
     """Who may see an entry, and what it was called, change no unit's figures."""
     units = set(work.units)
@@ -75,14 +82,16 @@ HANDLERS: dict[str, Handler] = {
     # A part.
     "spares.KitLine.part": stock.lines,
     "failures.PartUse.part": records.of_records("parts", _("Records"), records.add_uses),
-    "equipment.TypePart.part": move(_("Entries in part lists"), keep_one),
+    "equipment.TypePart.part": move(_("Entries in part lists"), _join_listings),
+    "equipment.UnitPart.part": move(_("Entries in part lists"), _join_listings),
     "equipment.PartName.part": move(_("Other names")),
     "equipment.Part_adopted_by.part": _uncounted,
     # A type.
     "equipment.Asset.type": move(_("Assets")),
     "equipment.Component.type": move(_("Components"), _join_components),
     "equipment.ServicePlan.type": move(_("Maintenance plans"), _join_plans),
-    "equipment.TypePart.type": move(_("Entries in part lists"), keep_one),
+    "equipment.TypePart.type": move(_("Entries in part lists"), _join_listings),
+    "equipment.UnitPart.type": move(_("Entries in part lists"), _join_listings),
     "equipment.EquipmentType_adopted_by.equipmenttype": _uncounted,
     **{f"systems.Subsystem.{role}_type": move(_("Blocks of systems")) for role in ("main", "switch", "backup")},
     # A component.

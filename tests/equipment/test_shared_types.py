@@ -78,6 +78,13 @@ def test_an_editors_own_use_is_listed_for_all_and_goes_too(cast, both):
     assert served(cast.neighbour) == 2
 
 
+def test_a_use_on_a_stations_own_type_leaves_the_part_to_its_neighbours_assets(cast, both):
+    TypePart.objects.all().delete()
+    both.tanker = make.asset(cast.station, "Boat", since="2023-01-01")
+    pick(both, cast.officer)
+    assert (served(cast.station), served(cast.neighbour)) == (1, 3)
+
+
 def test_a_stations_import_counts_for_it_alone_and_goes_when_corrected_or_undone(cast, both):
     def load(part):
         rows = f"asset,started,record,part\n{both.tanker.number},2024-03-01,7,{part}"
