@@ -15,6 +15,12 @@ CARELESS = "S0"
 CLUTCH, CLUTCH_SCALE_KM, CLUTCH_SHAPE = "Clutch disc", 9000, 3.5
 # Failures of a vehicle in a year, whatever its age.
 RATES = {"Pump seal": 3.0, "Drive belt": 1.5, "Headlamp": 1.0}
+MISSPELLINGS = {
+    CLUTCH: ("Cluch disc", "Clutch disk", "Clutch discs"),
+    "Pump seal": ("Pump seel", "Pump seals", "Pmup seal"),
+    "Drive belt": ("Drive belts", "Driv belt", "Drve belt"),
+    "Headlamp": ("Headlmap", "Headlamps", "Hedlamp"),
+}
 Row = dict[str, Any]
 
 
@@ -134,7 +140,8 @@ def _forget_sale(region: Region, _random: Generator) -> None:
 
 
 def _misspell_part(region: Region, random: Generator) -> None:
-    _pick(region.of(CARELESS, "Pump seal"), random)["part"] = "Pump seel"
+    row = _pick(region.of(CARELESS), random)
+    row["part"] = str(random.choice(MISSPELLINGS[row["part"]]))
 
 
 # By the kind of finding that each should raise.

@@ -90,6 +90,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
     "apps.core.large_requests.one_at_a_time",
     "apps.operations.unavailable.watch_writes",
+    "apps.merging.old_links.FollowMerges",
 ]
 
 ROOT_URLCONF = "config.urls"

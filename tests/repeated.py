@@ -10,6 +10,7 @@ ABOUT_STORAGE = """
     exchange/test_bad_rows.py exchange/test_export.py exchange/test_lists.py exchange/test_parts.py
     exchange/test_publishing.py exchange/test_records.py exchange/test_structure.py
     exchange/test_undo.py exchange/test_whole_workbook.py
+    merging/test_parts.py
     orders/test_drafting.py orders/test_part_codes.py orders/test_supply_times.py orders/test_workflow.py
     systems/test_system_pages.py
 """

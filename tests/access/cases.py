@@ -31,6 +31,7 @@ _NEEDS = {
     """,
     Role.OFFICER: """
         plan_order
+        merge_part merge_type merge_component merge_asset type_part_accept type_part_decline unit_part_remove
         import export unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
         import_template import_history import_batch import_undo wording_edit
         starter_catalogue type_new type_edit type_remove type_part_new type_part_remove part_new part_edit part_remove
@@ -60,6 +61,7 @@ QUERIES["records"] += ["?asset={asset_id}", "?part={part_id}&type={type_id}&comp
 QUERIES |= {name: ["?export=xlsx", "?q=s"] for name in ("requisitions", "requisition")}
 QUERIES["requisition_document"] = ["?format=xlsx", "?format=docx"]
 QUERIES |= {"compare_category": ["?category=*"], "compare_units": ["?type={type_id}&other_unit={unit_id}"]}
+QUERIES |= {f"merge_{kind}": ["?q=s"] for kind in ("part", "type", "component", "asset")}
 QUERIES["import_history"] = ["?export=xlsx", "?q=s"]
 QUERIES |= {
     "plan": ["?budget=1000", "?target=0.9"],

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.core import clock
-from apps.equipment.models import Placement, ServicePlan
+from apps.equipment.models import Placement, ServicePlan, UnitPart
 from apps.exchange.models import Import
 from apps.failures import logbook
 from apps.failures.models import Record
@@ -66,6 +66,7 @@ def furnish(unit, mark):
     changes.save(Subsystem(system=system, name=named("siren"), main_reliability=0.999), worker)
     subsystem = changes.save(Subsystem(system=system, name=named("sensor"), main_type=kind, **backup), worker)
     return {
+        "unit_part_id": UnitPart.objects.get_or_create(type=kind, part=part, unit=unit)[0].pk,
         "requisition_id": draft(unit, [Wanted(line.pk, 2)], None, None, named("basis")).pk,
         "batch_id": batch.pk,
         "unit_id": unit.pk,
