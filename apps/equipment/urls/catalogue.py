@@ -25,7 +25,7 @@ urlpatterns = [
         )
         for verb in ("accept", "decline")
     ),
-    path("catalogue/unit-parts/<int:line_id>/remove/", editing.unit_part_remove, name="unit_part_remove"),
+    path("catalogue/unit-parts/<int:unit_part_id>/remove/", editing.unit_part_remove, name="unit_part_remove"),
     path("catalogue/components/<int:component_id>/edit/", editing.component_edit, name="component_edit"),
     path("catalogue/components/<int:component_id>/remove/", editing.component_remove, name="component_remove"),
     path("catalogue/plans/<int:plan_id>/edit/", editing.plan_edit, name="plan_edit"),

@@ -151,8 +151,8 @@ def type_part_remove(request: Request, type_id: int, part_id: int) -> HttpRespon
     return _take_off_list(request, _allowed(request, get_object_or_404(kind.part_list, part=part_id)))
 
 
-def unit_part_remove(request: Request, line_id: int) -> HttpResponse:
-    return _take_off_list(request, _editable(request, UnitPart, line_id))
+def unit_part_remove(request: Request, unit_part_id: int) -> HttpResponse:
+    return _take_off_list(request, _editable(request, UnitPart, unit_part_id))
 
 
 def _take_off_list(request: Request, line: Any) -> HttpResponse:

@@ -41,12 +41,24 @@ class Joining:
             if (key := (each.row.asset, each.row.started)) in together:
                 self._stored[key].append(each.row)
         before = {entry.index for group in together.values() for entry in group}
-        groups = [self._by_part(group) for group in self._without_copies(list(together.values()))]
+        groups = [self._by_part(group) for group in self._without_copies([*map(self._as_merged, together.values())])]
         after = {entry.index: entry for entry in self._settle_doubts(groups)}
         return [after.get(each.index, each) for each in entries if each.index in after or each.index not in before]
 
     def _stored_at(self, group: Group) -> list[NewRecord]:
         return self._stored.get((group[0].row.asset, group[0].row.started), [])
+
+    def _as_merged(self, group: Group) -> Group:
+        """Rows for two parts read alike once the parts are merged, and their stored record holds the sum."""
+        if len(group) > _LARGEST_GROUP or len({entry.row.parts for entry in group}) == len(group):
+            return group
+        stored = self._stored_at(group)
+        for row in stored if len(stored) < len(group) else ():
+            rows = [entry for entry in group if not compare(entry.row, row, EVERYTHING - {"parts"}).different]
+            if len(rows) > 1 and row.parts and (whole := _as_one(rows)).row.parts == row.parts:
+                self.joined += [entry.index for entry in rows[1:]]
+                group = [whole if entry is rows[0] else entry for entry in group if entry not in rows[1:]]
+        return group
 
     def _without_copies(self, groups: list[Group]) -> list[Group]:
         copies = set()
