@@ -47,7 +47,11 @@ class Selection:
         return found
 
     def url(self, unit_id: int) -> str:
-        given = {"show": self.set_aside and "set_aside", "figure": sorted(self.figures), "from": self.first}
+        given: dict[str, object] = {
+            "show": self.set_aside and "set_aside",
+            "figure": sorted(self.figures),
+            "from": self.first,
+        }
         given |= {"to": self.last, "type": self.type, "part": self.part, "asset": self.asset}
         query = urlencode({name: value for name, value in given.items() if value}, doseq=True)
         return f"{reverse('review', args=[unit_id])}{'?' * bool(query)}{query}"

@@ -73,7 +73,7 @@ class Command(commands.Command):
         if outcome.refused or outcome.unanswered:
             raise CommandError(report)
         self.say(report)
-        if outcome.stored:
+        if outcome.stored and outcome.batch:
             for line in _doubts(Import.objects.get(pk=outcome.batch)):
                 self.stdout.write(line)
 
