@@ -81,9 +81,9 @@ def add_station(region: "Unit", code: str, world: World, readiness: float, rando
         failing[vehicle] = end + random.exponential(up)
         if end > 0:
             started, came, restored = (zero + timedelta(hours=float(hours)) for hours in (start, arrived, end))
-            came = came if world.waiting else None
+            noted = came if world.waiting else None
             records.append(
-                Record(asset=assets[vehicle], unit=unit, started=started, parts_arrived=came, restored=restored)
+                Record(asset=assets[vehicle], unit=unit, started=started, parts_arrived=noted, restored=restored)
             )
     Record.objects.bulk_create(records)
     if world.waiting:
