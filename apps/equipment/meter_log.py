@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, columns, locate, take
+from apps.core.paging import Ids
 from apps.core.sql import Epoch
 from apps.methods.slips import meters as rules
 
@@ -95,7 +96,7 @@ class MeterLog:
         return self.moment < np.where(self.source > 0, today_over, end)
 
 
-def load(assets: QuerySet[Any, Any] | list[int], tried: Sequence[Row] = ()) -> dict[str, MeterLog]:
+def load(assets: QuerySet[Any, Any] | list[int] | Ids, tried: Sequence[Row] = ()) -> dict[str, MeterLog]:
     """By meter, in four queries. `tried` rows are not stored yet, and stand in for those of the same source."""
     values = [Coalesce(name, -1.0) for name in METERS]
     new = [Case(When(meter_replaced__in=(name, Replaced.BOTH), then=1), default=0) for name in METERS]

@@ -9,6 +9,8 @@ from apps.analysis.findings import meters as findings
 from apps.equipment import meters
 from apps.equipment.models import Asset, Confirmation, Reading
 from apps.exchange import exporting
+from apps.exchange.importing import import_file
+from apps.exchange.options import Options
 from apps.failures.models import Record
 from apps.maintenance.due import due_list
 from apps.units.models import Change, Unit
@@ -144,3 +146,19 @@ def test_a_slip_is_not_the_last_reading_and_makes_nothing_overdue(station):
     make.reading(asset, "2024-05-21", odometer_km=0, meter_replaced="odometer_km")
     Reading.objects.filter(odometer_km=54_000).update(odometer_km=150)
     assert due_list(station)[0].limits[0].used == 450
+
+
+def test_a_gap_in_the_log_breaks_the_watch(station):
+    asset = make.asset(station, since="2020-01-01")
+    for year in (2020, 2024):
+        for month in range(1, 13):
+            for day in (5, 20):
+                make.record(asset, f"{year}-{month:02}-{day:02}", of="Pump")
+    result = wear(station)
+    assert (result.failures, result.left_out.age_unknown) == (47, 1)
+    assert max(failed(station)) < 18 * 24
+
+
+def test_a_file_of_readings_without_rows_to_take_says_nothing_of_meters(station):
+    outcome = import_file(b"asset,date,odometer_km\nunknown,2023-01-01,5\n", "file.csv", Options(), None)
+    assert (len(outcome.problems), outcome.notes) == (1, [])

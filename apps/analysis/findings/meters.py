@@ -1,7 +1,7 @@
 """Meter values that are set aside or odd, meters that look replaced, and vehicles that look second-hand."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 
 import numpy as np
@@ -9,12 +9,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.core import clock, formats
+from apps.core.paging import Ids
 from apps.equipment import meter_log
 from apps.equipment.meter_log import CAME_NEW, REPLACED, RIGHT, SECOND_HAND, MeterLog
 from apps.equipment.meter_sentences import when, why
 from apps.equipment.models import Asset, Clock
 from apps.equipment.models.asset import Replaced
 from apps.equipment.models.catalogue import CLOCK_UNITS
+from apps.failures.models import Record
 from apps.methods.slips.meters import Doubt, Sign
 from apps.units.models import Role
 
@@ -31,18 +33,20 @@ def find(scope: Scope) -> list[Finding]:
     logs = meter_log.load(scope.asset_ids).values()
     if not any(log.verdict.doubts or log.second_hand.any() for log in logs):
         return []
-    finder = _Finder(scope)
+    finder = _Finder(scope, logs)
     found = [each for log in logs for each in finder.doubts(log)]
     # One answer about a vehicle serves both its meters.
     return found + list({each.asset_id: each for log in reversed(logs) for each in finder.second_hand(log)}.values())
 
 
 class _Finder:
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, logs: Collection[MeterLog]) -> None:
         self.scope = scope
-        self.assets = {each.pk: each for each in Asset.objects.filter(pk__in=scope.asset_ids).order_by()}
-        noted = scope.records.exclude(odometer_km=None, engine_hours=None)
-        self.unit_of_record = dict(noted.order_by().values_list("pk", "unit"))
+        doubted = [(log, at) for log in logs for at in (*log.verdict.doubts, *np.flatnonzero(log.second_hand))]
+        assets = Asset.objects.filter(pk__in=Ids({int(log.asset[at]) for log, at in doubted}))
+        self.assets = {each.pk: each for each in assets.order_by()}
+        records = Record.objects.filter(pk__in=Ids({-int(log.source[at]) for log, at in doubted}))
+        self.unit_of_record = dict(records.order_by().values_list("pk", "unit"))
 
     def _unit(self, log: MeterLog, at: int) -> int | None:
         """Whose value it is to correct, if that unit is in the scope: a reading goes with its asset."""
@@ -97,7 +101,7 @@ class _Finder:
             asset = self.assets.get(int(log.asset[at]))
             if not asset or asset.second_hand or asset.unit_id not in self.scope.position:
                 continue
-            if log.subject(SECOND_HAND, at) in log.confirmed or not self._entered_within_log(asset):
+            if log.subject(SECOND_HAND, at) in log.confirmed:
                 continue
             said = _(
                 "That is more than its time in service since %(day)s explains, so it probably came second-hand. "
@@ -117,11 +121,6 @@ class _Finder:
             yield self._finding(
                 FindingKind.METER_REPLACED, SECOND_HAND, log, at, asset.unit_id, True, said, effect, offered
             )
-
-    def _entered_within_log(self, asset: Asset) -> bool:
-        """Otherwise its first lives are of unknown age anyway."""
-        log_start = self.scope.log_starts[self.scope.position[asset.unit_id]]
-        return bool(log_start and asset.in_service_from and asset.in_service_from >= log_start)
 
     @staticmethod
     def _a_life(log: MeterLog, at: int) -> float:

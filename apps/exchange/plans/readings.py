@@ -4,6 +4,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core import clock, numbers
+from apps.core.paging import Ids
 from apps.equipment import meter_log
 from apps.equipment.matching import asset_matcher
 from apps.equipment.models import Asset, Reading
@@ -12,9 +13,6 @@ from apps.methods.slips.meters import Sign
 
 from .base import ImportPlan
 from .references import Units
-
-# Databases limit a query's parameters.
-_LISTED_ASSETS = 10_000
 
 
 class ReadingsPlan(ImportPlan):
@@ -38,7 +36,8 @@ class ReadingsPlan(ImportPlan):
         }
         self._first_rows: dict[tuple[int, datetime, str], tuple[int, float]] = {}
         self.each_row(self._take)
-        self._note_doubts(named)
+        if named:
+            self._note_doubts(named)
 
     def _take(self, index: int) -> None:
         asset, moment = self._assets[index], self._moments[index]
@@ -74,9 +73,8 @@ class ReadingsPlan(ImportPlan):
         }
         in_file = {(asset, taken) for asset, taken, _meter in self._first_rows}
         tried = [meter_log.row_of(self._readings[key]) for key in in_file if key in self._readings]
-        chosen = list(assets) if len(assets) <= _LISTED_ASSETS else Asset.objects.visible_to(self.user).values("pk")
         rows = set()
-        for meter, log in meter_log.load(chosen, tried).items():
+        for meter, log in meter_log.load(Ids(assets), tried).items():
             for at, doubt in log.verdict.doubts.items():
                 own, other = (
                     rows_at.get((int(log.asset[each]), int(log.moment[each]), meter)) for each in (at, doubt.against)

@@ -24,6 +24,8 @@ PACE_FACTOR = 5
 PACE_NEEDS_HOURS = 30 * DAY
 SECOND_HAND_FACTOR = 3
 SECOND_HAND_PACE_NEEDS_HOURS = 180 * DAY
+# Over longer, an asset may well have run far more than it does now.
+SECOND_HAND_WITHIN_HOURS = 5 * 365 * DAY
 LONGEST_RUN_OF_SLIPS = 3
 # Over so short a time between an old meter and a new one, no run is made up.
 SWAP_HOURS = 3 * DAY
@@ -180,9 +182,8 @@ def _notice_second_hand(values: Values, limits: Limits, verdict: Verdict) -> Non
     watched = values.latest[last] - values.earliest[first]
     pace = (verdict.total[last] - verdict.total[first]) / np.maximum(watched, 1)
     pace[watched < SECOND_HAND_PACE_NEEDS_HOURS] = np.nan
-    verdict.second_hand[first] = values.value[first] > limits.from_new(
-        values.latest[first] - values.entered[first], pace
-    )
+    age = values.latest[first] - values.entered[first]
+    verdict.second_hand[first] = (values.value[first] > limits.from_new(age, pace)) & (age < SECOND_HAND_WITHIN_HOURS)
 
 
 def digit_slips(value: float) -> list[float]:

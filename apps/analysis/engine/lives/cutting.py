@@ -67,7 +67,9 @@ class Renewals:
         component, asset, kind, started, restored, is_open, record, by_wear = table
         limits = on_timeline(watches.asset, watches.start), on_timeline(watches.asset, watches.end)
         watch = containing(*limits, on_timeline(asset, started))
-        misdated = [each.record_id for each in scope.slips.all if each.set_aside and each.kind == SlipKind.START_DATE]
+        misdated = [
+            each.record_id or 0 for each in scope.slips.all if each.set_aside and each.kind == SlipKind.START_DATE
+        ]
         # A failure goes before maintenance logged for the same moment.
         order = np.lexsort((kind, started, component, watch))
         order = order[(watch >= 0)[order] & ~np.isin(record[order], misdated)]
