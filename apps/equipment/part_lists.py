@@ -49,9 +49,8 @@ def add_by_hand(kind: EquipmentType, part: Part, user: Actor) -> None:
 
 def add_imported(planned: Sequence[TypePart], user: Actor, batch: int) -> None:
     """What a file would put on the shared lists, once its assets are stored."""
-    may_change, owner, homes = (
-        cache(each) for each in (catalogue_rights.may_change, catalogue_rights.owner, catalogue_rights.homes)
-    )
+    may_change, owner = cache(catalogue_rights.may_change), cache(catalogue_rights.owner)
+    homes = cache(catalogue_rights.homes)
     shared, own, theirs = [], [], _left_to_others([line.part for line in planned], user)
     for line in planned:
         if may_change(line.type, user) and line.part.pk not in theirs:
