@@ -75,7 +75,8 @@ def test_new_components_and_parts_join_the_type(shop, client):
     send(client, shop.url, new_component="Гальма", part_new="Колодка", quantity_new="4")
     record = Record.objects.get()
     assert (record.component.name, record.uses.get().short) == ("Гальма", 4)
-    assert shop.asset.type.parts.filter(name="Колодка").exists()
+    assert shop.asset.type.unit_parts.filter(part__name="Колодка", unit=shop.asset.unit).exists()
+    assert "Колодка" in client.get(shop.url).text
 
 
 @pytest.mark.parametrize(("role", "is_stored"), [(Role.VIEWER, False), (Role.TECHNICIAN, True)])
