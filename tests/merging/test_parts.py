@@ -5,6 +5,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.management import CommandError
 from django.urls import reverse
 
+from apps.analysis.engine.analysis import Analysis
 from apps.core import clock
 from apps.equipment.models import FormerName, Part
 from apps.exchange.models import Import
@@ -14,10 +15,12 @@ from apps.merging import merge as merging
 from apps.merging.merge import merge, preview
 from apps.orders import receiving, requisition_paper, requisitions, workflow
 from apps.orders.requisitions import Wanted
+from apps.spares import ledger
 from apps.spares.models import KitLine, Movement
 from apps.units import history
 from apps.units.models import Change
 from tests import make
+from tests.analysis.conftest import analyse
 
 
 @pytest.fixture
@@ -54,6 +57,16 @@ def test_a_kept_line_takes_the_place_of_a_retired_one(cast):
     merge(old.part, kept.part, None)
     assert stock() == [("B", 2, 3)]
     assert not KitLine.objects.get().retired
+
+
+def test_a_past_period_has_the_stock_and_norms_of_both_lines(cast):
+    lines = make.line(cast.station, "Seal oil", 2), make.line(cast.station, "Oil seal", 4)
+    make.record(make.asset(cast.station), "2024-01-10", parts={"Seal oil": 1})
+    ledger.count_many([(lines[0], Decimal(3)), (lines[1], Decimal(5))], None, at=make.at("2024-01-01"))
+    merge(lines[0].part, lines[1].part, None)
+    past = analyse(cast.station, last="2024-06-30")
+    (line,) = Analysis(past.scope, past.period, as_it_stood=True).lines.all
+    assert (line.norm, line.on_hand) == (6, 8)
 
 
 def test_merges_follow_one_another(cast, lines):

@@ -85,6 +85,12 @@ class Lines:
             self.all = [
                 line._replace(norm=norms.get(line.id or 0, line.norm), next_replenishment=None) for line in self.all
             ]
+            places = {line.id: place for place, line in enumerate(self.all)}
+            for kept, norm, stock in past_stock.merged_since(scope.unit.pk, then, norms):
+                if kept in places:
+                    line = self.all[places[kept]]
+                    on_hand = line.on_hand if stock is None else stock + (line.on_hand or 0)
+                    self.all[places[kept]] = line._replace(norm=line.norm + norm, on_hand=on_hand)
         self.all.sort(key=lambda line: (_PRECEDENCE[line.store], -line.norm, line.id))
         self._index()
         uses = events.uses
