@@ -29,7 +29,7 @@ class Kind(models.TextChoices):
     MAINTENANCE = "maintenance", _("Maintenance")
 
 
-class Cause(models.TextChoices):
+class FailureCause(models.TextChoices):
     """Only wear says how reliable the equipment is. The others count in down time, and in no rate or forecast."""
 
     WEAR = "wear", _("Wear or fault")
@@ -122,7 +122,7 @@ class Record(Tracked):
     engine_hours = models.FloatField(_("Engine hours"), null=True, blank=True, validators=between(0, METER_LIMIT))
     description = models.TextField(_("Description"), max_length=DESCRIPTION_LIMIT, blank=True)
     # Maintenance always has the default.
-    cause = models.CharField(_("Cause"), max_length=12, choices=Cause, default=Cause.WEAR.value)
+    cause = models.CharField(_("Cause"), max_length=12, choices=FailureCause, default=FailureCause.WEAR.value)
     voided = models.BooleanField(_("Voided"), default=False)
     void_reason = models.CharField(_("Reason for voiding"), max_length=500, blank=True)
     request_key = models.CharField(max_length=100, null=True, editable=False)  # noqa: DJ001
@@ -151,7 +151,10 @@ class Record(Tracked):
                 name="record_request_once", fields=["request_key"], condition=Q(request_key__isnull=False)
             ),
             rule("record_kind_known", Q(kind=Kind.FAILURE) | Q(kind=Kind.DEFECT) | Q(kind=Kind.MAINTENANCE)),
-            rule("record_cause_known", Q(cause=Cause.WEAR) | Q(cause=Cause.ACCIDENT) | Q(cause=Cause.COMBAT)),
+            rule(
+                "record_cause_known",
+                Q(cause=FailureCause.WEAR) | Q(cause=FailureCause.ACCIDENT) | Q(cause=FailureCause.COMBAT),
+            ),
             rule("record_restored_after_start", restored__gte=F("started")),
             rule("record_parts_during_repair", parts_arrived__gte=F("started"), parts_arrived__lte=F("restored")),
             rule("record_open_is_not_restored", Q(is_open=False) | Q(restored=None)),
@@ -173,7 +176,7 @@ class Record(Tracked):
                 yield problem
         if self.component and self.asset_id and self.component.type_id != self.asset.type_id:
             yield "component", gettext("This asset's type has no such component.")
-        if self.kind == Kind.MAINTENANCE and self.cause != Cause.WEAR:
+        if self.kind == Kind.MAINTENANCE and self.cause != FailureCause.WEAR:
             yield "cause", gettext("Only a failure or a defect can have a cause.")
 
     @staticmethod
@@ -200,7 +203,7 @@ class Record(Tracked):
     @property
     def is_damage(self) -> bool:
         """From an accident or from combat."""
-        return self.cause != Cause.WEAR
+        return self.cause != FailureCause.WEAR
 
     @property
     def cause_is_sought(self) -> bool:

@@ -13,7 +13,7 @@ from django.db import models
 
 from apps.core import numbers
 
-from .models import Cause, Kind, Record
+from .models import FailureCause, Kind, Record
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class NewRecord(NamedTuple):
     odometer_km: Annotated[float | None, Detail(units=numbers.KILOMETRES)] = None
     engine_hours: Annotated[float | None, Detail(units=numbers.HOURS)] = None
     description: Annotated[str, Detail(identifies=True)] = ""
-    cause: Annotated[str, Detail()] = Cause.WEAR.value
+    cause: Annotated[str, Detail()] = FailureCause.WEAR.value
     # These are rows of other tables, so they come last.
     parts: tuple[tuple[int, Decimal], ...] = ()
     further_components: tuple[int, ...] = ()

@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from apps.equipment.models import EquipmentType, Part
-from apps.failures.models import Cause, Kind
+from apps.failures.models import FailureCause, Kind
 from apps.units.access import Request, fetch
 from apps.units.models import Unit
 
@@ -39,7 +39,10 @@ def _figures(request: Request, analysis: Analysis, group: Group) -> Context:
         "damage": sentences.damage(group.tally),
         "damage_urls": [
             (cause.label, log_url(analysis, cause=cause.value, type=group.type and group.type.pk))
-            for cause, count in ((Cause.ACCIDENT, group.tally.accidents), (Cause.COMBAT, group.tally.combat_damage))
+            for cause, count in (
+                (FailureCause.ACCIDENT, group.tally.accidents),
+                (FailureCause.COMBAT, group.tally.combat_damage),
+            )
             if count
         ],
         "mission": mission,

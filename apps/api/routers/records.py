@@ -12,8 +12,7 @@ from pydantic import Field
 from apps.equipment import meters
 from apps.equipment.models import Asset, Part, Placement
 from apps.failures import doubts, logbook
-from apps.failures.models import DESCRIPTION_LIMIT, Kind, Record
-from apps.failures.models import Cause as FailureCause
+from apps.failures.models import DESCRIPTION_LIMIT, FailureCause, Kind, Record
 from apps.failures.record_fields import DETAILS
 from apps.spares.models import uncountable
 from apps.units import changes

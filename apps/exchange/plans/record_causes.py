@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from apps.core import text
-from apps.failures.models import Cause, Kind
+from apps.failures.models import FailureCause, Kind
 
 from .. import cells, vocabulary
 from ..outcome import listed
@@ -14,7 +14,7 @@ def read(table: Table, kinds: list[str | None]) -> list[str | None]:
     """None where a row tells no cause. Whatever had to be interpreted is said in a note."""
     if "cause" not in table:
         return [None] * len(table)
-    phrases: dict[str | None, list[str]] = {cause: [] for cause in (*Cause.values, None)}
+    phrases: dict[str | None, list[str]] = {cause: [] for cause in (*FailureCause.values, None)}
 
     def parse(value: object) -> str | None:
         cause = vocabulary.cause_in(written := cells.shown(value))
@@ -23,7 +23,7 @@ def read(table: Table, kinds: list[str | None]) -> list[str | None]:
         return cause
 
     causes, column = table.read("cause", parse), table.titles["cause"]
-    for cause in Cause:
+    for cause in FailureCause:
         if phrases[cause]:
             said = _("In “%(column)s”, these were read as “%(cause)s”: %(words)s.")
             table.note(said % {"column": column, "cause": cause.label, "words": listed(phrases[cause])})
@@ -33,7 +33,7 @@ def read(table: Table, kinds: list[str | None]) -> list[str | None]:
             "%(words)s. To keep the words themselves, read the column as the description too."
         )
         table.note(said % {"column": column, "words": listed(phrases[None])})
-    outside = {Cause.ACCIDENT.value, Cause.COMBAT.value}
+    outside = {FailureCause.ACCIDENT.value, FailureCause.COMBAT.value}
     if serviced := [row for row, cause in enumerate(causes) if cause in outside and kinds[row] == Kind.MAINTENANCE]:
         said = _("Maintenance has no cause, so it was left out. If these were repairs, correct their kind: %(rows)s.")
         table.note(said % {"rows": table.rows_listed(serviced)})

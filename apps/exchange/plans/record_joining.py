@@ -7,7 +7,7 @@ from itertools import combinations, compress, islice
 from operator import eq, itemgetter
 
 from apps.core import clock
-from apps.failures.models import DESCRIPTION_LIMIT, Cause, timing_problem
+from apps.failures.models import DESCRIPTION_LIMIT, FailureCause, timing_problem
 from apps.failures.record_fields import FIELDS, NewRecord
 
 from . import repair_questions
@@ -191,7 +191,7 @@ def _as_one(group: Group) -> FileRecord:
     further = {each for row in rows for each in row.components} - {values["component"]}
     values["description"] = _description(rows)
     causes = [entry.row.cause for entry in group if entry.tells_cause]
-    values["cause"] = next((each for each in causes if each != Cause.WEAR), Cause.WEAR.value)
+    values["cause"] = next((each for each in causes if each != FailureCause.WEAR), FailureCause.WEAR.value)
     values["awaiting_parts"] = values["awaiting_parts"] and values["parts_arrived"] is None
     whole = NewRecord(**values, parts=tuple(sorted(uses.items())), further_components=tuple(sorted(further)))
     return replace(group[0], row=whole, has_status=any(entry.has_status for entry in group), tells_cause=bool(causes))

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock
 from apps.core.dates import Moment
-from apps.failures.models import Cause, Kind, timing_problem
+from apps.failures.models import FailureCause, Kind, timing_problem
 from apps.failures.record_fields import DETAILS, Holds, NewRecord
 
 from . import record_causes, record_details, repair_questions
@@ -153,7 +153,7 @@ class RecordRows:
         entry.row = entry.row._replace(further_components=tuple(sorted(named - {entry.row.component})))
         entry.tells_cause = any(self._causes[index] for index in rows)
         if entry.row.kind == Kind.MAINTENANCE:
-            entry.row = entry.row._replace(cause=Cause.WEAR.value)
+            entry.row = entry.row._replace(cause=FailureCause.WEAR.value)
         return entry
 
     def _entry(self, rows: list[int], held: Held, values: Sequence[Any]) -> FileRecord:

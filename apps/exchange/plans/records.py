@@ -10,7 +10,7 @@ from apps.core import clock
 from apps.equipment import part_lists
 from apps.equipment.models import TypePart
 from apps.failures import bulk
-from apps.failures.models import Cause, Kind, PartUse, Record, timing_problem
+from apps.failures.models import FailureCause, Kind, PartUse, Record, timing_problem
 from apps.failures.record_fields import IDENTIFYING_DETAILS, LATE_DETAILS, NewRecord
 from apps.stamps.triggers import stamping_records_together
 from apps.units.models import Unit
@@ -112,7 +112,7 @@ class RecordsPlan(ImportPlan):
             row = row._replace(unit=old.row.unit)
         row = row._replace(awaiting_parts=row.awaiting_parts and row.is_open and row.parts_arrived is None)
         if row.kind == Kind.MAINTENANCE:
-            row = row._replace(cause=Cause.WEAR.value)
+            row = row._replace(cause=FailureCause.WEAR.value)
         if row.untimed:
             row = row._replace(untimed=row.restored == row.started)
         if row == old.row:

@@ -18,7 +18,7 @@ from apps.units.editing import TrackedForm
 from apps.units.models import Role
 
 from .. import doubts, logbook, part_uses
-from ..models import Cause, Record
+from ..models import FailureCause, Record
 
 SPARE_ROWS = 3
 
@@ -54,7 +54,7 @@ class RecordForm(TrackedForm):
         if "cause" in self.fields:
             self.fields["cause"] = forms.ChoiceField(
                 label=_("Cause"),
-                choices=Cause,
+                choices=FailureCause,
                 required=False,
                 widget=forms.RadioSelect,
                 help_text=_("Accidents and combat damage count in down time, but raise no failure rate or norm."),

@@ -16,7 +16,7 @@ from apps.units.access import Request
 from apps.units.editing import RequestKey
 
 from .. import doubts, logbook
-from ..models import Cause, Record
+from ..models import FailureCause, Record
 from ..record_fields import DETAILS
 from .base import RecordForm, this_minute
 
@@ -84,7 +84,7 @@ class EntryForm(RecordForm):
         if given.get("kind") != "maintenance":
             given["plan"] = None
         else:
-            given["cause"] = record.cause = Cause.WEAR  # its choice is hidden
+            given["cause"] = record.cause = FailureCause.WEAR  # its choice is hidden
         started, restored = given.get("started"), given.get("restored")
         record.is_open = given["progress"] != Progress.CLOSED
         record.awaiting_parts = given["progress"] == Progress.AWAITING

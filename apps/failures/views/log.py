@@ -20,7 +20,7 @@ from apps.units.branch import Branch
 from apps.units.models import Unit
 
 from .. import states
-from ..models import Cause, Kind, Record, RecordQuerySet
+from ..models import FailureCause, Kind, Record, RecordQuerySet
 from ..record_fields import DETAILS
 
 
@@ -40,7 +40,7 @@ def _from_link(name: str, field: str, model: Any, method: str | None = None) -> 
 
 class LogFilters(Filters):
     kind = django_filters.ChoiceFilter(label=_("Kind"), choices=Kind.choices)
-    cause = django_filters.ChoiceFilter(label=_("Cause"), choices=Cause.choices, method="caused_by")
+    cause = django_filters.ChoiceFilter(label=_("Cause"), choices=FailureCause.choices, method="caused_by")
     state = django_filters.ChoiceFilter(
         label=_("State"), choices=[(key, state.label) for key, state in states.STATES.items()], method="in_state"
     )

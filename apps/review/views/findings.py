@@ -19,7 +19,7 @@ from apps.units.access import Request, fetch, unit_context
 from apps.units.models import Unit
 
 from .. import check, deciding, sentences
-from ..forms import SelectionForm
+from ..forms.selection import SelectionForm
 from .roles import require_some_right, roles_in
 
 PAGE_SIZE = 20

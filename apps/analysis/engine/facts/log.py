@@ -11,13 +11,15 @@ from django.db.models.functions import Cast, Coalesce
 from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, columns
 from apps.core.sql import Epoch
-from apps.failures.models import Cause, Kind, PartUse, Record
+from apps.failures.models import FailureCause, Kind, PartUse, Record
 
 # A log with no record for this long has ended.
 STALE_DAYS = 90
 FAILURE, DEFECT, MAINTENANCE = range(3)
 WEAR, ACCIDENT, COMBAT = range(3)
-_CAUSE_CODE = Case(When(cause=Cause.ACCIDENT, then=ACCIDENT), When(cause=Cause.COMBAT, then=COMBAT), default=WEAR)
+_CAUSE_CODE = Case(
+    When(cause=FailureCause.ACCIDENT, then=ACCIDENT), When(cause=FailureCause.COMBAT, then=COMBAT), default=WEAR
+)
 KIND_CODE = Case(When(kind=Kind.FAILURE, then=FAILURE), When(kind=Kind.DEFECT, then=DEFECT), default=MAINTENANCE)
 
 

@@ -8,7 +8,7 @@ from apps.core import clock
 from apps.core.arrays import Floats, Ints, locate, pair, ratio, sums, take
 from apps.methods.demand import History
 
-from ..facts import MAINTENANCE, Events
+from ..facts import MAINTENANCE, Events, Fleet, SlipKind
 from .lines import Lines
 from .listed_parts import PartLists
 
@@ -37,13 +37,23 @@ class UseHistory:
         self.part, self.unit = part[first], fleet.unit[holding[first]]
         self.asset = np.where(lines.own_kit(holding[first], self.part) >= 0, fleet.asset[holding[first]], 0)
 
-        def by_kit(per_holding: Floats) -> Floats:
-            return np.column_stack([sums(kit, column[holding], first.size) for column in per_holding.T])
+        quiet_from, is_shared = _quiet_from(fleet), self.asset[kit] == 0
 
-        exposure = by_kit(self._by_month(fleet.span_start, fleet.span_end))
-        self.yearly_exposure = sums(kit, (fleet.present * load)[holding], first.size) * clock.YEAR_HOURS
+        def by_kit(start: Ints, end: Ints) -> Floats:
+            whole = self._by_month(start, end)
+            if (quiet_from == clock.FAR_AHEAD).all():
+                return np.column_stack([sums(kit, column[holding], first.size) for column in whole.T])
+            heard = self._by_month(start, quiet_from[fleet.span_holding].clip(start, end))
+            months = zip(heard.T, whole.T, strict=True)
+            return np.column_stack(
+                [sums(kit, np.where(is_shared, a[holding], b[holding]), first.size) for a, b in months]
+            )
+
+        exposure = by_kit(fleet.span_start, fleet.span_end)
+        in_use = fleet.present[holding] & ~(is_shared & (quiet_from[holding] < end))
+        self.yearly_exposure = sums(kit, in_use * load[holding], first.size) * clock.YEAR_HOURS
         occasions, pieces, squares, failures, planned, self.planned_pieces = self._uses(first.size, months)
-        logged = by_kit(self._by_month(*_naming_parts(events)))
+        logged = by_kit(*_naming_parts(events))
         self.history = History(occasions, pieces, squares, exposure, logged, failures, planned)
 
     @property
@@ -96,6 +106,18 @@ class UseHistory:
         # An asset that has moved has a kit in each unit that held it, and its line serves the last.
         own = np.where(take(self.unit, own, -1) == lines.unit, own, -1)
         return np.where(lines.is_warehouse, -1, np.where(lines.asset > 0, own, shared))
+
+
+def _quiet_from(fleet: Fleet) -> Ints:
+    """Since when each holding has taken nothing from a shared kit, for years in which others of its type did.
+
+    Sold or idle, it will take no more. A unit's last asset of a type always counts, so that its kit keeps a forecast.
+    """
+    silent = {each.asset_id: each.start for each in fleet.scope.slips.all if each.kind == SlipKind.SILENT_ASSET}
+    since = np.array([silent.get(asset, clock.FAR_AHEAD) for asset in fleet.asset.tolist()], np.int64)
+    group = pair(fleet.unit, fleet.type)
+    has_busy_peer = np.isin(group, group[fleet.present & (since == clock.FAR_AHEAD)])
+    return np.where(has_busy_peer, since, clock.FAR_AHEAD)
 
 
 def _naming_parts(events: Events) -> tuple[Ints, Ints]:

@@ -10,7 +10,7 @@ from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, columns, containing, expand, locate, on_timeline, pair, sums, take
 from apps.core.sql import Epoch
 from apps.equipment.models import Clock, Component
-from apps.failures.models import Cause, FurtherComponent
+from apps.failures.models import FailureCause, FurtherComponent
 
 from ..facts import (
     KIND_CODE,
@@ -57,7 +57,7 @@ class Renewals:
 
     def __init__(self, scope: Scope, watches: Watches, end: int) -> None:
         records = scope.records.filter(component__isnull=False, started__lt=clock.moment_at(end))
-        worn = Case(When(cause=Cause.WEAR, then=1), default=0)
+        worn = Case(When(cause=FailureCause.WEAR, then=1), default=0)
         whole = ("asset", KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "is_open", "pk", worn)
         table = columns(records, "component", *whole)
         if FurtherComponent.objects.exists():

@@ -9,7 +9,7 @@ import numpy as np
 from apps.core import clock
 from apps.core.arrays import Floats, columns
 from apps.core.sql import Epoch
-from apps.failures.models import Cause
+from apps.failures.models import FailureCause
 from apps.methods import replacement
 from apps.methods.weibull import Fit
 
@@ -73,7 +73,7 @@ def advice_for(
         return None
     records = scope.records.naming(wear.component).filter(started__lt=clock.moment_at(end))
     fields = KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "untimed", "pk"
-    worn = records.filter(unit__in=list(scope.position), cause=Cause.WEAR)
+    worn = records.filter(unit__in=list(scope.position), cause=FailureCause.WEAR)
     kind, started, restored, untimed, record = columns(worn, *fields)
     hours, timed = (restored - started) / clock.HOUR, (restored > started) & (restored <= end) & (untimed == 0)
     timed &= ~np.isin(record, scope.slips.unknown_ends)
