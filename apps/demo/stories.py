@@ -30,7 +30,7 @@ class Trouble:
     days: int
 
 
-SMALL_KIT = KitStory("DPRCH-7", catalogue.VACUUM, failures=39, norm=2, on_hand=0, delivery_hours=384)
+SMALL_KIT = KitStory("DPRCH-7", catalogue.VACUUM, failures=39, norm=2, on_hand=0, delivery_hours=720)
 FAILS_IN_EMERGENCY = KitStory(DISPATCH_CENTRE, catalogue.POWER, failures=19, norm=3, on_hand=3, delivery_hours=48)
 KIT_STORIES = (SMALL_KIT, FAILS_IN_EMERGENCY)
 

@@ -174,6 +174,8 @@ def test_more_assets_take_no_more_queries(station, worn, read):
         return len(made)
 
     queries()
+    # Both counts follow a write, which renews the kept results.
+    make.record(worn, day(49), of="Pump")
     before = queries()
     for number in range(6):
         make.record(make.asset(station, since="2023-01-01"), day(50 + number), of="Pump", engine_hours=90 + number)

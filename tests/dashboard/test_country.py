@@ -216,7 +216,7 @@ def test_lives_cut_one_type_at_a_time_equal_those_cut_together(land, monkeypatch
     by_type = lives()
     monkeypatch.setattr(regions, "MAX_UNITS", 100)
     assert by_type == lives()
-    assert [name for name, lengths, _failed in by_type if lengths] == ["Pump 1", "Hull"]
+    assert [name for name, lengths, _failed in by_type if lengths] == ["Pump 0", "Pump 1", "Hull"]
 
 
 @pytest.mark.each_database

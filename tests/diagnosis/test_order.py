@@ -29,8 +29,9 @@ def page(client, user, record):
 def test_the_papers_example_comes_out_through_the_page(cast, client):
     """186 and 81 failures in 365.5 days make P = 0.400 and 0.200 a day."""
     asset = make.asset(cast.station, since="2023-10-02")
-    cast.region.log_start = make.day("2020-01-01")
-    cast.region.save()
+    # Set on the station itself, the start vouches for the quiet half year before the first failure.
+    cast.station.log_start = make.day("2020-01-01")
+    cast.station.save()
     for name, hours, failures in (("Slow block", 2.3, 186), ("Quick block", 1, 81)):
         make.component(asset.type, name, clock="engine_hours", swap_hours=hours)
         fail(asset, name, failures)
@@ -159,6 +160,9 @@ def test_the_queries_do_not_grow_with_the_fleet(cast, client, tanker):
 
     client.force_login(cast.technician)
     count()
-    few = count()
+    # Both counts follow a write, which renews the kept results, and both have meters to read.
     worn_fleet(cast, tanker, 40)
+    few = count()
+    for _ in range(30):
+        make.record(make.asset(cast.station, since="2024-01-01"), before(100), of="Belt", odometer_km=7000)
     assert count() == few

@@ -9,9 +9,10 @@ from django.contrib.auth.models import Group, Permission
 from apps.api.models import Receipt, Token
 from apps.diagnosis.models import Tick
 from apps.documents.models import Wording
-from apps.equipment.models import EquipmentType, Part, PartName
+from apps.equipment.models import Confirmation, EquipmentType, Part, PartName
 from apps.exchange.models import Chunk, RememberedMapping, Upload
 from apps.failures.models import FurtherComponent
+from apps.merging.merge import merge
 from apps.orders import receiving, workflow
 from apps.orders.models import Requisition
 from apps.spares import ledger
@@ -41,6 +42,8 @@ def fill():
     PartName.objects.create(name="АКБ", part_id=ids["part_id"], unit=station)
     valve = make.component(EquipmentType.objects.get(pk=ids["type_id"]), "Клапан")
     FurtherComponent.objects.create(record_id=ids["record_id"], component=valve)
+    Confirmation.objects.create(unit=station, asset_id=ids["asset_id"], subject="meter:0", said=AWKWARD)
+    merge(make.part("Сальнік"), Part.objects.get(name="Сальник"), None)
     Wording.objects.create(unit=station, organisation="Вигадане управління")
 
     nested = {"текст": AWKWARD, "list": [0.1, 1e-9, 2**53 + 1, None, True, {"base64": "not binary"}], "empty": {}}
