@@ -4,6 +4,7 @@ python -m benchmarks.slips [FIRST_SEED [SEEDS]]
 """
 
 import copy
+import shutil
 import statistics
 import sys
 import time
@@ -77,10 +78,12 @@ def trial(seed: int, folder: Path) -> Counter[tuple[str, str]]:
     return counts
 
 
-def seconds_to_check_a_region() -> float:
+def seconds_to_check_a_region(data: Path) -> float:
+    """With no result kept."""
     country.build(1)
 
     def once() -> float:
+        shutil.rmtree(data / "cache", ignore_errors=True)
         start = time.perf_counter()
         product.run("review", country.region_code(1), "--json")
         return time.perf_counter() - start
@@ -88,7 +91,7 @@ def seconds_to_check_a_region() -> float:
     return statistics.median(once() for _ in range(5))
 
 
-def main(first: int = 1, seeds: int = 25) -> None:
+def main(first: int = 101, seeds: int = 20) -> None:
     with scratch.installation() as folder:
         counts = sum((trial(seed, folder) for seed in range(first, first + seeds)), Counter[tuple[str, str]]())
         print(f"| Slip, in {seeds} regions | {' | '.join(_COLUMNS.values())} |\n|---|--:|--:|--:|")
@@ -97,7 +100,9 @@ def main(first: int = 1, seeds: int = 25) -> None:
         shares = (sum(counts[kind, name] for kind in SLIPS) / seeds / len(SLIPS) for name in _COLUMNS)
         print(f"| All | {' | '.join(f'{share:.1%}' for share in shares)} |")
         print(f"In the clean logs: {counts['clean', 'set aside']} set aside, {counts['clean', 'listed']} listed.")
-        print(f"{country.RECORDS:,} records are checked in {seconds_to_check_a_region():.2f} s; {scratch.machine()}")
+        print(
+            f"{country.RECORDS:,} records are checked in {seconds_to_check_a_region(folder):.2f} s; {scratch.machine()}"
+        )
 
 
 if __name__ == "__main__":
