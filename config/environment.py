@@ -82,6 +82,16 @@ def data_folder(demo: bool) -> Path:
     return folder
 
 
+def backup_folder() -> Path | None:
+    """Neither looked at nor created here: it may be on a disk that is away, or on a share that hangs."""
+    text = os.environ.get("HOTOVNIST_BACKUPS", "").strip()
+    return Path(os.path.normpath(Path(text).expanduser().absolute())) if text else None
+
+
+def backup_delay() -> int:
+    return whole_number("HOTOVNIST_BACKUP_DELAY_SECONDS", 30, 0, 3600)
+
+
 def secret_key(folder: Path) -> str:
     if key := os.environ.get("HOTOVNIST_SECRET_KEY"):
         return key

@@ -5,7 +5,10 @@ from typing import Any
 
 from django.conf import settings
 from django.core import checks
+from django.core.exceptions import ImproperlyConfigured
 from django.utils.translation import gettext as _
+
+from config import environment
 
 TAG = "hotovnist"
 SHORTEST_KEY = 32
@@ -32,4 +35,8 @@ def configuration(**context: Any) -> list[checks.CheckMessage]:
     if any(network.prefixlen == 0 for network in settings.TRUSTED_PROXIES):
         text = _("HOTOVNIST_PROXIES covers every address, so anybody can forge theirs in the log.")
         found.append(checks.Warning(text, id="hotovnist.W010"))
+    try:
+        environment.backup_delay()
+    except ImproperlyConfigured as error:
+        found.append(checks.Error(str(error), id="hotovnist.E020"))
     return found

@@ -1,4 +1,4 @@
-"""Chores that `serve` does in the background. Nothing is wrong if they never run; first visits are only slower."""
+"""What `serve` does in the background: backups, and chores without which first visits are only slower."""
 
 import logging
 import threading
@@ -15,6 +15,7 @@ from apps.dashboard import warming
 from apps.stamps import sums as stamps
 
 from . import expiry
+from .backups import schedule
 
 logger = logging.getLogger(__name__)
 PAUSE_SECONDS = 20
@@ -35,6 +36,8 @@ def start() -> None:
 def _run() -> None:
     with (settings.DATA_FOLDER / "housekeeping.lock").open("a") as file:
         _wait_for(file)
+        if not settings.DEMO:
+            threading.Thread(target=schedule.keep_up, name="backups", daemon=True).start()
         for _round in rounds():
             time.sleep(PAUSE_SECONDS)
 

@@ -3,6 +3,7 @@
 import os
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -19,22 +20,27 @@ from . import archive, tables
 def save(path: Path, overwrite: bool = False) -> list[archive.Table]:
     try:
         _check_target(path, overwrite)
-        handle, name = tempfile.mkstemp(dir=path.parent, prefix=".hotovnist-", suffix=".partial")
-        draft = Path(name)
-        try:
-            with os.fdopen(handle, "wb") as file:
-                writer = archive.Writer(file)
-                with writer.zip:
-                    _write_snapshot(writer)
-                file.flush()
-                os.fsync(handle)
-            _check_target(path, overwrite)  # minutes may have passed
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        return write(path, lambda _draft: _check_target(path, overwrite))  # minutes may have passed
     except OSError as error:
         values = {"file": path, "cause": error.strerror or error}
         raise CommandError(_("Cannot write the backup %(file)s: %(cause)s") % values) from None
+
+
+def write(path: Path, approve: Callable[[Path], None], draft_prefix: str = ".hotovnist-") -> list[archive.Table]:
+    """The finished draft takes its name unless `approve` raises."""
+    handle, name = tempfile.mkstemp(dir=path.parent, prefix=draft_prefix, suffix=".partial")
+    draft = Path(name)
+    try:
+        with os.fdopen(handle, "wb") as file:
+            writer = archive.Writer(file)
+            with writer.zip:
+                _write_snapshot(writer)
+            file.flush()
+            os.fsync(handle)
+        approve(draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
     sync_folder(path.parent)
     return writer.tables
 
@@ -77,7 +83,10 @@ def sync_folder(folder: Path) -> None:
 def unused_path(occasion: str, suffix: str = ".zip") -> Path:
     folder = settings.DATA_FOLDER / "backups"
     folder.mkdir(mode=0o700, exist_ok=True)
-    stem = f"{occasion}-{timezone.localtime():%Y-%m-%d-%H%M%S}"
+    return unused_name(folder, f"{occasion}-{timezone.localtime():%Y-%m-%d-%H%M%S}", suffix)
+
+
+def unused_name(folder: Path, stem: str, suffix: str) -> Path:
     paths = (folder / f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
     return next(path for path in paths if not path.exists())
 
