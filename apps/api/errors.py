@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
-from django.http import Http404, HttpRequest, JsonResponse
+from django.http import Http404, HttpRequest, JsonResponse, UnreadablePostError
 from django.utils.translation import gettext as _
 from ninja import errors as ninja_errors
 from pydantic import BaseModel, Field
@@ -96,8 +96,8 @@ def _refusal(error: Exception) -> Refusal:
             return Refusal(404, "not_found", _("There is no such thing in your units."))
         case ninja_errors.ValidationError():
             return invalid(map(_cause, error.errors))
-        case ninja_errors.HttpError(status_code=400):
-            return Refusal(400, "unreadable", _("The body cannot be read as JSON, or is too large."))
+        case ninja_errors.HttpError(status_code=400) | UnreadablePostError():
+            return Refusal(400, "unreadable", _("The body cannot be read as JSON."))
         case Settled():
             return Refusal(409, "settled", error.messages[0])
         case Conflict():

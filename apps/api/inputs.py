@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from django import forms
 from django.utils.translation import gettext as _
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema, field_validator
 
 from apps.core import text
 from apps.core.forms.fields import MomentField
@@ -46,3 +46,12 @@ Accepted = Annotated[list[str], Field(max_length=100, description="The codes fro
 
 class Input(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+    @field_validator("*")
+    @classmethod
+    def _storable(cls, value: Any) -> Any:
+        """After `Line` and `Prose` have been tidied."""
+        texts = value if isinstance(value, list) else [value]
+        if not all(text.is_storable(each) for each in texts if isinstance(each, str)):
+            raise ValueError(_("This value is not allowed."))
+        return value

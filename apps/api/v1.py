@@ -1,5 +1,6 @@
 """Version 1 of the API: its routers, and what all of them share."""
 
+import json
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -12,7 +13,10 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from ninja import NinjaAPI
 from ninja import errors as ninja_errors
+from ninja.parser import Parser
 from ninja.renderers import JSONRenderer
+
+from apps.core import text
 
 from . import errors
 from .auth import BearerToken
@@ -60,6 +64,20 @@ class Renderer(JSONRenderer):
     json_dumps_params = {"ensure_ascii": False, "allow_nan": False}
 
 
+class BodyParser(Parser):
+    """Whatever it raises, ninja answers as an unreadable body."""
+
+    def parse_body(self, request: HttpRequest) -> Any:
+        return json.loads(request.body, object_hook=_with_storable_keys)
+
+
+def _with_storable_keys(members: dict[str, Any]) -> dict[str, Any]:
+    """An unknown key is quoted in the refusal, so it must be fit to write."""
+    if not all(map(text.is_storable, members)):
+        raise ValueError("a key is not text")
+    return members
+
+
 class Api(NinjaAPI):
     def get_openapi_schema(self, *args: Any, **options: Any) -> Any:
         """Any operation may refuse, and all do it in one shape."""
@@ -84,6 +102,7 @@ api = Api(
     urls_namespace="api",
     docs_url=None,
     auth=BearerToken(),
+    parser=BodyParser(),
     renderer=Renderer(),
 )
 for kind in (Exception, Http404, ninja_errors.HttpError, ninja_errors.ValidationError):

@@ -8,9 +8,15 @@ from functools import lru_cache
 _LOOK_ALIKES = str.maketrans("abcehikmoptxyïё", "авсенікмортхуїе", "'’ʼ`‘")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+|[+#%]")
 _INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _ALPHABET = "абвгґдеєёжзиіїйклмнопрстуфхцчшщъыьэюяabcdefghijklmnopqrstuvwxyz"
 _RANK = {letter: f"{index + 20:02d}" for index, letter in enumerate(_ALPHABET)}
 SORT_KEY_LENGTH = 240
+
+
+def is_storable(text: str) -> bool:
+    """PostgreSQL takes no NUL, and half of a surrogate pair cannot be written in UTF-8."""
+    return not _UNSTORABLE.search(text)
 
 
 def tidy(text: str) -> str:

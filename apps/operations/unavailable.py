@@ -17,8 +17,8 @@ from django.views import defaults
 from apps.api import errors as api_errors
 from apps.core import outages
 from apps.units.accounts.interrupted_forms import SECRET_FIELDS
-from apps.units.editing import SENT_BY_SCRIPT
 
+from . import bad_requests
 from .thread_pools import OVERDUE
 
 ATTEMPTS = 3
@@ -54,16 +54,17 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """Django takes any failure to save a session for the visitor's fault."""
-    return _explain(request, exception) or defaults.bad_request(request, exception)
+    explained = _explain(request, exception) or bad_requests.explain(request, exception)
+    return explained or defaults.bad_request(request, exception)
 
 
 def _explain(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
     if not (outage := outages.behind(request, error)):
         return None
     with translation.override(translation.get_language_from_request(request)):
-        if request.path_info.startswith("/api/v1/"):
+        if bad_requests.is_for_api(request):
             return api_errors.unavailable(request, outage)
-        if "HX-Request" in request.headers or SENT_BY_SCRIPT in request.headers:
+        if bad_requests.wants_plain_text(request):
             response = HttpResponse(str(outage), content_type="text/plain; charset=utf-8")
         else:
             response = _page(request, outage)

@@ -37,7 +37,7 @@ def take_back(request: Request, unit_id: int) -> HttpResponse:
     """Sent twice, it finds nothing more to do."""
     scope = Scope(fetch(Unit.objects.all(), request.user, unit_id))
     require_some_right(scope, request.user)
-    subject = request.POST.get("subject", "").replace("\0", "")
+    subject = request.POST.get("subject", "")
     if confirmation := scope.within(Confirmation.objects.filter(subject=subject)).first():
         deciding.take_back(confirmation, request.user)
         messages.success(request, _("Taken back. If the value is still doubtful, the check lists it again."))

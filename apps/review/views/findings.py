@@ -86,7 +86,7 @@ def _card(finding: Finding, scope: Scope, role: int) -> Card:
 def decide(request: Request, unit_id: int) -> HttpResponse:
     scope = Scope(fetch(Unit.objects.all(), request.user, unit_id))
     require_some_right(scope, request.user)
-    subject = request.POST.get("subject", "").replace("\0", "")
+    subject = request.POST.get("subject", "")
     try:
         if "correction" in request.POST:
             deciding.correct(scope, subject, request.POST["correction"], request.user)
