@@ -16,7 +16,7 @@ from apps.operations.backups import archive, loading
 from apps.orders.models import NormDecision, Requisition
 from apps.spares.models import KitLine
 from apps.systems.models import System
-from apps.units.models import Unit, User
+from apps.units.models import SecondFactor, Unit, User
 from tests.releases import reading
 from tests.releases.conftest import run, unpack
 from tests.releases.sample import PASSWORD
@@ -38,6 +38,7 @@ def assert_whole(release):
         assert {name: now[model, pk][name] for name in fields} == fields, (model, pk)
     assert reading.figures() == pytest.approx(stored(release, "figures.json"))
     assert loading.unbalanced_lines() == []
+    assert SecondFactor.objects.extra(where=["secret LIKE 'sealed:%%'"]).count() == 1
 
     owner = User.objects.get(username="owner")
     assert owner.check_password(PASSWORD)

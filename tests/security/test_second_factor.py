@@ -1,3 +1,4 @@
+import base64
 import re
 from datetime import timedelta
 from types import SimpleNamespace
@@ -6,10 +7,11 @@ import pyotp
 import pytest
 from axes.models import AccessAttempt
 from django.core.management import CommandError
+from django.db import connection
 from django.test import Client
 from django.urls import reverse
 
-from apps.core import clock
+from apps.core import clock, sealing
 from apps.units.accounts import people, second_factor
 from apps.units.models import Change, SecondFactor
 from tests.conftest import PASSWORD
@@ -158,3 +160,38 @@ def test_no_secret_reaches_a_log_or_is_stored_as_typed(log, enrolled, client, se
         *(each.replace("-", "") for each in enrolled.recovery),
     ]
     assert [each for each in typed if each in written] == []
+
+
+def as_stored():
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT secret FROM units_secondfactor")
+        return cursor.fetchone()[0]
+
+
+def test_the_secret_is_sealed_and_works_again_when_its_key_is_back(enrolled, settings):
+    sealed, key = as_stored(), settings.SECRET_KEY
+    assert enrolled.secret not in sealed
+    assert enrolled.secret.encode() not in base64.b64decode(sealed.removeprefix(sealing.PREFIX))
+    assert [sealing.unseal(each) for each in (sealed[:-4], sealed[:-4] + "AAAA", "sealed:?")] == [None] * 3
+    settings.SECRET_KEY = "the key of a new disk"
+    assert attempt(enrolled.recovery[0]) is True
+    assert as_stored() == sealed
+    settings.SECRET_KEY = key
+    assert attempt(enrolled.code()) is True
+
+
+def test_without_its_key_a_recovery_code_leads_to_a_new_app(enrolled, client, settings):
+    settings.SECRET_KEY = "the key of a new disk"
+    assert not is_in(client)
+    browser, page = password_step()
+    assert "new secret key" in page.text
+    for _try in range(second_factor.FREE_TRIES):
+        send(browser, SIGN_IN, page, code=enrolled.code())
+    assert not is_in(browser)
+    send(browser, SIGN_IN, page, code=enrolled.recovery[0])
+    assert "Only recovery codes work" in browser.get(reverse("account")).text
+    page = send(browser, OWN, current=PASSWORD)
+    enrolled.secret = re.search(r"<code>(.+?)</code>", page.text)[1].replace(" ", "")
+    send(browser, OWN, page, code=enrolled.code())
+    assert attempt(enrolled.code(ahead=30)) is True
+    assert attempt(enrolled.recovery[1]) is not True

@@ -32,6 +32,18 @@ def is_on(person: User) -> bool:
     return SecondFactor.objects.filter(user=person).exists()
 
 
+def needs_setting_up_again(person: User) -> bool:
+    factor = SecondFactor.objects.filter(user=person).first()
+    return factor is not None and not factor.is_readable
+
+
+def only_recovery_codes() -> str:
+    return _(
+        "The app's codes cannot be checked: the server has a new secret key, as after restoring a backup. "
+        "Type a recovery code, or ask your administrator to reset the second factor."
+    )
+
+
 def _plain(code: str) -> str:
     return re.sub(r"[\s-]", "", code).lower()
 
@@ -82,6 +94,8 @@ def _note(person: User, key: str, before: bool | None, after: bool, user: Actor)
 @transaction.atomic
 def turn_on(person: User, secret: str, step: int, session_key: str | None) -> list[str]:
     """Returns the recovery codes, which are kept nowhere. Other sessions end: they never gave a code."""
+    if needs_setting_up_again(changes.locked(person)):
+        SecondFactor.objects.filter(user=person).delete()
     codes = _new_recovery_codes(SecondFactor(user=person, secret=secret, last_step=step))
     _note(person, "second_factor", False, True, person)
     sessions.end_all(person.pk, but=session_key)
@@ -126,7 +140,11 @@ def _try(factor: SecondFactor, person: User, code: str) -> str | None:
     if paused := _pause_left(factor):
         logs.event("code-paused", user=person.username)
         return paused
-    step = _step_of(factor.secret, code, STEPS_OF_DRIFT)
+    if not factor.is_readable and _digest(code) not in factor.recovery_digests:
+        # Not counted: a recovery code cannot be guessed, and trying the app must not pause the one way in.
+        logs.event("code-unreadable", user=person.username)
+        return only_recovery_codes()
+    step = _step_of(factor.secret, code, STEPS_OF_DRIFT) if factor.is_readable else None
     if step is not None and step <= factor.last_step:
         logs.event("code-reused", user=person.username)
         return _("This code was already used. Wait for the app to show the next one.")

@@ -1,5 +1,7 @@
 from django.db import models
 
+from apps.core import sealing
+
 from .people import User
 
 
@@ -7,7 +9,7 @@ class SecondFactor(models.Model):
     """A person's authenticator app. Not tracked: nothing in it may reach the change log."""
 
     user = models.OneToOneField(User, models.CASCADE, related_name="second_factor")
-    secret = models.CharField(max_length=64)
+    secret = sealing.SealedField(max_length=128)
     # The 30-second step of the last accepted code. That code and earlier ones are spent.
     last_step = models.BigIntegerField()
     recovery_digests = models.JSONField(default=list)
@@ -16,3 +18,8 @@ class SecondFactor(models.Model):
 
     def __str__(self) -> str:
         return f"second factor of person {self.user_id}"
+
+    @property
+    def is_readable(self) -> bool:
+        """False under another secret key, as after a restore onto a new disk. Recovery codes still work."""
+        return not sealing.is_sealed(self.secret)

@@ -31,7 +31,8 @@ class CodeForm(forms.Form):
     def __init__(self, person: User, data: Any = None) -> None:
         super().__init__(data)
         self.person = person
-        self.fields["code"].help_text = _code_hint()
+        is_lost = second_factor.needs_setting_up_again(person)
+        self.fields["code"].help_text = second_factor.only_recovery_codes() if is_lost else _code_hint()
 
     def clean_code(self) -> int | None:
         return second_factor.verify(self.person, self.cleaned_data["code"])

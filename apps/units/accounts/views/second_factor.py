@@ -25,7 +25,8 @@ OFFER_LIFETIME = timedelta(minutes=30)
 @never_cache
 @sensitive_post_parameters()
 def own(request: Request) -> HttpResponse:
-    if factor := SecondFactor.objects.filter(user=request.user).first():
+    # A new secret key ended every session, so whoever replaces an unreadable factor has given a recovery code.
+    if (factor := SecondFactor.objects.filter(user=request.user).first()) and factor.is_readable:
         return _manage(request, factor)
     # A secret is stored only once a code has confirmed it. Until then it travels in the form, tied to this session.
     signer = signing.TimestampSigner(salt=f"second-factor-offer {request.session.session_key}")
@@ -38,7 +39,7 @@ def own(request: Request) -> HttpResponse:
     form = PasswordForm(request)
     if form.is_valid():
         return _enrol(request, secret := pyotp.random_base32(), signer.sign(secret))
-    return render(request, "units/second_factor.html", {"form": form})
+    return render(request, "units/second_factor.html", {"form": form, "is_lost": bool(factor)})
 
 
 def _enrol(request: Request, secret: str, offer: str) -> HttpResponse:

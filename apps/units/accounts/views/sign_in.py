@@ -52,7 +52,9 @@ class SignIn(LoginView):
         form = CodeForm(person, request.POST)
         if not form.is_valid():
             return self._ask_for_code(form, ticket)
-        if (left := form.cleaned_data["code"]) is not None:
+        if second_factor.needs_setting_up_again(person):
+            messages.warning(request, _("Set up the app again under My account, before your recovery codes run out."))
+        elif (left := form.cleaned_data["code"]) is not None:
             text = _("Recovery codes left: %(left)s. You can get new ones under My account.")
             messages.warning(request, text % {"left": left})
         return self._let_in(person)
