@@ -5,8 +5,8 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import clock
-from apps.units.models import User
+from apps.core import clock, logs
+from apps.units.models import Actor, User
 
 PREFIX = "hot_"
 
@@ -14,6 +14,18 @@ PREFIX = "hot_"
 def digest(secret: str) -> str:
     """A secret is 256 random bits, so a slow hash would add nothing."""
     return hashlib.sha256(secret.encode()).hexdigest()
+
+
+class Tokens(models.QuerySet["Token"]):
+    def working(self) -> "Tokens":
+        return self.filter(revoked=None).exclude(last_day__lt=clock.today())
+
+    def revoke(self, by: Actor) -> None:
+        """Nothing brings a revoked token back."""
+        left = self.filter(revoked=None)
+        for owner, name in left.values_list("user__username", "name"):
+            logs.event_once_stored("token-revoked", user=owner, by=by.username if by else None, name=name)
+        left.update(revoked=clock.now(), revoked_by=by)
 
 
 class Token(models.Model):
@@ -28,6 +40,8 @@ class Token(models.Model):
     used_on = models.DateField(null=True)
     revoked = models.DateTimeField(null=True)
     revoked_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    objects = Tokens.as_manager()
 
     class Meta:
         constraints = [

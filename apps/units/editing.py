@@ -136,14 +136,15 @@ def form_page(
     title: StrOrPromise,
     back: str,
     then: Callable[[Any], Any] | None = None,
-    done: StrOrPromise = "",
+    done: StrOrPromise | Callable[[], str] = "",
     template: str = "units/form_page.html",
     **context: Any,
 ) -> HttpResponse:
     """On success, goes to `then(result)` or else `back`. The template also takes `about`, `intro` and `button`."""
     if (result := form.submit()) is not None:
+        said = done() if callable(done) else done or gettext("Saved.")
         # The tag names the draft to forget, however the form was sent.
-        messages.success(request, done or gettext("Saved."), extra_tags=request.get_full_path())
+        messages.success(request, said, extra_tags=request.get_full_path())
         onwards = redirect(then(result) if then else back)
         if SENT_BY_SCRIPT in request.headers:
             return HttpResponse(status=204, headers={SAVED_GO_TO: onwards["Location"]})

@@ -7,7 +7,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 
-from apps.core import clock, logs
 from apps.units.access import Request
 from apps.units.accounts.views.people import changeable
 from apps.units.models import User
@@ -20,8 +19,7 @@ def _revoke(request: Request, owner: User) -> HttpResponse:
     if not request.POST["revoke"].isdecimal():
         raise Http404
     token = get_object_or_404(Token, user=owner, pk=int(request.POST["revoke"][:18]))
-    Token.objects.filter(pk=token.pk, revoked=None).update(revoked=clock.now(), revoked_by=request.user)
-    logs.event("token-revoked", user=owner.username, by=request.user.username, name=token.name)
+    Token.objects.filter(pk=token.pk).revoke(request.user)
     messages.success(request, gettext("The token is revoked."))
     return redirect(request.path)
 

@@ -64,16 +64,19 @@ def save(person: User, user: User) -> User:
     require_account(user, person)
     if person == user and (not person.is_active or person.is_superuser != user.is_superuser):
         raise ValidationError(_("You cannot take away your own access. Ask another administrator."))
+    was_active = changes.locked(person).is_active
     changes.save(person, user)
-    if not person.is_active:
-        # Otherwise a lost phone would be signed in again when the account is restored.
+    # Otherwise a lost phone or a leaked token would work again when the account is restored. Restoring does it too, for
+    # what a request that was under way made just after the deactivation.
+    if not (was_active and person.is_active):
+        person.tokens.all().revoke(user)
         sessions.end_all(person.pk)
     return person
 
 
 @transaction.atomic
-def set_password(person: User, password: str, user: User) -> User:
-    """Sessions are tied to the password, so this ends them."""
+def set_password(person: User, password: str, user: User, revoke_tokens: bool = False) -> User:
+    """Sessions are tied to the password, so this ends them. Tokens are not."""
     if person != user:
         require_account(user, person)
     stored = changes.locked(person)
@@ -81,6 +84,8 @@ def set_password(person: User, password: str, user: User) -> User:
     stored.version += 1
     stored.save(update_fields=["password", "version"])
     changes.entry(stored, {"new_password": None}, {"new_password": True}, user).save()
+    if revoke_tokens:
+        stored.tokens.all().revoke(user)
     reset(username=stored.key)
     return stored
 

@@ -60,7 +60,10 @@ class PersonForm(TrackedForm):
         labels = User.log_labels
         help_texts = {
             "username": _("For signing in. Letters and digits, without spaces; letter case does not matter."),
-            "is_active": _("Untick to deactivate the account. Its roles and history are kept."),
+            "is_active": _(
+                "Untick to deactivate the account. Its sessions end and its API tokens are revoked for good. "
+                "Its roles and history are kept."
+            ),
             "is_superuser": _("Every right in every unit, whatever the roles."),
         }
 
@@ -132,12 +135,35 @@ class RevocationForm(AboutPerson):
 class ResetForm(AboutPerson):
     password1 = password_field(_("New password"), PASSWORD_RULES)
     password2 = password_field(_("The password again"))
+    revoke_tokens = forms.BooleanField(label=_("Also revoke all API tokens"), required=False)
+
+    def __init__(self, request: Request, person: User) -> None:
+        super().__init__(request, person)
+        if names := self._working_tokens():
+            hint = gettext(
+                "Otherwise these keep working: %(names)s. Tick it if somebody else may have known the password. "
+                "The programs that use them will need new tokens."
+            )
+            self.fields["revoke_tokens"].help_text = hint % {"names": names}
+        else:
+            del self.fields["revoke_tokens"]
+
+    def _working_tokens(self) -> str:
+        return ", ".join(self.person.tokens.all().working().order_by("pk").values_list("name", flat=True))
 
     def clean(self) -> None:
         check_new_password(self, self.person)
 
     def perform(self) -> User:
-        return people.set_password(self.person, self.cleaned_data["password1"], self.user)
+        revoke = self.cleaned_data.get("revoke_tokens", False)
+        return people.set_password(self.person, self.cleaned_data["password1"], self.user, revoke)
+
+    def outcome(self) -> str:
+        if names := self._working_tokens():
+            return gettext("The password is changed. These API tokens still work: %(names)s.") % {"names": names}
+        if self.cleaned_data.get("revoke_tokens"):
+            return gettext("The password is changed, and the API tokens are revoked.")
+        return gettext("The password is changed.")
 
 
 class OwnPasswordForm(ResetForm):

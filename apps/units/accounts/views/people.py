@@ -107,14 +107,15 @@ def edit(request: Request, person_id: int) -> HttpResponse:
 def reset_password(request: Request, person_id: int) -> HttpResponse:
     if (person := changeable(request, person_id)) == request.user:
         return redirect("account")  # which asks for the current one
+    form = ResetForm(request, person)
     return form_page(
         request,
-        ResetForm(request, person),
+        form,
         _("Set a new password"),
         person.get_absolute_url(),
-        done=_("The password is changed."),
+        done=form.outcome,
         about=str(person),
-        intro=_("This signs the person out everywhere and lifts a pause after wrong passwords."),
+        intro=_("This signs the person out of every browser and lifts a pause after wrong passwords."),
     )
 
 
@@ -145,12 +146,13 @@ def revoke(request: Request, grant_id: int) -> HttpResponse:
 
 @sensitive_post_parameters()
 def account(request: Request) -> HttpResponse:
+    form = OwnPasswordForm(request, request.user)
     return form_page(
         request,
-        OwnPasswordForm(request, request.user),
+        form,
         _("My account"),
         reverse("account"),
-        done=_("The password is changed."),
+        done=form.outcome,
         template="units/account.html",
         grants=request.user.grants.select_related("unit").order_by("unit__sort_key"),
     )
