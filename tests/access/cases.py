@@ -51,9 +51,11 @@ _NEEDS = {
 }
 LEAST_ROLE = {name: role for role, names in _NEEDS.items() for name in names.split()}
 
-PUBLIC = ["health", "set_language", "sign_in", "sign_out", "first_administrator"]
+PUBLIC = ["health", "set_language", "sign_in", "sign_out", "first_administrator", "first_restore"]
 # An upload belongs to the person who made it: see tests/exchange.
 TESTED_APART = ["import_upload", "import_bad_rows"]
+# No role opens these: see tests/operations/test_backup_page.py.
+TESTED_APART += ["backups", "backup_now", "backup_download"]
 
 _LISTS = "unit_changes catalogue catalogue_parts assets readings maintenance stock stock_kits ledger records people"
 QUERIES = {name: ["?export=xlsx", "?q=s"] for name in _LISTS.split()}

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from apps.core import commands
 
-from ... import checks, first_administrator, hosts
-from ...backups import in_use
+from ... import checks, first_administrator, first_restore, hosts
+from ...backups import in_use, status
 from ...server import MOST_WORKERS, Server
 
 
@@ -31,6 +31,7 @@ class Command(commands.Command):
     def run(self, **options: Any) -> None:
         with Server(options["host"], options["port"], options["workers"]) as server, in_use.serving():
             commands.prepare_database()
+            first_restore.tidy()
             welcome = _welcome(server.address)
             server.run(lambda: self.say(welcome))
 
@@ -46,6 +47,10 @@ def _welcome(address: str) -> str:
         _("Hotovnist is at %(address)s") % {"address": address},
         _("Data folder: %(folder)s") % {"folder": settings.DATA_FOLDER},
     ]
+    if not settings.DEMO:
+        lines.append(_("Daily backups go to: %(folder)s") % {"folder": status.folder()})
+        if status.folder().is_relative_to(settings.DATA_FOLDER):
+            lines.append(_("They would be lost with the data's disk. Set HOTOVNIST_BACKUPS to a folder on another."))
     if settings.PUBLIC_URL:
         lines.append(_("People open it at %(address)s") % {"address": f"{settings.PUBLIC_URL}/"})
     if first_administrator.is_needed():
