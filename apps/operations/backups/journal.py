@@ -4,7 +4,10 @@ It is in no backup, so a restored or new database starts a series of its own and
 """
 
 import json
+import logging
 import secrets
+import time
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Self
@@ -14,7 +17,10 @@ from django.db import connection
 
 from . import saving
 
+logger = logging.getLogger("hotovnist.backups")
 _TABLE = "hotovnist_backup_journal"
+# What a full data disk would not take, by the file and its content then. Without it each look would back up again.
+_unsaved: dict[tuple[Path, str], str] = {}
 
 
 @dataclass(frozen=True)
@@ -57,28 +63,50 @@ def _file() -> Path:
     return settings.DATA_FOLDER / "backups.json"
 
 
+def _stored() -> str:
+    try:
+        return _file().read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return ""
+
+
+def _store(text: str) -> None:
+    draft = _file().with_suffix(".draft")
+    draft.write_text(text, encoding="utf-8")
+    saving.sync_file(draft)
+    for _attempt in range(10):
+        with suppress(PermissionError):  # on Windows, while a page is reading it
+            draft.replace(_file())
+            return
+        time.sleep(0.05)
+    draft.replace(_file())
+
+
 def read() -> Journal:
     """A lost or spoilt journal is an empty one: a backup is due, and no earlier file is ever deleted."""
     try:
         if connection.vendor == "sqlite":
-            return Journal.from_text(_file().read_text(encoding="utf-8"))
+            stored = _stored()
+            return Journal.from_text(_unsaved.get((_file(), stored), stored))
         with connection.cursor() as cursor:
             cursor.execute("SELECT to_regclass(%s)", [_TABLE])
             if not cursor.fetchone()[0]:
                 return Journal()
             cursor.execute(f"SELECT content FROM {_TABLE}")
             return Journal.from_text(cursor.fetchone()[0])
-    except (OSError, ValueError, TypeError, KeyError):
+    except (ValueError, TypeError, KeyError):
         return Journal()
 
 
 def write(journal: Journal) -> None:
     """Only for whoever holds the turn."""
     if connection.vendor == "sqlite":
-        draft = _file().with_suffix(".draft")
-        draft.write_text(journal.as_text(), encoding="utf-8")
-        saving.sync_file(draft)
-        draft.replace(_file())
+        try:
+            _store(journal.as_text())
+            _unsaved.clear()
+        except OSError as error:
+            logger.warning("Cannot write %s: %s", _file(), error)
+            _unsaved[_file(), _stored()] = journal.as_text()
         return
     with connection.cursor() as cursor:
         cursor.execute(f"CREATE TABLE IF NOT EXISTS {_TABLE} (id integer PRIMARY KEY, content text NOT NULL)")

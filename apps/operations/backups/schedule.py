@@ -112,9 +112,7 @@ def _current() -> Journal:
 
 
 def _back_up(known: Journal) -> Journal:
-    # First, so that the series is known if this is killed. A full data disk must not stop a backup to another.
-    with suppress(OSError):
-        journal.write(known)
+    journal.write(known)  # first, so that the series' draft is cleared away if this is killed
     try:
         known = Journal.from_text(_in_own_process(known))
     except ValueError:
