@@ -18,8 +18,8 @@ class Asked(BaseModel):
     """For the schema; `Question` does the reading."""
 
     first: str | None = Field(None, alias="from", description="YYYY-MM-DD. Default: three years before `to`.")
-    to: str | None = Field(None, description="Default: today, or the last record if it is old.")
-    on: str | None = Field(None, description="As it stood on that day.")
+    to: str | None = Field(None, description="YYYY-MM-DD. Default: today, or the last record if it is old.")
+    on: str | None = Field(None, description="YYYY-MM-DD. As it stood on that day.")
     load: Literal["normal", "emergency"] | None = Field(None, description="Default: emergency while one is in force.")
 
 

@@ -93,3 +93,12 @@ def test_odd_json_is_refused(cast, failure):
     correction = {"subject": "meter:1", "label": "\0"}
     assert blamed(api.post(f"units/{cast.station.pk}/corrections", correction)) == ["label"]
     assert not Record.objects.exists()
+
+
+def test_a_number_beyond_any_id_finds_nothing(cast):
+    api, unit = Caller(cast.officer), f"units/{cast.station.pk}"
+    for huge in ("9" * 30, "9" * 5000):
+        missing = [f"units/{huge}/report", f"records/{huge}", f"{unit}/ageing/{huge}"]
+        assert [api.get(path).status_code for path in missing] == [404] * 3
+        asked = [f"assets?type_id={huge}", f"{unit}/comparison/units?type={huge}&other_unit={huge}"]
+        assert [api.get(path).status_code for path in asked] == [422] * 2

@@ -1,6 +1,7 @@
 from typing import Any
 
 from ninja import Query, Router
+from pydantic import Field
 
 from apps.analysis.engine.lives import TypeAgeing
 from apps.analysis.forms.missions import MissionByClockForm
@@ -18,9 +19,9 @@ router = Router(tags=["Analyses"], by_alias=True)
 class AskedMission(Asked):
     """A mission's length on each clock. Default: each component's own."""
 
-    engine_hours: str | None = None
-    odometer_km: str | None = None
-    calendar_hours: str | None = None
+    engine_hours: str | None = Field(None, description="A number: the mission in engine hours.")
+    odometer_km: str | None = Field(None, description="A number: the mission in kilometres.")
+    calendar_hours: str | None = Field(None, description="A number: the mission in hours.")
 
 
 class AgeingPoint(Figures):

@@ -24,13 +24,13 @@ class AskedRanking(Asked):
 
 
 class AskedTypes(Asked):
-    type: int
-    other_type: int
+    type: int = Field(description="The id of a type that was observed here in the period.")
+    other_type: int = Field(description="The id of another such type.")
 
 
 class AskedUnits(Asked):
-    type: int
-    other_unit: int
+    type: int = Field(description="The id of a type that was observed here in the period.")
+    other_unit: int = Field(description="The id of another unit that you can see.")
 
 
 class ComparedSide(Figures):

@@ -16,9 +16,9 @@ router = Router(tags=["Analyses"], by_alias=True)
 
 
 class PlanAsked(Asked):
-    sufficiency: str | None = None
-    budget: str | None = None
-    target: str | None = None
+    sufficiency: str | None = Field(None, description="A number, such as 0.95: p for every line.")
+    budget: str | None = Field(None, description="A number: the most to spend, in hryvnias.")
+    target: str | None = Field(None, description="A number, such as 0.95: the readiness to reach.")
     recommended: Literal["true", "false"] | None = Field(
         None, description="The cheapest stock that leaves assets waiting no longer than p on every line would."
     )

@@ -62,7 +62,13 @@ class RecordOut(Schema):
 
 class UseIn(Input):
     part_id: Id
-    quantity: Decimal = Field(ge=Decimal("0.001"), le=10**8, decimal_places=3, strict=False)
+    quantity: Decimal = Field(
+        ge=Decimal("0.001"),
+        le=10**8,
+        decimal_places=3,
+        strict=False,
+        description="A number, or its digits as a string.",
+    )
 
 
 class Repair(Input):
