@@ -66,6 +66,8 @@ def test_what_does_no_harm_is_passed_over(cast):
     assert Client(HTTP_COOKIE='sessionid="12345678\\000"').get("/").status_code == 302
     listed = Caller(cast.officer).client.get("/api/v1/units?limit=1", CONTENT_TYPE="text/plain; charset=hex")
     assert listed.status_code == 200
+    kits = browser(cast.officer).get(reverse("kits", args=[cast.station.pk]), {"items": "x", "load": "emergency"})
+    assert 'name="load" value="emergency"' in kits.text
     file = SimpleUploadedFile("a\0.csv", b"")
     sent = browser(cast.officer).post(reverse("import"), {"file": file})
     assert (sent.status_code, sent.wsgi_request.FILES["file"].name) == (200, "a.csv")
