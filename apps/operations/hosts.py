@@ -2,7 +2,6 @@
 
 import ipaddress
 import socket
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -46,9 +45,6 @@ def names_for(host: str) -> list[str]:
     machine = _machine()
     short = machine.partition(".")[0]
     names = [_in_url(host), machine, short, f"{short}.local"]
-    if sys.platform == "win32":  # waitress does not tell which address a request came to
-        with suppress(OSError, UnicodeError):
-            names += socket.gethostbyname_ex(machine)[2]
     return [name for name in names if name]
 
 
@@ -56,8 +52,8 @@ def allowing_own_address(application: Callable[..., Any]) -> Callable[..., Any]:
     """The address that a connection came to is this machine's own, even if it was assigned after the start."""
 
     def wrapped(environ: dict[str, Any], start_response: Any) -> Any:
-        if connection := environ.get("gunicorn.socket"):
-            address = _in_url(connection.getsockname()[0].removeprefix("::ffff:"))
+        if own := environ.get("SERVER_ADDR"):
+            address = _in_url(own.removeprefix("::ffff:"))
             if address not in settings.ALLOWED_HOSTS:
                 settings.ALLOWED_HOSTS.append(address)
         return application(environ, start_response)

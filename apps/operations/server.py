@@ -1,4 +1,4 @@
-"""The web server behind `serve` and `demo`: gunicorn, or waitress where there is no fork."""
+"""The web server behind `serve` and `demo`: waitress, in gunicorn's processes where there is fork."""
 
 import errno
 import gc
@@ -19,12 +19,11 @@ from django.utils.translation import gettext as _
 from apps.core import memory
 
 from . import hosts, housekeeping, postgres_timeouts, static_files
+from .connections import Connections
 from .thread_pools import WAITING_ROOM, ReadWritePools
 
 THREADS = 4  # of each worker: so many for reading, and as many for writing
 MOST_WORKERS = 4
-# A browser keeps up to six connections open, and select() on Windows watches at most 512 sockets.
-WAITRESS_CONNECTIONS = 500
 
 
 class Server:
@@ -78,7 +77,7 @@ def run_gunicorn(
     from gunicorn.app.base import BaseApplication
 
     def on_starting(arbiter: Any) -> None:
-        # Into our log, which hides secrets: gunicorn quotes the address of a request that failed.
+        # Into our log, which hides secrets.
         arbiter.log.error_log.handlers.clear()
         arbiter.log.error_log.propagate = True
 
@@ -91,13 +90,11 @@ def run_gunicorn(
     options = {
         "bind": f"fd://{listener.detach()}",
         "workers": workers or min(os.cpu_count() or 1, MOST_WORKERS),
-        "worker_class": "gthread",
-        "threads": WAITING_ROOM,
+        "worker_class": f"{__package__}.gunicorn_worker.Worker",
         "timeout": 120,
         "graceful_timeout": 8,
         "loglevel": "warning",
         "control_socket_disable": True,
-        "forwarded_allow_ips": "",  # `proxies` decides whom to believe
         "on_starting": on_starting,
         "when_ready": when_ready,
         "post_worker_init": lambda worker: housekeeping.start(),
@@ -118,19 +115,14 @@ def run_waitress(
     application: Any, listener: socket.socket, announce: Callable[[], None], workers: int | None = None
 ) -> None:
     """One process, with the threads that so many workers would have."""
-    import waitress
-
-    pools = ReadWritePools(application, (workers or 2) * THREADS)
-    server = waitress.create_server(
-        pools,
-        sockets=[listener],
-        threads=2 * WAITING_ROOM,
-        connection_limit=WAITRESS_CONNECTIONS,
-        clear_untrusted_proxy_headers=False,  # `proxies` decides whom to believe
-    )
+    server = Connections(ReadWritePools(application, (workers or 2) * THREADS), listener, 2 * WAITING_ROOM)
     # A process started in the background inherits an ignored SIGINT. SIGBREAK is Ctrl+Break on Windows.
     for stop in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGTERM)):
         signal.signal(stop, signal.default_int_handler)
     announce()
     housekeeping.start()
-    server.run()
+    try:
+        while True:
+            server.turn()
+    except KeyboardInterrupt:
+        server.stop_threads()

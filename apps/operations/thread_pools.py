@@ -1,12 +1,15 @@
 """Reads and writes run in separate pools of threads, so that writers who wait for a lock never hold up a reader.
 
 The web server's own threads only wait here. They open no database connection, so there can be many of them.
+No thread waits for a client: `connections` hands over whole requests, and takes an answer as fast as it is made.
 """
 
+import io
+import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from time import monotonic
-from typing import Any
+from typing import Any, BinaryIO
 
 from django.conf import settings
 
@@ -29,22 +32,37 @@ class ReadWritePools:
     def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         writes = is_write(environ["REQUEST_METHOD"])
         if not writes and environ["PATH_INFO"].startswith(settings.STATIC_URL):
-            return self._application(environ, start_response)
-        (self._writes if writes else self._reads).submit(self._answer, environ, start_response, monotonic()).result()
-        return []
+            return self._send(environ, start_response)
+        pool = self._writes if writes else self._reads
+        return pool.submit(self._answer, environ, start_response, monotonic()).result()
 
-    def _answer(self, environ: dict[str, Any], start_response: Any, arrived: float) -> None:
-        """The body is sent from here too: a streamed one needs this thread's connection and language."""
+    def _answer(self, environ: dict[str, Any], start_response: Any, arrived: float) -> Iterable[bytes]:
         # A long line that is moving is worth the wait. Behind a lock that stays, each would wait a further minute.
         environ[OVERDUE] = self._last_write_failed and monotonic() - arrived > LONGEST_WAIT
-        # In a copy, because gunicorn looks the key up again afterwards.
-        environ = {name: value for name, value in environ.items() if name != "wsgi.file_wrapper"}
+        return self._send(environ, start_response)
+
+    def _send(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        """The body is made and closed here: a streamed one needs this thread's connection and language."""
+        file_wrapper = environ.pop("wsgi.file_wrapper", None)
         writers = []
         body = self._application(environ, lambda *head: writers.append(start_response(*head)))
         if is_write(environ["REQUEST_METHOD"]):
             self._last_write_failed = getattr(body, "status_code", None) == 503
         try:
-            for piece in body:
-                writers[-1](piece)
+            if environ["REQUEST_METHOD"] == "HEAD":
+                return []
+            if not (file := _file_on_disk(body)):
+                for piece in body:
+                    writers[-1](piece)
+                return []
+            start, kept = file.tell(), os.fdopen(os.dup(file.fileno()), "rb", buffering=0)
         finally:
             body.close()
+        # The server sends from a handle of its own, so that a large file is not copied.
+        kept.seek(start)
+        return file_wrapper(kept)
+
+
+def _file_on_disk(response: object) -> BinaryIO | None:
+    file = getattr(response, "file_to_stream", None)
+    return file if isinstance(file, io.BufferedReader | io.BufferedRandom) else None

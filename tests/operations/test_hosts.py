@@ -1,5 +1,4 @@
 import socket
-from types import SimpleNamespace
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -30,8 +29,7 @@ def test_on_loopback_it_answers_to_no_more():
 def test_it_answers_to_the_address_a_request_came_to(client, db, own, typed):
     assert client.get("/healthz", headers={"Host": typed}).status_code == 400
     application = hosts.allowing_own_address(lambda *request: client.get("/healthz", headers={"Host": typed}))
-    connection = SimpleNamespace(getsockname=lambda: (own, 8000))
-    assert application({"gunicorn.socket": connection}, None).status_code == 200
+    assert application({"SERVER_ADDR": own}, None).status_code == 200
 
 
 @pytest.fixture(autouse=True)
