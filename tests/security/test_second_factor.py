@@ -13,7 +13,7 @@ from django.urls import reverse
 
 from apps.core import clock, sealing
 from apps.units.accounts import people, second_factor
-from apps.units.models import Change, SecondFactor
+from apps.units.models import Change, SecondFactor, User
 from tests.conftest import PASSWORD
 from tests.security.pages import hidden, send
 
@@ -185,6 +185,8 @@ def test_without_its_key_a_recovery_code_leads_to_a_new_app(enrolled, client, se
     assert not is_in(client)
     browser, page = password_step()
     assert "new secret key" in page.text
+    User.objects.filter(key="technician").update(is_superuser=True)
+    assert "hotovnist reset-second-factor technician" in password_step()[1].text
     for _try in range(second_factor.FREE_TRIES):
         send(browser, SIGN_IN, page, code=enrolled.code())
     assert not is_in(browser)

@@ -37,11 +37,15 @@ def needs_setting_up_again(person: User) -> bool:
     return factor is not None and not factor.is_readable
 
 
-def only_recovery_codes() -> str:
-    return _(
+def only_recovery_codes(person: User) -> str:
+    said = _(
         "The app's codes cannot be checked: the server has a new secret key, as after restoring a backup. "
         "Type a recovery code, or ask your administrator to reset the second factor."
     )
+    if not person.is_superuser:
+        return said
+    command = f"hotovnist reset-second-factor {person.username}"
+    return f"{said} " + _("If you are the only administrator, run “%(command)s” on the server.") % {"command": command}
 
 
 def _plain(code: str) -> str:
@@ -143,7 +147,7 @@ def _try(factor: SecondFactor, person: User, code: str) -> str | None:
     if not factor.is_readable and _digest(code) not in factor.recovery_digests:
         # Not counted: a recovery code cannot be guessed, and trying the app must not pause the one way in.
         logs.event("code-unreadable", user=person.username)
-        return only_recovery_codes()
+        return only_recovery_codes(person)
     step = _step_of(factor.secret, code, STEPS_OF_DRIFT) if factor.is_readable else None
     if step is not None and step <= factor.last_step:
         logs.event("code-reused", user=person.username)

@@ -32,7 +32,7 @@ class CodeForm(forms.Form):
         super().__init__(data)
         self.person = person
         is_lost = second_factor.needs_setting_up_again(person)
-        self.fields["code"].help_text = second_factor.only_recovery_codes() if is_lost else _code_hint()
+        self.fields["code"].help_text = second_factor.only_recovery_codes(person) if is_lost else _code_hint()
 
     def clean_code(self) -> int | None:
         return second_factor.verify(self.person, self.cleaned_data["code"])
