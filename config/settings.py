@@ -82,6 +82,7 @@ MIDDLEWARE = [
     "apps.operations.bad_requests.refuse_unfit",
     "apps.units.accounts.sessions.ExpiringSessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "apps.operations.views.first_start.wait_for_restore",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",

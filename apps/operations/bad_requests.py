@@ -109,11 +109,15 @@ def _require_storable(texts: Iterable[Any]) -> None:
         raise Unstorable
 
 
+def too_large(limit_bytes: int) -> Refusal:
+    limit = formats.number(limit_bytes / 2**20, 1 if limit_bytes % 2**20 else 0)
+    return Refusal(413, "too_large", _("The request is larger than %(limit)s MB.") % {"limit": limit})
+
+
 def _refusal(error: Exception) -> Refusal:
     match error:
         case RequestDataTooBig():
-            limit = formats.number(settings.DATA_UPLOAD_MAX_MEMORY_SIZE / 2**20, 1)
-            return Refusal(413, "too_large", _("The request is larger than %(limit)s MB.") % {"limit": limit})
+            return too_large(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
         case TooManyFieldsSent():
             said = _("The request has more than %(limit)s fields.") % {"limit": settings.DATA_UPLOAD_MAX_NUMBER_FIELDS}
         case TooManyFilesSent():
@@ -125,15 +129,16 @@ def _refusal(error: Exception) -> Refusal:
     return Refusal(400, "unreadable", said)
 
 
+def answer(request: HttpRequest, refusal: Refusal) -> HttpResponse:
+    """In the form that the asker reads. The caller sets the language."""
+    if is_for_api(request):
+        return refusal.response()
+    if wants_plain_text(request):
+        return HttpResponse(refusal.error.message, "text/plain; charset=utf-8", refusal.status)
+    page = render_to_string("operations/refused.html", {"cause": refusal.error.message})
+    return HttpResponse(page, status=refusal.status)
+
+
 def _refuse(request: HttpRequest, error: Exception) -> HttpResponse:
-    response: HttpResponse
     with translation.override(translation.get_language_from_request(request)):
-        refusal = _refusal(error)
-        if is_for_api(request):
-            response = refusal.response()
-        elif wants_plain_text(request):
-            response = HttpResponse(refusal.error.message, "text/plain; charset=utf-8", refusal.status)
-        else:
-            page = render_to_string("operations/refused.html", {"cause": refusal.error.message})
-            response = HttpResponse(page, status=refusal.status)
-    return response
+        return answer(request, _refusal(error))
