@@ -12,6 +12,7 @@ from time import monotonic
 from typing import Any
 
 import waitress
+from django.conf import settings
 from waitress import wasyncore
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
@@ -76,7 +77,9 @@ class _Task(WSGITask):
 
     def execute(self) -> None:
         # Requests sent ahead of their answers would each leave a buffer or a file behind an unread one.
-        if self.request.refused or len(self.channel.requests) > 1:
+        with self.channel.requests_lock:  # held until all that came together has been read
+            is_followed = len(self.channel.requests) > 1
+        if self.request.refused or is_followed:
             self.close_on_finish = True
         super().execute()
 
@@ -89,7 +92,8 @@ class _Task(WSGITask):
 
 class _Channel(HTTPChannel):
     parser_class, task_class = _Request, _Task
-    _answer_size = 0
+    _answer_size = _file_size = 0
+    _is_static = False
     _is_refused = _is_draining = False
 
     def __init__(self, server: Any, sock: socket.socket, *rest: Any, **options: Any) -> None:
@@ -110,8 +114,9 @@ class _Channel(HTTPChannel):
 
     @property
     def size(self) -> int:
-        """The bytes that are stored for this connection. A file that is sent from its place takes none."""
-        return self._answer_size + sum(each.size for each in (self.request, *self.requests) if each)
+        """The bytes that are stored for this connection. A sent file is closed, but a buffer stays."""
+        bodies = sum(each.size for each in (self.request, *self.requests) if each)
+        return bodies + self._answer_size + (self._file_size if self.total_outbufs_len else 0)
 
     def received(self, data: bytes) -> bool:
         if self._is_refused:
@@ -126,7 +131,8 @@ class _Channel(HTTPChannel):
 
     def service(self) -> None:
         self._is_refused = bool(self.requests[0].refused)
-        self._answer_size = 0
+        self._is_static = getattr(self.requests[0], "path", "").startswith(settings.STATIC_URL)
+        self._answer_size = self._file_size = 0
         self.renew()
         super().service()
 
@@ -135,6 +141,8 @@ class _Channel(HTTPChannel):
             self.renew()
         if isinstance(data, bytes):
             self._answer_size += len(data)
+        elif not self._is_static:  # a file made for this client, such as a backup
+            self._file_size = len(data)
         size: int = super().write_soon(data)
         return size
 

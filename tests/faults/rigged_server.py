@@ -3,11 +3,12 @@
 import os
 import socket
 import sys
+import tempfile
 import time
 
 import django
 from django.db import transaction
-from django.http import HttpResponse, StreamingHttpResponse
+from django.http import FileResponse, HttpResponse, StreamingHttpResponse
 from django.urls import path
 
 MOST_CONNECTIONS = 200
@@ -28,6 +29,20 @@ def stream(request):
             yield from [PIECE] * PIECES
 
     return StreamingHttpResponse(pieces())
+
+
+def made_file(request):
+    file = tempfile.TemporaryFile()  # noqa: SIM115
+    file.truncate(15 * 2**20)
+    return FileResponse(file)
+
+
+def full_disk(request, is_full):
+    import resource
+
+    most = 2 * 2**20 if is_full else resource.RLIM_INFINITY
+    resource.setrlimit(resource.RLIMIT_FSIZE, (most, resource.RLIM_INFINITY))
+    return HttpResponse()
 
 
 if __name__ == "__main__":
@@ -52,5 +67,7 @@ if __name__ == "__main__":
     urls.urlpatterns += [
         path("skip/<int:seconds>", login_not_required(skip)),
         path("stream", login_not_required(stream)),
+        path("made-file", login_not_required(made_file)),
+        path("full-disk/<int:is_full>", login_not_required(full_disk)),
     ]
     cli.main()

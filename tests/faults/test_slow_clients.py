@@ -17,7 +17,7 @@ PASSWORD = "long and unusual 41"
 FORM = "Content-Type: application/x-www-form-urlencoded"
 FILE = "Content-Type: multipart/form-data; boundary=edge"
 CHUNKED = "Transfer-Encoding: chunked"
-ASKS_FIRST = ("Expect: 100-continue", "Accept-Language: en")
+ENGLISH = "Accept-Language: en"
 CSRF = "a" * 32
 MB = 2**20
 codes = count()
@@ -132,6 +132,26 @@ def test_when_room_runs_out_the_most_stalled_gives_way(site):
     stalled = [site.ask("POST /import/", FILE, f"Content-Length: {99 * MB}", body=bytes(15 * MB)) for _ in range(4)]
     assert eventually(lambda: not is_open(stalled[0]))
     assert all(map(is_open, stalled[1:]))
+
+
+def test_files_made_for_unread_downloads_count_against_the_room(site):
+    stalled = [site.ask("GET /made-file") for _ in range(5)]
+    assert eventually(lambda: sum(map(is_open, stalled)) == 3)
+
+
+def test_a_body_that_cannot_be_stored_is_refused_with_the_cause(site):
+    site.visitor.get("/full-disk/1")
+    try:
+        response = answer(site.ask("POST /import/", FILE, f"Content-Length: {3 * MB}", ENGLISH, body=bytes(3 * MB)))
+    finally:
+        site.visitor.get("/full-disk/0")
+    assert (response.status, b"no room for temporary files" in response.read()) == (503, True)
+
+
+def test_requests_sent_ahead_do_not_pile_up_answers(site):
+    client = site.send(b"GET /healthz HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n" * 20)
+    with client.makefile("rb") as answers:
+        assert answers.read().count(b"HTTP/1.1 200") == 1
 
 
 def test_a_body_over_the_limit_is_refused_before_it_comes(site):
