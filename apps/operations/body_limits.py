@@ -5,8 +5,6 @@ from typing import Any
 
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIRequest
-from django.http import HttpResponse
-from django.template.defaultfilters import floatformat
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -15,7 +13,7 @@ from apps.api.errors import Refusal
 from apps.core import logs
 from apps.exchange.reading import grid
 
-from . import first_administrator
+from . import bad_requests, first_administrator
 
 LARGEST_BACKUP = 4 * 2**30
 REFUSED = "hotovnist.refused"
@@ -25,11 +23,16 @@ _ROOM_FOR_FIELDS = 10_000
 
 def largest(path: str) -> int:
     """In bytes. A body is stored before anyone knows who sent it, so only the pages that take a file allow much."""
+    file = _largest_file(path)
+    return file + _ROOM_FOR_FIELDS if file else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+
+
+def _largest_file(path: str) -> int | None:
     if path == reverse("import"):
-        return grid.MAX_BYTES + _ROOM_FOR_FIELDS
+        return grid.MAX_BYTES
     if path.startswith("/setup/") and first_administrator.is_valid(path.split("/")[2]):
-        return LARGEST_BACKUP + _ROOM_FOR_FIELDS
-    return settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        return LARGEST_BACKUP
+    return None
 
 
 def refuse(environ: dict[str, Any], start_response: Callable[..., Any]) -> list[bytes]:
@@ -38,16 +41,11 @@ def refuse(environ: dict[str, Any], start_response: Callable[..., Any]) -> list[
     logs.event("body-refused", path=request.path, status=status, peer=environ["REMOTE_ADDR"])
     with translation.override(translation.get_language_from_request(request)):
         if status == TOO_LARGE:
-            limit = floatformat(round(largest(environ["PATH_INFO"]) / 2**20, 1))
-            code, text = "too_large", _("Nothing was saved: this address takes at most %(limit)s MB.")
-            text %= {"limit": limit}
+            refusal = bad_requests.too_large(_largest_file(request.path_info) or settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
         else:
-            code, text = "unavailable", _("Nothing was saved: the server has no room for temporary files.")
-    response: HttpResponse
-    if request.path_info.startswith("/api/v1/"):
-        response = Refusal(status, code, text).response()
-    else:
-        response = HttpResponse(f"{text}\n", content_type="text/plain; charset=utf-8", status=status)
+            said = _("Nothing was saved: the server has no room for temporary files.")
+            refusal = Refusal(status, "unavailable", said)
+        response = bad_requests.answer(request, refusal)
     response["Content-Length"] = len(response.content)
     start_response(f"{status} {response.reason_phrase}", list(response.items()))
     return [response.content]

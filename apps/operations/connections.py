@@ -35,6 +35,7 @@ _RESET_ON_CLOSE = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
 
 
 class _Request(HTTPRequestParser):
+    error: Any
     refused: int | None = None
     _limit: int | None = None
 
@@ -92,6 +93,7 @@ class _Task(WSGITask):
 
 class _Channel(HTTPChannel):
     parser_class, task_class = _Request, _Task
+    will_close: bool
     _answer_size = _file_size = 0
     _is_static = False
     _is_refused = _is_draining = False

@@ -159,13 +159,13 @@ def test_a_body_over_the_limit_is_refused_before_it_comes(site):
         ("/import/", 201 * MB, "200"),
         ("/sign-in/", 3 * MB, "2.5"),
         ("/setup/forged/restore/", 3 * MB, "2.5"),
-        (f"{site.link}restore/", 5000 * MB, "4096"),
+        (f"{site.link}restore/", 5000 * MB, "4,096"),
     ]:
         client = site.ask(
             f"POST {path}", FILE, f"Content-Length: {size}", "Expect: 100-continue", "Accept-Language: en"
         )
         assert client.recv(12, socket.MSG_PEEK) == b"HTTP/1.1 413"
-        assert f"at most {limit} MB" in answer(client).read().decode()
+        assert f"larger than {limit} MB" in answer(client).read().decode()
 
 
 @pytest.mark.parametrize(("header", "start"), [(f"Content-Length: {9 * MB}", b""), (CHUNKED, b"900000\r\n")])
