@@ -1,28 +1,18 @@
-"""Short secrets that the server must read back, encrypted with the secret key, which no backup holds.
-
-The construction is SIV with HMAC-SHA-512 in both of its places: the tag authenticates the text, and seeds the mask that
-hides it. One block of mask covers a whole secret, so no cipher is needed.
-"""
+"""Short secrets that the server must read back, encrypted with the secret key, which no backup holds."""
 
 import base64
 from typing import Any
 
+from cryptography.exceptions import InvalidTag
+from cryptography.hazmat.primitives.ciphers.aead import AESSIV
 from django.db import models
-from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.crypto import salted_hmac
 
 PREFIX = "sealed:"
-_TAG_BYTES = 16
 
 
-def _tag(plain: bytes) -> bytes:
-    return salted_hmac("sealing tag", plain, algorithm="sha512").digest()[:_TAG_BYTES]
-
-
-def _masked(content: bytes, tag: bytes) -> bytes:
-    mask = salted_hmac("sealing mask", tag, algorithm="sha512").digest()
-    if len(content) > len(mask):
-        raise ValueError(f"a sealed secret has at most {len(mask)} bytes")
-    return bytes(one ^ other for one, other in zip(content, mask, strict=False))
+def _cipher() -> AESSIV:
+    return AESSIV(salted_hmac("sealing", "key", algorithm="sha512").digest())
 
 
 def is_sealed(text: str) -> bool:
@@ -30,19 +20,15 @@ def is_sealed(text: str) -> bool:
 
 
 def seal(secret: str) -> str:
-    tag = _tag(plain := secret.encode())
-    return PREFIX + base64.b64encode(tag + _masked(plain, tag)).decode()
+    return PREFIX + base64.b64encode(_cipher().encrypt(secret.encode(), None)).decode()
 
 
 def unseal(sealed: str) -> str | None:
     """None if another key sealed it, or it is damaged."""
     try:
-        content = base64.b64decode(sealed.removeprefix(PREFIX))
-        tag = content[:_TAG_BYTES]
-        plain = _masked(content[_TAG_BYTES:], tag)
-    except ValueError:
+        return _cipher().decrypt(base64.b64decode(sealed.removeprefix(PREFIX)), None).decode()
+    except (InvalidTag, ValueError):
         return None
-    return plain.decode() if constant_time_compare(_tag(plain), tag) else None
 
 
 class SealedField(models.CharField[str, str]):
