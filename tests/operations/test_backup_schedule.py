@@ -41,7 +41,6 @@ def station(db, settings, tmp_path, monkeypatch):
     monkeypatch.setattr(schedule, "_in_own_process", here)
     monkeypatch.setattr(job, "damage_in", lambda _database: it.damage)
     monkeypatch.setattr(tables, "kept", lambda: ["units_unit"])
-    monkeypatch.setattr(tables, "hold_data", lambda: it.unit.pk is not None)
     return it
 
 

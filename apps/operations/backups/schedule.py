@@ -18,7 +18,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from apps.core import clock
 from config import environment
 
-from . import job, journal, status, tables, turn
+from . import job, journal, restoring, status, turn
 from .journal import Journal
 
 logger = logging.getLogger("hotovnist.backups")
@@ -92,7 +92,7 @@ def _is_wanted() -> bool:
     if last and not known.failed and not job.is_stale(last.made) and not is_moved:
         return False
     try:
-        return tables.hold_data()
+        return not restoring.is_empty()
     except DatabaseError:
         if connection.vendor != "sqlite":
             raise
