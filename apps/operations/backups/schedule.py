@@ -145,8 +145,8 @@ def _in_own_process(known: Journal) -> str:
     )
     assert process.stdin
     assert process.stdout
-    atexit.register(process.kill)
-    limit = threading.Timer(LONGEST_SECONDS, process.kill)
+    atexit.register(process.terminate)
+    limit = threading.Timer(LONGEST_SECONDS, process.terminate)
     limit.daemon = True
     limit.start()
     try:
@@ -156,7 +156,7 @@ def _in_own_process(known: Journal) -> str:
             return process.stdout.readline()
     finally:
         limit.cancel()
-        atexit.unregister(process.kill)
-        process.kill()
+        atexit.unregister(process.terminate)
+        process.terminate()
         with suppress(subprocess.TimeoutExpired):  # one held by a dead share outlives even that
             process.wait(5)
