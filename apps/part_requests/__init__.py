@@ -1,0 +1,1 @@
+"""From a waiting repair to its part."""

@@ -1,0 +1,1 @@
+"""Whether a station can turn out, and loans between stations."""

@@ -1,0 +1,1 @@
+"""Each person's own work, and the technician's first screen."""
