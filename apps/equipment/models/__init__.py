@@ -1,6 +1,7 @@
 from .asset import Asset, Placement, Reading, State
 from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Part, PartName, TypePart, UnitPart
 from .confirmation import Confirmation
+from .loan import Loan
 from .names import FormerName
 from .service import ServicePlan
 
@@ -12,6 +13,7 @@ __all__ = [
     "Confirmation",
     "EquipmentType",
     "FormerName",
+    "Loan",
     "Part",
     "PartName",
     "Placement",
