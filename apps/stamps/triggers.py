@@ -58,6 +58,8 @@ WATCHES = (
     Watch("failures_record", "p.unit_id", (_holders("w.asset_id"),), "w.started"),
     *(Watch(f"failures_{name}", "p.unit_id", _OF_RECORD, "r.started") for name in ("partuse", "furthercomponent")),
     Watch("equipment_reading", "p.unit_id", (_holders("w.asset_id"),), "w.taken"),
+    # A check changes no figure, unless it ends a silence.
+    Watch("checks_assetcheck", "p.unit_id", (_holders("w.asset_id AND w.resumes"),), "w.at"),
     Watch("equipment_asset", "p.unit_id", (_holders("w.id"),), writes=("UPDATE",)),
     Watch("equipment_placement", "p.unit_id", (_holders("w.asset_id"),)),
     Watch("equipment_placement", "w.unit_id", writes=("UPDATE", "DELETE")),
