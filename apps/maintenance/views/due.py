@@ -6,7 +6,6 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_filters import ChoiceFilter, ModelChoiceFilter
 
@@ -21,6 +20,7 @@ from .. import sentences
 from ..due import due_list
 from ..kept_due_list import Entry, Today
 from ..standing import Due, Status
+from ..steps import next_step
 
 EVERYTHING = "all"
 
@@ -42,15 +42,6 @@ class DueFilters(Filters):
 
     def left_to_the_list(self, assets: QuerySet[Asset], name: str, status: str) -> QuerySet[Asset]:
         return assets
-
-
-def _next_step(due: Due, may_log: bool) -> tuple[str, str]:
-    """The words and the address of a link; both empty if there is none."""
-    if due.open_record_id:
-        return gettext("Open the record"), reverse("record", args=[due.open_record_id])
-    if may_log:
-        return gettext("Log it"), f"{reverse('record_new')}?asset={due.asset.pk}&kind=maintenance&plan={due.plan.pk}"
-    return "", ""
 
 
 def _columns(request: Request, unit: Unit, names: dict[int, str]) -> list[Column]:
@@ -75,7 +66,7 @@ def _columns(request: Request, unit: Unit, names: dict[int, str]) -> list[Column
     if logs_in and request.GET.get("export") != "xlsx":
 
         def step(due: Due) -> tuple[str, str]:
-            return _next_step(due, due.asset.unit_id in logs_in)
+            return next_step(due, due.asset.unit_id in logs_in)
 
         columns.append(Column(_("Next step"), lambda due: step(due)[0], link=lambda due: step(due)[1], wide=True))
     return columns
@@ -104,7 +95,7 @@ def asset_maintenance(request: Request, asset_id: int) -> HttpResponse:
     asset = fetch(Asset.objects.all(), request.user, asset_id)
     may_log = rights(request.user, asset.unit_id)["may_log"]
     rows = [
-        (due, sentences.tone(due), sentences.reason(due), *_next_step(due, may_log))
+        (due, sentences.tone(due), sentences.reason(due), *next_step(due, may_log))
         for due in due_list(asset.unit, assets=Asset.objects.filter(pk=asset.pk))
     ]
     context = {"asset": asset, "rows": rows, "has_plans": bool(service_plans.of_asset(asset))}
