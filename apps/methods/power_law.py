@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from . import _checks
 from ._checks import Floats
@@ -54,7 +55,7 @@ def fit(histories: Histories, confidence: float = 0.9) -> Fit:
 
     if not score(_LEAST_SHAPE) > 0 > score(_GREATEST_SHAPE):
         raise NoFit("these failures follow no power law")
-    best = float(optimize.brentq(score, _LEAST_SHAPE, _GREATEST_SHAPE))
+    best = float(scipy.optimize.brentq(score, _LEAST_SHAPE, _GREATEST_SHAPE))
 
     cut_off = special.ndtri(level) ** 2 * histories.bunching
     if (systems := histories.systems) > 2:
@@ -72,7 +73,7 @@ def fit(histories: Histories, confidence: float = 0.9) -> Fit:
     def bound(limit: float) -> float | None:
         if likelihood(limit) >= floor:
             return None
-        return float(optimize.brentq(lambda shape: likelihood(shape) - floor, best, limit))
+        return float(scipy.optimize.brentq(lambda shape: likelihood(shape) - floor, best, limit))
 
     corrected = bool((histories.start == 0).sum() == systems)
     shape = best * (count - 1) / count if corrected else best

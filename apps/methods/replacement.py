@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from . import _checks
 from .weibull import Fit
@@ -49,7 +50,7 @@ def best(fit: Fit, planned: float, unplanned: float) -> Policy | None:
 
     if slope(math.log(_LAST_HAZARD)) <= 0:
         return None
-    log_hazard = optimize.brentq(slope, -700, math.log(_LAST_HAZARD))
+    log_hazard = scipy.optimize.brentq(slope, -700, math.log(_LAST_HAZARD))
     return at_age(fit, fit.scale * math.exp(log_hazard * power), planned, unplanned)
 
 

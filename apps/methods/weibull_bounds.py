@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from . import _checks, rates, weibull
 
@@ -105,7 +106,7 @@ class Bounds:
             reach *= 3
         if reach >= 300:
             return -1e300
-        shape = math.exp(optimize.brentq(slope, -reach, reach, xtol=1e-6, maxiter=500))
+        shape = math.exp(scipy.optimize.brentq(slope, -reach, reach, xtol=1e-6, maxiter=500))
         hazard = float(np.exp(np.minimum(shape * offsets + level, 300)).sum())
         return self._count * (math.log(shape) + level) + shape * failure_offsets - hazard
 
@@ -121,6 +122,6 @@ class Bounds:
                     return None
             if margin(inside) <= 0:
                 return None
-            return float(optimize.brentq(margin, inside, best + direction * step, xtol=1e-8, maxiter=500))
+            return float(scipy.optimize.brentq(margin, inside, best + direction * step, xtol=1e-8, maxiter=500))
 
         return end(-1), end(1)

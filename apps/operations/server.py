@@ -7,6 +7,7 @@ import signal
 import socket
 import sys
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, Self
 
 from django.conf import settings
@@ -58,6 +59,7 @@ class Server:
         application = hosts.allowing_own_address(get_wsgi_application())
         postgres_timeouts.limit()
         get_resolver().check()  # imports every view once, before the workers fork
+        import_module("scipy.optimize")  # commands load it only if they need it, but the workers should share it
         try:
             self.socket.listen(1024)
         except OSError as error:
