@@ -65,6 +65,7 @@ WATCHES = (
     Watch("equipment_placement", "w.unit_id", writes=("UPDATE", "DELETE")),
     Watch("equipment_confirmation", "w.unit_id"),
     Watch("equipment_confirmation", "p.unit_id", (_holders("w.asset_id"),)),
+    Watch("equipment_requirement", "w.unit_id"),
     Watch("spares_kit", "w.unit_id"),
     # Stock moves all day, and its balance changes no past figure. No figure reads the version.
     Watch("spares_kitline", "k.unit_id", _KIT, writes=_every_write_but(KitLine, "on_hand", "version")),

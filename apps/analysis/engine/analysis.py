@@ -9,7 +9,7 @@ from django.db.models import Q
 from apps.core.arrays import Flags, Floats, Ints, locate, pair
 from apps.equipment.models import Component
 
-from .facts import Events, Fleet, Period, Scope
+from .facts import Events, Fleet, Keeper, Period, Scope
 from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines, Stores
 from .lives import Wear, wear_of
 from .readiness import (
@@ -24,6 +24,7 @@ from .readiness import (
     asset_states_of,
     tally_rows,
 )
+from .turnout import Turnout, turnout_of
 
 
 class Analysis:
@@ -82,6 +83,17 @@ class Analysis:
     @cached_property
     def asset_states(self) -> list[AssetState]:
         return asset_states_of(self.events, self.rows)
+
+    @cached_property
+    def turnout(self) -> Turnout:
+        """Above the regions, joined from theirs, which are kept."""
+        if not self.scope.is_above_regions:
+            return turnout_of(self.events, self.rows, self.asset_states)
+        keeper = Keeper(self.scope, self.period)
+        return Turnout.joined(
+            keeper.kept(("turnout",), each, lambda scope: Analysis(scope, self.period).turnout)
+            for each in self.scope.subtrees
+        )
 
     @cached_property
     def lines(self) -> Lines:

@@ -3,6 +3,7 @@ from .catalogue import DEFAULT_LOAD_FACTOR, Clock, Component, EquipmentType, Par
 from .confirmation import Confirmation
 from .loan import Loan
 from .names import FormerName
+from .requirement import Requirement
 from .service import ServicePlan
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "PartName",
     "Placement",
     "Reading",
+    "Requirement",
     "ServicePlan",
     "State",
     "TypePart",

@@ -1,0 +1,31 @@
+"""Who can lend what to whom."""
+
+from collections import defaultdict
+
+from apps.equipment.requirements import Category
+
+from ..readiness import Condition
+from .results import Need, Station
+
+
+def find_lenders(stations: list[Station]) -> None:
+    """A unit's neighbours are its parent, the parent's other sub-units, and its own."""
+    offers: dict[Category, list[Need]] = defaultdict(list)
+    for station in stations:
+        for need in station.needs if station.met else ():
+            # What is borrowed is not the unit's to lend, and may be called back.
+            borrowed = {loan.asset_id for loan in need.borrowed}
+            own = [state for state in need.available if state.asset_id not in borrowed]
+            if len(own) > need.required and not need.doubt:
+                need.can_spare = len(own) - need.required
+                need.spare = sorted(own, key=lambda state: state.state != Condition.RESERVE)
+                offers[need.category].append(need)
+    for station in stations:
+        unit = station.unit
+        for need in station.short_needs:
+            near = (
+                offer
+                for offer in offers[need.category]
+                if offer.unit.pk == unit.parent_id or offer.unit.parent_id in (unit.parent_id, unit.pk)
+            )
+            need.lenders = sorted(near, key=lambda offer: -offer.can_spare)

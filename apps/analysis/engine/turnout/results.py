@@ -1,0 +1,188 @@
+"""Turnout as it stands at the period's end, and over the period."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from apps.core import clock
+from apps.equipment.requirements import Category
+from apps.units.models import Unit
+
+from ..readiness import AssetState
+
+
+class Doubt(TextChoices):
+    """Why a log that shows nothing wrong is no proof that the assets are ready."""
+
+    NO_LOG = "no_log", _("no log is kept yet")
+    LOG_STOPPED = "log_stopped", _("the log seems to have stopped")
+    NO_DURATIONS = "no_durations", _("the log never says when a repair ended")
+
+
+class Share(NamedTuple):
+    """Of the observed time in which something was required."""
+
+    observed_hours: float = 0.0
+    short_hours: float = 0.0
+    # Some outages have no known length, so they took no time.
+    at_most: bool = False
+    # False where the log could not have shown a shortage.
+    telling: bool = False
+
+    @property
+    def value(self) -> float | None:
+        return 1 - self.short_hours / self.observed_hours if self.telling and self.observed_hours > 0 else None
+
+    @classmethod
+    def summed(cls, shares: Iterable["Share"]) -> "Share":
+        """Those that say nothing are left out, or they would count as always met."""
+        known = [each for each in shares if each.value is not None]
+        observed, short = sum(each.observed_hours for each in known), sum(each.short_hours for each in known)
+        return cls(observed, short, any(each.at_most for each in known), bool(known))
+
+
+class Loan(NamedTuple):
+    asset_id: int
+    number: str
+    category: Category
+    lender_id: int
+    borrower_id: int
+    lender_name: str
+    borrower_name: str
+    start: int
+    end: int
+
+    @property
+    def since(self) -> datetime:
+        return clock.moment_at(self.start)
+
+
+@dataclass(eq=False)
+class Need:
+    """One category in one unit. Nothing is required of one that is switched off, only borrowed, or no longer held."""
+
+    unit: Unit
+    category: Category
+    required: int
+    is_default: bool
+    share: Share
+    doubt: Doubt | None
+    # When the present shortage began. None if there is none, or if it has always been so.
+    since: datetime | None
+    available: list[AssetState] = field(default_factory=list)
+    # Down, in maintenance or laid up.
+    stopped: list[AssetState] = field(default_factory=list)
+    lent: list[Loan] = field(default_factory=list)
+    borrowed: list[Loan] = field(default_factory=list)
+    # How many it can lend, and the assets to choose them from, those in reserve first.
+    can_spare: int = 0
+    spare: list[AssetState] = field(default_factory=list)
+    # Only while it is short: the neighbours that can lend, those with most to spare first.
+    lenders: list["Need"] = field(default_factory=list, repr=False)
+
+    @property
+    def ready(self) -> int:
+        return len(self.available)
+
+    @property
+    def held(self) -> int:
+        return len(self.available) + len(self.stopped)
+
+    @property
+    def missing(self) -> int:
+        return max(self.required - self.ready, 0)
+
+    @property
+    def met(self) -> bool | None:
+        """None where the log shows nothing wrong, but would not."""
+        if self.missing:
+            return False
+        return None if self.doubt and self.required else True
+
+    @property
+    def tight(self) -> bool:
+        """One failure from short."""
+        return 0 < self.required == self.ready
+
+
+@dataclass(eq=False)
+class Station:
+    """Any unit that holds assets itself or is required to."""
+
+    unit: Unit
+    needs: list[Need]
+    # With every requirement met at once.
+    share: Share
+    since: datetime | None
+
+    @property
+    def required_needs(self) -> list[Need]:
+        return [need for need in self.needs if need.required]
+
+    @property
+    def short_needs(self) -> list[Need]:
+        return [need for need in self.needs if need.missing]
+
+    @property
+    def doubt(self) -> Doubt | None:
+        return next((need.doubt for need in self.required_needs if need.doubt), None)
+
+    @property
+    def met(self) -> bool | None:
+        if self.short_needs:
+            return False
+        return None if self.doubt else True
+
+    @property
+    def tight(self) -> bool:
+        return self.met is True and any(need.tight for need in self.needs)
+
+    def can_lend(self, asset_id: int) -> bool:
+        return any(state.asset_id == asset_id for need in self.needs for state in need.spare)
+
+
+@dataclass(eq=False)
+class Turnout:
+    """`stations` are in reading order. No station's figures depend on the level that they are asked from."""
+
+    stations: list[Station]
+
+    @classmethod
+    def joined(cls, parts: Iterable["Turnout"]) -> "Turnout":
+        return cls([station for part in parts for station in part.stations])
+
+    def of(self, unit_id: int) -> Station | None:
+        return next((station for station in self.stations if station.unit.pk == unit_id), None)
+
+    @property
+    def judged(self) -> list[Station]:
+        """Those of which something is required."""
+        return [station for station in self.stations if station.required_needs]
+
+    @property
+    def short(self) -> list[Station]:
+        """The longest first."""
+        failing = (station for station in self.stations if station.met is False)
+        return sorted(failing, key=lambda station: clock.seconds(station.since) if station.since else clock.LONG_AGO)
+
+    @property
+    def tight(self) -> list[Station]:
+        return [station for station in self.stations if station.tight]
+
+    @property
+    def unconfirmed(self) -> list[Station]:
+        return [station for station in self.stations if station.met is None]
+
+    @property
+    def loans(self) -> list[Loan]:
+        """Those not yet returned, the oldest first."""
+        found = {loan for station in self.stations for need in station.needs for loan in (*need.lent, *need.borrowed)}
+        return sorted(found, key=lambda loan: (loan.start, loan.asset_id))
+
+    @property
+    def share(self) -> Share:
+        return Share.summed(station.share for station in self.stations)

@@ -1,0 +1,117 @@
+"""Turnout in words."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.core import formats
+
+from ..engine import Period
+from ..engine.readiness import AssetState
+from ..engine.turnout import Need, Share, Station, Turnout
+
+NAMED = 10
+
+
+def headline(turnout: Turnout) -> str:
+    """It names no moment, so it holds for any period's end."""
+    counts = {"count": formats.number(len(turnout.short)), "total": formats.number(len(turnout.judged))}
+    if not turnout.judged:
+        return _("No assets are required for turnout here.")
+    if len(turnout.judged) == 1:
+        said = {
+            True: _("%(unit)s can turn out."),
+            False: _("%(unit)s cannot turn out."),
+            None: _("The log cannot confirm that %(unit)s can turn out."),
+        }
+        return said[turnout.judged[0].met] % {"unit": turnout.judged[0].unit.name}
+    if turnout.short:
+        return _("Units that cannot turn out: %(count)s of %(total)s.") % counts
+    if turnout.unconfirmed:
+        counts["count"] = formats.number(len(turnout.unconfirmed))
+        return _("The log shows no shortage, but cannot confirm turnout in %(count)s of %(total)s units.") % counts
+    return _("Every unit can turn out.")
+
+
+def conclusion(turnout: Turnout, period: Period) -> list[str]:
+    """For paper and the terminal, which are read later. Every unit that fails is named."""
+    if not turnout.judged:
+        return []
+    said = [_("Turnout on %(day)s.") % {"day": formats.day(period.last)} + f" {headline(turnout)}"]
+    said += [f"{each.unit.name} — {'; '.join(map(shortage, each.short_needs))}." for each in turnout.short]
+    if doubted := [f"{each.unit.name} ({each.doubt.label})" for each in turnout.unconfirmed if each.doubt]:
+        said.append(_("Turnout is not confirmed in: %(names)s.") % {"names": _some(doubted)})
+    return said
+
+
+def shortage(need: Need) -> str:
+    figures = {"category": need.category, "ready": need.ready, "required": need.required}
+    said = _("%(category)s: %(ready)s ready of %(required)s required") % figures
+    if need.since:
+        said += ", " + _("since %(moment)s") % {"moment": formats.moment(need.since)}
+    return said
+
+
+def reasons(need: Need) -> list[str]:
+    said = [_stopped(each) for each in need.stopped]
+    said += [_("%(asset)s: lent to %(unit)s") % {"asset": x.number, "unit": x.borrower_name} for x in need.lent]
+    if (had := need.held + len(need.lent)) < need.required:
+        said.append(_("the unit has %(had)s of the %(required)s required") % {"had": had, "required": need.required})
+    return said
+
+
+def _stopped(asset: AssetState) -> str:
+    said = f"{asset.number}: {asset.state.label.lower()}"
+    return f"{said} ({named.name})" if asset.record and (named := asset.record.component or asset.record.plan) else said
+
+
+def lenders(need: Need) -> str:
+    if not need.lenders:
+        return _("No neighbouring unit shown here can lend one.")
+    offers = [f"{each.unit.name} ({_choice(each)})" for each in need.lenders]
+    return _("Can lend: %(names)s.") % {"names": _some(offers, 3)}
+
+
+def _choice(offer: Need) -> str:
+    """No more are named than can go together."""
+    return ", ".join(each.number for each in offer.spare[: offer.can_spare])
+
+
+def share(figure: Share) -> str:
+    if figure.value is None:
+        return _("not enough data")
+    if figure.at_most:
+        return f"≤\u00a0{formats.percent(min(figure.value, 0.999), 1)}"
+    return formats.percent(figure.value, 1) if figure.short_hours else _("no shortage logged")
+
+
+def over_the_period(turnout: Turnout) -> str:
+    whole = turnout.share
+    if whole.value is None:
+        return _("The log is too thin to tell for how much of the time turnout was met.")
+    if whole.short_hours or whole.at_most:
+        said = _("Over the period, turnout was met %(share)s of the observed time.") % {"share": share(whole)}
+    else:
+        said = _("The log shows no shortage in the period.")
+    if left_out := sum(each.share.value is None for each in turnout.judged):
+        said += " " + ngettext(
+            "%(count)s unit is left out: its log is too thin.",
+            "%(count)s units are left out: their logs are too thin.",
+            left_out,
+        ) % {"count": formats.number(left_out)}
+    return said
+
+
+def one_failure_from_short(turnout: Turnout) -> list[str]:
+    names = [f"{each.unit.name} ({_tight(each)})" for each in turnout.tight]
+    return [_("One failure from short: %(names)s.") % {"names": _some(names)}] if names else []
+
+
+def _tight(station: Station) -> str:
+    return ", ".join(need.category.name for need in station.needs if need.tight)
+
+
+def _some(names: Sequence[str], most: int = NAMED) -> str:
+    more = [_("and %(count)s more") % {"count": formats.number(len(names) - most)}] if len(names) > most else []
+    return "; ".join([*names[:most], *more])
