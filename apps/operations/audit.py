@@ -59,9 +59,11 @@ def _rights_changed(instance: Change, created: bool, **signal: Any) -> None:
             Role(each["role"]).name.lower() if "role" in each else None for each in (instance.before, instance.after)
         )
         unit = Unit.objects.get(pk=grant.unit_id).code
-        logs.event_once_stored(
-            "role-changed", user=_name(grant.user), by=_name(instance.user), unit=unit, old=old, new=new
-        )
+        who = {"user": _name(grant.user), "by": _name(instance.user), "unit": unit}
+        if old or new:
+            logs.event_once_stored("role-changed", **who, old=old, new=new)
+        if (allowed := instance.after.get("approves", False)) != instance.before.get("approves", False):
+            logs.event_once_stored("approving-changed", **who, allowed=allowed)
 
 
 @receiver(post_save, sender=Import)

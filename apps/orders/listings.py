@@ -1,5 +1,6 @@
 """The list of requisitions, and the list of one's items."""
 
+import re
 from collections import defaultdict
 from typing import Any, NamedTuple
 
@@ -30,6 +31,7 @@ TONES = {
 class ListedRequisition(NamedTuple):
     requisition: Any
     totals: contents.Totals
+    about: str
 
 
 def tone(requisition: Requisition) -> str:
@@ -48,6 +50,8 @@ class RequisitionFilters(Filters):
         own = searching.search(Requisition.objects.visible_to(self.request.user), sought, ["unit__key"], ["note"])
         items = searching.search(Item.objects.known_to(self.request.user), sought, ItemFilters.search_keys)
         found = Q(pk__in=own.values("pk")) | Q(pk__in=items.values("requisition"))
+        if full := re.fullmatch(r"([0-9]{1,8})/([0-9]{4})-([0-9]{1,17})", sought.strip("№ ")):
+            return rows.filter(number=int(full[1]), year=int(full[2]), pk=int(full[3]))
         number, _slash, year = sought.strip("№ ").partition("/")
         if number.isdecimal() and len(number) < 9 and (not year or (year.isdecimal() and len(year) == 4)):
             numbered = Q(number=int(number), year=int(year)) if year else Q(number=int(number))
@@ -84,7 +88,12 @@ def requisitions(request: Request, unit: Unit) -> Listing:
         items = defaultdict(list)
         for item in Item.objects.known_to(request.user).filter(requisition__in=found):
             items[item.requisition_id].append(item)
-        return [ListedRequisition(each, contents.Totals.of(items[each.pk])) for each in found]
+        firsts = Item.objects.filter(pk__in=[min(item.pk for item in own) for own in items.values()])
+        parts = {item.requisition_id: str(item) for item in firsts.select_related("line__part")}
+        return [
+            ListedRequisition(each, contents.Totals.of(items[each.pk]), _about(parts.get(each.pk, ""), items[each.pk]))
+            for each in found
+        ]
 
     own = Exists(Unit.objects.visible_to(request.user).filter(pk=OuterRef("unit")))
     rows = Requisition.objects.concerning(Unit.objects.under(unit.pk)).select_related("unit")
@@ -94,6 +103,7 @@ def requisitions(request: Request, unit: Unit) -> Listing:
             lambda each: str(each.requisition),
             "year,number",
             link=lambda each: each.requisition.get_absolute_url(),
+            hint=lambda each: each.about,
         ),
         Column(_("Date"), lambda each: clock.day_of(each.requisition.dated), "day"),
         Column(_("Unit"), lambda each: str(each.requisition.unit) if each.requisition.own else gettext("another unit")),
@@ -111,6 +121,11 @@ def requisitions(request: Request, unit: Unit) -> Listing:
     ]
     dated = rows.annotate(own=own, day=Coalesce("submitted", "created")).order_by("-day", "-pk")
     return Listing(request, _("Requisitions"), dated, columns, RequisitionFilters, describe=describe)
+
+
+def _about(first: str, items: list[Item]) -> str:
+    figures = {"part": first, "count": formats.number(len(items) - 1)}
+    return gettext("%(part)s and %(count)s more") % figures if len(items) > 1 else first
 
 
 def _age(entry: ListedRequisition) -> str:

@@ -15,7 +15,7 @@ from apps.failures.models import PartUse
 from apps.spares import ledger
 from apps.spares.models import Kit, KitLine
 from apps.units import changes
-from apps.units.models import Actor, Change, Role, Unit
+from apps.units.models import Actor, Change, Role, Unit, User
 
 from . import workflow
 from .models import Item, Receipt, Requisition, RequisitionStatus, Step
@@ -51,6 +51,12 @@ def receivable(requisition: Requisition, user: Actor) -> QuerySet[Item]:
     return requisition.items.visible_to(user, Role.OFFICER)
 
 
+def to_receive(user: User) -> QuerySet[Requisition]:
+    """Those with a delivery that this person can book, oldest first. It is one query. Some may be another unit's."""
+    expected = Item.objects.on_order().visible_to(user, Role.OFFICER).filter(requisition=OuterRef("pk"))
+    return Requisition.objects.filter(Exists(expected), status__in=RECEIVABLE).order_by("submitted", "pk")
+
+
 @transaction.atomic
 def receive(requisition: Requisition, user: Actor, delivery: Delivery) -> Step:
     stored = workflow.held(requisition)
@@ -67,7 +73,7 @@ def receive(requisition: Requisition, user: Actor, delivery: Delivery) -> Step:
     # Purchases first, so that a warehouse can pass on what it has just received.
     items = sorted(chosen.select_related("line__part", "source__part", "source__kit"), key=_purchases_first)
     _check(stored, items, arrived, delivery)
-    note = f"№ {stored.reference} {delivery.note}".strip()[:500]
+    note = f"№ {stored.full_number} {delivery.note}".strip()[:500]
     for item in items:
         _book(item, arrived[item.pk], user, note)
     final = workflow.final_status(stored)

@@ -41,12 +41,15 @@ def document(requisition: Requisition, user: User) -> Document:
         blocks.append(Paragraph(f"{said} — {step.note}" if step.note else said, note=True))
     head = letterhead(Tree.around(requisition.unit), requisition.unit_id)
     subtitle = [_("for spare parts and materials, of %(day)s") % {"day": formats.day(requisition.dated)}]
+    # The heading keeps the unit's own number, under which a copy may already have been signed.
+    heading = str(requisition)
+    if requisition.number:
+        heading = _("Requisition No. %(number)s") % {"number": requisition.reference}
+        subtitle.append(f"{requisition.unit} · {_('full number %(number)s') % {'number': requisition.full_number}}")
     if requisition.status in (RequisitionStatus.REJECTED, RequisitionStatus.CANCELLED, RequisitionStatus.CLOSED):
         subtitle.append(requisition.get_status_display().upper())
     name = f"{str(requisition).replace('/', '-')} {requisition.unit.code}"
-    return Document(
-        str(requisition).upper(), name, blocks, head.issuer, subtitle, head.approval, [head.signature], imprint()
-    )
+    return Document(heading.upper(), name, blocks, head.issuer, subtitle, head.approval, [head.signature], imprint())
 
 
 def _omitted(requisition: Requisition, number: int) -> list[Block]:

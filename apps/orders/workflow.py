@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 from apps.core import clock
 from apps.spares.models import KitLine
 from apps.units import changes
-from apps.units.models import Actor, Role, Unit
+from apps.units.models import Actor, Role
 
-from . import doubts
+from . import approvals, doubts
 from .models import Item, Requisition, RequisitionStatus
 from .models.requisitions import ON_ORDER
 from .requisitions import quantity_problem
@@ -28,13 +28,6 @@ class Doubted(ValidationError):
 
 def may_manage(requisition: Requisition, user: Actor) -> bool:
     return Requisition.objects.visible_to(user, Role.OFFICER).filter(pk=requisition.pk).exists()
-
-
-def may_approve(requisition: Requisition, user: Actor) -> bool:
-    """A transfer takes stock out of the giver's kit, so the approver must be an officer there too."""
-    transfers = requisition.items.filter(source__isnull=False, closed=False)
-    beyond = transfers.exclude(source__kit__unit__in=Unit.objects.visible_to(user, Role.OFFICER))
-    return may_manage(requisition, user) and not beyond.exists()
 
 
 def held(requisition: Requisition) -> Requisition:
@@ -136,18 +129,20 @@ def submit(requisition: Requisition, user: Actor, accepted: str = "") -> Requisi
 
 @transaction.atomic
 def approve(requisition: Requisition, user: Actor, note: str = "") -> Requisition:
-    stored = _managed(requisition, user)
-    if not may_approve(stored, user):
+    stored = _decided(requisition, user)
+    if not approvals.covers_givers(stored, user):
         raise PermissionDenied
     if stored.status == RequisitionStatus.APPROVED:
         return stored
     expect(stored, RequisitionStatus.SUBMITTED)
+    if approvals.is_barred(stored, user):
+        raise ValidationError(approvals.own_work())
     return _advance(stored, RequisitionStatus.APPROVED, user, note)
 
 
 @transaction.atomic
 def reject(requisition: Requisition, user: Actor, reason: str) -> Requisition:
-    stored = _managed(requisition, user)
+    stored = _decided(requisition, user)
     if stored.status == RequisitionStatus.REJECTED:
         return stored
     expect(stored, RequisitionStatus.SUBMITTED)
@@ -177,6 +172,13 @@ def close(requisition: Requisition, user: Actor, reason: str, item_ids: Collecti
 def _managed(requisition: Requisition, user: Actor) -> Requisition:
     stored = held(requisition)
     if not may_manage(stored, user):
+        raise PermissionDenied
+    return stored
+
+
+def _decided(requisition: Requisition, user: Actor) -> Requisition:
+    stored = held(requisition)
+    if not approvals.may_decide(stored, user):
         raise PermissionDenied
     return stored
 

@@ -34,6 +34,8 @@ class HistoryEntry(NamedTuple):
 
 def exactly(value: object) -> str:
     """With every decimal that was typed: a target of 0.9999 is not 1."""
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
     if isinstance(value, float | Decimal):
         return formats.number(value, len(f"{Decimal(str(value)).normalize():f}".partition(".")[2]))
     return shown(value)
@@ -111,7 +113,7 @@ def _difference(change: Change, key: str, names: dict[type, dict[Any, str]]) -> 
         if value is None or value == "":
             return ""
         if isinstance(value, bool):
-            return _("yes") if value else _("no")
+            return exactly(value)
         if isinstance(value, list):
             return apps.get_model(change.model).log_list(value)
         if field is None:

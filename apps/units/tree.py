@@ -8,7 +8,13 @@ from typing import Any
 
 from .models import Emergency, Unit
 
-DEFAULTS = {"log_start": None, "readiness_target": 0.95, "sufficiency_target": 0.95, "delivery_hours": 72.0}
+DEFAULTS = {
+    "log_start": None,
+    "readiness_target": 0.95,
+    "sufficiency_target": 0.95,
+    "delivery_hours": 72.0,
+    "separate_approver": False,
+}
 
 
 class Tree:

@@ -382,7 +382,7 @@ def test_a_requisition_stops_the_undo_until_it_is_over(first, publish):
     batch = publish(SECOND["kits"])
     lamp = KitLine.objects.get(part__name="Lamp")
     made = draft(lamp.kit.unit, [Wanted(lamp.pk, 1)], None, None)
-    assert "Draft requisition · Beta: It needs kit lines" in refusal(batch)
+    assert f"Draft requisition #{made.pk} · Beta: It needs kit lines" in refusal(batch)
     workflow.submit(made, None)
     assert "Requisition No. 1/" in refusal(batch)
     workflow.close(made, None, "Wrong file")

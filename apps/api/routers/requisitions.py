@@ -25,6 +25,7 @@ class RequisitionOut(Schema):
     )
     created: datetime
     submitted: datetime | None
+    full_number: str = Field(description="Such as `1/2026-37`; no other requisition has it. Empty in a draft.")
 
 
 class ItemOut(Schema):

@@ -88,8 +88,8 @@ class Requisition(Tracked):
 
     def __str__(self) -> str:
         if self.number is None:
-            return gettext("Draft requisition")
-        return gettext("Requisition No. %(number)s") % {"number": self.reference}
+            return gettext("Draft requisition #%(id)s") % {"id": self.pk}
+        return gettext("Requisition No. %(number)s") % {"number": self.full_number}
 
     def get_absolute_url(self) -> str:
         return reverse("requisition", args=[self.pk])
@@ -97,6 +97,16 @@ class Requisition(Tracked):
     @property
     def reference(self) -> str:
         return f"{self.number}/{self.year}" if self.number else ""
+
+    @property
+    def full_number(self) -> str:
+        """Each unit counts from 1, so the id is added. A unit's code can change, and not every reader may know it."""
+        return f"{self.reference}-{self.pk}" if self.number else ""
+
+    @property
+    def title(self) -> str:
+        """Only for a reader who can see its unit."""
+        return f"{self} · {self.unit}"
 
     @property
     def dated(self) -> datetime:

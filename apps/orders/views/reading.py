@@ -9,7 +9,7 @@ from apps.documents.paper import respond
 from apps.units.access import Request, fetch, unit_context
 from apps.units.models import Unit
 
-from .. import contents, doubts, listings, omissions, receiving, requisition_paper, workflow
+from .. import approvals, contents, doubts, listings, omissions, receiving, requisition_paper, workflow
 from ..models import Requisition, RequisitionStatus
 from ..models.requisitions import ON_ORDER, RECEIVABLE
 
@@ -25,8 +25,10 @@ def requisition(request: Request, requisition_id: int) -> HttpResponse:
     found = get_object_or_404(Requisition.objects.known_to(user), pk=requisition_id)
     whole = Requisition.objects.visible_to(user).filter(pk=found.pk).exists()
     manages, submitted = workflow.may_manage(found, user), found.status == RequisitionStatus.SUBMITTED
+    obstacle = approvals.obstacle(found, user) if submitted and whole else ""
     context = {
         "view": "requisitions",
+        "name": found.title if whole else str(found),
         "requisition": found,
         "tone": listings.tone(found),
         "whole": whole,
@@ -36,8 +38,9 @@ def requisition(request: Request, requisition_id: int) -> HttpResponse:
         "doubts": doubts.about(found, user) if whole else [],
         "repairs": receiving.waiting_repairs(found, user),
         "may_edit": manages and found.status == RequisitionStatus.DRAFT,
-        "may_reject": manages and submitted,
-        "may_approve": submitted and workflow.may_approve(found, user),
+        "may_reject": submitted and approvals.may_decide(found, user),
+        "may_approve": submitted and whole and not obstacle,
+        "awaits": f"{obstacle} {approvals.whom_to_ask(found, user)}" if obstacle else "",
         "may_receive": found.status in RECEIVABLE and receiving.receivable(found, user).on_order().exists(),  # type: ignore[attr-defined]
         "may_close": manages and found.status in ON_ORDER,
     }

@@ -14,7 +14,7 @@ from apps.units.access import Request, fetch
 from apps.units.editing import form_page
 from apps.units.models import Role, Unit
 
-from .. import contents, receiving, workflow
+from .. import approvals, contents, receiving, workflow
 from ..forms import requisitions as forms
 from ..models import Requisition, RequisitionStatus
 from ..models.requisitions import ON_ORDER, RECEIVABLE
@@ -51,9 +51,12 @@ def submit(request: Request, requisition_id: int) -> HttpResponse:
 
 
 def approve(request: Request, requisition_id: int) -> HttpResponse:
-    found = _managed(request, requisition_id)
-    if not workflow.may_approve(found, request.user):
+    found = _decided(request, requisition_id)
+    if not approvals.covers_givers(found, request.user):
         raise PermissionDenied
+    awaits = found.status == RequisitionStatus.SUBMITTED
+    if request.method != "POST" and awaits and approvals.is_barred(found, request.user):
+        return redirect(found)  # which says why
     return _page(
         request,
         forms.ApproveForm(request, found),
@@ -65,7 +68,7 @@ def approve(request: Request, requisition_id: int) -> HttpResponse:
 
 
 def reject(request: Request, requisition_id: int) -> HttpResponse:
-    form = forms.RejectForm(request, _managed(request, requisition_id))
+    form = forms.RejectForm(request, _decided(request, requisition_id))
     return _page(request, form, [RequisitionStatus.SUBMITTED], _("Reject"), done=_("The requisition is rejected."))
 
 
@@ -108,12 +111,30 @@ def _managed(request: Request, requisition_id: int) -> Requisition:
     return fetch(Requisition.objects.all(), request.user, requisition_id, Role.OFFICER)
 
 
-def _page(request: Request, form: forms.StepForm, states: Collection[str], title: str, **options: Any) -> HttpResponse:
+def _decided(request: Request, requisition_id: int) -> Requisition:
+    found = fetch(Requisition.objects.all(), request.user, requisition_id)
+    if not approvals.may_decide(found, request.user):
+        raise PermissionDenied
+    return found
+
+
+def _page(
+    request: Request, form: forms.StepForm, states: Collection[str], title: str, done: str = "", **options: Any
+) -> HttpResponse:
     """A form that was sent goes on to the workflow whatever the state: it may be a repeat."""
     found = form.requisition
     if request.method != "POST" and found.status not in states:
         messages.warning(request, workflow.wrong_state(found))
         return redirect(found)
     totals = contents.Totals.of(found.items.known_to(request.user))
-    usual: dict[str, Any] = {"template": "orders/step.html", "button": title, "about": found, "totals": totals}
-    return form_page(request, form, title, found.get_absolute_url(), **usual | options)
+    whole = Requisition.objects.visible_to(request.user).filter(pk=found.pk).exists()
+
+    def name(requisition: Requisition) -> str:
+        return requisition.title if whole else str(requisition)
+
+    def outcome() -> str:
+        """Read again, as submitting gives it a number. A deleted draft keeps the name that it had."""
+        return f"{name(Requisition.objects.filter(pk=found.pk).first() or found)}. {done or _('Saved.')}"
+
+    usual: dict[str, Any] = {"template": "orders/step.html", "button": title, "about": name(found), "totals": totals}
+    return form_page(request, form, title, found.get_absolute_url(), done=outcome, **usual | options)

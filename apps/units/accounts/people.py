@@ -91,14 +91,14 @@ def set_password(person: User, password: str, user: User, revoke_tokens: bool = 
 
 
 @transaction.atomic
-def set_role(person: User, unit_id: int, role: int | None, user: User) -> None:
-    """None revokes the role."""
+def set_role(person: User, unit_id: int, role: int | None, user: User, approves: bool = False) -> None:
+    """None revokes the role. `approves` lets a role below an officer's approve and reject requisitions."""
     user = _in_turn(user)
     if role_on(user, unit_id) < Role.ADMINISTRATOR:
         raise PermissionDenied
     grant = person.grants.filter(unit=unit_id).first() or Grant(user=person, unit_id=unit_id)
     if role is not None:
-        grant.role = role
+        grant.role, grant.approves = role, approves and role < Role.OFFICER
         changes.save(grant, user)
     elif grant.pk:
         changes.remove(grant, user)

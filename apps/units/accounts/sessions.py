@@ -66,6 +66,11 @@ class SessionStore(db.SessionStore):
         return now() - started > settings.SESSION_COOKIE_AGE or idle > settings.SESSION_IDLE_SECONDS
 
 
+def _is_work(request: HttpRequest) -> bool:
+    """A view sets `in_background` on what a page asks for by itself."""
+    return not getattr(request, "in_background", False)
+
+
 class ExpiringSessionMiddleware(SessionMiddleware):
     def process_request(self, request: Any) -> None:
         super().process_request(request)
@@ -77,7 +82,7 @@ class ExpiringSessionMiddleware(SessionMiddleware):
         data = getattr(session, "_session_cache", {})
         if session.signed_out:
             response.delete_cookie(cookie_name(), samesite="Lax")
-        elif SESSION_KEY in data and now() - (session.last_seen(data) or 0) > _REFRESH_SECONDS:
+        elif SESSION_KEY in data and _is_work(request) and now() - (session.last_seen(data) or 0) > _REFRESH_SECONDS:
             response.set_cookie(
                 cookie_name(),
                 signing.dumps(Activity(data[SESSION_KEY], data[_STARTED], now()), salt=_SALT),

@@ -11,7 +11,7 @@ from apps.core import text
 from apps.core.forms.fields import field_for
 
 from .. import changes, structure
-from ..access import Request
+from ..access import Request, role_on
 from ..editing import ActionForm, TrackedForm
 from ..models import Emergency, Role, Unit
 
@@ -60,13 +60,24 @@ class RemovalForm(ActionForm):
 class SettingsForm(TrackedForm):
     class Meta(TrackedForm.Meta):
         model = Unit
-        fields = ("readiness_target", "sufficiency_target", "delivery_hours", "log_start")
+        fields = ("readiness_target", "sufficiency_target", "delivery_hours", "log_start", "separate_approver")
         help_texts = {
             "readiness_target": _("The share of time that equipment should be ready, from 0.5 to 0.9999."),
             "sufficiency_target": _("The chance p that a kit lasts until it is refilled, from 0.5 to 0.999."),
             "delivery_hours": _("How long a repair waits for a part that the kit lacks."),
             "log_start": _("The day since which every failure has been logged. Earlier time is not counted."),
+            "separate_approver": _(
+                "Whoever drafted, edited or submitted a requisition cannot approve it. "
+                "Only an administrator changes this."
+            ),
         }
+        widgets = {"separate_approver": forms.Select(choices=[("", "—"), (True, _("yes")), (False, _("no"))])}
+
+    def __init__(self, request: Request, **options: Any) -> None:
+        super().__init__(request, **options)
+        # Otherwise an author could lift the rule that binds them.
+        if role_on(self.user, self.instance.pk) < Role.ADMINISTRATOR:
+            del self.fields["separate_approver"]
 
     def clean_log_start(self) -> Any:
         structure.check_log_start(day := self.cleaned_data["log_start"])

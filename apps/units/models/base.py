@@ -41,8 +41,19 @@ def units_above(seed_sql: str, *params: Any) -> RawSQL:
     )
 
 
+def units_switched_on(column: str) -> RawSQL:
+    """A subquery for the units where an inherited yes-or-no setting, which is no by default, comes to yes."""
+    return _Walk(
+        f"WITH RECURSIVE switched(id) AS (SELECT id FROM units_unit WHERE {column} UNION SELECT child.id "
+        f"FROM units_unit child JOIN switched ON child.parent_id = switched.id WHERE child.{column} IS NULL) "
+        "SELECT id FROM switched",
+        (),
+    )
+
+
 ONE_UNIT = "SELECT id FROM units_unit WHERE id = %s"
 GRANTED_UNITS = "SELECT unit_id FROM units_grant WHERE user_id = %s AND role >= %s"
+APPROVED_UNITS = "SELECT unit_id FROM units_grant WHERE user_id = %s AND (role >= %s OR approves)"
 
 
 class ScopedQuerySet(models.QuerySet[M]):

@@ -5,6 +5,7 @@ from typing import ClassVar
 from django.contrib.auth.models import AbstractUser, UserManager
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import text
@@ -93,6 +94,8 @@ class Grant(Tracked):
     user = models.ForeignKey(User, models.PROTECT, related_name="grants", verbose_name=_("Person"))
     unit = models.ForeignKey("units.Unit", models.PROTECT, related_name="grants", verbose_name=_("Unit"))
     role = models.PositiveSmallIntegerField(_("Role"), choices=Role)
+    # For a role below an officer's, who always may.
+    approves = models.BooleanField(_("May approve requisitions"), default=False, db_default=False)
 
     objects = ScopedQuerySet["Grant"].as_manager()
 
@@ -104,7 +107,12 @@ class Grant(Tracked):
         ]
 
     def __str__(self) -> str:
-        return f"{self.user}: {self.get_role_display()}"
+        return f"{self.user}: {self.rights}"
 
     def get_absolute_url(self) -> str:
         return reverse("person", args=[self.user_id])
+
+    @property
+    def rights(self) -> str:
+        role = self.get_role_display()
+        return gettext("%(role)s, approves requisitions") % {"role": role} if self.approves else role

@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -8,7 +8,21 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from .base import ONE_UNIT, Named, ScopedQuerySet, Tracked, rule, units_above, units_below
+from .base import (
+    APPROVED_UNITS,
+    ONE_UNIT,
+    Named,
+    ScopedQuerySet,
+    Tracked,
+    rule,
+    units_above,
+    units_below,
+    units_switched_on,
+)
+from .roles import Role
+
+if TYPE_CHECKING:
+    from .people import Actor
 
 
 def between(low: float, high: float) -> list:
@@ -23,6 +37,15 @@ class UnitQuerySet(ScopedQuerySet["Unit"]):
     def around(self, unit_id: int) -> Self:
         """The unit with its ancestors and descendants."""
         return self.filter(Q(pk__in=units_above(ONE_UNIT, unit_id)) | Q(pk__in=units_below(ONE_UNIT, unit_id)))
+
+    def approved_by(self, user: "Actor") -> Self:
+        """Where the person may approve requisitions: as an officer, or by a lower role that allows it."""
+        if user is None or user.is_superuser:
+            return self.all()
+        return self._within(units_below(APPROVED_UNITS, user.pk, int(Role.OFFICER)))
+
+    def with_separate_approver(self) -> Self:
+        return self._within(units_switched_on("separate_approver"))
 
 
 class Unit(Named):
@@ -40,6 +63,7 @@ class Unit(Named):
         _("Required sufficiency"), null=True, blank=True, validators=between(0.5, 0.999)
     )
     delivery_hours = models.FloatField(_("Delivery time, h"), null=True, blank=True, validators=between(0, 100_000))
+    separate_approver = models.BooleanField(_("The approver must not be the author"), null=True, blank=True)
 
     objects = UnitQuerySet.as_manager()
 

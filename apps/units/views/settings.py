@@ -58,7 +58,7 @@ def edit(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id, Role.OFFICER)
     form, tree = SettingsForm(request, instance=unit), Tree(Unit.objects.above(unit.pk))
     for name in SettingsForm.Meta.fields:
-        if value := history.exactly(tree.setting(unit.parent_id, name)):
+        if name in form.fields and (value := history.exactly(tree.setting(unit.parent_id, name))):
             field = form.fields[name]
             field.help_text = f"{field.help_text} {_('If left empty: %(value)s.') % {'value': value}}"
     intro = _("These apply to the unit and to every sub-unit that has no value of its own.")

@@ -40,6 +40,14 @@ def role_field() -> forms.TypedChoiceField:
     return forms.TypedChoiceField(label=_("Role"), choices=ROLES, coerce=int, widget=forms.RadioSelect)
 
 
+def approves_field() -> forms.BooleanField:
+    hint = _(
+        "For a commander: approves and rejects requisitions, and gains no other right. "
+        "Logistics officers and administrators always may."
+    )
+    return forms.BooleanField(label=_("May approve requisitions"), help_text=hint, required=False)
+
+
 def check_new_password(form: Action, person: User) -> None:
     if password := form.cleaned_data.get("password1"):
         if form.cleaned_data.get("password2", password) != password:
@@ -86,6 +94,7 @@ class PersonForm(TrackedForm):
 class NewPersonForm(PersonForm):
     unit = unit_field()
     granted = role_field()
+    approves = approves_field()
     password1 = password_field(_("Password"), PASSWORD_RULES)
     password2 = password_field(_("The password again"))
 
@@ -101,7 +110,7 @@ class NewPersonForm(PersonForm):
         person.set_password(self.cleaned_data["password1"])
         person.first_unit_id = unit.pk
         changes.save(person, self.user)
-        people.set_role(person, unit.pk, self.cleaned_data["granted"], self.user)
+        people.set_role(person, unit.pk, self.cleaned_data["granted"], self.user, self.cleaned_data["approves"])
         return person
 
 
@@ -116,9 +125,11 @@ class AboutPerson(ActionForm):
 class GrantForm(AboutPerson):
     unit = unit_field()
     granted = role_field()
+    approves = approves_field()
 
     def perform(self) -> User:
-        people.set_role(self.person, self.cleaned_data["unit"].pk, self.cleaned_data["granted"], self.user)
+        typed = self.cleaned_data
+        people.set_role(self.person, typed["unit"].pk, typed["granted"], self.user, typed["approves"])
         return self.person
 
 

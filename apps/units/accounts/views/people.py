@@ -34,7 +34,7 @@ class PeopleFilters(Filters):
 
 
 def _roles(person: User) -> str:
-    roles = [f"{each.get_role_display()} — {each.unit}" for each in person.grants.all()]
+    roles = [f"{each.rights} — {each.unit}" for each in person.grants.all()]
     return "; ".join([_("Administers the whole installation")] * person.is_superuser + roles)
 
 
@@ -121,14 +121,16 @@ def reset_password(request: Request, person_id: int) -> HttpResponse:
 
 def grant(request: Request, person_id: int) -> HttpResponse:
     person = _seen(request, person_id)
-    form = GrantForm(request, person, initial={"unit": request.GET.get("unit"), "granted": request.GET.get("role")})
+    asked = request.GET
+    initial = {"unit": asked.get("unit"), "granted": asked.get("role"), "approves": asked.get("approves") == "1"}
+    form = GrantForm(request, person, initial=initial)
     intro = _("A person has one role in a unit, so this replaces the one they have there.")
     return form_page(request, form, _("Grant a role"), person.get_absolute_url(), about=str(person), intro=intro)
 
 
 def revoke(request: Request, grant_id: int) -> HttpResponse:
     revoked = fetch(Grant.objects.all(), request.user, grant_id, Role.ADMINISTRATOR)
-    intro = f"{revoked.get_role_display()} — {revoked.unit}."
+    intro = f"{revoked.rights} — {revoked.unit}."
     is_last = not request.user.is_superuser and people.grants_run_by(request.user).filter(user=revoked.user).count() < 2
     if is_last:
         intro += " " + _("The person will leave your list. To move them, grant the new role first.")
