@@ -5,7 +5,6 @@ from .accounts.views import people, second_factor, sign_in
 from .views import emergencies, log, settings, tree
 
 urlpatterns = [
-    path("", tree.home, name="home"),
     path("sign-in/", sign_in.SignIn.as_view(), name="sign_in"),
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
     path("account/", people.account, name="account"),

@@ -33,6 +33,7 @@ def test_sign_ins_failures_and_pauses_name_only_real_accounts(cast, client, log)
 def test_rights_and_imports_are_logged_once_stored(cast, log, command, tmp_path, django_capture_on_commit_callbacks):
     (file := tmp_path / "units.csv").write_text("code,name\nNEW,Нова\n", encoding="utf-8")
     with django_capture_on_commit_callbacks(execute=True):
+        people.set_role(cast.technician, cast.station.pk, Role.TECHNICIAN, cast.administrator, approves=True)
         people.set_role(cast.viewer, cast.station.pk, Role.OFFICER, cast.administrator)
         people.set_role(cast.officer, cast.station.pk, None, cast.administrator)
         with pytest.raises(Exception, match="your own access"):
@@ -41,6 +42,7 @@ def test_rights_and_imports_are_logged_once_stored(cast, log, command, tmp_path,
         command("import", file)
         command("undo-import", number := Import.objects.get().pk)
     assert events(log) == [
+        'approving-changed user="technician" by="administrator" unit="ST-1" allowed=true',
         'role-changed user="viewer" by="administrator" unit="ST-1" old="viewer" new="officer"',
         'role-changed user="officer" by="administrator" unit="ST-1" old="officer" new=null',
         'account-changed user="viewer" by="administrator" new_password=true',

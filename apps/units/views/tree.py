@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -27,12 +27,6 @@ class TreeEntry(NamedTuple):
     children: int
     is_open: bool
     branches_ended: range
-
-
-def home(request: Request) -> HttpResponse:
-    mine = Unit.objects.visible_to(request.user)
-    tops = mine.exclude(parent__in=mine)[:2]
-    return redirect(tops[0] if len(tops) == 1 else "units")
 
 
 def units(request: Request) -> HttpResponse:
