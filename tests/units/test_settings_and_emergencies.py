@@ -14,6 +14,7 @@ def test_each_setting_says_where_it_comes_from(cast, owner, visit):
         ("0.95", "Default"),
         ("1,200.5", "Set for this unit"),
         ("Not set", "Default"),
+        ("no", "Default"),
     ]
     assert "Inherited from Область" in visit(owner, "unit_settings", cast.station).text
 
