@@ -40,7 +40,7 @@ class InForce:
         return bool((found := self.checklist(unit_id, type_id)) and found.left_out)
 
     def items(self, unit_id: int, kind: EquipmentType) -> list[Item]:
-        if found := self.checklist(unit_id, kind.pk):
+        if (found := self.checklist(unit_id, kind.pk)) and found.lines:
             return list({item.key: item for item in map(_item, found.lines)}.values())
         return [Item(key, translation.gettext(starter.ITEMS[key])) for key in starter.keys_for(kind)]
 

@@ -16,7 +16,7 @@ from .meter_log import LIMITS, METERS, MeterLog, Row
 from .meter_sentences import LAST_SECOND, when, why
 from .models import Asset
 
-__all__ = ["LAST_SECOND", "METERS", "Value", "held_by_api", "last_values", "warnings", "when"]
+__all__ = ["LAST_SECOND", "METERS", "Value", "held_by_api", "last_of_each", "last_values", "warnings", "when"]
 
 Typed = dict[str, float | None]
 
@@ -30,11 +30,16 @@ def last_values(asset: Asset) -> dict[str, Value]:
     return last_of(meter_log.load([asset.pk]))
 
 
-def last_of(logs: dict[str, MeterLog]) -> dict[str, Value]:
-    """Of one asset, less what is set aside. A meter that was never read has no key."""
+def last_of_each(asset_ids: list[int]) -> dict[int, dict[str, Value]]:
+    logs = meter_log.load(asset_ids)
+    return {pk: last_of(logs, pk) for pk in asset_ids}
+
+
+def last_of(logs: dict[str, MeterLog], asset_id: int | None = None) -> dict[str, Value]:
+    """Of the named asset or the only one, less what is set aside. A meter that was never read has no key."""
     last = {}
     for meter, log in logs.items():
-        if (good := np.flatnonzero(~log.verdict.set_aside)).size:
+        if (good := np.flatnonzero(~log.verdict.set_aside & (asset_id is None or log.asset == asset_id))).size:
             at = log.last_of(good)
             last[meter] = Value(float(log.value[at]), clock.moment_at(log.moment[at]))
     return last
