@@ -46,9 +46,9 @@ def field_of(item_id: int) -> str:
     return f"quantity-{item_id}"
 
 
-def receivable(requisition: Requisition, user: Actor) -> QuerySet[Item]:
+def receivable(requisition: Requisition, user: Actor, role: Role = Role.OFFICER) -> QuerySet[Item]:
     """Each kit's own officers receive for it, whichever unit's requisition it is."""
-    return requisition.items.visible_to(user, Role.OFFICER)
+    return requisition.items.visible_to(user, role)
 
 
 def to_receive(user: User) -> QuerySet[Requisition]:
@@ -58,10 +58,11 @@ def to_receive(user: User) -> QuerySet[Requisition]:
 
 
 @transaction.atomic
-def receive(requisition: Requisition, user: Actor, delivery: Delivery) -> Step:
+def receive(requisition: Requisition, user: Actor, delivery: Delivery, role: Role = Role.OFFICER) -> Step:
+    """A caller that lowers `role` answers for which items the person may receive."""
     stored = workflow.held(requisition)
     arrived = {pk: Decimal(quantity) for pk, quantity in delivery.quantities.items() if quantity}
-    chosen = receivable(stored, user).filter(pk__in=arrived)
+    chosen = receivable(stored, user, role).filter(pk__in=arrived)
     if chosen.count() != len(arrived):
         raise PermissionDenied
     if delivery.request_key and (earlier := stored.steps.filter(request_key=delivery.request_key).first()):
