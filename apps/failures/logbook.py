@@ -52,7 +52,7 @@ def save(record: Record, user: Actor, parts: Parts | None = None, from_stock: bo
     _require_free_number(record, stored)
     before = parts_of(record)
     after = before if parts is None else dict(parts)
-    _check(after)
+    check_parts(after)
     if stored and after != before and stored.version != record.version:
         raise changes.Conflict(stored)
     record.awaiting_parts = record.awaiting_parts and record.is_open and record.parts_arrived is None
@@ -124,7 +124,7 @@ def _stock_unit(record: Record, user: Actor) -> int:
     return now if user is None or role_on(user, now) >= Role.TECHNICIAN else record.unit_id
 
 
-def _check(parts: Parts) -> None:
+def check_parts(parts: Parts) -> None:
     for part, quantity in parts.items():
         if cause := _("The quantity must be more than zero.") if quantity <= 0 else uncountable(part, quantity):
             raise ValidationError({"parts": f"{part}: {cause}"})

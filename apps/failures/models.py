@@ -91,7 +91,12 @@ class Record(Tracked):
     """A failure, defect or maintenance. `unit` is the one that held the asset when it started."""
 
     derived_fields = ("unit", "request_key", "batch")
-    log_labels = {"parts": _("Parts used"), "further_components": _("Further components"), "ruled_out": _("Ruled out")}
+    log_labels = {
+        "parts": _("Parts used"),
+        "further_components": _("Further components"),
+        "ruled_out": _("Ruled out"),
+        "needed": _("Parts needed"),
+    }
 
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="records", db_index=False, verbose_name=_("Asset"))
     unit = models.ForeignKey(

@@ -84,6 +84,7 @@ HANDLERS: dict[str, Handler] = {
     "failures.PartUse.part": records.of_records("parts", _("Records"), records.add_uses),
     "equipment.TypePart.part": move(_("Entries in part lists"), _join_listings),
     "equipment.UnitPart.part": move(_("Entries in part lists"), _join_listings),
+    "part_requests.PartRequest.part": move(_("Requests for parts"), keep_one),
     "equipment.PartName.part": move(_("Other names")),
     "equipment.Part_adopted_by.part": _uncounted,
     # A type.
@@ -95,6 +96,7 @@ HANDLERS: dict[str, Handler] = {
     "equipment.Requirement.type": move(_("Turnout requirements")),
     "equipment.EquipmentType_adopted_by.equipmenttype": _uncounted,
     **{f"systems.Subsystem.{role}_type": move(_("Blocks of systems")) for role in ("main", "switch", "backup")},
+    "checks.Checklist.type": move(_("Checklists")),
     # A component.
     "failures.Record.component": move(_("Records")),
     "failures.FurtherComponent.component": records.further_components,
@@ -104,6 +106,7 @@ HANDLERS: dict[str, Handler] = {
     "failures.Record.asset": move(_("Records"), records.refuse_twins),
     "equipment.Reading.asset": move(_("Meter readings"), assets.join_readings),
     "equipment.Confirmation.asset": move(),
+    "checks.AssetCheck.asset": move(_("Shift checks")),
     "spares.Kit.asset": move(_("Object kits"), absorb),
     # A plan that both types have, and a kit that both assets have.
     "failures.Record.plan": move(),

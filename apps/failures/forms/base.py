@@ -8,17 +8,18 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import clock, formats
+from apps.core import clock
 from apps.core.forms.fields import NumberField, TextField
-from apps.equipment import catalogue, part_lists
+from apps.equipment import catalogue
 from apps.equipment.models import Part
-from apps.spares.models import QUANTITY, KitLine, uncountable
+from apps.spares.models import QUANTITY, uncountable
 from apps.units.access import Request
 from apps.units.editing import TrackedForm
 from apps.units.models import Role
 
-from .. import doubts, logbook, part_uses
+from .. import doubts, logbook
 from ..models import FailureCause, Record
+from .part_choices import PartChoices, known_lines
 
 SPARE_ROWS = 3
 
@@ -31,6 +32,8 @@ class RecordForm(TrackedForm):
     role = Role.TECHNICIAN
     duplicate = ("number", _("This asset already has a record with this number."))
     asks_for_parts = True
+    parts_are_needed = False
+    ends_wait = False
 
     acknowledged = forms.CharField(widget=forms.HiddenInput, required=False)
 
@@ -42,11 +45,7 @@ class RecordForm(TrackedForm):
         super().__init__(request, **options)
         self.asset = self.instance.asset
         self.used = logbook.parts_of(self.instance)
-        serving = part_uses.serving_lines(self.asset, self.asset.unit_id)
-        mine = set(
-            KitLine.objects.visible_to(self.user).filter(kit__unit=self.asset.unit_id).values_list("pk", flat=True)
-        )
-        self.lines = {part_id: line for part_id, line in serving.items() if line.pk in mine}
+        self.lines = known_lines(self.asset, self.user)
         self.row_count = 0
         self.doubts: list[str] = []
         if "component" in self.fields:
@@ -70,15 +69,8 @@ class RecordForm(TrackedForm):
         self.fields["new_component"] = TextField(label=label, required=False, max_length=200)
 
     def _add_parts(self) -> None:
-        listed = {*part_lists.parts_at(self.asset.type, self.asset.unit_id), *self.used}
-        # A part that no type lists yet may be meant for any asset.
-        unlisted = Part.objects.filter(pk__in=self.lines, types=None)
-        self.parts = {part.pk: part for part in sorted({*listed, *unlisted}, key=lambda part: part.sort_key)}
-        others = sorted((x.part for x in self.lines.values() if x.part_id not in self.parts), key=lambda p: p.sort_key)
-        choices: list[Any] = [("", "—"), *map(self._choice, self.parts.values())]
-        if others:
-            choices.append((_("Other parts in the kit"), [self._choice(part) for part in others]))
-            self.parts |= {part.pk: part for part in others}
+        offered = PartChoices(self.asset, self.lines, self.used)
+        self.parts, choices = offered.parts, offered.choices
         rows: list[tuple[int | None, Decimal | int]] = [(part.pk, quantity) for part, quantity in self.used.items()]
         rows += [(None, 1)] * SPARE_ROWS if self.parts else []
         self.row_count = len(rows)
@@ -95,14 +87,6 @@ class RecordForm(TrackedForm):
             help_text=_("For parts from elsewhere, or an old repair that a stocktake has already covered."),
             required=False,
         )
-
-    def _choice(self, part: Part) -> tuple[int, str]:
-        line = self.lines.get(part.pk)
-        name = f"{part.name} · {part.code}" if part.code else part.name
-        if line is None or line.on_hand is None:
-            return part.pk, name
-        left = f"{formats.amount(line.on_hand)} {part.measure}".strip()
-        return part.pk, gettext("%(part)s (on hand: %(left)s)") % {"part": name, "left": left}
 
     @staticmethod
     def _quantity(initial: Decimal | int) -> NumberField:

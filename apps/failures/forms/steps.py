@@ -13,6 +13,8 @@ from .base import RecordForm, this_minute
 
 
 class AwaitForm(RecordForm):
+    parts_are_needed = True
+
     class Meta(RecordForm.Meta):
         fields = ("component",)
 
@@ -23,6 +25,8 @@ class AwaitForm(RecordForm):
 
 class _TakesMissing(RecordForm):
     """Only the person knows whether parts that came went through the kit or straight to the asset."""
+
+    ends_wait = True
 
     def __init__(self, request: Request, **options: Any) -> None:
         super().__init__(request, **options)
