@@ -11,9 +11,21 @@ from .engine import Analysis
 from .engine.kits import LineResult
 from .engine.lives import Wear
 from .engine.readiness import Group
+from .engine.turnout import Turnout
 from .findings import Figure
 from .findings.set_aside import touching
-from .sentences import caveats, differences, forecast, forecast_working, instruction, kits, lives, readiness, set_aside
+from .sentences import (
+    caveats,
+    differences,
+    forecast,
+    forecast_working,
+    instruction,
+    kits,
+    lives,
+    readiness,
+    set_aside,
+    turnout,
+)
 from .targets import Judge
 
 WIDTH = 100
@@ -48,6 +60,8 @@ def _lines(analysis: Analysis) -> Iterator[str]:
     yield f"{_('Period')}: {formats.day(period.first)} – {formats.day(period.last)}. {_('Load')}: {load.lower()}."
     yield from (f"- {caveat}" for caveat in caveats.of_period(analysis))
 
+    yield from _turnout(analysis.turnout)
+
     yield from _section(_("Spare kits"), kits.summary(analysis.kits))
     yield from _set_aside(analysis, Figure.SPARES)
     if analysis.kits:
@@ -70,6 +84,20 @@ def _lines(analysis: Analysis) -> Iterator[str]:
     yield from _set_aside(analysis, Figure.LIVES)
     for wear in analysis.lives:
         yield from _life(wear)
+
+
+def _turnout(result: Turnout) -> Iterator[str]:
+    yield from _section(_("Turnout"), turnout.headline(result))
+    for station in result.short:
+        for need in station.short_needs:
+            yield f"  {station.unit} · {turnout.shortage(need)}"
+            yield from (f"    - {reason}" for reason in turnout.reasons(need))
+            yield f"    {turnout.lenders(need)}"
+    if not result.judged:
+        return
+    yield from (*turnout.unconfirmed(result), *turnout.one_failure_from_short(result), turnout.over_the_period(result))
+    for station in result.judged:
+        yield f"  {station.unit}: {turnout.standing(station)}. {_('Share of time met')}: {turnout.share(station.share)}"
 
 
 def _kit_line(result: LineResult, other_period: bool) -> Iterator[str]:

@@ -1,11 +1,12 @@
 """Describes what apps.analysis.serializers.report gives. What cannot be computed is null."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from apps.analysis.engine.kits import Action, Reason
+from apps.analysis.engine.turnout import Doubt
 
 
 def means(description: str) -> Any:
@@ -194,6 +195,50 @@ class Life(Figures):
     exponential: ConstantRate | None
 
 
+class TurnoutStanding(Figures):
+    unit: str = means("The code of the unit that holds the assets.")
+    met: bool | None = means("At the period's end. Null where the log shows no shortage, but `doubt` is set.")
+    doubt: str | None = means(f"Why the log is no proof of readiness: {', '.join(Doubt.values)}.")
+    short_since: datetime | None = means("Null also where there were never enough.")
+    one_failure_from_short: bool
+    share_met: float | None = means("Of `observed_hours`.")
+    share_met_at_most: bool = means("Some outages have no known duration.")
+    observed_hours: float = means("The hours in which something was required and the log was kept.")
+
+
+class UnitTurnout(TurnoutStanding):
+    name: str
+
+
+class AbsentAsset(Figures):
+    asset: str
+    state: str = means("awaiting_parts, under_repair, servicing, laid_up or lent.")
+    since: datetime | None
+    record_id: int | None
+
+
+class Lender(Figures):
+    unit: str
+    can_spare: int
+    assets: list[str] = means("To choose from, those in reserve first.")
+
+
+class CategoryTurnout(TurnoutStanding):
+    category: str = means("Or the name of a type that has none.")
+    type_id: int | None = means("Only for a type that has no category.")
+    required: int = means("0 where it is switched off, only borrowed, or no longer held.")
+    is_default: bool
+    ready: int
+    not_ready: list[AbsentAsset]
+    borrowed: list[str]
+    lenders: list[Lender] = means("For a shortage: the neighbours inside the unit that was asked about.")
+
+
+class TurnoutAnswer(Heading):
+    turnout: list[CategoryTurnout]
+    turnout_units: list[UnitTurnout] = means("With every category met at once.")
+
+
 class ReadinessAnswer(Heading):
     readiness: Readiness
 
@@ -210,5 +255,5 @@ class LivesAnswer(Heading):
     lives: list[Life]
 
 
-class Report(LivesAnswer, KitsAnswer, TypesAnswer, ReadinessAnswer):
+class Report(TurnoutAnswer, LivesAnswer, KitsAnswer, TypesAnswer, ReadinessAnswer):
     pass

@@ -36,6 +36,7 @@ from .routers import (
     requisitions,
     review,
     systems,
+    turnout,
     units,
 )
 
@@ -52,6 +53,7 @@ TOPICS = (
     maintenance,
     ageing,
     analyses,
+    turnout,
     comparisons,
     plans,
     backtest,

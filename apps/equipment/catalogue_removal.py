@@ -9,7 +9,7 @@ from apps.units import changes
 from apps.units.models import Role, Unit, User
 
 from . import part_lists
-from .models import Component, EquipmentType, Part, PartName, ServicePlan, TypePart, UnitPart
+from .models import Component, EquipmentType, Part, PartName, Requirement, ServicePlan, TypePart, UnitPart
 
 Entry = EquipmentType | Part | Component | ServicePlan | TypePart | UnitPart
 
@@ -24,6 +24,8 @@ def obstacle(entry: Entry, user: User) -> str:
         return _("A surveillance or warning system takes its reliability from this type, so it stays.")
     if _has_history(entry):
         return _("Equipment, kits or records refer to this entry, so it stays. You can still change it.")
+    if isinstance(entry, EquipmentType) and Requirement.objects.filter(type=entry).exists():
+        return _("A unit’s turnout names this type, so it stays.")
     if isinstance(entry, Part) and (entry.types.exists() or entry.unit_lists.exists()):
         return _("This part is on the part list of an equipment type. Take it off that list first.")
     if isinstance(entry, EquipmentType | Part):

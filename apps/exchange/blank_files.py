@@ -51,8 +51,12 @@ _HELP = {
     "quantity": _("How many were used. Empty means 1."),
     "parts_arrived": _MOMENT,
     "restored": _MOMENT,
+    "category": _("A category from the catalogue. For a type that has none, fill in the type instead."),
+    "required": _("How many must be ready. 0 means that none is required."),
+    "in_force_from": _("The day from which this number holds. Empty means the whole log."),
     "description": _("What happened, in your own words."),
 }
+_HELP_IN_KIND = {"requirements": {"type": _("Only for a type that has no category.")}}
 
 
 def fields(kind: FileKind) -> list[str]:
@@ -62,6 +66,7 @@ def fields(kind: FileKind) -> list[str]:
 def workbook(kind: FileKind) -> bytes:
     import xlsxwriter
 
+    helps = _HELP | _HELP_IN_KIND.get(kind.name, {})
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheet, guide = book.add_worksheet(str(kind.label)), book.add_worksheet(gettext("How to fill in"))
@@ -79,6 +84,6 @@ def workbook(kind: FileKind) -> bytes:
             if words := [str(label) for label in MEANINGS.get(field, {}).values()]:
                 rule = {"validate": "list", "source": words, "show_error": False}
                 sheet.data_validation(1, place, sheet.xls_rowmax - 1, place, rule)
-            advice = gettext("One of: %(words)s.") % {"words": ", ".join(words)} if words else str(_HELP.get(field, ""))
+            advice = gettext("One of: %(words)s.") % {"words": ", ".join(words)} if words else str(helps.get(field, ""))
             guide.write_row(place + 1, 0, [title, gettext("Yes") if required else "", advice])
     return content.getvalue()

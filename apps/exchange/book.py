@@ -19,7 +19,7 @@ from .reading.layout import Layout
 from .sheet_facts import LEFT_OUT
 
 # The stock list comes before the log, so that parts take the storekeeper's names and not the mechanic's.
-_ORDER = ("units", "assets", "kits", "readings", "records", "")
+_ORDER = ("units", "assets", "kits", "readings", "records", "requirements", "")
 _SIGNS_OF_A_LOG = {"kind", "component", "part", "restored", "record", "status"}
 
 

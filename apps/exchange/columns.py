@@ -1,4 +1,4 @@
-"""The five kinds of file, their fields, and the headers that people give them."""
+"""The kinds of file, their fields, and the headers that people give them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -210,6 +210,13 @@ _FIELDS: dict[str, tuple[StrOrPromise, str]] = {
         _("Next replenishment"),
         "наступне поповнення|дата наступного поповнення|следующее пополнение|дата следующего пополнения",
     ),
+    "category": (_("Category"), "equipment category|категорія|категорія техніки|категория|категория техники"),
+    "required": (
+        _("Required assets"),
+        "required assets|required ready|потреба за розрахунком|потреба|потрібно|за розрахунком|в розрахунку"
+        "|у розрахунку|оперативний розрахунок|потребность|требуется|в расчете|боевой расчет",
+    ),
+    "in_force_from": (_("In force from"), "since|valid from|діє з|чинна з|действует с"),
     "record": (
         _("Record number"),
         "record number|work order|record no|record id|work order no|work order number|work order #|wo number"
@@ -329,7 +336,7 @@ _ENDINGS = {
 LABELS = {name: field.in_model.verbose_name for name, field in DETAILS.items()}
 LABELS |= {name: label for name, (label, _headers) in _FIELDS.items()}
 MOMENT_FIELDS = (
-    *("log_start", "in_service_from", "in_service_to", "since", "date", "next_replenishment"),
+    *("log_start", "in_service_from", "in_service_to", "since", "date", "next_replenishment", "in_force_from"),
     *holding(Holds.MOMENT),
 )
 # A further detail goes after these, so that a program that reads an export by position keeps working.
@@ -415,5 +422,6 @@ KINDS = dict(
             " ".join(dict.fromkeys((*_RECORD_COLUMNS.split(), *DETAILS))),
             "started_time parts_arrived_time restored_time plate",
         ),
+        _kind("requirements", _("Turnout requirements"), "unit required", "unit category type required in_force_from"),
     ]
 )

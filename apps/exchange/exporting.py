@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 
 from django.db.models import Count, F, Model, QuerySet
 
-from apps.core import clock
+from apps.core import clock, text
 from apps.core.dates import write_moment
 from apps.core.numbers import write_number
-from apps.equipment.models import Asset, Placement, Reading
+from apps.equipment.models import Asset, Placement, Reading, Requirement
+from apps.equipment.requirements import in_order, subject_of
 from apps.failures.models import Record
 from apps.failures.record_fields import FIELDS
 from apps.spares.models import KitLine
@@ -159,10 +160,30 @@ def _repeated(records: QuerySet[Record], field: str, **only: str) -> set[tuple[s
     return {(each["asset__number"], each[field]) for each in counted.filter(times__gt=1)}
 
 
+def _requirements(scope: Scope) -> Iterator[Values]:
+    stored = scope.of(Requirement.objects.all()).select_related("unit", "type")
+    # Where a type has brought a second one into a category for the same day, only the one that holds is written.
+    in_force = {(each.unit_id, subject_of(each), each.since): each for each in sorted(stored, key=in_order)}
+
+    def order(each: Requirement) -> tuple[Any, ...]:
+        return each.unit.sort_key, each.unit.code, text.sort_key(subject_of(each).name), in_order(each)
+
+    for each in sorted(in_force.values(), key=order):
+        subject = subject_of(each)
+        yield {
+            "unit": each.unit.code,
+            "category": "" if subject.type_id else subject.name,
+            "type": subject.name if subject.type_id else "",
+            "required": each.required,
+            "in_force_from": each.since,
+        }
+
+
 _SOURCES: dict[str, Callable[[Scope], Iterator[Values]]] = {
     "units": _units,
     "assets": _assets,
     "readings": _readings,
     "kits": _kits,
     "records": _records,
+    "requirements": _requirements,
 }

@@ -23,6 +23,7 @@ from .plans.base import ImportPlan
 from .plans.kits import KitsPlan
 from .plans.readings import ReadingsPlan
 from .plans.records import RecordsPlan
+from .plans.requirements import RequirementsPlan
 from .plans.units import UnitsPlan
 from .table import Table
 from .undo import footprint
@@ -33,6 +34,7 @@ _PLANS: dict[str, type[ImportPlan]] = {
     "readings": ReadingsPlan,
     "kits": KitsPlan,
     "records": RecordsPlan,
+    "requirements": RequirementsPlan,
 }
 _ATTEMPTS = 5
 _LARGE = 1000

@@ -127,6 +127,11 @@ def kind_of(header: Sequence[str], options: Options) -> FileKind:
     if options.kind:
         return KINDS[options.kind]
     found = {name: candidates(kind, header, options) for name, kind in KINDS.items()}
+    # Its few columns occur in stock lists and fleet lists too, but those name a part or an asset.
+    needs = found.pop("requirements")
+    names_a_thing = "part" in found["kits"] or "asset" in found["assets"]
+    if "required" in needs and needs.keys() & {"category", "type"} and not names_a_thing:
+        return KINDS["requirements"]
     plain = {name: _plain_fields(KINDS[name], header, each, options) for name, each in found.items()}
     for name in _ruled_out(header, found, plain, options):
         plain[name] = set()

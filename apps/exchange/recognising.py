@@ -260,7 +260,9 @@ class _Search:
             yield from self._take(field, lambda each: each.holds_dates and self._is_unknown(each), sure=False)
 
     def _is_unknown(self, column: Column) -> bool:
-        is_known = any(text.squashed(column.title) in kind.by_header for kind in KINDS.values())
+        # In any other table, «Категорія» may well be the type, and «Діє з» a date.
+        kinds = (kind for kind in KINDS.values() if kind.name != "requirements" or kind is self._kind)
+        is_known = any(text.squashed(column.title) in kind.by_header for kind in kinds)
         return not is_known and not _HINTS["other"].search(column.title.casefold())
 
     def _of_log(self) -> Iterator[Guess]:

@@ -26,7 +26,8 @@ def questions(
     asked = {}
     if options.kind in ("records", "readings") and "asset" not in fields:
         asked["asset"] = _card(sheet, options, known)
-    if options.kind in ("assets", "kits", "records") and "unit" not in fields and not (alone and options.unit):
+    of_a_unit = options.kind in ("assets", "kits", "records", "requirements")
+    if of_a_unit and "unit" not in fields and not (alone and options.unit):
         asked["unit"] = _station(sheet, known)
     if options.kind == "records" and "kind" not in fields and not alone:
         asked["kind"] = _servicing(sheet)

@@ -8,7 +8,7 @@ READS = """
     get_backtest
     get_ageing
     get_ranking
-    get_systems
+    get_systems get_turnout
     list_requisitions get_requisition
     get_checking_order
     list_kits get_kit list_lines get_line list_records get_record list_readings get_due_maintenance

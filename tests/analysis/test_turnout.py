@@ -1,9 +1,11 @@
 """Turnout against a count made hour by hour, and the cases in which it could mislead."""
 
+import json
 import pickle
 import random
 from collections import Counter
 from datetime import UTC, date, datetime, timedelta
+from itertools import takewhile
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -11,7 +13,10 @@ from django.core.exceptions import ValidationError
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.turnout import Doubt
 from apps.analysis.sentences import turnout as sentences
+from apps.api import figures
 from apps.core import clock
+from apps.documents.reports.daily import daily_state
+from apps.documents.reports.readiness import readiness_report
 from apps.equipment.models import Loan, Requirement
 from apps.equipment.requirements import Category, category_of, set_required
 from tests import make
@@ -232,12 +237,33 @@ def test_a_country_joins_its_regions_and_sees_a_new_requirement(units, monkeypat
     make.record(make.asset(b, "AC-40"), "2024-01-03", "2024-01-04")
     make.asset(top, "AC-40")
 
-    def figures():
+    def standings():
         return [(each.unit, each.met, each.since, each.share) for each in turnout(top).stations]
 
-    whole = figures()
+    whole = standings()
     monkeypatch.setattr("apps.analysis.engine.facts.regions.MAX_UNITS", 2)
     assert Scope(top).is_above_regions
-    assert figures() == figures() == whole
+    assert standings() == standings() == whole
     set_required(b, TANKERS, 2, None)
     assert {each.unit for each in turnout(top).short} == {a, b}
+
+
+def test_the_command_and_the_papers_name_the_station_that_fails(units, command):
+    top, a, b = units
+    record = make.record(make.asset(a, "AC-40", number="T1"), "2024-01-06", is_open=True)
+    make.asset(b, "AC-40"), make.asset(b, "AC-40", number="Spare", state="reserve")
+    days = "--from", "2024-01-01", "--to", "2024-01-10"
+    answer = json.loads(command("report", "D", *days, "--json"))
+    short, other = answer["turnout"]
+    assert [short[key] for key in ("unit", "category", "required", "ready", "share_met")] == ["A", "Tankers", 1, 0, 0.5]
+    assert (short["short_since"], short["not_ready"][0]["record_id"]) == ("2024-01-05T22:00:00Z", record.pk)
+    assert (short["lenders"][0]["assets"][0], other["share_met"]) == ("Spare", None)
+    assert [each.met for each in figures.Report(**answer).turnout_units] == [False, True]
+    assert "A · Tankers: 0 ready of 1 required" in command("report", "D", *days)
+    analysis = Analysis(Scope(top), Period(date(2024, 1, 1), date(2024, 1, 10)))
+    conclusion = takewhile(lambda block: block.kind == "paragraph", readiness_report(analysis, 24).blocks[1:])
+    assert any(block.text.startswith("A — Tankers: 0 ready of 1 required") for block in conclusion)
+    (table,) = (x for x in daily_state(analysis).blocks if x.kind == "table" and x.name == "Turnout shortages")
+    assert [row.cells for row in table.rows] == [
+        ["A", "Tankers", 1, 0, date(2024, 1, 6), "T1: under repair", "B (Spare)"]
+    ]

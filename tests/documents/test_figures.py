@@ -45,9 +45,20 @@ def test_the_regions_documents_match_its_report(example, report, get, last, load
     for name, assets, ready, _reserve, *rest in daily[0] + daily[1]:
         keys = ("assets", "ready", "down", "awaiting_parts", "servicing", "laid_up")
         same([assets, ready, *rest], [groups[name][key] for key in keys])
-    assert sum(map(len, daily[2:])) == expected["readiness"]["down"] + expected["readiness"]["servicing"]
+    short = [
+        [each[key] for key in ("category", "required", "ready")] for each in expected["turnout"] if each["met"] is False
+    ]
+    assert not short or sorted(row[1:4] for row in daily[-1]) == sorted(short)
+    assert (
+        sum(map(len, daily[2 : len(daily) - bool(short)]))
+        == expected["readiness"]["down"] + expected["readiness"]["servicing"]
+    )
 
-    main, units, observed, modelled = readiness
+    main, units, observed, modelled, turnout = readiness
+    same(
+        [row[3] for row in turnout],
+        [each["share_met"] if each["share_met"] != 1 else None for each in expected["turnout_units"]],
+    )
     keys = ("assets", "ready", "failures", "down_hours", "observed", "utilisation", "modelled", "target")
     figures = [value for label, value in main if "waiting" not in label]
     same(figures, [expected["readiness"][key] for key in (*keys, "operational", "not_ready")])

@@ -29,12 +29,13 @@ def test_every_export_imports_back_unchanged_here_and_elsewhere(command, load, f
         return writing.workbook(rows, kind) if form == "xlsx" else "".join(writing.csv_chunks(rows))
 
     with transaction.atomic():
-        for kind in KINDS:
+        for kind in ("units", "assets", "readings", "kits", "records"):
             command("import", EXAMPLES / "region" / f"{kind}.csv")
         assert all(load(file).stored for file in AWKWARD)
         assert load("asset,started\nY,2021-01-01\n", create=True, unit="GU", type="Car").stored
+        assert load("unit,type,required,since\nGU,Car,0,\nGU,Car,2,2022-03-01\n").stored
         first, files = [command("export", kind) for kind in KINDS], [again(kind) for kind in KINDS]
-        assert [(each.stored, each.added, each.updated) for each in map(load, files)] == [(True, 0, 0)] * 5
+        assert [(each.stored, each.added, each.updated) for each in map(load, files)] == [(True, 0, 0)] * len(KINDS)
         transaction.set_rollback(True)
     assert all(load(file).added for file in files)
     assert [command("export", kind) for kind in KINDS] == first

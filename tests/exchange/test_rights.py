@@ -12,6 +12,7 @@ def both(cast, load):
     load("asset,started\nOWN-1,2023-01-05\nHIDDEN-1,2023-01-05\n")
     load("asset,date,odometer_km\nOWN-1,2023-01-05,1\nHIDDEN-1,2023-01-05,1\n")
     load("unit,part,norm\nST-1,Belt,1\nST-2,Belt,1\n")
+    load("unit,type,required\nST-1,Car,1\nST-2,Car,1\n")
     return cast
 
 
@@ -21,6 +22,7 @@ FOREIGN = [
     "asset,type,unit\nHIDDEN-1,Car,ST-1\n",
     "asset,type,unit\nOWN-1,Car,ST-2\n",
     "unit,part,norm\nST-2,Belt,9\n",
+    "unit,type,required\nST-2,Car,2\n",
     "code,name,parent\nST-2,Taken,ST-1\n",
     "code,name,parent\nNEW,New,ST-2\n",
 ]

@@ -35,6 +35,7 @@ FIRST = {
     "readings": "asset,date,odometer_km\n1,2023-01-01,100\n2,2023-01-01,200\n",
     "kits": KITS + "A,Seal,2,5,10,\nA,Hose,1,,,\n",
     "records": LOG + "1,r1,2023-02-01 10:00,2023-02-02 10:00,Pump,Seal,1\n2,,2023-08-01 10:00,2023-08-01 12:00,,,\n",
+    "requirements": "unit,type,required\nA,Tanker,2\nB,Tanker,0\n",
 }
 # Each repeats one row of the first, updates what it can, and adds one.
 SECOND = {
@@ -44,6 +45,7 @@ SECOND = {
     "kits": KITS + "A,Seal,3,1,12.5,local\nA,Hose,1,4,,local\nB,Belt,1,7,99,state\nB,Lamp,1,,,state\n",
     "records": LOG + "1,r1,2023-02-01 09:00,2023-02-03 10:00,Valve,Gasket,2\n"
     "2,,2023-08-01 10:00,2023-08-01 12:00,,,\n2,,2023-09-01 10:00,2023-09-01 12:00,Pump,Seal,1\n",
+    "requirements": "unit,category,required,since\nA,Tanker,1,\nB,Tanker,0,\nB,Tanker,1,2023-05-01\n",
 }
 
 

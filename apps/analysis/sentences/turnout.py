@@ -40,9 +40,18 @@ def conclusion(turnout: Turnout, period: Period) -> list[str]:
         return []
     said = [_("Turnout on %(day)s.") % {"day": formats.day(period.last)} + f" {headline(turnout)}"]
     said += [f"{each.unit.name} — {'; '.join(map(shortage, each.short_needs))}." for each in turnout.short]
-    if doubted := [f"{each.unit.name} ({each.doubt.label})" for each in turnout.unconfirmed if each.doubt]:
-        said.append(_("Turnout is not confirmed in: %(names)s.") % {"names": _some(doubted)})
-    return said
+    return said + unconfirmed(turnout)
+
+
+def unconfirmed(turnout: Turnout) -> list[str]:
+    names = [f"{each.unit.name} ({each.doubt.label})" for each in turnout.unconfirmed if each.doubt]
+    return [_("Turnout is not confirmed in: %(names)s.") % {"names": _some(names)}] if names else []
+
+
+def standing(station: Station) -> str:
+    if not station.required_needs:
+        return _("nothing required")
+    return {True: _("can turn out"), False: _("cannot turn out"), None: _("turnout not confirmed")}[station.met]
 
 
 def shortage(need: Need) -> str:
@@ -69,8 +78,11 @@ def _stopped(asset: AssetState) -> str:
 def lenders(need: Need) -> str:
     if not need.lenders:
         return _("No neighbouring unit shown here can lend one.")
-    offers = [f"{each.unit.name} ({_choice(each)})" for each in need.lenders]
-    return _("Can lend: %(names)s.") % {"names": _some(offers, 3)}
+    return _("Can lend: %(names)s.") % {"names": offers(need)}
+
+
+def offers(need: Need) -> str:
+    return _some([f"{each.unit.name} ({_choice(each)})" for each in need.lenders], 3)
 
 
 def _choice(offer: Need) -> str:
@@ -82,7 +94,7 @@ def share(figure: Share) -> str:
     if figure.value is None:
         return _("not enough data")
     if figure.at_most:
-        return f"≤\u00a0{formats.percent(min(figure.value, 0.999), 1)}"
+        return f"≤\u00a0{formats.percent(min(max(figure.value, 0.001), 0.999), 1)}"
     return formats.percent(figure.value, 1) if figure.short_hours else _("no shortage logged")
 
 

@@ -9,6 +9,7 @@ from ..engine.kits import LineResult
 from ..engine.lives import Wear
 from ..engine.readiness import DEFAULT_MISSION_HOURS, Group
 from ..findings import set_aside
+from .turnout import turnout
 
 Json = dict[str, Any]
 
@@ -39,6 +40,7 @@ def report(analysis: Analysis) -> Json:
         "types": [equipment_type(each) for each in analysis.readiness.whole.types],
         "kits": [kit_line(each) for each in analysis.kits],
         "lives": [life(each) for each in analysis.lives],
+        **turnout(analysis.turnout),
     }
 
 

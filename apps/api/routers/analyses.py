@@ -13,7 +13,7 @@ router = Router(tags=["Analyses"], by_alias=True)
 
 @router.get("/units/{int:unit_id}/report", response=figures.Report)
 def get_report(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
-    """What `report --json` prints: the four analyses below at once."""
+    """What `report --json` prints: the four analyses below, and turnout, at once."""
     return serializers.report(analysis_of(request, unit_id))
 
 

@@ -10,10 +10,12 @@ from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import NOT_READY, AssetState, Condition, Tally
 from apps.analysis.findings import set_aside
 from apps.analysis.sentences import asset_states as sentences
+from apps.analysis.sentences.turnout import headline
 from apps.core import clock, formats
 
 from ..paper import Block, Column, Document, Paragraph, Table, TableRow
 from ..paper.model import Cell
+from . import turnout
 from .common import Section, compose, counted, emergencies, limits, paragraphs, values_set_aside
 
 CAUSE_LENGTH = 300
@@ -27,7 +29,7 @@ def daily_state(analysis: Analysis) -> Document:
         listed = [Paragraph(_("The log shows no asset out of action."))]
     doubtful = set_aside.of_scope(analysis.scope, set_aside.of_last_day(analysis))
     answer = sentences.summary(analysis, analysis.tally, dated=True)
-    overall = paragraphs([answer, *counted(doubtful), *emergencies(analysis)])
+    overall = paragraphs([answer, *_headline(analysis), *counted(doubtful), *emergencies(analysis)])
     if states:
         key = _(
             "An asset is ready if it is on duty or in reserve, with no failure or maintenance open. "
@@ -38,10 +40,15 @@ def daily_state(analysis: Analysis) -> Document:
         (_("Overall state"), overall),
         (_("By equipment type"), [_by_type(analysis)] if states else []),
         (_("Assets that are not ready"), listed),
+        (_("Turnout"), turnout.shortages(analysis.turnout)),
         limits(sentences.caveats(analysis, states)),
         values_set_aside(doubtful),
     ]
     return compose(analysis, _("State of equipment"), _("DAILY STATE OF EQUIPMENT"), [_as_of(analysis)], sections)
+
+
+def _headline(analysis: Analysis) -> list[str]:
+    return [headline(analysis.turnout)] if analysis.turnout.judged else []
 
 
 def _as_of(analysis: Analysis) -> str:

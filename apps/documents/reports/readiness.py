@@ -9,18 +9,25 @@ from apps.analysis.engine.readiness import Group
 from apps.analysis.findings import Figure, set_aside
 from apps.analysis.sentences import caveats, kits
 from apps.analysis.sentences import readiness as sentences
+from apps.analysis.sentences.turnout import conclusion as turnout_conclusion
 from apps.analysis.targets import Judge, Standing
 from apps.core import formats
 
 from ..paper import Block, Column, Document, Formula, Paragraph, Table, TableRow, cells
 from ..paper.model import Cell
+from . import turnout
 from .common import Section, basis, compose, counted, limits, paragraphs, period_and_load, values_set_aside
 
 
 def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
     whole, judge = analysis.readiness.whole, Judge.of(analysis)
     doubtful = set_aside.touching(analysis, [Figure.READINESS, Figure.SPARES])
-    conclusion = [sentences.summary(analysis, whole, dated=True, judge=judge), *counted(doubtful), *basis(analysis)]
+    conclusion = [
+        sentences.summary(analysis, whole, dated=True, judge=judge),
+        *turnout_conclusion(analysis.turnout, analysis.period),
+        *counted(doubtful),
+        *basis(analysis),
+    ]
     sections: list[Section] = [(_("Conclusion"), paragraphs(conclusion))]
     if whole.types:
         damage = sentences.damage(whole.tally)
@@ -30,6 +37,7 @@ def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
             (_("By unit"), _by_unit(analysis, judge)),
             (_("Observed readiness by equipment type"), _observed_by_type(whole)),
             (_("Modelled readiness by equipment type"), _modelled_by_type(whole, mission_hours)),
+            (_("Turnout"), turnout.time_met(analysis.turnout)),
             (_("Spare kits"), paragraphs([kits.summary(analysis.kits)])),
             (_("Calculation"), _working(whole)),
         ]

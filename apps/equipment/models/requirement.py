@@ -26,7 +26,7 @@ class Requirement(Tracked):
     category = models.CharField(_("Category"), max_length=200, blank=True)
     category_key = models.TextField(editable=False)
     type = models.ForeignKey(
-        EquipmentType, models.CASCADE, null=True, blank=True, related_name="+", verbose_name=_("Equipment type")
+        EquipmentType, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Equipment type")
     )
     required = models.PositiveSmallIntegerField(_("Required assets"), validators=between(0, MOST_REQUIRED))
     since = models.DateField(_("In force from"), null=True, blank=True)
@@ -53,6 +53,9 @@ class Requirement(Tracked):
 
     def __str__(self) -> str:
         return self.category or str(self.type)
+
+    def get_absolute_url(self) -> str:
+        return self.unit.get_absolute_url()
 
     def derive(self) -> None:
         self.category_key = text.key(self.category)

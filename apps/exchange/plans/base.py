@@ -13,7 +13,17 @@ from django.utils.translation import gettext as _
 
 from apps.core import formats
 from apps.equipment import catalogue_rights, part_lists
-from apps.equipment.models import Asset, Component, EquipmentType, Part, PartName, Placement, Reading, TypePart
+from apps.equipment.models import (
+    Asset,
+    Component,
+    EquipmentType,
+    Part,
+    PartName,
+    Placement,
+    Reading,
+    Requirement,
+    TypePart,
+)
 from apps.failures.models import Record
 from apps.spares.models import Kit, KitLine
 from apps.units import changes
@@ -26,7 +36,7 @@ from ..undo.footprint import Matched
 
 T = TypeVar("T", bound=Tracked)
 # Each after everything that it refers to.
-_ORDER = (Unit, EquipmentType, Part, PartName, Component, Asset, Placement, Reading, Kit, KitLine, Record)
+_ORDER = (Unit, EquipmentType, Part, PartName, Component, Asset, Placement, Reading, Kit, KitLine, Record, Requirement)
 # A file may change these by the hundred thousand, and never to refer to something that it creates.
 _NUMEROUS = (Reading, KitLine)
 _COLUMN_OF = {"number": "asset", "taken": "date"}

@@ -14,6 +14,7 @@ from apps.equipment.models import (
     PartName,
     Placement,
     Reading,
+    Requirement,
     TypePart,
     UnitPart,
 )
@@ -25,7 +26,7 @@ from ..models import Import
 
 # Each before everything that it refers to.
 MODELS: tuple[type[Tracked], ...] = (
-    *(Record, Reading, KitLine, Kit, Placement, Asset),
+    *(Requirement, Record, Reading, KitLine, Kit, Placement, Asset),
     *(UnitPart, TypePart, Component, PartName, Part, EquipmentType, Unit),
 )
 # Created on the way and open to other work, which keeps them and does not stop the undo.

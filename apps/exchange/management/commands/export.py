@@ -13,7 +13,7 @@ from ...columns import KINDS
 
 
 class Command(commands.Command):
-    help = "Write units, assets, readings, kits or records as CSV on standard output."
+    help = "Write units, assets, readings, kits, records or requirements as CSV on standard output."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=list(KINDS))

@@ -26,7 +26,10 @@ _MOST_REPLACEMENTS = 100
 
 
 class Command(commands.Command):
-    help = "Load units, assets, readings, kits or records from a CSV file or a workbook. A bad file stores nothing."
+    help = (
+        "Load units, assets, readings, kits, records or requirements from a CSV file or a workbook. "
+        "A bad file stores nothing."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
