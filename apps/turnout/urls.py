@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from . import views
+
+urlpatterns = [
+    path("units/<int:unit_id>/turnout/", views.turnout, name="turnout"),
+    path("units/<int:unit_id>/turnout/requirements/", views.set_requirements, name="turnout_requirements"),
+    path("units/<int:unit_id>/turnout/borrow/", views.lend, name="loan_book"),
+    path("loans/<int:loan_id>/return/", views.give_back, name="loan_return"),
+]

@@ -7,12 +7,13 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from ..board import Board
-from . import doubts, equipment, supply, systems, trends
+from . import doubts, equipment, supply, systems, trends, turnout
 from .finding import Finder, Finding, Remark
 
 SHORT_LIST = 8
 # Gravest first.
 TOPICS: dict[str, tuple[StrOrPromise, Finder]] = {
+    "turnout": (_("Cannot turn out"), turnout.short_units),
     "below_target": (_("Below target"), equipment.below_target),
     "system": (_("System below Pmin"), systems.below_required),
     "long_repair": (_("Long repair"), equipment.long_repairs),

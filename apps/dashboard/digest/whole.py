@@ -10,6 +10,7 @@ from apps.analysis import targets
 from apps.analysis.engine import Analysis, Period
 from apps.analysis.engine.facts import Table, joined
 from apps.analysis.engine.readiness import Evidence
+from apps.analysis.engine.turnout import Turnout
 from apps.core import clock
 from apps.core.arrays import Flags, Ints, columns, locate, sums, take
 from apps.failures.models import FurtherComponent
@@ -27,7 +28,7 @@ def lately(period: Period) -> date:
 
 
 class Digest(NamedTuple):
-    """`holdings` and `units` cover every type; the rest, only the chosen one."""
+    """`holdings`, `units` and `turnout` cover every type; the rest, only the chosen one."""
 
     outline: Outline
     holdings: Table
@@ -40,6 +41,7 @@ class Digest(NamedTuple):
     stock: Stock
     overdue: dict[int, int]
     outside_observed_time: int
+    turnout: Turnout
 
     @property
     def from_above(self) -> dict[tuple[int, int], Evidence]:
@@ -61,6 +63,7 @@ class Digest(NamedTuple):
             Stock.of(analysis, type_id),
             overdue.by_unit(analysis, type_id),
             events.outside_observed_time,
+            analysis.turnout,
         )
 
     @classmethod
@@ -76,6 +79,7 @@ class Digest(NamedTuple):
             Stock.joined([part.stock for part in parts]),
             {unit_id: count for part in parts for unit_id, count in part.overdue.items()},
             sum(part.outside_observed_time for part in parts),
+            Turnout.joined(part.turnout for part in parts),
         )
 
 

@@ -2,7 +2,9 @@ from apps.analysis.engine import Analysis
 from apps.analysis.forms.question import Question
 from apps.analysis.sentences import caveats, readiness
 from apps.analysis.views.page import Context, analysis_page, chosen_type
+from apps.checks import today
 from apps.core.paging import page_of
+from apps.turnout.overview import Overview
 from apps.units.access import Request
 
 from .. import attention, charts, comparing, headline, spares
@@ -10,6 +12,7 @@ from ..board import Board
 from ..what_if import WhatIf
 
 MOST_OF_A_TOPIC = 200
+MOST_OF_TURNOUT = 5
 
 
 def _board(request: Request, analysis: Analysis) -> tuple[Board, Context]:
@@ -20,9 +23,10 @@ def _board(request: Request, analysis: Analysis) -> tuple[Board, Context]:
 @analysis_page("dashboard/dashboard.html", "unit")
 def dashboard(request: Request, analysis: Analysis) -> Context:
     board, context = _board(request, analysis)
+    context |= {"overview": Overview(analysis, request.user, board.digest.turnout), "most": MOST_OF_TURNOUT}
     if not board.whole.holdings.size:
         # A system with typed reliabilities needs no equipment.
-        topics = attention.topics(board, attention.SHORT_LIST, ["system"])
+        topics = attention.topics(board, attention.SHORT_LIST, ["turnout", "system"])
         return context | {
             "answer": readiness.summary(analysis, board.whole),
             "children": board.children,
@@ -36,6 +40,7 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
         | spares.of(board)
         | {
             "board": board,
+            "unchecked": today.not_checked(analysis.unit) if analysis.period.ends_now else [],
             "types": sorted(board.figures.types.values(), key=lambda kind: kind.sort_key),
             "figures": headline.figures(board),
             "findings": attention.short_list(topics),

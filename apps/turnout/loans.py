@@ -1,0 +1,70 @@
+"""Lending an asset to a unit that cannot turn out, and taking it back. Both are placements, booked as of now."""
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from apps.analysis.engine.turnout import Need, turnout_now
+from apps.core import clock
+from apps.equipment import placements
+from apps.equipment.models import Asset, Loan, State
+from apps.equipment.requirements import Category, category_of
+from apps.units import changes
+from apps.units.models import Actor, Role, Unit
+
+
+@transaction.atomic
+def lend(asset: Asset, borrower: Unit, user: Actor) -> Loan:
+    """Only what the borrower lacks and the lender can spare at this moment. The same loan is booked once."""
+    # With both units held, two loans at once can neither strip the lender nor both fill one gap.
+    both = Unit.objects.filter(pk__in=[asset.unit_id, borrower.pk]).order_by("pk")
+    held = {unit.pk: unit for unit in both.select_for_update(no_key=True)}
+    asset = changes.locked(asset)
+    if booked := _open_loan(asset):
+        if asset.unit_id != borrower.pk:
+            raise ValidationError(_("%(asset)s is already on loan to another unit.") % {"asset": asset})
+        _require_officer(user, booked.lender_id, borrower.pk)
+        return booked
+    if asset.unit_id == borrower.pk or asset.unit_id not in held:
+        raise ValidationError(_("%(asset)s has been moved meanwhile.") % {"asset": asset})
+    lender, category = held[asset.unit_id], category_of(asset.type)
+    _require_officer(user, lender.pk, borrower.pk)
+    named = {"asset": asset, "lender": lender, "borrower": borrower, "category": category}
+    if not ((need := _need(borrower, category)) and need.missing):
+        raise ValidationError(_("%(borrower)s is not short of “%(category)s” now, so nothing was lent.") % named)
+    offer = _need(lender, category)
+    if not offer or all(state.asset_id != asset.pk for state in offer.available):
+        raise ValidationError(_("%(asset)s is not ready itself, so it was not lent.") % named)
+    if not offer.can_spare:
+        said = _("%(asset)s was not lent: nothing shows that %(lender)s could turn out without it.")
+        raise ValidationError(said % named)
+    placements.move(asset, user, now := clock.now(), borrower, State.ON_DUTY)
+    # A return in this very second has just been overwritten, which reopens its loan.
+    return _open_loan(asset) or changes.save(Loan(placement=asset.placements.get(since=now)), user)
+
+
+@transaction.atomic
+def give_back(loan: Loan, user: Actor) -> Asset:
+    """It goes home in the state that it left in, unless it has been laid up since. An ended loan stays ended."""
+    asset = changes.locked(loan.placement.asset)
+    if (still := _open_loan(asset)) and still == loan:
+        _require_officer(user, still.lender_id, asset.unit_id)
+        history = list(asset.placements.all())
+        before = history[history.index(still.placement) - 1]
+        state = State.LAID_UP if asset.state == State.LAID_UP else before.state
+        placements.move(asset, user, clock.now(), before.unit, state)
+    return asset
+
+
+def _open_loan(asset: Asset) -> Loan | None:
+    return Loan.objects.open().filter(placement__asset=asset).first()
+
+
+def _need(unit: Unit, category: Category) -> Need | None:
+    station = turnout_now(unit, alone=True).of(unit.pk)
+    return next((need for need in station.needs if need.category == category), None) if station else None
+
+
+def _require_officer(user: Actor, lender_id: int, borrower_id: int) -> None:
+    if Unit.objects.visible_to(user, Role.OFFICER).filter(pk__in=[lender_id, borrower_id]).count() < 2:
+        raise ValidationError(_("A loan and its return are booked by an officer of both units."))
