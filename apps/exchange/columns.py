@@ -422,6 +422,8 @@ KINDS = dict(
             " ".join(dict.fromkeys((*_RECORD_COLUMNS.split(), *DETAILS))),
             "started_time parts_arrived_time restored_time plate",
         ),
-        _kind("requirements", _("Turnout requirements"), "unit required", "unit category type required in_force_from"),
+        _kind(
+            "requirements", _("Requirements for turnout"), "unit required", "unit category type required in_force_from"
+        ),
     ]
 )

@@ -93,7 +93,7 @@ HANDLERS: dict[str, Handler] = {
     "equipment.ServicePlan.type": move(_("Maintenance plans"), _join_plans),
     "equipment.TypePart.type": move(_("Entries in part lists"), _join_listings),
     "equipment.UnitPart.type": move(_("Entries in part lists"), _join_listings),
-    "equipment.Requirement.type": move(_("Turnout requirements")),
+    "equipment.Requirement.type": move(_("Requirements for turnout")),
     "equipment.EquipmentType_adopted_by.equipmenttype": _uncounted,
     **{f"systems.Subsystem.{role}_type": move(_("Blocks of systems")) for role in ("main", "switch", "backup")},
     "checks.Checklist.type": move(_("Checklists")),
