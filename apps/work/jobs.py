@@ -6,12 +6,12 @@ from django.db.models import Case, When
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.core import formats
 from apps.core.paging import Ids
 from apps.failures import states
 from apps.failures.models import Kind, Record
+from apps.part_requests.models import PartRequest
 
-from .tasks import Link, Pile, Task, line
+from .tasks import Link, Pile, Task, line, since
 
 
 def open_in(unit_ids: Collection[int], writes_in: Collection[int]) -> Pile:
@@ -20,14 +20,14 @@ def open_in(unit_ids: Collection[int], writes_in: Collection[int]) -> Pile:
     records = records.order_by(Case(When(kind=Kind.DEFECT, then=1), default=0), "-started", "-pk")
 
     def describe(shown: list[Record]) -> Iterator[Task]:
+        requests = list(PartRequest.objects.live().filter(record__in=[each.pk for each in shown]))
         for record in shown:
-            state = states.of(record)
-            since = _("since %(day)s") % {"day": formats.day(record.started)}
+            asset, asked = record.asset, [each for each in requests if each.record_id == record.pk]
             yield Task(
-                Link(line(record.asset, record.asset.type), record.get_absolute_url()),
-                line(len(unit_ids) > 1 and record.asset.unit, record.plan or record.component, since),
-                _steps(record) if record.asset.unit_id in writes_in else [],
-                str(state.label if record.awaiting_parts else record.get_kind_display()),
+                Link(line(asset, asset.type), record.get_absolute_url()),
+                line(len(unit_ids) > 1 and asset.unit, record.plan or record.component, since(record.started)),
+                _steps(record, asked) if asset.unit_id in writes_in else [],
+                _status(record, asked),
                 "bad" if record.kind == Kind.FAILURE else "warn",
             )
 
@@ -35,8 +35,19 @@ def open_in(unit_ids: Collection[int], writes_in: Collection[int]) -> Pile:
     return Pile("jobs", _("Open jobs"), rows, describe)
 
 
-def _steps(record: Record) -> list[Link]:
-    finish = Link(_("Finish the work"), reverse("record_restore", args=[record.pk]))
-    if record.awaiting_parts:
-        return [Link(_("Parts arrived"), reverse("record_arrived", args=[record.pk])), finish]
-    return [finish]
+def _status(record: Record, asked: list[PartRequest]) -> str:
+    if asked:
+        return _("Part asked for")
+    return str(states.of(record).label if record.awaiting_parts else record.get_kind_display())
+
+
+def _steps(record: Record, asked: list[PartRequest]) -> list[Link]:
+    def step(label: str, route: str) -> Link:
+        return Link(label, reverse(route, args=[record.pk]))
+
+    finish, ask = step(_("Finish the work"), "record_restore"), step(_("Ask for a part"), "get_part")
+    if coming := next((each for each in asked if each.is_receivable), None):
+        return [Link(_("Receive the part"), coming.get_absolute_url())]
+    if not record.awaiting_parts:
+        return [finish, ask]
+    return [step(_("See the request"), "get_part") if asked else ask, step(_("Parts arrived"), "record_arrived")]

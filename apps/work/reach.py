@@ -14,6 +14,10 @@ class Reach(NamedTuple):
     # Larger ones. Their maintenance and doubtful values are the work of their regions, and too many to count each time.
     wide: list[Unit]
 
+    @property
+    def units(self) -> list[Unit]:
+        return [*self.wide, *self.near]
+
 
 def of(user: User) -> Reach:
     grants = user.grants.filter(role__gte=Role.TECHNICIAN)

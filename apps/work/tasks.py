@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from apps.core import formats
 
 
 class Link(NamedTuple):
@@ -42,3 +46,7 @@ class Pile:
 
 def line(*facts: object) -> str:
     return " · ".join(str(each) for each in facts if each)
+
+
+def since(moment: datetime) -> str:
+    return _("since %(day)s") % {"day": formats.day(moment)}

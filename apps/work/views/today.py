@@ -8,7 +8,7 @@ from apps.units.access import Request, fetch, unit_context
 from apps.units.branch import Branch
 from apps.units.models import Role, Unit
 
-from .. import jobs, servicing
+from .. import jobs, servicing, standing
 from .sections import sections
 
 
@@ -30,5 +30,8 @@ def today(request: Request, unit_id: int) -> HttpResponse:
     writable = Unit.objects.visible_to(request.user, Role.TECHNICIAN).under(unit.pk).order_by()
     writes_in = set(unit_ids if context["may_log"] else writable.values_list("pk", flat=True))
     open_jobs, due = jobs.open_in(unit_ids, writes_in), servicing.due(unit, unit_ids, writes_in)
-    context |= {"jobs": open_jobs, "due": due, "writes_in": writes_in}
-    return render(request, "work/today.html", context | sections(request, [open_jobs, due]))
+    context |= {"jobs": open_jobs, "due": due, "writes_in": writes_in} | sections(request, [open_jobs, due])
+    if "page" not in context:
+        lines = standing.turnout(unit, len(unit_ids)), standing.check(unit, len(unit_ids), context["may_log"])
+        context["lines"] = [each for each in lines if each]
+    return render(request, "work/today.html", context)

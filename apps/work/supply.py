@@ -1,0 +1,53 @@
+"""Requests for parts and requisitions that wait for a person."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.core import formats
+from apps.orders import approvals, receiving
+from apps.orders.models import Requisition
+from apps.part_requests import queues
+from apps.part_requests.models import PartRequest
+from apps.units.models import User
+
+from .tasks import Link, Pile, Task, line, since
+
+
+def requests_to_fill(user: User) -> Pile:
+    return Pile("fill", _("Requests to fill"), queues.to_fill(user), partial(_requests, _("Send or order")))
+
+
+def parts_to_receive(user: User) -> Pile:
+    return Pile("parts", _("Parts to receive"), queues.to_receive(user), partial(_requests, _("Receive the part")))
+
+
+def requisitions_to_approve(user: User) -> Pile:
+    def describe(shown: list[Requisition]) -> Iterator[Task]:
+        for each in shown:
+            url = each.get_absolute_url()
+            yield Task(Link(str(each), url), line(each.unit, since(each.dated)), [Link(_("Read and decide"), url)])
+
+    return Pile("approve", _("Requisitions to approve"), approvals.to_approve(user).select_related("unit"), describe)
+
+
+def requisitions_to_receive(user: User) -> Pile:
+    def describe(shown: list[Requisition]) -> Iterator[Task]:
+        # One may be that of a unit which the person cannot see, so no unit is named.
+        for each in shown:
+            step = Link(_("Book a delivery"), reverse("requisition_receive", args=[each.pk]))
+            yield Task(Link(str(each), each.get_absolute_url()), since(each.dated), [step], each.get_status_display())
+
+    return Pile("receive", _("Requisitions to receive"), receiving.to_receive(user), describe)
+
+
+def _requests(step: str, shown: list[PartRequest]) -> Iterator[Task]:
+    for each in shown:
+        asset, url = each.record.asset, each.get_absolute_url()
+        yield Task(
+            Link(f"{each.part} × {formats.amount(each.needed)}", url),
+            line(asset.unit, asset, asset.type, since(each.asked)),
+            [Link(step, url)],
+        )
