@@ -159,10 +159,10 @@ class _Teller:
                 offers.insert(0, Correction(label, make, role=Role.OFFICER))
         else:
             said = _("%(unit)s has never logged anything.")
-        if after or before:
-            pace = _("At its own pace it would have had records on about %(count)s days.")
-        else:
+        if slip.by_neighbours:
             pace = _("At its neighbours' pace it would have about %(count)s records.")
+        else:
+            pace = _("At its own pace it would have had records on about %(count)s days.")
         if slip.set_aside:
             counted = _("That time is not counted as observed.")
         else:

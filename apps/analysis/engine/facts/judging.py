@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from apps.checks import signs as checks
 from apps.core import clock
 from apps.core.arrays import Flags, Ints, locate, pair, sums, take, unpair
 from apps.equipment.models import Confirmation, Part
@@ -129,10 +130,20 @@ class Judge:
                 slip = Slip(SlipKind.START_DATE, subject, True, start=last, end=start, effect=effect, **whose)
                 yield slip._replace(after=last, years=_likeliest_years(start, first, last + silences.SHORTEST))
 
-    def _signs_of_life(self, rows: Ints, unknown_end: Flags) -> Ints:
+    def _signs_of_life(self, position: int, rows: Ints, unknown_end: Flags) -> Ints:
         """Every moment that shows that a unit's log was kept. `rows` are its records."""
         restored = self._records["restored"][rows][~unknown_end[rows]]
-        return np.concatenate([self._started[rows], restored])
+        return np.concatenate([self._started[rows], restored, self._checks.get(self._unit_ids[position], rows[:0])])
+
+    @cached_property
+    def _checks(self) -> dict[int, Ints]:
+        """By unit. Checks are many, so they are read only where the records leave a long silence."""
+        quiet = []
+        for pk, start, own in zip(self._unit_ids, self._scope.logged_from, self._rows_by_unit, strict=True):
+            edges = np.concatenate([[start], self._started[own].clip(start), [self._end]])
+            if not own.size or np.diff(edges).max() > silences.SHORTEST:
+                quiet.append(pk)
+        return checks.of_units(quiet, self._end)
 
     def _gaps(self, counted: Flags, unknown: Ints) -> Iterator[Slip]:
         records = closed_at_no_known_time(self._records, unknown)
@@ -146,7 +157,7 @@ class Judge:
             held, down = self._holder == position, rows[stands[rows]]
             moments = [self._since[held], self._until[held], self._started[down], ended[down]]
             work = silences.Work(np.concatenate(moments), np.repeat([1, -1, -1, 1], [x.size for x in moments]))
-            start, signs = self._scope.logged_from[position], self._signs_of_life(rows, unknown_end)
+            start, signs = self._scope.logged_from[position], self._signs_of_life(position, rows, unknown_end)
             for each in silences.silences(self._started[rows], signs, work, start, self._end):
                 if each.after is None and self._scope.units[position].log_start:
                     continue
@@ -178,10 +189,26 @@ class Judge:
         expected = sums(unit, idle.usual_pace(kind, records, time) * time, count)
         for position in np.flatnonzero(~heard & (expected >= idle.ODD_UNLOGGED_RECORDS)).tolist():
             if not self._scope.units[position].log_start:
-                pk, lacking = self._unit_ids[position], float(expected[position])
-                start, sure = self._scope.logged_from[position], lacking >= idle.UNLOGGED_RECORDS
-                subject = f"{SlipKind.LOG_GAP}:{pk}:never"
-                yield Slip(SlipKind.LOG_GAP, subject, sure, pk, start, clock.FAR_AHEAD, 1.0, evidence=lacking)
+                yield from self._unchecked(position, float(expected[position]))
+
+    def _unchecked(self, position: int, expected: float) -> Iterator[Slip]:
+        """Of a unit with no record, the long stretches in which it made no check either."""
+        pk, start, held = self._unit_ids[position], self._scope.logged_from[position], self._holder == position
+        signs = self._checks.get(pk, np.zeros(0, np.int64))
+        edges = np.concatenate([[start], np.unique(signs[signs >= start]), [self._end]])
+        moments = np.concatenate([self._since[held], self._until[held]])
+        worked = np.diff(silences.Work(moments, np.repeat([1, -1], held.sum())).by(edges))
+        long = (np.diff(edges) > silences.SHORTEST) | (worked.size == 1)
+        for place in np.flatnonzero(long).tolist():
+            share = float(worked[place] / worked.sum())
+            if (lacking := expected * share) < idle.ODD_UNLOGGED_RECORDS:
+                continue
+            after = int(edges[place]) if place else None
+            before = int(edges[place + 1]) if place + 1 < worked.size else None
+            named = f"after:{after}" if after else f"before:{before}" if before else "never"
+            sure, span = lacking >= idle.UNLOGGED_RECORDS, (after or start, before or clock.FAR_AHEAD)
+            slip = Slip(SlipKind.LOG_GAP, f"{SlipKind.LOG_GAP}:{pk}:{named}", sure, pk, *span, share, evidence=lacking)
+            yield slip._replace(after=after, before=before, by_neighbours=True)
 
     def _quantities(self) -> Iterator[Slip]:
         record_id, part, quantity = self._log.uses
@@ -207,6 +234,9 @@ class Judge:
         of_record = locate(assets, self._records["asset"])
         heard = np.full(assets.size + 1, clock.LONG_AGO)
         np.maximum.at(heard, of_record, self._ended)
+        unheard = assets[heard[:-1] <= self._end - idle.SILENT_YEARS * silences.YEAR]
+        checked = checks.last_of_assets(unheard.tolist(), self._end)
+        np.maximum.at(heard, locate(assets, np.array([*checked], np.int64)), np.array([*checked.values()], np.int64))
         quiet_from = np.clip(heard[asset], self._since, self._until)
         busy, quiet = quiet_from - self._since, self._until - quiet_from
         for gap in gaps:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import Max, Min, OuterRef, Q, Subquery
 
+from apps.checks import signs
 from apps.core import clock
 from apps.core.sql import Epoch, plain_rows
 from apps.equipment.models import Confirmation
@@ -34,12 +35,14 @@ def opening(top: Unit) -> Opening:
 
 
 def last_day(unit: Unit) -> date | None:
-    """A lone record years after a log that has ended does not move its end."""
-    if (last := _edge(unit, latest=True)) is None:
-        return None
-    if (clock.today() - clock.day_of(last)).days > STALE_DAYS and (moment := _past_strays(unit, last, True).moment):
+    """A lone record years after a log that has ended does not move its end. Checks keep a quiet log going."""
+    last = _edge(unit, latest=True)
+    if last and (clock.today() - clock.day_of(last)).days <= STALE_DAYS:
+        return clock.day_of(last)
+    if last and (moment := _past_strays(unit, last, True).moment):
         last = clock.moment_at(moment)
-    return clock.day_of(last)
+    last = max(filter(None, (last, signs.last_under(unit))), default=None)
+    return clock.day_of(last) if last else None
 
 
 def _past_strays(unit: Unit, edge: datetime, latest: bool) -> Opening:

@@ -43,6 +43,8 @@ class Slip(NamedTuple):
     evidence: float = 0.0
     # By how many years a date seems to be out.
     years: int = 0
+    # The unit has no record, so its silence is judged by its neighbours' pace.
+    by_neighbours: bool = False
 
 
 class Slips:
