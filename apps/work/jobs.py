@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from apps.core.paging import Ids
 from apps.failures import states
 from apps.failures.models import Kind, Record
+from apps.part_requests import progress
 from apps.part_requests.models import PartRequest
 
 from .tasks import Link, Pile, Task, line, since
@@ -20,14 +21,16 @@ def open_in(unit_ids: Collection[int], writes_in: Collection[int]) -> Pile:
     records = records.order_by(Case(When(kind=Kind.DEFECT, then=1), default=0), "-started", "-pk")
 
     def describe(shown: list[Record]) -> Iterator[Task]:
-        requests = list(PartRequest.objects.live().filter(record__in=[each.pk for each in shown]))
+        requests = list(PartRequest.objects.live().filter(record__in=shown).select_related("part"))
         for record in shown:
             asset, asked = record.asset, [each for each in requests if each.record_id == record.pk]
+            where = asset.unit if len(unit_ids) > 1 else None
+            parts = [f"{each.part}: {progress.of(each).label.lower()}" for each in asked]
             yield Task(
                 Link(line(asset, asset.type), record.get_absolute_url()),
-                line(len(unit_ids) > 1 and asset.unit, record.plan or record.component, since(record.started)),
+                line(where, record.plan or record.component, since(record.started), *parts),
                 _steps(record, asked) if asset.unit_id in writes_in else [],
-                _status(record, asked),
+                _status(record),
                 "bad" if record.kind == Kind.FAILURE else "warn",
             )
 
@@ -35,9 +38,7 @@ def open_in(unit_ids: Collection[int], writes_in: Collection[int]) -> Pile:
     return Pile("jobs", _("Open jobs"), rows, describe)
 
 
-def _status(record: Record, asked: list[PartRequest]) -> str:
-    if asked:
-        return _("Part asked for")
+def _status(record: Record) -> str:
     return str(states.of(record).label if record.awaiting_parts else record.get_kind_display())
 
 

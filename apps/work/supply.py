@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from functools import partial
 
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.core import formats
 from apps.orders import approvals, receiving
-from apps.orders.models import Requisition
+from apps.orders.models import Item, Requisition
 from apps.part_requests import queues
 from apps.part_requests.models import PartRequest
-from apps.units.models import User
+from apps.units.models import Role, User
 
 from .tasks import Link, Pile, Task, line, since
 
@@ -40,7 +41,10 @@ def requisitions_to_receive(user: User) -> Pile:
             step = Link(_("Book a delivery"), reverse("requisition_receive", args=[each.pk]))
             yield Task(Link(str(each), each.get_absolute_url()), since(each.dated), [step], each.get_status_display())
 
-    return Pile("receive", _("Requisitions to receive"), receiving.to_receive(user), describe)
+    # What a repair will take whole is among the parts to receive, and one delivery must not count twice.
+    taken = queues.to_receive(user).filter(item=OuterRef("pk"), needed__gte=OuterRef("quantity") - OuterRef("received"))
+    rest = Item.objects.on_order().visible_to(user, Role.OFFICER).filter(~Exists(taken), requisition=OuterRef("pk"))
+    return Pile("receive", _("Requisitions to receive"), receiving.to_receive(user).filter(Exists(rest)), describe)
 
 
 def _requests(step: str, shown: list[PartRequest]) -> Iterator[Task]:

@@ -72,3 +72,16 @@ def test_the_screen_stays_short_and_leads_to_the_rest(cast, day):
     whole = tasks(day(list="due"))["due"]
     assert [each.subject.url for each in whole] == [assets[n].get_absolute_url() for n in (6, 1, 3, 4, 5, 0)]
     assert [each.status for each in whole] == [*["Overdue"] * 5, "Due soon"]
+
+
+def test_the_day_opens_on_turnout_and_the_check(cast, day):
+    tanker = make.asset(cast.station)
+    make.record(tanker, days_ago(9), days_ago(8))
+    turnout, check = day().context["lines"]
+    assert (turnout.subject.label, turnout.tone) == ("Перша частина can turn out.", "success")
+    assert check.steps == [("Do the check", reverse("shift_check", args=[cast.station.pk]))]
+
+    make.record(tanker, days_ago(1), is_open=True)
+    (turnout,) = day().context["lines"]
+    assert (turnout.subject.label, turnout.tone) == ("Перша частина cannot turn out.", "error")
+    assert "0 ready of 1 required" in turnout.detail
