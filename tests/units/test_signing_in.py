@@ -8,7 +8,7 @@ def sign_in(client, username, password=PASSWORD):
 
 
 def test_a_person_lands_on_their_unit(cast, client):
-    assert sign_in(client, "technician").redirect_chain[-1][0] == cast.station.get_absolute_url()
+    assert sign_in(client, "technician").redirect_chain[-1][0] == reverse("today", args=[cast.station.pk])
 
 
 def test_wrong_passwords_pause_one_account_and_not_the_station(cast, client):
