@@ -48,9 +48,11 @@ def shelves(asset: Asset, parts: Iterable[int]) -> dict[int, KitLine]:
 def set_need(record: Record, part: Part, quantity: Decimal, user: Actor) -> None:
     """The `held` repair waits for this many, besides any that it has already got. No stock moves."""
     logbook.check_parts({part: quantity})
+    if record.parts_arrived:  # what the kit lacked then came straight to the asset, and is not waited for again
+        record.uses.update(short=0)
     use = record.uses.filter(part=part).first() or PartUse(record=record, part=part, quantity=Decimal(0))
     before = use.short
-    use.quantity += quantity - (use.short or needed(use, record))
+    use.quantity += quantity - needed(use, record)
     use.short = quantity
     if not use.taken:
         use.line = part_uses.serving_lines(record.asset, record.asset.unit_id).get(part.pk)
@@ -77,7 +79,7 @@ def drop_need(record: Record, part: Part, user: Actor) -> None:
 def take(record: Record, line: KitLine, user: Actor) -> Decimal:
     """What the line can give of the `held` repair's need. The last missing piece marks the parts as arrived."""
     use = record.uses.filter(part=line.part_id).first()
-    if use is None or not (wanted := use.short or needed(use, record)):
+    if use is None or not (wanted := needed(use, record)):
         return Decimal(0)
     if not (taken := ledger.take_for_record(line, wanted, user, record.pk)):
         return Decimal(0)

@@ -37,6 +37,7 @@ def expect(request: PartRequest, condition: bool) -> None:
 def save(request: PartRequest, item: Item | None, user: Actor) -> PartRequest:
     """With the item that fills it, which stays out of the change log."""
     changes.save(request, user)
-    PartRequest.objects.filter(pk=request.pk).update(item=item)
-    request.item = item
+    # A step may change nothing that is logged, and a form that was sent before it must still go stale.
+    request.item, request.version = item, request.version + 1
+    PartRequest.objects.filter(pk=request.pk).update(item=item, version=request.version)
     return request

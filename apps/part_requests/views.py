@@ -9,17 +9,19 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from apps.core.paging import page_of
 from apps.equipment.models import Asset
 from apps.failures import needs
 from apps.failures.models import Record
-from apps.units.access import Request, fetch, rights
+from apps.units.access import Request, fetch, rights, unit_context
 from apps.units.editing import form_page
-from apps.units.models import Role
+from apps.units.models import Role, Unit
 
 from . import filling, forms, progress, stores
 from .models import PartRequest, RequestStatus
 
-STORES_SHOWN = 6
+STORES_SHOWN = 4
+STORES_LISTED = 50
 
 
 def _record(request: Request, record_id: int, role: Role) -> Record:
@@ -37,6 +39,14 @@ def _request(request: Request, request_id: int, role: Role) -> PartRequest:
 
 def _about(record: Record) -> str:
     return f"{record} · {record.asset.type}"
+
+
+def of_unit(request: Request, unit_id: int) -> HttpResponse:
+    unit = fetch(Unit.objects.all(), request.user, unit_id)
+    live = PartRequest.objects.under(unit.pk).live().select_related("part", "record__asset__unit")
+    page = page_of(request, live)
+    context = {"page": page, "rows": [(each, progress.of(each)) for each in page]}
+    return render(request, "part_requests/list.html", unit_context(request.user, unit, "part_requests") | context)
 
 
 def get_part(request: Request, record_id: int) -> HttpResponse:
@@ -59,11 +69,10 @@ def take(request: Request, record_id: int) -> HttpResponse:
     record = _record(request, record_id, Role.TECHNICIAN)
     if request.method != "POST":
         return get_part(request, record_id)
-    form, back, said = forms.TakeForm(request, record), record.get_absolute_url(), _("Taken from the kit.")
-    if form.submit() is None:
+    if (form := forms.TakeForm(request, record)).submit() is None:
         return _refused(request, form, reverse("get_part", args=[record.pk]))
-    messages.success(request, said)
-    return redirect(back)
+    messages.success(request, _("Taken from the kit."))
+    return redirect(record)
 
 
 def show(request: Request, request_id: int) -> HttpResponse:
@@ -73,6 +82,8 @@ def show(request: Request, request_id: int) -> HttpResponse:
     context |= {"asked": asked, "progress": progress.of(asked), "about": _about(asked.record)}
     if asked.is_live and not asked.is_shelved:
         context["shelf"] = needs.shelves(asset, [asked.part_id]).get(asked.part_id)
+    if asked.is_live and asked.is_coming and not asked.is_shelved and asked.item:
+        context["coming"] = min(asked.item.remaining, asked.needed or 0)
     if asked.is_receivable and context["may_log"]:
         context["receiving"] = forms.ReceiveForm(request, asked)
     if asked.is_unfilled and context["may_manage"]:
@@ -80,7 +91,7 @@ def show(request: Request, request_id: int) -> HttpResponse:
         context |= {
             "fills": True,
             "offers": offers[:STORES_SHOWN],
-            "farther": offers[STORES_SHOWN : 5 * STORES_SHOWN],
+            "farther": offers[STORES_SHOWN:STORES_LISTED],
             "on_order": stores.on_order(asked),
             "may_leave": filling.may_leave(asked, user),
         }

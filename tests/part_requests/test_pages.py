@@ -8,6 +8,7 @@ from apps.part_requests.models import PartRequest
 from apps.spares.models import KitLine
 from apps.units.models import Change
 from tests import make
+from tests.api.caller import Caller
 
 
 def press(client, page, label, **typed):
@@ -28,6 +29,7 @@ def test_from_the_repair_to_the_part_with_every_button_pressed_twice(client, wor
     client.force_login(world.chief)
     press(client, page, "Send from here")
     client.force_login(world.technician)
+    assert reverse("record_arrived", args=[world.record.pk]) not in client.get(world.record.get_absolute_url()).text
     assert press(client, page, "The part has arrived").url == world.record.get_absolute_url()
     assert list(world.record.uses.values_list("quantity", "taken", "short")) == [(2, 2, 0)]
     assert sorted(KitLine.objects.values_list("on_hand", flat=True)) == [0, 39, 7319]
@@ -61,8 +63,12 @@ def test_a_station_learns_nothing_of_the_giver(client, world):
     pages += [client.get(each.get_absolute_url()) for each in (asked, item.requisition)]
     press(client, asked.get_absolute_url(), "The part has arrived")
     pages += [client.get(each.get_absolute_url()) for each in (asked, world.record, item.line)]
+    pages += [client.get(reverse("part_requests", args=[world.station.pk]))]
+    api = Caller(world.officer)
+    assert api.get(f"requisitions/{item.requisition_id}").status_code == 404
+    pages += map(api.get, ("requisitions", "lines", f"lines/{item.line_id}", f"records/{world.record.pk}"))
     for page in pages:
-        assert page.status_code == 200
+        assert page.status_code == 200, page.request["PATH_INFO"]
         assert not re.search(r"Друга частина|ST-2|\b7\D?31[89]\b", page.text), page.request["PATH_INFO"]
     logged = Change.objects.filter(unit=world.station).values_list("after", flat=True)
     assert not any({"item_id", "source_id"} & each.keys() for each in logged)

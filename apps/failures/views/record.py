@@ -39,7 +39,6 @@ def show(request: Request, record_id: int) -> HttpResponse:
         "holder": Unit.objects.visible_to(user).filter(pk=record.unit_id).first(),
         "sees_asset": Asset.objects.visible_to(user).filter(pk=record.asset_id).exists(),
         "uses": [(use, use.line if use.line_id in seen else None) for use in uses],
-        "is_short": record.is_open and any(use.short for use in uses),
         "may_change": not record.voided
         and Record.objects.visible_to(user, Role.TECHNICIAN).filter(pk=record.pk).exists(),
     }
@@ -66,7 +65,7 @@ def correct(request: Request, record_id: int) -> HttpResponse:
 
 
 def await_parts(request: Request, record_id: int) -> HttpResponse:
-    intro = _("Name the parts that the repair needs, if you know them. What the kit lacks shows as a shortage.")
+    intro = _("Name the parts that the repair needs, if you know them. What the kit lacks can then be asked for.")
     return _change(request, record_id, steps.AwaitForm, _("Awaiting parts"), True, intro=intro)
 
 
