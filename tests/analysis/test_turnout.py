@@ -267,3 +267,15 @@ def test_the_command_and_the_papers_name_the_station_that_fails(units, command):
     assert [row.cells for row in table.rows] == [
         ["A", "Tankers", 1, 0, date(2024, 1, 6), "T1: under repair", "B (Spare)"]
     ]
+
+
+def test_a_lost_margin_is_told_apart_from_never_having_had_one(units):
+    top, a, b = units
+    make.asset(a, "Console"), make.asset(b, "Console"), make.asset(b, "AC-40")
+    make.record(make.asset(b, "AC-40"), "2024-01-06", is_open=True)
+    result = turnout(top)
+    assert [each.unit for each in result.tight] == [b, a]
+    assert sentences.one_failure_from_short(result) == [
+        "One failure from short: B (Tankers).",
+        "Units with exactly the required number and no spare: Console — 2.",
+    ]

@@ -1,5 +1,6 @@
 """Turnout in words."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
@@ -116,12 +117,14 @@ def over_the_period(turnout: Turnout) -> str:
 
 
 def one_failure_from_short(turnout: Turnout) -> list[str]:
-    names = [f"{each.unit.name} ({_tight(each)})" for each in turnout.tight]
-    return [_("One failure from short: %(names)s.") % {"names": _some(names)}] if names else []
-
-
-def _tight(station: Station) -> str:
-    return ", ".join(need.category.name for need in station.needs if need.tight)
+    """Units that have lost a margin are named. Those that never have one are counted, or they would bury the rest."""
+    tight, said = [need for station in turnout.tight for need in station.needs if need.tight], []
+    if lost := [f"{need.unit.name} ({need.category})" for need in tight if need.lost_its_margin]:
+        said.append(_("One failure from short: %(names)s.") % {"names": _some(lost)})
+    if bare := Counter(need.category for need in tight if not need.lost_its_margin):
+        names = [f"{category} — {formats.number(count)}" for category, count in bare.most_common()]
+        said.append(_("Units with exactly the required number and no spare: %(names)s.") % {"names": _some(names)})
+    return said
 
 
 def _some(names: Sequence[str], most: int = NAMED) -> str:

@@ -12,7 +12,7 @@ from apps.core import clock
 from apps.equipment.requirements import Category
 from apps.units.models import Unit
 
-from ..readiness import AssetState
+from ..readiness import NOT_READY, AssetState
 
 
 class Doubt(TextChoices):
@@ -108,6 +108,11 @@ class Need:
         """One failure from short."""
         return 0 < self.required == self.ready
 
+    @property
+    def lost_its_margin(self) -> bool:
+        """Tight because an asset is away or out of action, which is news. A station's only console always is."""
+        return self.tight and bool(self.lent or any(each.state in NOT_READY for each in self.stopped))
+
 
 @dataclass(eq=False)
 class Station:
@@ -171,7 +176,9 @@ class Turnout:
 
     @property
     def tight(self) -> list[Station]:
-        return [station for station in self.stations if station.tight]
+        """First those that have lost a margin."""
+        found = (station for station in self.stations if station.tight)
+        return sorted(found, key=lambda station: not any(need.lost_its_margin for need in station.needs))
 
     @property
     def unconfirmed(self) -> list[Station]:
