@@ -12,7 +12,7 @@ from apps.core import clock
 from apps.units import changes
 from apps.units.models import Actor, Role, Unit
 
-from .models import Asset, Placement
+from .models import Asset, Loan, Placement
 
 # Sent with `asset`, `user` and `batch` after its placements change, so that its records and own kit can follow.
 history_changed = Signal()
@@ -62,6 +62,8 @@ def move(asset: Asset, user: Actor, since: datetime, unit: Unit | None = None, s
             raise ValidationError({"unit": _("The asset was already in this unit at that time.")})
         raise ValidationError({"state": _("The asset was already in this state at that time.")})
     _require_officer(user, moved.unit_id)
+    if moved.unit_id != holder.unit_id:
+        _require_lender(asset, user)
     _carry(history[history.index(holder) + 1 :], holder, moved, user)
     if holder.since == since:
         holder.unit_id, holder.state = moved.unit_id, moved.state
@@ -136,8 +138,20 @@ def require_holders(
     ]
     try:
         _require_officer(user, *holders)
+        if end is None or end > clock.now():
+            _require_lender(asset, user)
     except ValidationError as error:
         raise ValidationError({field: error.messages}) from None
+
+
+def open_loan(asset: Asset) -> Loan | None:
+    return Loan.objects.open().filter(placement__asset=asset).first()
+
+
+def _require_lender(asset: Asset, user: Actor) -> None:
+    """What is borrowed is not the borrower's to give away or write off."""
+    if (loan := open_loan(asset)) and not Unit.objects.visible_to(user, Role.OFFICER).filter(pk=loan.lender_id):
+        raise ValidationError(_("This asset is on loan. Ask an officer of the unit that lent it."))
 
 
 def _require_officer(user: Actor, *unit_ids: int) -> None:

@@ -14,18 +14,22 @@ from apps.units.models import Actor, Role, Unit
 
 
 @transaction.atomic
-def lend(asset: Asset, borrower: Unit, user: Actor) -> Loan:
-    """Only what the borrower lacks and the lender can spare at this moment. The same loan is booked once."""
+def lend(asset: Asset, borrower: Unit, user: Actor, seen: int | None = None) -> Loan:
+    """Only what the borrower lacks and the lender can spare at this moment. The same loan is booked once.
+
+    `seen` is the second at which it was offered, so that a request that arrives again after the return lends nothing.
+    """
     # With both units held, two loans at once can neither strip the lender nor both fill one gap.
     both = Unit.objects.filter(pk__in=[asset.unit_id, borrower.pk]).order_by("pk")
     held = {unit.pk: unit for unit in both.select_for_update(no_key=True)}
     asset = changes.locked(asset)
-    if booked := _open_loan(asset):
+    if booked := placements.open_loan(asset):
         if asset.unit_id != borrower.pk:
             raise ValidationError(_("%(asset)s is already on loan to another unit.") % {"asset": asset})
         _require_officer(user, booked.lender_id, borrower.pk)
         return booked
-    if asset.unit_id == borrower.pk or asset.unit_id not in held:
+    latest = list(asset.placements.all())[-1].since
+    if asset.unit_id == borrower.pk or asset.unit_id not in held or (seen and latest and clock.seconds(latest) > seen):
         raise ValidationError(_("%(asset)s has been moved meanwhile.") % {"asset": asset})
     lender, category = held[asset.unit_id], category_of(asset.type)
     _require_officer(user, lender.pk, borrower.pk)
@@ -40,24 +44,20 @@ def lend(asset: Asset, borrower: Unit, user: Actor) -> Loan:
         raise ValidationError(said % named)
     placements.move(asset, user, now := clock.now(), borrower, State.ON_DUTY)
     # A return in this very second has just been overwritten, which reopens its loan.
-    return _open_loan(asset) or changes.save(Loan(placement=asset.placements.get(since=now)), user)
+    return placements.open_loan(asset) or changes.save(Loan(placement=asset.placements.get(since=now)), user)
 
 
 @transaction.atomic
-def give_back(loan: Loan, user: Actor) -> Asset:
-    """It goes home in the state that it left in, unless it has been laid up since. An ended loan stays ended."""
+def give_back(loan: Loan, user: Actor) -> bool:
+    """It goes home in the state that it left in, unless it has been laid up since. False if it is on a later loan."""
     asset = changes.locked(loan.placement.asset)
-    if (still := _open_loan(asset)) and still == loan:
+    if (still := placements.open_loan(asset)) and still == loan:
         _require_officer(user, still.lender_id, asset.unit_id)
         history = list(asset.placements.all())
         before = history[history.index(still.placement) - 1]
         state = State.LAID_UP if asset.state == State.LAID_UP else before.state
         placements.move(asset, user, clock.now(), before.unit, state)
-    return asset
-
-
-def _open_loan(asset: Asset) -> Loan | None:
-    return Loan.objects.open().filter(placement__asset=asset).first()
+    return still in (None, loan)
 
 
 def _need(unit: Unit, category: Category) -> Need | None:
@@ -65,6 +65,10 @@ def _need(unit: Unit, category: Category) -> Need | None:
     return next((need for need in station.needs if need.category == category), None) if station else None
 
 
+def is_officer_of_both(user: Actor, lender_id: int, borrower_id: int) -> bool:
+    return Unit.objects.visible_to(user, Role.OFFICER).filter(pk__in=[lender_id, borrower_id]).count() == 2
+
+
 def _require_officer(user: Actor, lender_id: int, borrower_id: int) -> None:
-    if Unit.objects.visible_to(user, Role.OFFICER).filter(pk__in=[lender_id, borrower_id]).count() < 2:
+    if not is_officer_of_both(user, lender_id, borrower_id):
         raise ValidationError(_("A loan and its return are booked by an officer of both units."))

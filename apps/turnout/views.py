@@ -63,9 +63,7 @@ def lend(request: Request, unit_id: int) -> HttpResponse:
 
 
 def give_back(request: Request, loan_id: int) -> HttpResponse:
-    loan = fetch(
-        Loan.objects.select_related("placement__asset", "placement__unit"), request.user, loan_id, Role.OFFICER
-    )
+    loan = fetch(Loan.objects.with_lender(), request.user, loan_id, Role.OFFICER)
     asset, borrower = loan.placement.asset, loan.placement.unit
     return form_page(
         request,
@@ -74,7 +72,7 @@ def give_back(request: Request, loan_id: int) -> HttpResponse:
         _back(request, borrower.pk),
         done=_("The loan of %(asset)s has ended.") % {"asset": asset},
         about=borrower,
-        intro=_("From now on, its hours and records count for the unit that lent it."),
+        template="turnout/return.html",
         button=_("Book the return"),
     )
 

@@ -129,6 +129,7 @@ def test_every_question_reads_as_from_scratch(land):
         assert read(land, query) == from_scratch(land, query), query
     page = read(land)
     for said in (
+        "Units that cannot turn out: 1 of 5.",
         "has logged nothing since",
         "out of action for 40 days",
         "overdue for maintenance",

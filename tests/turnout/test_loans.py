@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.analysis.engine.turnout import turnout_now
+from apps.checks.models import Routine
 from apps.core import clock
 from apps.equipment import placements
 from apps.equipment.models import Loan
@@ -79,6 +80,8 @@ def test_a_station_borrows_in_a_click_and_gives_back(world, client):
     ]
     during.refresh_from_db()
     assert during.unit == world.station
+    late = client.post(book, {"asset": world.spare.pk, "seen": clock.seconds(loan.placement.since)})
+    assert "RESERVE has been moved meanwhile." in late.text
     assert not Loan.objects.open().exists()
 
 
@@ -114,7 +117,7 @@ def test_an_old_return_button_does_not_end_a_later_loan(world):
     world.now += timedelta(hours=1)
     world.spare.refresh_from_db()
     new = loans.lend(world.spare, world.station, world.chief)
-    loans.give_back(old, world.chief)
+    assert not loans.give_back(old, world.chief)
     assert list(Loan.objects.open()) == [new] != [old]
 
 
@@ -159,6 +162,29 @@ def test_a_station_learns_nothing_of_its_neighbour_and_cannot_book_alone(world, 
         assert hidden not in shown
         assert "Return RESERVE" not in shown
     assert "The lender is short now" in shown
+
+
+def test_the_borrower_can_neither_give_it_away_nor_write_it_off(world, client):
+    post = make.unit("Post", world.station)
+    loan = loans.lend(world.spare, world.station, world.chief)
+    world.now += timedelta(hours=1)
+    with pytest.raises(ValidationError, match="on loan"):
+        placements.move(world.spare, world.officer, world.now, post)
+    client.force_login(world.officer)
+    written_off = client.post(reverse("asset_write_off", args=[world.spare.pk]), {"in_service_to": clock.today()})
+    assert "This asset is on loan." in written_off.text
+    assert "Book the return" not in client.get(reverse("loan_return", args=[loan.pk])).text
+
+
+def test_the_dashboard_leads_to_the_part_and_names_who_has_not_checked(world, client):
+    waiting = make.record(make.asset(world.station, "Ladder"), ago(20), is_open=True, awaiting_parts=True)
+    Routine.objects.create(unit=world.neighbour, expected=True)
+    shown = page(client, world.chief, "unit", world.region)
+    for words in ("Get the part<", "Get the part that it awaits"):
+        assert f'href="{reverse("get_part", args=[waiting.pk])}">{words}' in shown
+    unchecked = shown.partition('class="unchecked"')[2].partition("</p>")[0]
+    assert "Друга частина" in unchecked
+    assert "Перша частина" not in unchecked
 
 
 def test_a_past_day_says_which_it_is_and_offers_no_loan(world, client):

@@ -2,7 +2,9 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.utils.choices import CallableChoiceIterator
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.analysis.engine import Analysis, Period, Scope
@@ -23,6 +25,7 @@ class LendForm(ActionForm):
         widget=forms.RadioSelect,
         error_messages={"invalid_choice": _("This asset is not in your units.")},
     )
+    seen = forms.IntegerField(widget=forms.HiddenInput, required=False, initial=lambda: clock.seconds(clock.now()))
 
     def __init__(self, request: Request, borrower: Unit) -> None:
         super().__init__(request)
@@ -46,7 +49,9 @@ class LendForm(ActionForm):
         ]
 
     def perform(self) -> Loan:
-        return loans.lend(self.cleaned_data["asset"], self.borrower, self.user)
+        # If it is refused, the page that says so offers what can be lent by then.
+        self.data["seen"] = str(clock.seconds(clock.now()))  # type: ignore[index]
+        return loans.lend(self.cleaned_data["asset"], self.borrower, self.user, self.cleaned_data["seen"])
 
 
 class ReturnForm(ActionForm):
@@ -54,5 +59,11 @@ class ReturnForm(ActionForm):
         super().__init__(request)
         self.loan = loan
 
-    def perform(self) -> Asset:
-        return loans.give_back(self.loan, self.user)
+    @property
+    def is_allowed(self) -> bool:
+        return loans.is_officer_of_both(self.user, self.loan.lender_id, self.loan.placement.unit_id)
+
+    def perform(self) -> Loan:
+        if not loans.give_back(self.loan, self.user):
+            raise ValidationError(gettext("That loan has ended, and the asset has been lent again since."))
+        return self.loan
