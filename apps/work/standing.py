@@ -19,14 +19,17 @@ def turnout(unit: Unit, units: int) -> Task | None:
     found = _kept_turnout(unit) if is_above_regions(units) else turnout_now(unit)
     if not found.judged:
         return None
-    detail = ""
+    said, detail = words.headline(found), ""
     if len(found.judged) == 1:
         station = found.judged[0]
-        detail = "; ".join(map(words.shortage, station.short_needs)) or str(
-            station.doubt.label if station.doubt else ""
-        )
+        if station.unit == unit:
+            # Its name is the page's heading.
+            short = {True: _("Can turn out."), False: _("Cannot turn out."), None: _("Turnout is not confirmed.")}
+            said = short[station.met]
+        doubt = station.doubt.label if station.doubt else ""
+        detail = "; ".join(map(words.shortage, station.short_needs)) or str(doubt)
     tone = "error" if found.short else "warning" if found.unconfirmed else "success"
-    return Task(Link(words.headline(found), reverse("turnout", args=[unit.pk])), detail, tone=tone)
+    return Task(Link(said, reverse("turnout", args=[unit.pk])), detail, tone=tone)
 
 
 def _kept_turnout(unit: Unit) -> Turnout:

@@ -12,7 +12,7 @@ from apps.orders import approvals, receiving
 from apps.orders.models import Item, Requisition
 from apps.part_requests import queues
 from apps.part_requests.models import PartRequest
-from apps.units.models import Role, User
+from apps.units.models import Role, Unit, User
 
 from .tasks import Link, Pile, Task, line, since
 
@@ -36,10 +36,12 @@ def requisitions_to_approve(user: User) -> Pile:
 
 def requisitions_to_receive(user: User) -> Pile:
     def describe(shown: list[Requisition]) -> Iterator[Task]:
-        # One may be that of a unit which the person cannot see, so no unit is named.
+        # One may be that of a higher unit, whose name the person may not see.
+        units = Unit.objects.visible_to(user).in_bulk({each.unit_id for each in shown})
         for each in shown:
             step = Link(_("Book a delivery"), reverse("requisition_receive", args=[each.pk]))
-            yield Task(Link(str(each), each.get_absolute_url()), since(each.dated), [step], each.get_status_display())
+            detail = line(units.get(each.unit_id), since(each.dated))
+            yield Task(Link(str(each), each.get_absolute_url()), detail, [step], each.get_status_display())
 
     # What a repair will take whole is among the parts to receive, and one delivery must not count twice.
     taken = queues.to_receive(user).filter(item=OuterRef("pk"), needed__gte=OuterRef("quantity") - OuterRef("received"))

@@ -14,6 +14,8 @@ UNIT_PAGES = ("unit", "kits", "readiness", "lives", "records", "assets", "stock"
 UNIT_PAGES += ("plan", "requisitions", "norms", "backtest")
 UNIT_PAGES += ("compare_category", "compare_types", "compare_units")
 OTHER_PAGES = {
+    "today": ("unit_id",),
+    "my_work": (),
     "units": (),
     "catalogue": (),
     "import": (),

@@ -78,10 +78,10 @@ def test_the_day_opens_on_turnout_and_the_check(cast, day):
     tanker = make.asset(cast.station)
     make.record(tanker, days_ago(9), days_ago(8))
     turnout, check = day().context["lines"]
-    assert (turnout.subject.label, turnout.tone) == ("Перша частина can turn out.", "success")
+    assert (turnout.subject.label, turnout.tone) == ("Can turn out.", "success")
     assert check.steps == [("Do the check", reverse("shift_check", args=[cast.station.pk]))]
 
     make.record(tanker, days_ago(1), is_open=True)
     (turnout,) = day().context["lines"]
-    assert (turnout.subject.label, turnout.tone) == ("Перша частина cannot turn out.", "error")
+    assert (turnout.subject.label, turnout.tone) == ("Cannot turn out.", "error")
     assert "0 ready of 1 required" in turnout.detail
