@@ -148,6 +148,7 @@ def test_lending_the_only_ladder_fails_the_lender_and_binds_no_borrower(units):
     lend(ladder, "2024-01-03", b)
     result = turnout(top)
     assert sentences.reasons(result.short[0].short_needs[0]) == ["L: lent to B"]
+    assert sentences.reasons(turnout(a).short[0].short_needs[0]) == ["L: lent to another unit"]
     assert [x.unit for x in result.judged] == [a]
     assert not result.of(b.pk).can_lend(ladder.pk)
     assert [(x.lender_id, x.borrower_id) for x in result.loans] == [(a.pk, b.pk)]

@@ -10,7 +10,7 @@ from apps.core import formats
 
 from ..engine import Period
 from ..engine.readiness import AssetState
-from ..engine.turnout import Need, Share, Station, Turnout
+from ..engine.turnout import Loan, Need, Share, Station, Turnout
 
 NAMED = 10
 
@@ -65,10 +65,15 @@ def shortage(need: Need) -> str:
 
 def reasons(need: Need) -> list[str]:
     said = [_stopped(each) for each in need.stopped]
-    said += [_("%(asset)s: lent to %(unit)s") % {"asset": x.number, "unit": x.borrower_name} for x in need.lent]
+    said += map(_lent, need.lent)
     if (had := need.held + len(need.lent)) < need.required:
         said.append(_("the unit has %(had)s of the %(required)s required") % {"had": had, "required": need.required})
     return said
+
+
+def _lent(loan: Loan) -> str:
+    said = _("%(asset)s: lent to %(unit)s") if loan.borrower_is_inside else _("%(asset)s: lent to another unit")
+    return said % {"asset": loan.number, "unit": loan.borrower_name}
 
 
 def _stopped(asset: AssetState) -> str:

@@ -28,5 +28,6 @@ def loans_of(scope: Scope) -> list[Loan]:
                 home = transfer.unit
             elif transfer.unit != home and start < min(end, last):
                 units = home.pk, transfer.unit.pk, home.name, transfer.unit.name
-                loans.append(Loan(asset.pk, asset.number, category, *units, start, min(end, last)))
+                inside = transfer.unit_id in scope.position
+                loans.append(Loan(asset.pk, asset.number, category, *units, start, min(end, last), inside))
     return loans

@@ -55,6 +55,8 @@ class Loan(NamedTuple):
     borrower_name: str
     start: int
     end: int
+    # Whoever may see the analysed unit may not know a borrower outside it.
+    borrower_is_inside: bool
 
     @property
     def since(self) -> datetime:

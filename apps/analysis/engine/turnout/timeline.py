@@ -68,8 +68,8 @@ class Timeline:
                 counts.append(count)
         until = first_set[owned.group]
         default = Stretches(owned.group, np.minimum(owned.start, until), np.minimum(owned.end, until))
-        count = np.array([1] * owned.group.size + counts, np.int64)
-        return turnout.joined(default, _stretches(rows)), count, first_set >= self._period.end
+        required = np.array([1] * owned.group.size + counts, np.int64)
+        return turnout.joined(default, _stretches(rows)), required, first_set >= self._period.end
 
     def _observed_time(self) -> Stretches:
         """By position: the period, from when the unit first had any asset, while its log was kept."""
