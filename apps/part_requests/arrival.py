@@ -1,5 +1,7 @@
 """The part reaches the repair: into the kit by its requisition, and out of it to the record, together."""
 
+from decimal import Decimal
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -18,8 +20,10 @@ from .models import UNSETTLED, PartRequest, RequestStatus
 
 
 @transaction.atomic
-def receive(request: PartRequest, user: Actor, uncounted_were_empty: bool = False) -> PartRequest:
-    """If fewer were sent than the repair needs, the rest goes back to the officers."""
+def receive(
+    request: PartRequest, user: Actor, quantity: Decimal | None = None, uncounted_were_empty: bool = False
+) -> PartRequest:
+    """`quantity` came, or all that was sent. What the repair needs beyond the delivery goes back to the officers."""
     stored = steps.held(request, user, Role.TECHNICIAN)
     if stored.item:
         # An officer may be booking the same delivery on the requisition's page.
@@ -34,8 +38,10 @@ def receive(request: PartRequest, user: Actor, uncounted_were_empty: bool = Fals
     assert item is not None
     assert needed is not None
     if not stored.is_shelved:
-        quantities = {item.pk: min(needed, item.remaining)}
-        delivery = receiving.Delivery(quantities, clock.today(), uncounted_were_empty=uncounted_were_empty)
+        came = stored.arriving if quantity is None else quantity
+        if item.source and (item.source.on_hand or 0) < came:
+            raise ValidationError(_("The books of the store that sent it do not agree. Tell your logistics officer."))
+        delivery = receiving.Delivery({item.pk: came}, clock.today(), uncounted_were_empty=uncounted_were_empty)
         receiving.receive(item.requisition, user, delivery, Role.TECHNICIAN)
     if needs.take(stored.record, item.line, user) == needed:
         stored.status = RequestStatus.RECEIVED

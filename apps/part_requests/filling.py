@@ -131,7 +131,9 @@ def _receiving_line(request: PartRequest, user: Actor, *others: KitLine) -> KitL
         retired.retired, retired.norm = False, Decimal(0)
         return changes.save(retired, user)
     ledger.lock(others)
-    line = changes.save(KitLine(kit=kit, part=request.part, norm=Decimal(0)), user)
+    above = KitLine.objects.visible_to(user).filter(part=request.part_id, kit__unit__in=Unit.objects.above(kit.unit_id))
+    price = above.exclude(price=None).order_by("-pk").values_list("price", flat=True).first()
+    line = changes.save(KitLine(kit=kit, part=request.part, norm=Decimal(0), price=price), user)
     ledger.stocktake(line, 0, user)
     return line
 

@@ -159,9 +159,13 @@ class WithdrawForm(_SeenForm):
 class ReceiveForm(_SeenForm):
     def __init__(self, request: Request, subject: PartRequest) -> None:
         super().__init__(request, subject)
+        if not subject.is_shelved and (subject.arriving > 1 or subject.part.is_bulk):
+            limits = {"min_value": Decimal("0.001"), "max_value": subject.arriving, **QUANTITY}
+            self.fields["quantity"] = NumberField(label=_("How many came"), initial=subject.arriving, **limits)
         if subject.item and subject.item.line.on_hand is None:
             label = _("The kit, which was never counted, had none of this part")
             self.fields["uncounted_were_empty"] = forms.BooleanField(label=label, required=False)
 
     def perform(self) -> PartRequest:
-        return arrival.receive(self.seen(), self.user, self.cleaned_data.get("uncounted_were_empty", False))
+        given = self.cleaned_data
+        return arrival.receive(self.seen(), self.user, given.get("quantity"), given.get("uncounted_were_empty", False))

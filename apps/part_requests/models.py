@@ -35,14 +35,14 @@ UNSETTLED = (RequestStatus.ASKED, RequestStatus.SENT, RequestStatus.ORDERED)
 class PartRequestQuerySet(ScopedQuerySet["PartRequest"]):
     def with_progress(self) -> Self:
         """Lapsing is read from the record and never stored, so it holds however the repair was closed."""
-        waiting = PartUse.objects.filter(
-            record=OuterRef("record"), part=OuterRef("part"), short__gt=0, record__awaiting_parts=True
-        ).filter(record__voided=False)
+        uses = PartUse.objects.filter(record=OuterRef("record"), part=OuterRef("part"), record__voided=False)
+        waiting = uses.filter(short__gt=0, record__awaiting_parts=True)
         item = Item.objects.filter(pk=OuterRef("item"))
         return self.annotate(
             needed=Subquery(waiting.values("short")),
             is_coming=Exists(item.on_order()),
             is_approved=Exists(item.on_order().filter(requisition__status__in=RECEIVABLE)),
+            was_issued=Exists(uses.filter(short=0, taken__gt=0)),
             is_shelved=Exists(item.filter(received__gt=0, line__on_hand__gt=0)),
         )
 
@@ -80,6 +80,7 @@ class PartRequest(Tracked):
     is_coming: bool
     is_approved: bool
     is_shelved: bool
+    was_issued: bool
 
     class Meta:
         verbose_name = _("Request for a part")
@@ -113,3 +114,10 @@ class PartRequest(Tracked):
     @property
     def is_receivable(self) -> bool:
         return self.is_live and (self.is_approved or self.is_shelved)
+
+    @property
+    def arriving(self) -> Decimal:
+        """How much of the need its delivery covers now."""
+        if self.item is None or self.needed is None:
+            return Decimal(0)
+        return min(self.needed, (self.item.line.on_hand or Decimal(0)) if self.is_shelved else self.item.remaining)

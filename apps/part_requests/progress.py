@@ -17,8 +17,10 @@ class Progress(NamedTuple):
 def of(request: PartRequest) -> Progress:
     """`request` comes from `with_progress`."""
     label = request.get_status_display()
-    if request.status == RequestStatus.RECEIVED:
-        return Progress(label, "good", _("The part arrived and was booked to the repair."))
+    # The record's own forms can take a delivery from the kit too.
+    is_delivered = request.status in UNSETTLED and request.item_id and request.was_issued and not request.is_coming
+    if request.status == RequestStatus.RECEIVED or is_delivered:
+        return Progress(str(RequestStatus.RECEIVED.label), "good", _("The part arrived and was booked to the repair."))
     if request.status not in UNSETTLED:
         return Progress(label, "plain", request.reason)
     if not request.is_live:

@@ -13,6 +13,7 @@ from apps.core.paging import page_of
 from apps.equipment.models import Asset
 from apps.failures import needs
 from apps.failures.models import Record
+from apps.orders.models import Requisition
 from apps.units.access import Request, fetch, rights, unit_context
 from apps.units.editing import form_page
 from apps.units.models import Role, Unit
@@ -82,12 +83,14 @@ def show(request: Request, request_id: int) -> HttpResponse:
     context |= {"asked": asked, "progress": progress.of(asked), "about": _about(asked.record)}
     if asked.is_live and not asked.is_shelved:
         context["shelf"] = needs.shelves(asset, [asked.part_id]).get(asked.part_id)
-    if asked.is_live and asked.is_coming and not asked.is_shelved and asked.item:
-        context["coming"] = min(asked.item.remaining, asked.needed or 0)
+    if asked.is_live and asked.is_coming and not asked.is_shelved:
+        context["coming"] = asked.arriving
     if asked.is_receivable and context["may_log"]:
         context["receiving"] = forms.ReceiveForm(request, asked)
     if asked.is_unfilled and context["may_manage"]:
         offers = stores.offers(asked, user)
+        if asked.item and Requisition.objects.visible_to(user).filter(pk=asked.item.requisition_id).exists():
+            context["last_step"] = asked.item.requisition.steps.last()
         context |= {
             "fills": True,
             "offers": offers[:STORES_SHOWN],

@@ -23,7 +23,7 @@ def url(name, record):
 def test_an_empty_kit_gives_what_it_has_and_the_rest_is_a_shortage(shop, record, client):
     use = record.uses.get()
     assert (use.taken, use.short, shop.on_hand()) == (2, 1, 0)
-    assert "could not give all the parts" in client.get(record.get_absolute_url()).text
+    assert "Ask for this part" in client.get(record.get_absolute_url()).text
 
 
 def test_the_steps_of_a_repair_give_its_wait_and_its_length(shop, record, client, cast):

@@ -29,8 +29,7 @@ def test_from_the_repair_to_the_part_with_every_button_pressed_twice(client, wor
     client.force_login(world.chief)
     press(client, page, "Send from here")
     client.force_login(world.technician)
-    assert reverse("record_arrived", args=[world.record.pk]) not in client.get(world.record.get_absolute_url()).text
-    assert press(client, page, "The part has arrived").url == world.record.get_absolute_url()
+    assert press(client, page, "The part has arrived", quantity=2).url == world.record.get_absolute_url()
     assert list(world.record.uses.values_list("quantity", "taken", "short")) == [(2, 2, 0)]
     assert sorted(KitLine.objects.values_list("on_hand", flat=True)) == [0, 39, 7319]
 
@@ -89,3 +88,17 @@ def test_bad_input_is_named_and_kept(client, world):
     assert "whole pieces" in page
     assert "&lt;b&gt;urgent" in page
     assert not world.record.uses.exists()
+
+
+@pytest.mark.parametrize(("route", "moment"), [("record_restore", "restored"), ("record_arrived", "parts_arrived")])
+def test_ending_the_wait_on_the_record_books_what_was_sent(client, world, route, moment):
+    sent = filling.send(world.ask(), world.warehouse, world.chief)
+    client.force_login(world.technician)
+    page = reverse(route, args=[world.record.pk])
+    assert client.get(page).context["form"][f"came_{sent.pk}"].value() is True
+    typed = {moment: "02.03.2024 08:00", f"came_{sent.pk}": "on", "part_0": world.disc.pk, "quantity_0": 1}
+    assert press(client, page, "Save", **typed).status_code == 302
+    world.record.refresh_from_db()
+    assert getattr(world.record, moment) == make.at("2024-03-02T08:00")
+    assert list(world.record.uses.values_list("quantity", "taken", "short")) == [(1, 1, 0)]
+    assert sorted(KitLine.objects.values_list("on_hand", flat=True)) == [0, 40, 7319]

@@ -199,3 +199,11 @@ def test_a_part_that_came_straight_to_the_asset_is_not_awaited_again(world):
     logbook.save(record, world.technician)
     belt = world.ask(part=make.part("Belt"))
     assert (list(queues.to_fill(world.officer)), sorted(used(world))) == ([belt], [(1, 0, 0), (1, 0, 1)])
+
+
+def test_fewer_came_than_were_sent_and_the_form_is_sent_twice(world):
+    sent = filling.send(world.ask(2), world.warehouse, world.chief)
+    arrival.receive(sent, world.technician, Decimal(1))
+    with pytest.raises(ValidationError, match="meanwhile"):
+        arrival.receive(sent, world.technician, Decimal(1))
+    assert (used(world), queues.to_receive(world.technician).get().arriving) == ([(2, 1, 1)], 1)

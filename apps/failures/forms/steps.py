@@ -9,6 +9,7 @@ from apps.units.access import Request
 
 from .. import logbook
 from ..models import Kind, Record
+from ..signals import wait_ending, wait_form_opened
 from .base import RecordForm, this_minute
 
 
@@ -34,8 +35,14 @@ class _TakesMissing(RecordForm):
         if any(self.lines[part].on_hand for part in short if part in self.lines):
             label = _("Take the missing parts from the kit, which has them now")
             self.fields["take_missing"] = forms.BooleanField(label=label, required=False, initial=True)
+        self.deliveries: dict[str, Any] = {}
+        wait_form_opened.send(Record, form=self)
+
+    def delivery_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.deliveries]
 
     def perform(self) -> Record:
+        wait_ending.send(Record, form=self)
         record = super().perform()
         if self.cleaned_data.get("take_missing"):
             logbook.take_missing(record, self.user)

@@ -30,9 +30,3 @@ def parts_needed(context: dict[str, Any], record: Record) -> dict[str, Any]:
 def parts_not_received(context: dict[str, Any], record: Record) -> dict[str, Any]:
     live = PartRequest.objects.visible_to(context["user"]).live().filter(record=record).select_related("part")
     return {"requests": live if record.awaiting_parts else []}
-
-
-@register.filter
-def has_part_to_receive(record: Record) -> bool:
-    """Marking such a part as arrived by hand would leave it on the giver's books."""
-    return any(each.is_receivable for each in PartRequest.objects.live().filter(record=record))
