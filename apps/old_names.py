@@ -166,6 +166,7 @@ OLD_NAMES = {
     "units.views.people": "units.accounts.views.people",
     "units.views.second_factor": "units.accounts.views.second_factor",
     "units.views.session": "units.accounts.views.sign_in",
+    "units.views.tree:home": "work.views.today:home",
     "units.views.tree:Row": "units.views.tree:TreeEntry",
 }
 _OLD_MODULES = {"apps." + old.partition(":")[0] for old in OLD_NAMES}

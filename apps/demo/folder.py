@@ -19,7 +19,7 @@ from django.utils.translation import gettext as _
 from apps.core import clock
 from apps.core.commands import prepare_database
 
-from . import logins, region, requisitions, slips, systems
+from . import days_work, logins, region, requisitions, slips, systems
 
 
 class Condition(Enum):
@@ -59,6 +59,7 @@ def rebuild() -> None:
     with transaction.atomic():
         region.build()
         slips.plant()
+        days_work.create()
         systems.create()
         requisitions.create(logins.create()["officer"])
     _stamp().write_text(json.dumps({"recipe": recipe, "contents": _contents()}), encoding="utf-8")

@@ -17,10 +17,11 @@ class Login(NamedTuple):
     post: str
     role: Role
     unit: str
+    approves: bool = False
 
 
 LOGINS = (
-    Login("commander", "Начальник ГУ", Role.VIEWER, stories.REGION),
+    Login("commander", "Начальник ГУ", Role.VIEWER, stories.REGION, approves=True),
     Login("officer", "Офіцер із забезпечення", Role.OFFICER, stories.REGION),
     Login("technician", "Технік частини", Role.TECHNICIAN, stories.SMALL_KIT.unit),
     Login("admin", "Адміністратор", Role.ADMINISTRATOR, stories.REGION),
@@ -38,5 +39,6 @@ def create() -> dict[str, User]:
             password=hashed,
             is_superuser=login.role == Role.ADMINISTRATOR,
         )
-        changes.save(Grant(user=user, unit=Unit.objects.get(code=login.unit), role=login.role), None)
+        unit = Unit.objects.get(code=login.unit)
+        changes.save(Grant(user=user, unit=unit, role=login.role, approves=login.approves), None)
     return people

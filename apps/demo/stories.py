@@ -51,6 +51,9 @@ OPEN_REPAIRS = (
 # One more is open, on another of the station's tankers, and nobody knows yet what failed.
 UNKNOWN_CAUSE_UNIT, UNKNOWN_CAUSE_SYMPTOM = SMALL_KIT.unit, "Не подає воду, причину не встановлено"
 
+# Two of its three tankers are under repair.
+CANNOT_TURN_OUT, TANKERS_REQUIRED = SMALL_KIT.unit, 2
+
 SILENT_STATION, SILENT_DAYS = "DPRCH-21", 170
 
 RISING_RATE = Trouble("DPRCH-16", catalogue.SENSOR, catalogue.RADIO, days=300)

@@ -19,6 +19,8 @@ _NEEDS = {
         compare_category compare_types compare_units
         second_factor
         fleet_state
+        my_work my_work_count today turnout shift_check check_history past_check checklists
+        get_part part_request part_requests
         checking
         systems system
         documents daily_state readiness_report kit_justification
@@ -27,10 +29,13 @@ _NEEDS = {
         record_new record_correct record_await record_arrived record_restore record_void
         checking_rule_out checking_take_back checking_found
         reading_new reading_edit reading_remove
+        part_take part_request_receive part_request_withdraw
         review_decide review_take_back
     """,
     Role.OFFICER: """
         plan_order
+        checklist_edit checklist_remove check_routine turnout_requirements loan_book loan_return
+        part_request_send part_request_order part_request_await part_request_pass part_request_decline
         merge_part merge_type merge_component merge_asset type_part_accept type_part_decline unit_part_remove
         import export unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
         import_template import_history import_batch import_undo wording_edit

@@ -4,14 +4,18 @@ from datetime import timedelta
 from decimal import Decimal
 
 from apps.analysis.engine import Analysis, Period, Scope
+from apps.checks import bulk as checks
+from apps.checks.models import AssetCheck, Checklist, FailedItem, ShiftCheck
 from apps.core import clock
-from apps.equipment.models import Placement, ServicePlan, UnitPart
+from apps.equipment.models import Loan, Placement, ServicePlan, UnitPart
+from apps.equipment.requirements import Category, set_required
 from apps.exchange.models import Import
 from apps.failures import logbook
 from apps.failures.models import Record
 from apps.orders import norms
 from apps.orders.models import NormDecision
 from apps.orders.requisitions import Wanted, draft
+from apps.part_requests.asking import ask
 from apps.systems.models import Subsystem, System
 from apps.units import changes
 from apps.units.models import Emergency, Role
@@ -65,7 +69,18 @@ def furnish(unit, mark):
     backup = {"switch_reliability": 0.99, "backup_type": kind, "backup_hours": 8, "backups": 1}
     changes.save(Subsystem(system=system, name=named("siren"), main_reliability=0.999), worker)
     subsystem = changes.save(Subsystem(system=system, name=named("sensor"), main_type=kind, **backup), worker)
+    post = make.unit(f"{mark}-POST", unit)
+    lent = make.asset(post, kind.name, since=ago(20), number=named("lent"))
+    make.move(lent, ago(3), unit)
+    set_required(unit, Category.named(kind.category), 9, worker)
+    checks.store(unit, {make.at(ago(1)): [asset]}, worker)
+    Checklist.objects.create(unit=unit, type=kind, items=named("item"))
+    checked = AssetCheck.objects.get(asset=asset)
+    FailedItem.objects.create(asset_check=checked, key="item", text=named("item"), record=record)
     return {
+        "loan_id": changes.save(Loan(placement=lent.placements.get(unit=unit)), worker).pk,
+        "check_id": ShiftCheck.objects.get(unit=unit).pk,
+        "request_id": ask(record, part, Decimal(1), worker, anyway=True).pk,
         "unit_part_id": UnitPart.objects.get_or_create(type=kind, part=part, unit=unit)[0].pk,
         "requisition_id": draft(unit, [Wanted(line.pk, 2)], None, None, named("basis")).pk,
         "batch_id": batch.pk,

@@ -17,7 +17,7 @@ from scipy import special
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.kits import Action
 from apps.core import clock
-from apps.demo import catalogue, fleet, history, logins, region, requisitions, slips, stock, stories, systems
+from apps.demo import catalogue, days_work, fleet, history, logins, region, requisitions, slips, stock, stories, systems
 from apps.equipment.models import Asset, Component, Part, Placement, Reading, State
 from apps.equipment.placements import holder_at
 from apps.failures.models import Kind, PartUse, Record
@@ -329,3 +329,13 @@ def test_the_check_finds_the_planted_slips_and_sets_aside_nothing_else(today, co
     assert found() == ["log_gap"]
     slips.plant()
     assert found() == ["duplicate", "log_gap", "meter", "quantity", "repair_span"]
+
+
+@pytest.mark.parametrize("today", [None], indirect=True)
+def test_one_station_cannot_turn_out_and_a_neighbour_can_lend(today, client):
+    days_work.create()
+    client.force_login(logins.create()["officer"])
+    page = client.get(reverse("unit", args=[Unit.objects.get(code=stories.REGION).pk])).text
+    opening = page[page.index('id="turnout"') :].partition("</section>")[0]
+    assert Unit.objects.get(code=stories.CANNOT_TURN_OUT).name in html.unescape(opening)
+    assert "Borrow АЦ-" in opening

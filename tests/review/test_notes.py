@@ -73,7 +73,7 @@ def test_an_import_says_what_the_check_finds_in_its_units(slips, client, command
     assert all(said in page for said in ("3 doubtful values", reverse("review", args=[slips.station.pk])))
 
     monkeypatch.setattr(doubts, "MOST_ROWS", 0)
-    monkeypatch.setattr(doubts.check, "findings", None)
+    monkeypatch.setattr("apps.review.check.findings", None)
     printed = imported(slips.asset, 1)
     assert all(said in printed for said in ("not been checked", "hotovnist review ST-1"))
 
