@@ -29,12 +29,18 @@ def test_from_a_failed_check_to_a_station_that_can_turn_out(page, cast):
     page.set_viewport_size(PHONE)
 
     def become(username):
+        page.goto("about:blank")
         page.context.clear_cookies()
         sign_in(page, username)
+        expect(page.get_by_role("link", name="My work")).to_be_visible()
+
+    def follow(control):
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], page.url
+        with page.expect_navigation():
+            control.first.click()
 
     def press(name, role="button"):
-        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], page.url
-        page.locator("main").get_by_role(role, name=name).first.click()
+        follow(page.locator("main").get_by_role(role, name=name))
 
     def station_is(colour):
         page.goto(reverse("unit", args=[cast.station.pk]))
@@ -45,7 +51,7 @@ def test_from_a_failed_check_to_a_station_that_can_turn_out(page, cast):
     page.click(f"#asset-{tanker.pk} summary")
     page.locator(f"[name='a{tanker.pk}-failed']").first.check()
     page.check(f"[name='a{tanker.pk}-verdict'][value=failure]")
-    page.click(".check-actions button")
+    follow(page.locator(".check-actions button"))
     station_is("bad")
     page.goto(reverse("home"))
     press("Ask for a part", "link")
@@ -56,17 +62,15 @@ def test_from_a_failed_check_to_a_station_that_can_turn_out(page, cast):
     become("regional")
     press("Borrow T-")
     station_is("good|warn")
-    page.get_by_role("link", name="My work").click()
-    page.locator("main a[href*='request']").first.click()
+    follow(page.get_by_role("link", name="My work"))
+    follow(page.locator("main a[href*='request']"))
     press("Send from here")
 
     become("technician")
-    page.get_by_text("The part has arrived").first.click()
-    if page.get_by_role("button", name="The part has arrived").count():
-        press("The part has arrived")
-    page.locator("main").get_by_text("Finish the work").first.click()
-    page.click("main form[method=post] button.primary")
-    expect(page.locator(".notice").first).to_be_visible()
+    follow(page.locator("main a[href*='request']"))
+    press("The part has arrived")
+    press("Finish the work", "link")
+    follow(page.locator("main form[method=post] button.primary"))
 
     become("regional")
     press("Return T-")
