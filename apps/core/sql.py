@@ -1,8 +1,10 @@
 """The few things that SQLite and PostgreSQL spell differently."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
+from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import BigIntegerField, Func, Model, QuerySet
 
@@ -20,14 +22,13 @@ class Epoch(Func):
 
 def plain_rows(query: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
     """The rows of a values_list query as the driver gives them, without Django's per-value conversion."""
-    with connection.cursor() as cursor:
-        cursor.execute(*query.query.sql_with_params())
-        return list(cursor.fetchall())
+    return [row for rows in row_batches(query) for row in rows]
 
 
 def row_batches(query: QuerySet[Any, Any]) -> Iterator[list[tuple[Any, ...]]]:
     """`plain_rows` a batch at a time: as tuples, a country's records would take half a gigabyte."""
-    with connection.cursor() as cursor:
+    # Django makes no SQL for a filter that nothing can meet, such as an empty list of ids.
+    with connection.cursor() as cursor, suppress(EmptyResultSet):
         cursor.execute(*query.query.sql_with_params())
         while rows := cursor.fetchmany(10_000):
             yield rows

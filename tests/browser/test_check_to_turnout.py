@@ -55,7 +55,7 @@ def test_from_a_failed_check_to_a_station_that_can_turn_out(page, cast):
     station_is("bad")
     page.goto(reverse("home"))
     press("Ask for a part", "link")
-    page.get_by_label("Part", exact=True).select_option(label="Clutch disc")
+    page.select_option("[name=part]", str(stores.part_id))
     press("Ask for the part")
     expect(page.locator("main")).not_to_contain_text(re.compile(r"\b41\b(?![:.])(?<!:41)"))
 
