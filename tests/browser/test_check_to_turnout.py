@@ -63,11 +63,11 @@ def test_from_a_failed_check_to_a_station_that_can_turn_out(page, cast):
     press("Borrow T-")
     station_is("good|warn")
     follow(page.get_by_role("link", name="My work"))
-    follow(page.locator("main a[href*='request']"))
+    press("Send or order", "link")
     press("Send from here")
 
     become("technician")
-    follow(page.locator("main a[href*='request']"))
+    press("Receive the part", "link")
     press("The part has arrived")
     press("Finish the work", "link")
     follow(page.locator("main form[method=post] button.primary"))
