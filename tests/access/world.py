@@ -72,7 +72,7 @@ def furnish(unit, mark):
     post = make.unit(f"{mark}-POST", unit)
     lent = make.asset(post, kind.name, since=ago(20), number=named("lent"))
     make.move(lent, ago(3), unit)
-    set_required(unit, Category.named(kind.category), 9, worker)
+    set_required(unit, Category.named(kind.category), 9, None)
     checks.store(unit, {make.at(ago(1)): [asset]}, worker)
     Checklist.objects.create(unit=unit, type=kind, items=named("item"))
     checked = AssetCheck.objects.get(asset=asset)
