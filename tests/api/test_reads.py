@@ -43,7 +43,7 @@ def test_the_figures_are_those_of_the_report_command_and_all_are_described(cast,
         for word in ("true", "false"):
             assert answer.text.count(word) == json.dumps(printed).count(word)
         parts = {}
-        for path in ("readiness", "readiness/types", "kit-decisions", "lives"):
+        for path in ("readiness", "readiness/types", "kit-decisions", "lives", "turnout"):
             parts |= api.get(f"{unit}/{path}{query}").json()
         assert parts == printed
     for rows, key in (("types", "t0_hours"), ("kits", "verdict"), ("lives", "mle"), ("lives", "exponential")):

@@ -60,6 +60,7 @@ def test_every_kind_imports_back_unchanged(load, form, names, prose, amount, mom
         {"unit": code, "kit": kit, "part": part, "measure": "л", "norm": amount, "on_hand": amount},
         {"asset": number, "started": start, "restored": end, "record": record, "component": component}
         | {"part": part, "quantity": amount, "description": prose},
+        {"unit": code, "type": model, "required": "2"},
     ]
     with transaction.atomic():
         with transaction.atomic():
@@ -68,12 +69,14 @@ def test_every_kind_imports_back_unchanged(load, form, names, prose, amount, mom
                 assert (outcome.problems, outcome.added) == ([], 1)
             first = [list(exporting.rows(kind)) for kind in KINDS]
             exports = [written(rows, form) for rows in first]
-            assert [(each.unchanged, each.added, each.updated) for each in map(load, exports)] == [(1, 0, 0)] * 5
+            assert [(each.unchanged, each.added, each.updated) for each in map(load, exports)] == [(1, 0, 0)] * len(
+                KINDS
+            )
             transaction.set_rollback(True)
-        assert [load(file).added for file in exports] == [1] * 5
+        assert [load(file).added for file in exports] == [1] * len(KINDS)
         assert [list(exporting.rows(kind)) for kind in KINDS] == first
         transaction.set_rollback(True)
-    assert dict(zip(*first[-1], strict=True))["description"] == prose
+    assert dict(zip(*first[list(KINDS).index("records")], strict=True))["description"] == prose
 
 
 @FORMS

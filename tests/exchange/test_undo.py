@@ -328,7 +328,9 @@ def test_the_commands(first, command):
         command("undo-import", first["assets"].pk)
     assert "Removed: Record — 2" in command("undo-import", number)
     assert "undone earlier" in command("undo-import", number)
-    assert ["Undone: Command line" in line for line in command("imports").splitlines()] == [False] * 4 + [True]
+    assert ["Undone: Command line" in line for line in command("imports").splitlines()] == [
+        kind == "records" for kind in FIRST
+    ]
     assert "New components (1): Pump" in command("imports", number)
     with pytest.raises(CommandError, match="There is no import"):
         command("undo-import", 10**30)
