@@ -53,8 +53,8 @@ def _item(line: str) -> Item:
 
 @cache
 def _starter_keys() -> dict[str, str]:
-    keys = {}
-    for language, _name in settings.LANGUAGES:
+    keys: dict[str, str] = {}
+    for language in dict(settings.LANGUAGES):
         with translation.override(language):
             keys |= {text.key(translation.gettext(words)): key for key, words in starter.ITEMS.items()}
     return keys

@@ -31,7 +31,7 @@ def last_values(asset: Asset) -> dict[str, Value]:
 
 
 def last_of_each(asset_ids: list[int]) -> dict[int, dict[str, Value]]:
-    logs = meter_log.load(asset_ids)
+    logs = meter_log.load(asset_ids) if asset_ids else {}
     return {pk: last_of(logs, pk) for pk in asset_ids}
 
 

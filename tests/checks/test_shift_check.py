@@ -168,7 +168,8 @@ def test_only_units_that_use_checks_are_missed(client, station, tanker, django_a
     bulk.store(station, {days_ago(100): [tanker]})
     with django_assert_max_num_queries(4):
         assert [(each.unit, each.state) for each in today.not_checked(station.parent)] == [(station, "not")]
-    client.force_login(person("officer", station, Role.OFFICER))
+    client.force_login(person("commander", station.parent, Role.OFFICER))
+    assert "Not checked today" in client.get(reverse("shift_check", args=[station.parent_id])).text
     history = client.get(reverse("check_history", args=[station.pk]), {"asset": tanker.pk})
     assert ShiftCheck.objects.get().get_absolute_url() in history.text
     client.post(reverse("check_routine", args=[station.pk]), {"seen_version": 1})

@@ -84,5 +84,5 @@ def past_check(request: Request, check_id: int) -> HttpResponse:
 
 def _names(checks: list[ShiftCheck], reader: User) -> dict[int | None, str]:
     ids = {each.user_id for each in checks}
-    known = {each.pk: str(each) for each in people_known_to(reader).filter(pk__in=ids - {None})}
+    known = {each.pk: str(each) for each in people_known_to(reader).filter(pk__in=[pk for pk in ids if pk])}
     return {pk: known.get(pk, _("Somebody in another unit")) if pk else "—" for pk in ids}
