@@ -107,8 +107,8 @@ def main(runs: int) -> None:
         cases: dict[str, Callable[[str, Unit], Any]] = {
             "nothing kept": forget,
             "nothing new": lambda copy, unit: None,
-            "after a check": lambda copy, unit: copy == CHECKED and _check(unit, False),
-            "after a check with meters": lambda copy, unit: copy == CHECKED and _check(unit, True),
+            "after a check": lambda copy, unit: _check(unit, False) if copy == CHECKED else None,
+            "after a check with meters": lambda copy, unit: _check(unit, True) if copy == CHECKED else None,
             "after a record": lambda copy, unit: _log_defect(unit),
         }
         times: dict[tuple[str, str], list[float]] = defaultdict(list)

@@ -23,6 +23,8 @@ TABLE = "stamps"
 INSTALLATION, SHARED = -1, 0
 # This row holds no stamp, but a digest of the statements that made the triggers.
 _DEFINITION = -2
+# Meters are read every morning and few results depend on them, so a unit has a second stamp, under this less its id.
+METERS = -10
 _EVERY_WRITE = ("INSERT", "UPDATE", "DELETE")
 
 
@@ -57,7 +59,7 @@ _OF_RECORD = (("failures_record r", "r.id = w.record_id"), _holders("r.asset_id"
 WATCHES = (
     Watch("failures_record", "p.unit_id", (_holders("w.asset_id"),), "w.started"),
     *(Watch(f"failures_{name}", "p.unit_id", _OF_RECORD, "r.started") for name in ("partuse", "furthercomponent")),
-    Watch("equipment_reading", "p.unit_id", (_holders("w.asset_id"),), "w.taken"),
+    Watch("equipment_reading", f"{METERS} - p.unit_id", (_holders("w.asset_id"),), "w.taken"),
     # A check changes no figure, unless it ends a silence.
     Watch("checks_assetcheck", "p.unit_id", (_holders("w.asset_id AND w.resumes"),), "w.at"),
     Watch("equipment_asset", "p.unit_id", (_holders("w.id"),), writes=("UPDATE",)),

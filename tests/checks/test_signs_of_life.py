@@ -5,8 +5,13 @@ from datetime import timedelta
 import pytest
 
 from apps.analysis.engine.facts import Period, Scope
+from apps.analysis.engine.facts.judging import Judge
+from apps.analysis.findings import kept, meters
+from apps.analysis.findings import log as log_findings
 from apps.checks import bulk, recording
 from apps.core import clock
+from apps.equipment import meter_log
+from apps.equipment.models import Asset, Reading
 from apps.failures.models import Record
 from tests import make
 
@@ -70,3 +75,23 @@ def test_an_asset_that_is_checked_is_not_silent(region):
     forgotten, checked = (make.asset(region.children.first()) for _each in range(2))
     check(checked, [3])
     assert [each.asset_id for each in doubted(region, "silent_asset")] == [forgotten.pk]
+
+
+def test_a_reading_has_only_its_own_stations_meters_judged_again(region, monkeypatch):
+    one, other, _third = Asset.objects.all()
+    for asset in (one, other):
+        for day, km in ((40, 50_000), (30, 50_100), (20, 5_020), (10, 50_300)):
+            Reading.objects.create(asset=asset, taken=ago(day), odometer_km=km)
+
+    def found():
+        return {each.asset_id for each in kept.of_scope(Scope(region), [log_findings.find, meters.find])}
+
+    assert found() == {one.pk, other.pk}
+    assert len(kept.of_scope(Scope(other.unit), [meters.find])) == 1
+    judged, load = [], meter_log.load
+    monkeypatch.setattr(meter_log, "load", lambda assets: judged.append(load(assets)) or judged[-1])
+    monkeypatch.setattr(Judge, "slips", lambda judge: pytest.fail("No reading can change the log's slips."))
+    one.readings.filter(odometer_km=5_020).update(odometer_km=50_200)
+    assert found() == {other.pk}
+    assert [set(each["odometer_km"].asset) for each in judged] == [{one.pk}]
+    assert len(kept.of_scope(Scope(other.unit), [meters.find])) == 1

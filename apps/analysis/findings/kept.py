@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 
 from django.utils.translation import get_language
 
 from apps.core import clock, result_cache
+from apps.core.paging import Ids
+from apps.equipment.models import Placement
 from apps.stamps.sums import Stamps
 from apps.units.models import Unit
 
 from ..engine.facts import Scope, Subtree, region_of
+from . import log, meters
 from .finding import Finding
 
 Provider = Callable[[Scope], list[Finding]]
@@ -35,8 +39,7 @@ def by_subtree(scope: Scope, providers: Sequence[Provider], subtrees: Sequence[S
     found = []
     for subtree in subtrees:
         starts = {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
-        proof = stamps.of(region or subtree.unit_ids), starts, clock.today()
-        found.append(_of_subtree(subtree, providers, proof))
+        found.append(_of_subtree(subtree, providers, stamps, region or subtree.unit_ids, (starts, clock.today())))
     return found
 
 
@@ -47,18 +50,33 @@ def _region_around(scope: Scope) -> list[int]:
     return list(Unit.objects.under(top).values_list("pk", flat=True))
 
 
-def _of_subtree(subtree: Subtree, providers: Sequence[Provider], proof: object) -> list[Finding]:
-    own: Scope | None = None
+def _of_subtree(
+    subtree: Subtree, providers: Sequence[Provider], stamps: Stamps, region: list[int], day: object
+) -> list[Finding]:
+    # A scope of its own, so that nothing is read before the stamps were.
+    own = cache(lambda: Scope(subtree.unit, alone=subtree.alone))
     found: list[Finding] = []
     for provider in providers:
         key = ("findings", provider.__module__, provider.__name__, subtree.key, get_language())
-        entry = result_cache.get(key)
-        if not entry or entry[0] != proof:
-            # A scope of its own, so that nothing is read before the stamps were.
-            own = own or Scope(subtree.unit, alone=subtree.alone)
-            result_cache.put(key, entry := (proof, list(map(_for_showing, provider(own)))))
-        found += entry[1]
+        common, now = (stamps.shared, day), stamps.by_unit(region, meters=provider in (log.find, meters.find))
+        entry: tuple[object, dict[int, int], list[Finding]] | None = result_cache.get(key)
+        if not entry or entry[:2] != (common, now):
+            if entry and entry[0] == common and provider is meters.find:
+                fresh = _with_meters_of([pk for pk in subtree.unit_ids if entry[1].get(pk) != now[pk]], entry[2], own())
+            else:
+                fresh = provider(own())
+            result_cache.put(key, entry := (common, now, list(map(_for_showing, fresh))))
+        found += entry[2]
     return found
+
+
+def _with_meters_of(changed: list[int], earlier: list[Finding], scope: Scope) -> list[Finding]:
+    """Every morning's checks bring readings, so only the assets of the units that were written to are judged again."""
+    assets = set(Placement.objects.filter(unit__in=Ids(changed)).values_list("asset", flat=True))
+    # An asset that was merged or handed over has no placement left to show for it.
+    assets |= {each.asset_id for each in earlier if each.asset_id and each.unit_id in changed}
+    fresh = meters.of_assets(scope, Ids(assets)) if assets else []
+    return [each for each in earlier if each.asset_id not in assets] + fresh
 
 
 def _for_showing(finding: Finding) -> Finding:

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -30,7 +32,12 @@ REPLACEMENTS_LISTED = 3
 
 
 def find(scope: Scope) -> list[Finding]:
-    logs = meter_log.load(scope.asset_ids).values()
+    return of_assets(scope, scope.asset_ids)
+
+
+def of_assets(scope: Scope, assets: QuerySet[Any, Any] | Ids) -> list[Finding]:
+    """Each asset is judged on its own values alone."""
+    logs = meter_log.load(assets).values()
     if not any(log.verdict.doubts or log.second_hand.any() for log in logs):
         return []
     finder = _Finder(scope, logs)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -56,7 +56,7 @@ class Judge:
     def _unconfirmed(self, slips: list[Slip]) -> list[Slip]:
         return [each for each in slips if each.subject not in self._confirmed]
 
-    def _of_record(self, row: int) -> dict[str, int]:
+    def _of_record(self, row: int) -> dict[str, Any]:
         names = {"unit_id": "unit", "asset_id": "asset", "record_id": "id"}
         return {name: int(self._records[column][row]) for name, column in names.items()}
 

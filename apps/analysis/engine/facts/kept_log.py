@@ -27,7 +27,7 @@ class Kept(NamedTuple):
 
 
 def _current(subtree: Subtree, stamps: Stamps) -> Kept:
-    key, now = ("log", stamps.installation, subtree.key), stamps.by_unit(subtree.unit_ids)
+    key, now = ("log", stamps.installation, subtree.key), stamps.by_unit(subtree.unit_ids, meters=False)
     kept: Kept | None = result_cache.get(key)
     if kept and kept.stamps == now:
         return kept

@@ -25,8 +25,14 @@ class KeptResult(NamedTuple):
 class Keeper:
     """For the subtrees of one scope over one period."""
 
-    def __init__(self, scope: Scope, period: Period, past_only: bool = False, oldest: int = OLDEST_SECONDS) -> None:
-        """`past_only` is for results that nothing after the period affects, such as today's stock."""
+    def __init__(
+        self, scope: Scope, period: Period, past_only: bool = False, oldest: int = OLDEST_SECONDS, meters: bool = True
+    ) -> None:
+        """`past_only` is for results that nothing after the period affects, such as today's stock.
+
+        Without `meters`, a new meter reading leaves the results standing.
+        """
+        self._meters = meters
         self._scope, self._period, self._oldest = scope, period, oldest
         self._timeless = past_only and not period.ends_now
         self._stamps = Stamps(scope.position, period.end) if self._timeless else Stamps(scope.position)
@@ -45,7 +51,7 @@ class Keeper:
         key = (*name, subtree.key, period.first, period.last, period.ends_now, period.replayed)
         log_starts = {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
         slips = scope.slips_for(period).proof(subtree.unit_ids, clock.seconds(clock.day_end(period.last)))
-        proof = self._stamps.of(subtree.unit_ids), log_starts, slips
+        proof = self._stamps.of(subtree.unit_ids, self._meters), log_starts, slips
         entry: KeptResult | None = result_cache.get(key)
         if not (entry and entry.proof == proof and self._is_recent(entry) and holds(entry.result)):
             # A scope of its own, so that nothing is read before the stamps were.

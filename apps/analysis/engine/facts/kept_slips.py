@@ -32,7 +32,7 @@ def of_regions(scope: "Scope", before: int = clock.FAR_AHEAD) -> list[Slip]:
     for subtree in subtrees:
         key, proof = (
             ("slips", stamps.installation, subtree.key, before),
-            (stamps.of(subtree.unit_ids), scope.opening, end),
+            (stamps.of(subtree.unit_ids, meters=False), scope.opening, end),
         )
         kept = result_cache.get(key)
         if not kept or kept[0] != proof:

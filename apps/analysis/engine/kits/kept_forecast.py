@@ -42,7 +42,7 @@ class Forecasts:
         def work(region: Scope) -> Stores:
             return forecast_region(region, self._history, self._past.end, *self._load)
 
-        keeper = Keeper(scope, self._past, past_only=True)
+        keeper = Keeper(scope, self._past, past_only=True, meters=False)
         return [keeper.kept(("forecast", *self._name), subtree, work) for subtree in scope.subtrees]
 
     def above_regions(self) -> Stores | None:
@@ -66,4 +66,4 @@ class Forecasts:
             return replace(stores, empty=stores.empty.round(_DIGITS_ABOVE), starved=stores.starved.round(_DIGITS_ABOVE))
 
         everything = Subtree(top, list(country.position))
-        return Keeper(country, self._past, past_only=True).kept(("warehouses", *self._name), everything, work)
+        return Keeper(country, self._past, past_only=True, meters=False).kept(("warehouses", *self._name), everything, work)

@@ -80,7 +80,7 @@ class Usages:
     def under(self, unit: Unit, own: bool = True) -> Usage:
         """Without `own`, of the sub-units alone."""
         if unit.pk not in self._found:
-            keeper = Keeper(scope := Scope(unit), self._period, past_only=True, oldest=self._oldest)
+            keeper = Keeper(scope := Scope(unit), self._period, past_only=True, oldest=self._oldest, meters=False)
             work = partial(Usage.of, period=self._period)
             self._found[unit.pk] = [keeper.kept(("usage",), each, work) for each in scope.subtrees]
         return Usage(*map(np.concatenate, zip(*self._found[unit.pk][not own :], strict=True)))
