@@ -93,6 +93,10 @@ class Overview:
         return [ShortStation(each, [self._shortage(need) for need in each.short_needs]) for each in self.turnout.short]
 
     @property
+    def margins(self) -> list[str]:
+        return sentences.one_failure_from_short(self.turnout)
+
+    @property
     def by_share(self) -> list[tuple[Station, str]]:
         """The least often ready first, and those of which the log says nothing last."""
         ranked = sorted(self.turnout.judged, key=lambda each: 2 if each.share.value is None else each.share.value)

@@ -139,7 +139,8 @@ def _by_name(categories: set[Category]) -> list[Category]:
 def _holdings(scope: Scope) -> dict[Category, dict[int, int]]:
     """How many assets each unit has as its own. One on loan counts for its lender."""
     assets = Asset.objects.filter(pk__in=scope.asset_ids).exclude(in_service_to__lt=clock.today())
-    lenders = dict(Loan.objects.open().filter(placement__asset__in=assets).values_list("placement__asset", "lender_id"))
+    lent = Loan.objects.open().filter(placement__asset__in=assets).select_related("placement")
+    lenders = {loan.placement.asset_id: loan.lender_id for loan in lent}
     rows = list(assets.order_by().values_list("pk", "unit", "type"))
     kinds = EquipmentType.objects.in_bulk({kind for _pk, _unit, kind in rows})
     categories = {pk: requirements.category_of(kind) for pk, kind in kinds.items()}
