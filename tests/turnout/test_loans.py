@@ -173,6 +173,7 @@ def test_the_borrower_can_neither_give_it_away_nor_write_it_off(world, client):
     client.force_login(world.officer)
     written_off = client.post(reverse("asset_write_off", args=[world.spare.pk]), {"in_service_to": clock.today()})
     assert "This asset is on loan." in written_off.text
+    assert "On loan from another unit" in client.get(world.spare.get_absolute_url()).text
     assert "Book the return" not in client.get(reverse("loan_return", args=[loan.pk])).text
 
 
