@@ -2,8 +2,10 @@
 
 import os
 import shutil
+import threading
 
 import pytest
+from django.core.signals import request_finished, request_started
 from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.conftest import PASSWORD
@@ -29,6 +31,25 @@ def chromium():
             stop("Chromium is not installed, so the browser tests did not run")
         yield browser
         browser.close()
+
+
+@pytest.fixture(autouse=True)
+def _server_at_rest(_live_server_helper):
+    """A page asks for the header's count by itself. Emptying the tables under that request could deadlock."""
+    busy, changed = set(), threading.Condition()
+
+    def note(signal, **_details):
+        with changed:
+            (busy.add if signal is request_started else busy.discard)(threading.get_ident())
+            changed.notify_all()
+
+    for signal in (request_started, request_finished):
+        signal.connect(note)
+    yield
+    with changed:
+        changed.wait_for(lambda: not busy, timeout=10)
+    for signal in (request_started, request_finished):
+        signal.disconnect(note)
 
 
 @pytest.fixture
