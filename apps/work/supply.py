@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -44,7 +44,8 @@ def requisitions_to_receive(user: User) -> Pile:
             yield Task(Link(str(each), each.get_absolute_url()), detail, [step], each.get_status_display())
 
     # What a repair will take whole is among the parts to receive, and one delivery must not count twice.
-    taken = queues.to_receive(user).filter(item=OuterRef("pk"), needed__gte=OuterRef("quantity") - OuterRef("received"))
+    is_whole = Q(item=OuterRef("pk"), needed__gte=OuterRef("quantity") - OuterRef("received"))
+    taken = queues.to_receive(user).filter(is_whole)
     rest = Item.objects.on_order().visible_to(user, Role.OFFICER).filter(~Exists(taken), requisition=OuterRef("pk"))
     return Pile("receive", _("Requisitions to receive"), receiving.to_receive(user).filter(Exists(rest)), describe)
 
