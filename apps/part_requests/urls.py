@@ -1,10 +1,10 @@
 from django.urls import path
 
-from . import views
+from .views import requests as views
 
 urlpatterns = [
     path("units/<int:unit_id>/requests/", views.of_unit, name="part_requests"),
-    path("log/<int:record_id>/part/", views.get_part, name="get_part"),
+    path("log/<int:record_id>/part/", views.get_part, name="repair_part"),
     path("log/<int:record_id>/part/take/", views.take, name="part_take"),
     path("requests/<int:request_id>/", views.show, name="part_request"),
     path("requests/<int:request_id>/send/", views.send, name="part_request_send"),

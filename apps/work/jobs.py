@@ -46,9 +46,9 @@ def _steps(record: Record, asked: list[PartRequest]) -> list[Link]:
     def step(label: str, route: str) -> Link:
         return Link(label, reverse(route, args=[record.pk]))
 
-    finish, ask = step(_("Finish the work"), "record_restore"), step(_("Ask for a part"), "get_part")
+    finish, ask = step(_("Finish the work"), "record_restore"), step(_("Ask for a part"), "repair_part")
     if coming := next((each for each in asked if each.is_receivable), None):
         return [Link(_("Receive the part"), coming.get_absolute_url())]
     if not record.awaiting_parts:
         return [finish, ask]
-    return [step(_("See the request"), "get_part") if asked else ask, step(_("Parts arrived"), "record_arrived")]
+    return [step(_("See the request"), "repair_part") if asked else ask, step(_("Parts arrived"), "record_arrived")]

@@ -20,7 +20,7 @@ _NEEDS = {
         second_factor
         fleet_state
         my_work my_work_count today turnout shift_check check_history past_check checklists
-        get_part part_request part_requests
+        repair_part part_request part_requests
         checking
         systems system
         documents daily_state readiness_report kit_justification

@@ -23,7 +23,7 @@ def press(client, page, label, **typed):
 def test_from_the_repair_to_the_part_with_every_button_pressed_twice(client, world):
     client.force_login(world.technician)
     page = press(
-        client, reverse("get_part", args=[world.record.pk]), "Ask for the part", part_new="disc", quantity=2
+        client, reverse("repair_part", args=[world.record.pk]), "Ask for the part", part_new="disc", quantity=2
     ).url
     assert page == PartRequest.objects.get().get_absolute_url()
     client.force_login(world.chief)
@@ -45,7 +45,7 @@ def test_the_own_shelf_is_named_and_taken_from(client, world):
     make.line(world.station, "Disc", on_hand=3)
     client.force_login(world.technician)
     asked = press(
-        client, reverse("get_part", args=[world.record.pk]), "Ask for the part", part=world.disc.pk, quantity=1
+        client, reverse("repair_part", args=[world.record.pk]), "Ask for the part", part=world.disc.pk, quantity=1
     )
     assert "own stock has this part: 3" in client.get(asked.url).text
     press(client, asked.url, "Take it from the kit")
@@ -76,7 +76,7 @@ def test_a_station_learns_nothing_of_the_giver(client, world):
 def test_a_viewer_is_shown_the_need_and_cannot_ask(client, world):
     world.ask()
     client.force_login(world.viewer)
-    page = reverse("get_part", args=[world.record.pk])
+    page = reverse("repair_part", args=[world.record.pk])
     assert "Open the request" in client.get(page).text
     assert client.post(page, {"part": world.disc.pk, "quantity": 1}).status_code == 403
 
@@ -84,7 +84,7 @@ def test_a_viewer_is_shown_the_need_and_cannot_ask(client, world):
 def test_bad_input_is_named_and_kept(client, world):
     client.force_login(world.technician)
     typed = {"part_new": "Brand new", "quantity": "1,5", "note": "<b>urgent"}
-    page = client.post(reverse("get_part", args=[world.record.pk]), typed).text
+    page = client.post(reverse("repair_part", args=[world.record.pk]), typed).text
     assert "whole pieces" in page
     assert "&lt;b&gt;urgent" in page
     assert not world.record.uses.exists()

@@ -182,7 +182,7 @@ def test_the_dashboard_leads_to_the_part_and_names_who_has_not_checked(world, cl
     Routine.objects.create(unit=world.neighbour, expected=True)
     shown = page(client, world.chief, "unit", world.region)
     for words in ("Get the part<", "Get the part that it awaits"):
-        assert f'href="{reverse("get_part", args=[waiting.pk])}">{words}' in shown
+        assert f'href="{reverse("repair_part", args=[waiting.pk])}">{words}' in shown
     unchecked = shown.partition('class="unchecked"')[2].partition("</p>")[0]
     assert "Друга частина" in unchecked
     assert "Перша частина" not in unchecked

@@ -134,6 +134,6 @@ def long_repairs(board: Board, limit: int) -> Found:
         ) % {"unit": unit, "asset": asset.number, "type": asset.type, "count": formats.number(count)}
         waiting = repairs["waiting"][index]
         action = _("Get the part that it awaits") if waiting else _("Find what holds the repair up")
-        url = reverse("get_part" if waiting else "record", args=[repairs["record"][index]])
+        url = reverse("repair_part" if waiting else "record", args=[repairs["record"][index]])
         findings.append(Finding(said, action, url, "bad"))
     return found.size, findings

@@ -66,4 +66,6 @@ class Forecasts:
             return replace(stores, empty=stores.empty.round(_DIGITS_ABOVE), starved=stores.starved.round(_DIGITS_ABOVE))
 
         everything = Subtree(top, list(country.position))
-        return Keeper(country, self._past, past_only=True, meters=False).kept(("warehouses", *self._name), everything, work)
+        return Keeper(country, self._past, past_only=True, meters=False).kept(
+            ("warehouses", *self._name), everything, work
+        )

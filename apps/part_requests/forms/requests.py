@@ -19,8 +19,8 @@ from apps.units import changes
 from apps.units.access import Request
 from apps.units.editing import ActionForm, RequestKey
 
-from . import arrival, asking, filling
-from .models import PartRequest
+from .. import arrival, asking, filling
+from ..models import PartRequest
 
 _GONE = {"required": _("This form is damaged. Open the page again.")}
 _GONE["invalid_choice"] = _GONE["required"]

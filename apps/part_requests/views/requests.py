@@ -18,8 +18,9 @@ from apps.units.access import Request, fetch, rights, unit_context
 from apps.units.editing import form_page
 from apps.units.models import Role, Unit
 
-from . import filling, forms, progress, stores
-from .models import PartRequest, RequestStatus
+from .. import filling, progress, stores
+from ..forms import requests as forms
+from ..models import PartRequest, RequestStatus
 
 STORES_SHOWN = 4
 STORES_LISTED = 50
@@ -71,7 +72,7 @@ def take(request: Request, record_id: int) -> HttpResponse:
     if request.method != "POST":
         return get_part(request, record_id)
     if (form := forms.TakeForm(request, record)).submit() is None:
-        return _refused(request, form, reverse("get_part", args=[record.pk]))
+        return _refused(request, form, reverse("repair_part", args=[record.pk]))
     messages.success(request, _("Taken from the kit."))
     return redirect(record)
 
