@@ -1,6 +1,6 @@
 from django.urls import path
 
-from . import views
+from .views import pages as views
 
 urlpatterns = [
     path("units/<int:unit_id>/turnout/", views.turnout, name="turnout"),

@@ -13,6 +13,7 @@ pytestmark = pytest.mark.browser
 UNIT_PAGES = ("unit", "kits", "readiness", "lives", "records", "assets", "stock", "maintenance", "unit_settings")
 UNIT_PAGES += ("plan", "requisitions", "norms", "backtest")
 UNIT_PAGES += ("compare_category", "compare_types", "compare_units")
+UNIT_PAGES += ("review", "today", "shift_check", "turnout")
 OTHER_PAGES = {
     "today": ("unit_id",),
     "my_work": (),
@@ -25,6 +26,8 @@ OTHER_PAGES = {
     "calculator_weibull": (),
     "component_simulation": ("unit_id", "component_id"),
     "record_new": (),
+    "my_work": (),
+    "part_request": ("request_id",),
     "record": ("record_id",),
     "record_correct": ("record_id",),
     "checking": ("record_id",),

@@ -12,9 +12,9 @@ from apps.units.access import Request, fetch
 from apps.units.editing import form_page
 from apps.units.models import Role, Unit
 
-from .forms.loans import LendForm, ReturnForm
-from .forms.requirements import RequirementsForm
-from .overview import Overview
+from ..forms.loans import LendForm, ReturnForm
+from ..forms.requirements import RequirementsForm
+from ..overview import Overview
 
 MOST_LISTED = 200
 
