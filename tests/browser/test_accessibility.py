@@ -26,7 +26,6 @@ OTHER_PAGES = {
     "calculator_weibull": (),
     "component_simulation": ("unit_id", "component_id"),
     "record_new": (),
-    "my_work": (),
     "part_request": ("request_id",),
     "record": ("record_id",),
     "record_correct": ("record_id",),

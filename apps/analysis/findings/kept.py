@@ -12,7 +12,7 @@ from apps.equipment.models import Placement
 from apps.stamps.sums import Stamps
 from apps.units.models import Unit
 
-from ..engine.facts import Scope, Subtree, region_of
+from ..engine.facts import Scope, SlipKind, Subtree, region_of
 from . import log, meters
 from .finding import Finding
 
@@ -36,10 +36,14 @@ def by_subtree(scope: Scope, providers: Sequence[Provider], subtrees: Sequence[S
     # What is usual is learnt from the whole region, so a neighbour's write can change a station's findings.
     region = None if scope.is_above_regions else _region_around(scope)
     stamps = Stamps(region or scope.position)
+    # The log's findings read meters only to see whether a silent asset is still there.
+    silent = {each.unit_id for each in scope.slips.all if each.kind == SlipKind.SILENT_ASSET}
     found = []
     for subtree in subtrees:
+        metered = (meters.find,) if silent.isdisjoint(subtree.unit_ids) else (meters.find, log.find)
+        proofs = {each: stamps.by_unit(region or subtree.unit_ids, meters=each in metered) for each in providers}
         starts = {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
-        found.append(_of_subtree(subtree, providers, stamps, region or subtree.unit_ids, (starts, clock.today())))
+        found.append(_of_subtree(subtree, proofs, (stamps.shared, starts, clock.today())))
     return found
 
 
@@ -50,15 +54,12 @@ def _region_around(scope: Scope) -> list[int]:
     return list(Unit.objects.under(top).values_list("pk", flat=True))
 
 
-def _of_subtree(
-    subtree: Subtree, providers: Sequence[Provider], stamps: Stamps, region: list[int], day: object
-) -> list[Finding]:
+def _of_subtree(subtree: Subtree, stamps: dict[Provider, dict[int, int]], common: object) -> list[Finding]:
     # A scope of its own, so that nothing is read before the stamps were.
     own = cache(lambda: Scope(subtree.unit, alone=subtree.alone))
     found: list[Finding] = []
-    for provider in providers:
+    for provider, now in stamps.items():
         key = ("findings", provider.__module__, provider.__name__, subtree.key, get_language())
-        common, now = (stamps.shared, day), stamps.by_unit(region, meters=provider in (log.find, meters.find))
         entry: tuple[object, dict[int, int], list[Finding]] | None = result_cache.get(key)
         if not entry or entry[:2] != (common, now):
             if entry and entry[0] == common and provider is meters.find:
