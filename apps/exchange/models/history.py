@@ -40,7 +40,7 @@ class Import(models.Model):
 
     at = models.DateTimeField(default=clock.now)
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-    kind = models.CharField(max_length=10)
+    kind = models.CharField(max_length=20)
     file_name = models.CharField(max_length=255)
     added = models.PositiveIntegerField()
     updated = models.PositiveIntegerField()
