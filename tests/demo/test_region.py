@@ -306,7 +306,8 @@ def test_every_story_is_two_clicks_from_the_dashboard(today, client):
     first = links(reverse("unit", args=[top]))
     assert line(stories.SMALL_KIT) in first
     assert reverse("kits", args=[units[stories.BELOW_TARGET]]) in first
-    assert Record.objects.get(unit__code=stories.LONG_REPAIR.unit, is_open=True).get_absolute_url() in first
+    waiting = Record.objects.get(unit__code=stories.LONG_REPAIR.unit, is_open=True)
+    assert reverse("repair_part", args=[waiting.pk]) in first
     assert reverse("records", args=[units[stories.SILENT_STATION]]) in first
     assert any(link.startswith(reverse("records", args=[units[stories.RISING_RATE.unit]]) + "?") for link in first)
 
