@@ -15,14 +15,16 @@ ROOT = Path(__file__).resolve().parent.parent
 RECORDINGS = ROOT / ".pytest_cache" / "migrations"
 # A migration may use a field or a default that is defined beside the models.
 SOURCES = ("apps/*/migrations/*.py", "apps/*/models.py", "apps/*/models/*.py", "requirements.txt", "tests/replaying.py")
+SOURCES += ("apps/core/migrating.py",)
 NOT_WRITES = ("SELECT", "PRAGMA", "BEGIN", "SAVEPOINT", "RELEASE")
 
 really_migrate = MigrationExecutor.migrate
 
 
-def _recording(connection, steps):
+def _recording(executor, steps):
     # A restore on PostgreSQL migrates inside one transaction, which takes statements of its own.
-    digest = hashlib.sha256(repr((django.__version__, connection.vendor, connection.in_atomic_block, steps)).encode())
+    way = type(executor).__name__, executor.connection.vendor, executor.connection.in_atomic_block
+    digest = hashlib.sha256(repr((django.__version__, way, steps)).encode())
     for path in sorted(path for pattern in SOURCES for path in ROOT.glob(pattern)):
         digest.update(path.read_bytes())
     RECORDINGS.mkdir(parents=True, exist_ok=True)
@@ -49,7 +51,7 @@ def _migrate(executor, targets, plan=None, *arguments, **options):
     if not plan or connection.introspection.table_names():
         return really_migrate(executor, targets, plan, *arguments, **options)
     steps = [(migration.app_label, migration.name) for migration, _backwards in plan]
-    file = _recording(connection, sorted(steps))
+    file = _recording(executor, sorted(steps))
     with file.with_suffix(".lock").open("wb") as lock:
         locks.lock(lock, locks.LOCK_EX)
         if not file.exists():

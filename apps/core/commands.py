@@ -7,14 +7,13 @@ from contextlib import suppress
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError, connection
-from django.db.migrations.executor import MigrationExecutor
 from django.dispatch import Signal
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from . import locks, versions
+from . import locks, migrating, versions
 
 # Sent by every command once the database is fully migrated.
 database_ready = Signal()
@@ -23,11 +22,11 @@ database_ready = Signal()
 def prepare_database() -> None:
     try:
         with locks.migrating():
-            executor = MigrationExecutor(connection)
+            executor = migrating.Executor(connection)
             versions.refuse_newer(executor.recorder.applied_migrations(), executor.loader)
             if executor.migration_plan(executor.loader.graph.leaf_nodes()):
                 versions.upgrading.send(None)
-                call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+                executor.apply_all()
             database_ready.send(None)
     except (DatabaseError, OSError) as error:
         raise CommandError(_("The database cannot be opened: %(cause)s") % {"cause": error}) from None

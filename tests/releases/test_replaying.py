@@ -1,10 +1,11 @@
-"""The tests' short cut to a migrated database must lead where Django does."""
+"""The product's short cut to a migrated database, and the tests', must lead where Django does."""
 
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from apps.core.commands import prepare_database
 from tests import replaying
+from tests.releases.conftest import run
 
 POSTGRESQL_SCHEMA = """
     SELECT concat_ws(' ', table_name, column_name, data_type, character_maximum_length, is_nullable, column_default)
@@ -28,10 +29,14 @@ def contents():
 
 
 def test_a_replayed_database_equals_a_migrated_one(installation, vendor, monkeypatch, tmp_path):
+    # The command uses Django's own executor, whose recording the suite's database has already paid for.
+    with installation(vendor):
+        run("migrate", "--skip-checks")
+        migrated = contents()
     monkeypatch.setattr(replaying, "RECORDINGS", tmp_path)
     with installation(vendor):
         prepare_database()
-        migrated = contents()
+        assert contents() == migrated
     monkeypatch.delattr(MigrationExecutor, "apply_migration")
     with installation(vendor):
         prepare_database()

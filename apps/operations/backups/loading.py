@@ -10,9 +10,9 @@ from typing import Any, NoReturn
 from django.core.management import CommandError
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import DataError, IntegrityError, connection, transaction
-from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
+from apps.core import migrating
 from apps.spares.models import KitLine, Movement
 
 from . import tables
@@ -63,7 +63,7 @@ def _migrate(wanted: set[tuple[str, str]] | None) -> None:
         if action == "apply_success" and connection.vendor == "postgresql":
             connection.check_constraints()
 
-    executor = MigrationExecutor(connection, settle)
+    executor = migrating.Executor(connection, settle)
     whole = executor.migration_plan(executor.loader.graph.leaf_nodes())
     plan = [step for step in whole if wanted is None or (step[0].app_label, step[0].name) in wanted]
     keys = [(migration.app_label, migration.name) for migration, _backwards in plan]
