@@ -41,6 +41,10 @@ def _record(executor, file, *arguments, **options):
 
     with executor.connection.execute_wrapper(note):
         state = really_migrate(executor, *arguments, **options)
+    if executor.connection.vendor == "sqlite":
+        # It alters a table by copying it, so the outcome is far quicker to make than the way there.
+        dump = executor.connection.connection.iterdump()
+        statements = [(sql, None, False) for sql in dump if sql not in ("BEGIN TRANSACTION;", "COMMIT;")]
     (draft := file.with_suffix(".draft")).write_bytes(pickle.dumps(statements))
     draft.replace(file)
     return state

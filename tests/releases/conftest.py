@@ -35,14 +35,14 @@ def another_connection(database=None):
 
 
 @contextmanager
-def _installation(vendor, folder, suite):
+def _installation(vendor, folder, suite, template="template1"):
     name = f"test_{uuid.uuid4().hex}"
     if vendor == "sqlite":
         database = environment.database(folder, demo=True)
     else:
         database = {**suite.settings_dict, "NAME": name}
         with suite._nodb_cursor() as cursor:
-            cursor.execute(f"CREATE DATABASE {name}")
+            cursor.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
     previous = connections["default"]
     connections["default"] = own = another_connection(database)
     try:
@@ -63,7 +63,7 @@ def installation(django_db_blocker, tmp_path_factory, monkeypatch):
     monkeypatch.setattr(restoring, "PATIENCE_SECONDS", 0.5)
     suite = connections["default"]
     with django_db_blocker.unblock():
-        yield lambda vendor: _installation(vendor, tmp_path_factory.mktemp("installation"), suite)
+        yield lambda vendor, **how: _installation(vendor, tmp_path_factory.mktemp("installation"), suite, **how)
 
 
 @pytest.fixture
@@ -78,6 +78,20 @@ def upgraded_sample(django_db_blocker, tmp_path_factory):
         unpack(LATEST.parent, folder)
         prepare_database()
     return folder / "hotovnist.sqlite3"
+
+
+@pytest.fixture(scope="session")
+def restored_sample(django_db_blocker, tmp_path_factory):
+    """The name of a PostgreSQL database to copy."""
+    suite, name = connections["default"], f"sample_{uuid.uuid4().hex}"
+    with django_db_blocker.unblock(), _installation("postgresql", tmp_path_factory.mktemp("restored"), suite):
+        run("restore", LATEST)
+        (own := connections["default"]).close()
+        with suite._nodb_cursor() as cursor:
+            cursor.execute(f"CREATE DATABASE {name} TEMPLATE {own.settings_dict['NAME']}")
+    yield name
+    with django_db_blocker.unblock(), suite._nodb_cursor() as cursor:
+        cursor.execute(f"DROP DATABASE {name}")
 
 
 @pytest.fixture
@@ -95,6 +109,5 @@ def used(request, installation, vendor):
     if vendor == "sqlite":
         yield request.getfixturevalue("station")
         return
-    with installation(vendor) as folder:
-        run("restore", LATEST)
+    with installation(vendor, template=request.getfixturevalue("restored_sample")) as folder:
         yield folder

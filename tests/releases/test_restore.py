@@ -128,13 +128,14 @@ def test_nul_in_text_and_an_unbalanced_ledger_need_not_strand_the_data(installat
         assert any(f"до{mark}після" in row for table in backup.tables for row in backup.rows(table))
 
 
-def test_a_server_or_another_connection_stops_it(used):
+def test_a_server_or_another_connection_stops_it(used, tmp_path):
+    run("backup", file := tmp_path / "backup")  # today's, which needs no upgrade
     with in_use.serving(), pytest.raises(in_use.InUse):
-        run("restore", LATEST)
+        run("restore", file)
     other = another_connection()
     other.cursor().execute("UPDATE units_user SET full_name = 'still here'")
     with pytest.raises(in_use.InUse):
-        run("restore", LATEST)
+        run("restore", file)
     other.close()
     assert set(User.objects.values_list("full_name", flat=True)) == {"still here"}
 
@@ -165,12 +166,13 @@ def test_a_kill_while_the_data_is_being_replaced_leaves_the_old(used, monkeypatc
     assert reading.values() == before
 
 
-def test_a_damaged_database_is_set_aside_and_replaced(station):
+def test_a_damaged_database_is_set_aside_and_replaced(station, tmp_path):
     before = reading.figures()
+    run("backup", backup := tmp_path / "backup")
     connection.close()
     file = station / "hotovnist.sqlite3"
     file.write_bytes(damaged := file.read_bytes()[:50_000])
-    said = run("restore", LATEST)
+    said = run("restore", backup)
     assert reading.figures() == before
     (kept,) = (station / "backups").iterdir()
     assert str(kept) in said
