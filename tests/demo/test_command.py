@@ -6,7 +6,8 @@ from contextlib import closing
 import pytest
 from django.core.management import CommandError, call_command
 
-from tests.operations.driving import Installation, Visitor, free_port
+from tests.demo import without_readings
+from tests.operations.driving import QUICK_PYTHON, ROOT, Installation, Visitor, free_port
 
 BUILDING = "Building a fictional region"
 
@@ -24,7 +25,9 @@ def first_start(tmp_path_factory):
 
 @pytest.fixture
 def built(first_start, tmp_path):
-    return Installation(shutil.copytree(first_start.data, tmp_path / "data"))
+    """For tests of when it is built again, not of what is built."""
+    data = shutil.copytree(first_start.data, tmp_path / "data")
+    return Installation(data, (*QUICK_PYTHON, without_readings.__file__), {"PYTHONPATH": str(ROOT)})
 
 
 def sql(installation, statement):

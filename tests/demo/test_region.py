@@ -251,7 +251,9 @@ def test_each_login_sees_its_own_units(today):
 
 
 @pytest.mark.parametrize("today", [None], indirect=True)
-def test_regions_share_a_catalogue_and_a_seed_repeats_its_log(today):
+def test_regions_share_a_catalogue_and_a_seed_repeats_its_log(today, monkeypatch):
+    monkeypatch.setattr(region._Writer, "store_readings", lambda *_: None)  # half a build's time, and not in the log
+
     def log(top):
         return list(Record.objects.under(top.pk).order_by("started", "number").values_list("started", "description"))
 

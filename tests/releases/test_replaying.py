@@ -6,6 +6,7 @@ from django.db.migrations.executor import MigrationExecutor
 from apps.core.commands import prepare_database
 from tests import replaying
 from tests.releases.conftest import run
+from tests.security.guard import nothing_leaves
 
 POSTGRESQL_SCHEMA = """
     SELECT concat_ws(' ', table_name, column_name, data_type, character_maximum_length, is_nullable, column_default)
@@ -34,7 +35,7 @@ def test_a_replayed_database_equals_a_migrated_one(installation, vendor, monkeyp
         run("migrate", "--skip-checks")
         migrated = contents()
     monkeypatch.setattr(replaying, "RECORDINGS", tmp_path)
-    with installation(vendor):
+    with installation(vendor), nothing_leaves():  # the guarded servers only replay
         prepare_database()
         assert contents() == migrated
     monkeypatch.delattr(MigrationExecutor, "apply_migration")

@@ -17,8 +17,8 @@ from apps.operations import checks
 from config import environment
 from tests import make
 from tests.conftest import PASSWORD
-from tests.operations.driving import ROOT, Installation, Visitor
-from tests.security import tls_proxy
+from tests.operations.driving import QUICK_PYTHON, ROOT, Installation, Visitor
+from tests.security import guard, tls_proxy
 
 
 def test_the_documented_set_up_passes_the_deployment_check(tmp_path):
@@ -42,7 +42,7 @@ def test_both_servers_work_behind_a_tls_proxy_and_call_nobody(tmp_path):
     with tls_proxy.running(tmp_path) as proxy:
         variables = {"HOTOVNIST_URL": proxy.url, "HOTOVNIST_PROXIES": tls_proxy.ADDRESS, "HOTOVNIST_ACCESS_LOG": "1"}
         for name in ("gunicorn", "waitress"):
-            program = (sys.executable, "-m", "tests.security.guard", name)
+            program = (*QUICK_PYTHON, guard.__file__, name)
             installation = Installation(tmp_path / "data", program, variables | {"PYTHONPATH": str(ROOT)})
             with installation.serving("serve") as server:
                 proxy.upstream, visitor, jar = server.port, Visitor(proxy.url), CookieJar()
