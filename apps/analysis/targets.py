@@ -9,10 +9,8 @@ from apps.core import clock
 from apps.core.arrays import Floats, Ints, locate, pair, ratio, sums
 from apps.methods import readiness_bounds
 from apps.methods.readiness_bounds import Outages
-from apps.units.models import Unit
 
 from .engine import Analysis, Scope
-from .engine.facts import region_of
 from .engine.readiness import Summary
 
 
@@ -63,7 +61,7 @@ def units_looked_at(scope: Scope) -> int:
     """The whole region's at least, so that a station stands the same on its own page as in its region's list."""
     if scope.unit.parent_id is None or scope.is_above_regions:
         return len(scope.units)
-    return Unit.objects.under(region_of([scope.unit.pk])[scope.unit.pk]).count()
+    return len(scope.region.unit_ids)
 
 
 def outages_of(analysis: Analysis) -> tuple[Ints, Ints, Ints]:

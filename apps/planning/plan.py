@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apps.analysis.engine import Analysis, Scope
+from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import LineResult
 from apps.core.arrays import Flags, Floats, none_for_nan
 from apps.orders.requisitions import Wanted
@@ -87,7 +87,7 @@ class SparesPlan:
         outside = KitLine.objects.under(self.sources.pk).exclude(kit__unit__in=Unit.objects.under(analysis.unit.pk))
         if self.sources == analysis.unit or not outside.filter(on_hand__gt=0).exists():
             return None
-        return StockPositions(Analysis(Scope(self.sources), analysis.history, analysis.emergency))
+        return StockPositions(Analysis(analysis.scope.related(self.sources), analysis.history, analysis.emergency))
 
     def _reaching(self, target: float) -> Allocation | None:
         whole = self.analysis.readiness.whole

@@ -68,7 +68,7 @@ def test_regions_of_a_large_country_are_pooled_apart(region, monkeypatch):
     monkeypatch.setattr(regions, "MAX_UNITS", 6)
     made = [(stations(make.unit(code, region), uses)[1], uses) for code, uses in (("N", USES), ("S", [9, 3, 7, 8, 11]))]
     for unit, uses in made:
-        assert regions.region_of([unit.pk, region.pk]) == {unit.pk: unit.parent_id, region.pk: region.pk}
+        assert [Scope(each).region.unit.pk for each in (unit, region)] == [unit.parent_id, region.pk]
         assert advice(unit) == advice(unit, region)
         assert moments(advice(unit)) == expected(uses, 1)
 

@@ -10,9 +10,8 @@ from apps.core import clock, result_cache
 from apps.core.paging import Ids
 from apps.equipment.models import Placement
 from apps.stamps.sums import Stamps
-from apps.units.models import Unit
 
-from ..engine.facts import Scope, SlipKind, Subtree, region_of
+from ..engine.facts import Scope, SlipKind, Subtree
 from . import log, meters
 from .finding import Finding
 
@@ -34,7 +33,7 @@ def of_scope(scope: Scope, providers: Sequence[Provider]) -> list[Finding]:
 
 def by_subtree(scope: Scope, providers: Sequence[Provider], subtrees: Sequence[Subtree]) -> list[list[Finding]]:
     # What is usual is learnt from the whole region, so a neighbour's write can change a station's findings.
-    region = None if scope.is_above_regions else _region_around(scope)
+    region = None if scope.is_above_regions else scope.region.unit_ids
     stamps = Stamps(region or scope.position)
     # The log's findings read meters only to see whether a silent asset is still there.
     silent = {each.unit_id for each in scope.slips.all if each.kind == SlipKind.SILENT_ASSET}
@@ -43,20 +42,14 @@ def by_subtree(scope: Scope, providers: Sequence[Provider], subtrees: Sequence[S
         metered = (meters.find,) if silent.isdisjoint(subtree.unit_ids) else (meters.find, log.find)
         proofs = {each: stamps.by_unit(region or subtree.unit_ids, meters=each in metered) for each in providers}
         starts = {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
-        found.append(_of_subtree(subtree, proofs, (stamps.shared, starts, clock.today())))
+        found.append(_of_subtree(scope, subtree, proofs, (stamps.shared, starts, scope.edges, clock.today())))
     return found
 
 
-def _region_around(scope: Scope) -> list[int]:
-    top = region_of([scope.unit.pk])[scope.unit.pk]
-    if top == scope.unit.pk and not scope.alone:
-        return list(scope.position)
-    return list(Unit.objects.under(top).values_list("pk", flat=True))
-
-
-def _of_subtree(subtree: Subtree, stamps: dict[Provider, dict[int, int]], common: object) -> list[Finding]:
-    # A scope of its own, so that nothing is read before the stamps were.
-    own = cache(lambda: Scope(subtree.unit, alone=subtree.alone))
+def _of_subtree(
+    scope: Scope, subtree: Subtree, stamps: dict[Provider, dict[int, int]], common: object
+) -> list[Finding]:
+    own = cache(lambda: scope.afresh(subtree))
     found: list[Finding] = []
     for provider, now in stamps.items():
         key = ("findings", provider.__module__, provider.__name__, subtree.key, get_language())

@@ -10,7 +10,7 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from apps.analysis.engine import Analysis, Scope
-from apps.analysis.engine.facts import OLDEST_SECONDS, Keeper, region_of
+from apps.analysis.engine.facts import OLDEST_SECONDS, Keeper
 from apps.analysis.engine.readiness import Evidence, Usages
 
 from .outline import Outline
@@ -39,7 +39,7 @@ def outline(analysis: Analysis, type_id: int | None) -> Outline:
     if analysis.period.end <= min(scope.logged_from):
         return Outline.joined([])
     # Inside a region, a unit borrows from neighbours that its own stamps do not cover.
-    if len(scope.units) == 1 or region_of([scope.unit.pk])[scope.unit.pk] != scope.unit.pk:
+    if len(scope.units) == 1 or scope.region.unit != scope.unit:
         return Outline.of(analysis, type_id)
     return Outline.joined(_by_part(analysis, type_id, Outline.of, OLDEST_SECONDS)[0])
 
@@ -70,5 +70,7 @@ def _by_part(
         return all(then.agrees_with(usages.under(scope.tree.units[pk]).evidence(kind)) for (pk, kind), then in taken)
 
     # An upper unit's warehouses depend on every region, and are few.
-    found = [of(Scope(x.unit, alone=True)) if x.alone else keeper.kept(name, x, of, holds) for x in scope.subtrees]
+    found = [
+        of(scope.related(x.unit, alone=True)) if x.alone else keeper.kept(name, x, of, holds) for x in scope.subtrees
+    ]
     return found, keeper.as_of

@@ -7,7 +7,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.facts import region_of
 from apps.core.forms.fields import FloatField
 from apps.units.models import Actor, Unit
 
@@ -47,5 +46,5 @@ class GoalForm(forms.Form):
 def _widest_seen(analysis: Analysis, user: Actor) -> Unit:
     tree, unit = analysis.scope.tree, analysis.unit
     seen = set(Unit.objects.visible_to(user).above(unit.pk).values_list("pk", flat=True))
-    region = region_of([unit.pk])[unit.pk]
+    region = analysis.scope.region.unit.pk
     return next(each for each in tree.upwards(unit.pk) if each.pk == region or each.parent_id not in seen)

@@ -17,7 +17,7 @@ from .log import (
 )
 from .meters import Meter, load_meters, second_hand_assets
 from .period import DEFAULT_YEARS, Period
-from .regions import MAX_UNITS, Subtree, is_above_regions, region_of
+from .regions import MAX_UNITS, Subtree, is_above_regions
 from .scope import Scope
 from .slip import Slip, SlipKind, Slips
 
@@ -47,7 +47,6 @@ __all__ = [
     "joined",
     "load_meters",
     "outside_gaps",
-    "region_of",
     "second_hand_assets",
     "seconds_or_long_ago",
 ]

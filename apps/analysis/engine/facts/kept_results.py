@@ -51,11 +51,10 @@ class Keeper:
         key = (*name, subtree.key, period.first, period.last, period.ends_now, period.replayed)
         log_starts = {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
         slips = scope.slips_for(period).proof(subtree.unit_ids, clock.seconds(clock.day_end(period.last)))
-        proof = self._stamps.of(subtree.unit_ids, self._meters), log_starts, slips
+        proof = self._stamps.of(subtree.unit_ids, self._meters), log_starts, slips, scope.edges
         entry: KeptResult | None = result_cache.get(key)
         if not (entry and entry.proof == proof and self._is_recent(entry) and holds(entry.result)):
-            # A scope of its own, so that nothing is read before the stamps were.
-            own = Scope(subtree.unit, alone=subtree.alone)
+            own = scope.afresh(subtree)
             result = work(own)
             until = (
                 own.log(period.start, period.now + clock.HOUR).next_moment(period.now)

@@ -1,6 +1,6 @@
 """Which units learn from each other. It depends on the tree alone, never on who asks or from which level."""
 
-from collections.abc import Iterable
+from collections import defaultdict
 from typing import NamedTuple
 
 from apps.units.models import Unit
@@ -25,22 +25,23 @@ def is_above_regions(units: int) -> bool:
     return units > MAX_UNITS
 
 
-def region_of(unit_ids: Iterable[int]) -> dict[int, int]:
-    """For each unit, its highest ancestor with at most MAX_UNITS in its subtree; a larger unit is its own.
+def region_around(unit_id: int) -> tuple[int, list[int]]:
+    """The unit's highest ancestor with at most MAX_UNITS in its subtree, and that subtree. A larger unit is its own.
 
     One query.
     """
     parents = dict(Unit.objects.order_by().values_list("pk", "parent"))
-    sizes = dict.fromkeys(parents, 0)
-    for pk in parents:
-        above = pk
-        while above is not None:
-            sizes[above] += 1
-            above = parents[above]
-    regions = {}
-    for pk in unit_ids:
-        top = pk
-        while (parent := parents[top]) is not None and sizes[parent] <= MAX_UNITS:
-            top = parent
-        regions[pk] = top
-    return regions
+    children = defaultdict(list)
+    for pk, parent in parents.items():
+        children[parent].append(pk)
+
+    def under(top: int) -> list[int]:
+        found = [top]
+        for pk in found:
+            found += children[pk]
+        return found
+
+    members = under(unit_id)
+    while (parent := parents[members[0]]) is not None and not is_above_regions(len(wider := under(parent))):
+        members = wider
+    return members[0], members

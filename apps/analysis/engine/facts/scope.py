@@ -12,17 +12,22 @@ from apps.core.arrays import Floats, Ints
 from apps.core.sql import Epoch, plain_rows
 from apps.equipment.models import Asset, EquipmentType, Placement, State
 from apps.failures.models import Record, RecordQuerySet
+from apps.stamps.sums import Stamps
 from apps.units.models import ScopedQuerySet, Unit
 from apps.units.models.base import M
 from apps.units.tree import Tree
 
 from . import kept_log, kept_slips, log_edges, regions
-from .log import Log
+from .log import STALE_DAYS, Log
 from .regions import Subtree
 from .slip import Slip, Slips
 
 if TYPE_CHECKING:
     from .period import Period
+
+# What is the same for every scope under one top unit, and for every scope in one region.
+_OF_TOP = ("opening", "last_day_of_all", "ended_on")
+_OF_REGION = ("region", "_slips_of_regions", "_fresh")
 
 
 class Stay(NamedTuple):
@@ -39,20 +44,66 @@ class Stay(NamedTuple):
 
 
 class Scope:
-    def __init__(self, unit: Unit, only: Q | None = None, alone: bool = False) -> None:
-        """`only` narrows it to some assets, and `alone` leaves the sub-units out."""
+    """It reads each thing once, so after a write make a new one."""
+
+    def __init__(self, unit: Unit, only: Q | None = None, alone: bool = False, tree: Tree | None = None) -> None:
+        """`only` narrows it to some assets, and `alone` leaves the sub-units out. `tree` saves reading it again."""
         self.unit, self._only, self.alone = unit, only, alone
-        self.tree = Tree(Unit.objects.above(unit.pk)) if alone else Tree.around(unit)
+        self.tree = tree or (Tree(Unit.objects.above(unit.pk)) if alone else Tree.around(unit))
         # In reading order, so that every subtree is one run of positions.
         self.units = [member for member, _depth in self.tree.downwards(unit)]
         self.position = {member.pk: index for index, member in enumerate(self.units)}
         self._log: Log | None = None
         self._replayed_slips: dict[int, Slips] = {}
+        self._made_at: object = None
+        self._fresh: dict[tuple[int, bool], Scope] = {}
 
     def narrowed(self, only: Q) -> "Scope":
-        narrow = Scope(self.unit, only if self._only is None else self._only & only, self.alone)
-        vars(narrow).update({name: vars(self)[name] for name in ("opening", "_slips_of_regions") if name in vars(self)})
-        return narrow
+        narrow = Scope(self.unit, only if self._only is None else self._only & only, self.alone, self.tree)
+        return self._hand_on(narrow, *_OF_TOP, *_OF_REGION)
+
+    def related(self, unit: Unit, only: Q | None = None, alone: bool = False) -> "Scope":
+        """Of another unit under the same top unit, with what this one has already read of both."""
+        other = self._hand_on(Scope(unit, only, alone), *_OF_TOP)
+        region = vars(self).get("region")
+        if region and not regions.is_above_regions(len(region.unit_ids)) and unit.pk in region.unit_ids:
+            self._hand_on(other, *_OF_REGION)
+        return other
+
+    def afresh(self, subtree: Subtree) -> "Scope":
+        """For a result that will be kept, so that nothing is read before its stamps were.
+
+        Only `edges` are handed on, and they must be kept in the result's proof. A scope that was made for an earlier
+        result serves again if nothing has been written to its region since.
+        """
+        in_one_region = not regions.is_above_regions(len(self.region.unit_ids))
+        unit_ids = self.region.unit_ids if in_one_region else subtree.unit_ids
+        state = subtree.key, Stamps(unit_ids).of(unit_ids), clock.today()
+        for earlier in (self, *self._fresh.values()):
+            if earlier._made_at == state and earlier.edges == self.edges:
+                return earlier
+        own = Scope(subtree.unit, alone=subtree.alone)
+        own._made_at, (own.opening, own.ended_on) = state, self.edges
+        # All the regions of a country would not fit in memory.
+        if in_one_region:
+            self._fresh[subtree.key] = own
+        return own
+
+    def _hand_on(self, other: "Scope", *names: str) -> "Scope":
+        vars(other).update({name: vars(self)[name] for name in names if name in vars(self)})
+        return other
+
+    @cached_property
+    def region(self) -> Subtree:
+        """The one that the unit lies in. Above the regions, all that is under the unit."""
+        if self.is_above_regions or (not self.alone and self.tree.tops[0] == self.unit):
+            return Subtree(self.unit, list(self.position))
+        top, unit_ids = regions.region_around(self.unit.pk)
+        return Subtree(self.tree.units[top], unit_ids)
+
+    @cached_property
+    def of_region(self) -> "Scope":
+        return self.related(self.region.unit)
 
     def log(self, start: int, end: int) -> Log:
         if self._log is None or start < self._log.start or end > self._log.end:
@@ -130,6 +181,16 @@ class Scope:
     def opening(self) -> log_edges.Opening:
         """Of the log under the same top unit."""
         return log_edges.opening(self.tree.tops[0])
+
+    @cached_property
+    def ended_on(self) -> date | None:
+        """The last day of the log under the same top unit, if that was long ago."""
+        last = self.last_day_of_all
+        return last if last and (clock.today() - last).days > STALE_DAYS else None
+
+    @property
+    def edges(self) -> tuple[log_edges.Opening, date | None]:
+        return self.opening, self.ended_on
 
     @cached_property
     def slips(self) -> Slips:

@@ -44,6 +44,8 @@ def _lacking(scope: Scope) -> dict[int, float]:
     lacking, slips = lacking_by_line(scope.unit.pk), scope.slips
     usual = {(x.record_id, x.part_id): x.evidence for x in slips.all if x.set_aside and x.part_id}
     ended = set(slips.unknown_ends.tolist())
+    if not lacking or not (ended or usual):
+        return lacking
     doubted = PartUse.objects.filter(
         record__in=ended | {record for record, _part in usual},
         line__in=list(lacking),

@@ -12,7 +12,7 @@ from apps.core import clock
 from apps.spares.models import KitLine, Store
 from apps.units.models import Unit
 
-from ..facts import Keeper, Period, Scope, Subtree, region_of
+from ..facts import Keeper, Period, Scope, Subtree
 from .region_forecast import forecast_region
 from .stores import Stores
 
@@ -25,8 +25,7 @@ class Forecasts:
         self._scope, self._history, self._load = scope, history, (emergency, as_it_stood)
         self._past = replace(history, last=min(history.last, clock.today() - timedelta(days=1)))
         self._name = (history.last, *self._load)
-        top = scope.tree.units[region_of([scope.unit.pk])[scope.unit.pk]]
-        self._region = scope if top == scope.unit else Scope(top)
+        self._region = scope if scope.region.unit == scope.unit else scope.of_region
 
     def stores(self) -> Stores:
         """The scope's lines, and the warehouses above it."""
@@ -56,7 +55,7 @@ class Forecasts:
         return self._of_country(chain[-1])
 
     def _of_country(self, top: Unit) -> Stores:
-        country = self._scope if self._scope.unit == top and not self._scope.alone else Scope(top)
+        country = self._scope if self._scope.unit == top and not self._scope.alone else self._scope.related(top)
 
         def work(whole: Scope) -> Stores:
             upper, found = [x.unit.pk for x in whole.subtrees if x.alone], self._of_regions(whole)

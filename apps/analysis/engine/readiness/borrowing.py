@@ -10,7 +10,7 @@ from django.db.models import Q
 from apps.core.arrays import Floats, Ints, ratio, sums
 from apps.units.models import Unit
 
-from ..facts import Events, Fleet, Scope
+from ..facts import Events, Fleet
 from .bundles import Bundle
 from .experience import Evidence, Experience
 from .tally import Tally, tally_rows
@@ -120,7 +120,7 @@ class Borrower:
             if nearest and not self._scope.alone:
                 wanted = set(self.own.type.tolist()) & set(nearest.type.tolist())
                 lacking = [x for x in wanted if None in nearest.of_subtree(nearest.fleet.scope.unit.pk, x)[:2]]
-                if not (scope := Scope(unit, only=Q(type__in=lacking))).is_above_regions:
+                if not (scope := self._scope.related(unit, only=Q(type__in=lacking))).is_above_regions:
                     events = Events(Fleet(scope, self.own.fleet.period))
                     self._outside[unit.pk] = Experience(events, tally_rows(events))
         return self._outside[unit.pk]
