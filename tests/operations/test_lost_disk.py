@@ -24,6 +24,7 @@ def stick(*arguments):
     print("stuck", flush=True)
     threading.Event().wait(120)
 archive.Writer.describe = stick
+process._NICENESS = 0  # or it waits for every other test that is running
 process.main()
 """
 
