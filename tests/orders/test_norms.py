@@ -31,8 +31,11 @@ def ago(days):
 
 
 @pytest.fixture
-def seal(cast, client):
+def seal(cast, client, monkeypatch):
     """A norm of 3 against 18 used in three years. Hoses are used too, and are in no kit."""
+    # It is noon, so that a few hours later is the same day, with the same forecast.
+    shift, real = clock.day_start(clock.today()) + timedelta(hours=12) - timezone.now(), timezone.now
+    monkeypatch.setattr(timezone, "now", lambda: real() + shift)
     Unit.objects.filter(pk=cast.region.pk).update(log_start=ago(2000))
     cast.asset = make.asset(cast.station)
     for index in range(18):
