@@ -20,6 +20,10 @@ def today() -> date:
     return timezone.localdate()
 
 
+def day_at(epoch: int) -> date:
+    return day_of(moment_at(epoch))
+
+
 def day_start(day: date) -> datetime:
     return datetime.combine(day, time.min, timezone.get_default_timezone()).astimezone(UTC)
 

@@ -92,7 +92,7 @@ class MeterLog:
 
     def known_by(self, end: int) -> Flags:
         # A reading dated today is stored at the day's last second, which is still to come.
-        today_over = clock.seconds(clock.day_end(clock.day_of(clock.moment_at(end - 1))))
+        today_over = clock.seconds(clock.day_end(clock.day_at(end - 1)))
         return self.moment < np.where(self.source > 0, today_over, end)
 
 

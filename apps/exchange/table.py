@@ -173,7 +173,7 @@ class Table:
         if (time_field := f"{field}_time") in self:
             for index, (day, hour) in enumerate(zip(moments, self.read(time_field, _time_of_day), strict=True)):
                 if hour and day:
-                    moments[index] = reader.at(clock.day_of(clock.moment_at(day.epoch)).toordinal(), *hour)
+                    moments[index] = reader.at(clock.day_at(day.epoch).toordinal(), *hour)
                     if day.has_time and moments[index] != day and clock.day_start(_day(day)).timestamp() != day.epoch:
                         self.refuse(index, time_field, _("The date’s own column gives another time."))
                 elif hour and hour[0] and index not in self.bad:
@@ -291,7 +291,7 @@ def _rarely_repeats(column: Sequence[Any]) -> bool:
 
 
 def _day(moment: dates.Moment) -> date:
-    return clock.day_of(clock.moment_at(moment.epoch))
+    return clock.day_at(moment.epoch)
 
 
 def _within(value: str, limit: int) -> str:

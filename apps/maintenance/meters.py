@@ -51,7 +51,7 @@ class Runs:
             then -= (then - total[before]) * (read - moment) / (read - log.moment[before])
             known = True
         else:
-            known = clock.day_of(clock.moment_at(read)) == clock.day_of(clock.moment_at(moment))
+            known = clock.day_at(read) == clock.day_at(moment)
             if place == good.size and not known:
                 return Gap.NO_VALUE_THEN
         if stretch[first] != stretch[last]:

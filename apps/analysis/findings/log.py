@@ -41,10 +41,6 @@ def find(scope: Scope) -> list[Finding]:
     return found
 
 
-def _day(seconds: int) -> date:
-    return clock.day_of(clock.moment_at(seconds))
-
-
 def _form(record: Record) -> Correction:
     return Correction(_("Correct the record"), url=reverse("record_correct", args=[record.pk]))
 
@@ -117,12 +113,14 @@ class _Teller:
             said = _(
                 "A record of %(asset)s is dated %(day)s, while the rest of the log ends on %(last)s. Check the year."
             )
-            said = f"{said % (values | {'last': formats.day(_day(slip.after))})} " + _("It does not set the log's end.")
+            said = f"{said % (values | {'last': formats.day(clock.day_at(slip.after))})} " + _(
+                "It does not set the log's end."
+            )
         else:
             said = _(
                 "A record of %(asset)s is dated %(day)s, while the rest of the log begins on %(first)s. Check the year."
             )
-            said %= values | {"first": formats.day(_day(slip.end))}
+            said %= values | {"first": formats.day(clock.day_at(slip.end))}
             if slip.set_aside:
                 said += " " + _("It does not set the log's start.")
         alone = _moved(record, slip.years, ("started",)) or _moved(record, slip.years, _TIMES[:2])
@@ -142,8 +140,8 @@ class _Teller:
 
     def _gap(self, slip: Slip) -> Told:
         unit = self._scope.tree.units[slip.unit_id]
-        after, before = (formats.day(_day(moment)) if moment else "" for moment in (slip.after, slip.before))
-        values = {"unit": unit, "after": after, "before": before, "start": formats.day(_day(slip.start))}
+        after, before = (formats.day(clock.day_at(moment)) if moment else "" for moment in (slip.after, slip.before))
+        values = {"unit": unit, "after": after, "before": before, "start": formats.day(clock.day_at(slip.start))}
         values["count"] = formats.number(slip.evidence)
         offers = [Correction(_("Import the missing records"), url=reverse("import"), role=Role.OFFICER)]
         if after and before:
@@ -152,10 +150,10 @@ class _Teller:
             said = _("%(unit)s has logged nothing since %(after)s.")
         elif slip.before:
             said = _("%(unit)s logged nothing from the log's start, %(start)s, until %(before)s.")
-            make = partial(corrections.start_log, unit, _day(slip.end))
+            make = partial(corrections.start_log, unit, clock.day_at(slip.end))
             # A log start is inherited, so on a unit with sub-units it would cut their logs too.
             if unit.pk not in self._parents:
-                label = _("Its log starts on %(day)s?") % {"day": formats.day(_day(slip.end))}
+                label = _("Its log starts on %(day)s?") % {"day": formats.day(clock.day_at(slip.end))}
                 offers.insert(0, Correction(label, make, role=Role.OFFICER))
         else:
             said = _("%(unit)s has never logged anything.")
@@ -179,9 +177,9 @@ class _Teller:
         said = _(
             "%(asset)s has had no record since %(day)s, while others of its type averaged about %(count)s. It still "
             "counts as working without failures. If it has left service, T0 and Kг are overstated."
-        ) % {"asset": asset, "day": formats.day(_day(slip.start)), "count": formats.number(slip.evidence)}
+        ) % {"asset": asset, "day": formats.day(clock.day_at(slip.start)), "count": formats.number(slip.evidence)}
         form = reverse("asset_write_off", args=[asset.pk])
-        last = max(_day(slip.start), clock.day_of(read) if read else date.min)
+        last = max(clock.day_at(slip.start), clock.day_of(read) if read else date.min)
         label = _("Its last day in service was %(day)s?") % {"day": formats.day(last)}
         offers = [
             Correction(label, partial(corrections.end_service, asset, last), role=Role.OFFICER),

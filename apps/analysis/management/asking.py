@@ -39,7 +39,7 @@ def scope_of(options: dict[str, Any]) -> Scope:
 def analysis_of(options: dict[str, Any]) -> Analysis:
     scope = scope_of(options)
     first, last = (
-        options[name] and clock.day_of(clock.moment_at(_read(flag, options[name], dates.MomentReader().read).epoch))
+        options[name] and clock.day_at(_read(flag, options[name], dates.MomentReader().read).epoch)
         for flag, name in (("--from", "first"), ("--to", "last"))
     )
     return Analysis(scope, Period.chosen(scope, first, last), options["emergency"])

@@ -41,7 +41,7 @@ def finding(trend: Trend) -> str:
 def axis(trend: Trend) -> str:
     if trend.by_age:
         return _("Years in service")
-    return _("Years since %(day)s") % {"day": formats.day(clock.day_of(clock.moment_at(trend.watched_from)))}
+    return _("Years since %(day)s") % {"day": formats.day(clock.day_at(trend.watched_from))}
 
 
 def law(trend: Trend) -> str:

@@ -32,7 +32,7 @@ class Monthly(NamedTuple):
             )
         # In the timeline's order, searches stay within the processor's cache.
         spans = spans[np.argsort(fleet.spans_within()[0][spans])]
-        firsts = [clock.day_of(clock.moment_at(int(fleet.span_start[spans].min())))]
+        firsts = [clock.day_at(int(fleet.span_start[spans].min()))]
         while (following := (firsts[-1].replace(day=1) + timedelta(days=31)).replace(day=1)) <= period.last:
             firsts.append(following)
         edges, count = np.array([*(clock.seconds(clock.day_start(day)) for day in firsts), period.end]), len(firsts)

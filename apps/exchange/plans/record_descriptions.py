@@ -30,7 +30,7 @@ class RecordWords:
     def key(self, row: NewRecord, index: int) -> str:
         """Of a question about the row. Ids would not do: a workbook's assets get new ones at each check."""
         asset = "".join(filter(str.isalnum, self._assets[row.asset].number))
-        return f"{asset}-{clock.day_of(clock.moment_at(row.started)):%Y%m%d}-{index + 1}"
+        return f"{asset}-{clock.day_at(row.started):%Y%m%d}-{index + 1}"
 
     def account(self, row: NewRecord) -> str:
         told = (self._value(row, name) for name in ("kind", "component", "description", "parts"))

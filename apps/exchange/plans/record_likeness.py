@@ -52,7 +52,7 @@ def _contains(whole: object, part: object) -> bool:
 def same_day(one: int, other: int) -> bool:
     if abs(one - other) > 25 * clock.HOUR:
         return False
-    return clock.day_of(clock.moment_at(one)) == clock.day_of(clock.moment_at(other))
+    return clock.day_at(one) == clock.day_at(other)
 
 
 def has_time(moment: int) -> bool:
@@ -66,4 +66,4 @@ def is_same_but_for_time(one: int, other: int) -> bool:
 
 
 def year_of(moment: int) -> int:
-    return clock.day_of(clock.moment_at(moment)).year
+    return clock.day_at(moment).year

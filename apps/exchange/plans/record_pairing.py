@@ -173,7 +173,7 @@ class Pairing:
             if other_work:
                 return Verdict.LIKELY if telling else Verdict.UNLIKELY
             return Verdict.SAME if telling or self._is_dropped(old) else Verdict.LIKELY
-        days = (clock.day_of(clock.moment_at(each.started)) for each in (row, old.row))
+        days = (clock.day_at(each.started) for each in (row, old.row))
         only_the_year = len({(day.month, day.day) for day in days}) == 1
         return Verdict.LIKELY if not other_work and (telling or only_the_year) else Verdict.SEPARATE
 

@@ -21,17 +21,13 @@ _ENOUGH_RECORDS = 5
 _SILENT_GAPS = 5
 
 
-def _day(epoch: int) -> date:
-    return clock.day_of(clock.moment_at(epoch))
-
-
 def assumed_service(count: int, first: int, last: int, log_first: int, log_last: int) -> tuple[date, date | None]:
     """The first and last day; an asset still in service when the log ends has no last day."""
     if count < _ENOUGH_RECORDS:
-        return _day(log_first), None
+        return clock.day_at(log_first), None
     long_silence = max(_YEAR, _SILENT_GAPS * (last - first) / (count - 1))
     start = first if first - log_first > long_silence else log_first
-    return _day(start), _day(last) if log_last - last > long_silence else None
+    return clock.day_at(start), clock.day_at(last) if log_last - last > long_silence else None
 
 
 def assume(plan: ImportPlan, assets: dict[int, Asset], added: Iterable[NewRecord], unit_ids: set[int]) -> None:

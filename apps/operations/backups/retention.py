@@ -25,7 +25,7 @@ def surplus(entries: list[Entry]) -> list[Entry]:
     for count, period_of in _PERIODS:
         firsts: dict[Hashable, Entry] = {}
         for entry in good:
-            period = period_of(clock.day_of(clock.moment_at(entry.made)))
+            period = period_of(clock.day_at(entry.made))
             firsts[period] = firsts.pop(period, entry)
         kept.update(list(firsts.values())[-count:])
     return [entry for entry in entries if entry not in kept]

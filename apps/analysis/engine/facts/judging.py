@@ -278,7 +278,7 @@ def _years_out(start: int, end: int, first: int, last: int) -> int:
 def _likeliest_years(start: int, low: int, high: int) -> int:
     """Of the shifts that bring it between these moments, the one that changes the fewest digits."""
     fitting = [n for n in range(-99, 200) if n and low <= start + n * silences.YEAR < high]
-    year = clock.day_of(clock.moment_at(start)).year
+    year = clock.day_at(start).year
 
     def wrong_digits(years: int) -> int:
         return sum(typed != meant for typed, meant in zip(str(year), str(year + years), strict=False))

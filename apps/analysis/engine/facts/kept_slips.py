@@ -18,7 +18,7 @@ def of_regions(scope: "Scope", before: int = clock.FAR_AHEAD) -> list[Slip]:
     """Of every region that the scope lies in or covers, by the records that started before that moment."""
     subtrees = scope.subtrees if regions.is_above_regions(len(scope.region.unit_ids)) else [scope.region]
     stamps = Stamps([pk for subtree in subtrees for pk in subtree.unit_ids], before)
-    today = clock.day_of(clock.moment_at(min(before - 1, clock.seconds(clock.now()))))
+    today = clock.day_at(min(before - 1, clock.seconds(clock.now())))
     last = scope.ended_on or today
     # A whole log that ended long ago has simply ended, and no unit's silence runs on past that.
     end = clock.seconds(clock.day_end(last if (today - last).days > STALE_DAYS else today))

@@ -217,7 +217,7 @@ class Scope:
 
     @cached_property
     def _first_record_day(self) -> date | None:
-        return None if self.opening.moment is None else clock.day_of(clock.moment_at(self.opening.moment))
+        return None if self.opening.moment is None else clock.day_at(self.opening.moment)
 
     @cached_property
     def logged_from(self) -> list[int]:
