@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from apps.core import clock, result_cache
-from apps.stamps.sums import Stamps
+from apps.core import clock
+from apps.stamps.kept import Kept
 
 from .period import Period
 from .regions import Subtree
@@ -16,7 +16,6 @@ OLDEST_SECONDS = 3600
 
 
 class KeptResult(NamedTuple):
-    proof: Any
     made: int
     until: int
     result: Any
@@ -35,7 +34,7 @@ class Keeper:
         self._meters = meters
         self._scope, self._period, self._oldest = scope, period, oldest
         self._timeless = past_only and not period.ends_now
-        self._stamps = Stamps(scope.position, period.end) if self._timeless else Stamps(scope.position)
+        self._kept = Kept(scope.position, period.end) if self._timeless else Kept(scope.position)
         # When the oldest result given out was made.
         self.as_of = period.now
 
@@ -51,19 +50,22 @@ class Keeper:
         key = (*name, subtree.key, period.first, period.last, period.ends_now, period.replayed)
         log_starts = {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
         slips = scope.slips_for(period).proof(subtree.unit_ids, clock.seconds(clock.day_end(period.last)))
-        proof = self._stamps.of(subtree.unit_ids, self._meters), log_starts, slips, scope.edges
-        entry: KeptResult | None = result_cache.get(key)
-        if not (entry and entry.proof == proof and self._is_recent(entry) and holds(entry.result)):
-            own = scope.afresh(subtree)
-            result = work(own)
-            until = (
-                own.log(period.start, period.now + clock.HOUR).next_moment(period.now)
-                if period.ends_now
-                else clock.FAR_AHEAD
-            )
-            result_cache.put(key, entry := KeptResult(proof, period.now, until, result))
+        entry = self._kept.result(
+            key,
+            subtree.unit_ids,
+            lambda: self._worked_out(scope.afresh(subtree), work),
+            (log_starts, slips, scope.edges),
+            self._meters,
+            lambda entry: self._is_recent(entry) and holds(entry.result),
+        )
         self.as_of = min(self.as_of, entry.made)
         return entry.result
+
+    def _worked_out(self, own: Scope, work: Callable[[Scope], Any]) -> KeptResult:
+        period, result = self._period, work(own)
+        if not period.ends_now:
+            return KeptResult(period.now, clock.FAR_AHEAD, result)
+        return KeptResult(period.now, own.log(period.start, period.now + clock.HOUR).next_moment(period.now), result)
 
     def _is_recent(self, entry: KeptResult) -> bool:
         now = self._period.now

@@ -1,0 +1,80 @@
+"""The one way to keep a result between requests.
+
+A result goes stale when the stamps of its units change, or the shared stamp, or whatever else it was `given`.
+"""
+
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple, TypeVar
+
+from apps.core import clock
+from apps.core import result_cache as store
+
+from .sums import Stamps
+
+T = TypeVar("T")
+Key = tuple[Any, ...]
+
+
+class _Entry(NamedTuple):
+    common: object
+    stamps: dict[int, int]
+    result: Any
+
+
+class Kept:
+    """Results about some of these units. It reads their stamps, so make it before reading what the results rest on."""
+
+    def __init__(self, unit_ids: Collection[int], before: int = clock.FAR_AHEAD + 1) -> None:
+        """With `before`, for results that nothing from that moment on affects."""
+        self._stamps = Stamps(unit_ids, before)
+
+    def result(
+        self,
+        key: Key,
+        unit_ids: Collection[int],
+        work: Callable[[], T],
+        given: object = None,
+        meters: bool = True,
+        holds: Callable[[T], bool] = lambda result: True,
+    ) -> T:
+        """Worked out whole after a write to any of the units.
+
+        `given` is compared by equality, and `holds` checks what cannot be told beforehand. Without `meters`, a new
+        meter reading leaves the result standing.
+        """
+        return self._current(key, unit_ids, lambda earlier, changed: work(), given, meters, holds)
+
+    def by_unit(
+        self,
+        key: Key,
+        unit_ids: Collection[int],
+        update: Callable[[T | None, list[int]], T],
+        given: object = None,
+        meters: bool = True,
+    ) -> T:
+        """`update` gets the earlier result and the units written to since, or None and all the units."""
+        return self._current(key, unit_ids, update, given, meters, lambda result: True)
+
+    def state(self, unit_ids: Collection[int]) -> object:
+        """Equal for as long as nothing is written to the units. For what stays in memory during one request."""
+        return self._stamps.of(unit_ids)
+
+    def _current(
+        self,
+        key: Key,
+        unit_ids: Collection[int],
+        update: Callable[[T | None, list[int]], T],
+        given: object,
+        meters: bool,
+        holds: Callable[[T], bool],
+    ) -> T:
+        common, now = (self._stamps.shared, given), self._stamps.by_unit(unit_ids, meters)
+        entry: _Entry | None = store.get(key)
+        if not entry or entry.common != common or entry.stamps.keys() != now.keys():
+            result = update(None, list(now))
+        elif entry.stamps == now and holds(entry.result):
+            return entry.result
+        else:
+            result = update(entry.result, [pk for pk, stamp in now.items() if entry.stamps[pk] != stamp])
+        store.put(key, _Entry(common, now, result))
+        return result
