@@ -6,25 +6,14 @@ from datetime import date, datetime, time
 from django.utils.translation import gettext as _
 
 from apps.core import text
+from apps.core.csv_files import BLANKS, guarded, is_error, needs_guard
 from apps.core.numbers import Unreadable
 
 # What a workbook's reader gives for an error without a usual name, and for a formula saved without its result.
 ERROR, UNCALCULATED = "#ERROR!", "#FORMULA!"
 
-_BLANKS = {"", "na", "n/a", "null", "н/д", "-", "--", "---", "–", "—", "−"}
-_FORMULA_STARTS = ("=", "+", "-", "@")
-_ERROR = re.compile(
-    r"#(?:n/a|н/д|getting_data|(?:ref|value|div/0|num|null|spill|calc|error|field|blocked|connect|busy|unknown"
-    r"|знач|ссылка|ссыл|дел/0|діл/0|число|пусто|перенос|посилання|значення)!|(?:name|имя|ім.я|назва)\?|#{2,})"
-    r"|(?:err|помилка|ошибка):5\d\d",
-    re.IGNORECASE,
-)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d")
-
-
-def is_error(value: str) -> bool:
-    return (value[:1] == "#" or value[-4:-2] == ":5") and bool(_ERROR.fullmatch(value))
 
 
 def shown(cell: object) -> str:
@@ -38,7 +27,7 @@ def shown(cell: object) -> str:
 
 
 def is_blank(cell: object) -> bool:
-    return isinstance(cell, str) and text.tidy(cell).lower() in _BLANKS
+    return isinstance(cell, str) and text.tidy(cell).lower() in BLANKS
 
 
 def content(cell: object) -> object:
@@ -46,7 +35,7 @@ def content(cell: object) -> object:
     if not isinstance(cell, str):
         return cell
     value = cell.strip() if cell.isprintable() and cell.isascii() else text.tidy_lines(cell)
-    if value.lower() in _BLANKS:
+    if value.lower() in BLANKS:
         return None
     if value == UNCALCULATED:
         raise Unreadable(_("This formula has no saved result. Open the file in Excel, recalculate it and save it."))
@@ -54,7 +43,7 @@ def content(cell: object) -> object:
         raise Unreadable(_("The spreadsheet has an error in this cell."))
     if value[0] == "=" and (match := _KEPT_AS_TEXT.fullmatch(value)):
         return match[1].strip() or None
-    if value[0] == "'" and (_needs_guard(value[1:]) or value[1:].isdigit()):
+    if value[0] == "'" and (needs_guard(value[1:]) or value[1:].isdigit()):
         return value[1:] or None
     return value
 
@@ -70,18 +59,9 @@ def name(value: object) -> str:
     return result
 
 
-def _needs_guard(value: str) -> bool:
-    return value.startswith((*_FORMULA_STARTS, "'", "#")) or value.lower() in _BLANKS or is_error(value)
-
-
-def guarded(value: str) -> str:
-    """An apostrophe keeps text from being taken for a formula, an error or a blank. `content` removes it."""
-    return "'" + value if value and _needs_guard(value) else value
-
-
 def guarded_in_workbook(value: str) -> str:
     """A text cell is never a formula, so only what `content` would change needs the apostrophe."""
     try:
-        return guarded(value) if _needs_guard(value) and content(value) != value else value
+        return guarded(value) if needs_guard(value) and content(value) != value else value
     except Unreadable:
         return guarded(value)

@@ -8,7 +8,9 @@ from xml.etree import ElementTree
 
 from django.utils.translation import gettext as _
 
-from ..cells import ERROR, UNCALCULATED, is_error
+from apps.core.csv_files import is_error
+
+from ..cells import ERROR, UNCALCULATED
 from ..outcome import BadFile
 from . import encodings, ods
 from .grid import Extent

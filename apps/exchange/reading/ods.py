@@ -7,7 +7,9 @@ from xml.etree.ElementTree import Element, iterparse
 
 from django.utils.dateparse import parse_duration
 
-from ..cells import ERROR, UNCALCULATED, is_error
+from apps.core.csv_files import is_error
+
+from ..cells import ERROR, UNCALCULATED
 from .grid import Extent
 from .sheets import Canvas, Sheet, day_or_moment, time_or_span
 

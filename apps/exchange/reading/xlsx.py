@@ -10,7 +10,9 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ..cells import ERROR, UNCALCULATED, is_error
+from apps.core.csv_files import is_error
+
+from ..cells import ERROR, UNCALCULATED
 from .grid import Extent
 from .sheets import Rows, Sheet, put, repeat_merged
 

@@ -1,15 +1,13 @@
 """The import and export page. What happens to an uploaded file is in `flow`."""
 
 from io import BytesIO
-from itertools import chain
 
-from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
-from apps.core import clock
+from apps.core import clock, csv_files
 from apps.units import access
 from apps.units.access import Request
 from apps.units.models import Role
@@ -82,12 +80,7 @@ def export(request: Request) -> HttpResponseBase:
         rows = exporting.rows(kind, request.user, form.cleaned_data["unit"])
         name = f"{kind}-{clock.today()}"
         if form.cleaned_data["format"] != "xlsx":
-            # The byte-order mark makes Excel read it as UTF-8.
-            response = StreamingHttpResponse(
-                chain(["\ufeff"], writing.csv_chunks(rows, for_excel=True)), content_type="text/csv; charset=utf-8"
-            )
-            response["Content-Disposition"] = content_disposition_header(True, f"{name}.csv") or ""
-            return response
+            return csv_files.response(name, writing.csv_chunks(rows, for_excel=True))
         try:
             return FileResponse(BytesIO(writing.workbook(rows, kind)), as_attachment=True, filename=f"{name}.xlsx")
         except OverflowError:
