@@ -91,8 +91,7 @@ def main() -> None:
     print(machine())
     with latency_data.kept_in(options.keep) as keep:
         for database in [options.database] if options.database else latency_data.DATABASES:
-            with latency_data.copies(keep, database, ["region"]) as made:
-                region = made["region"]
+            with latency_data.fresh_copy(keep, database, "region") as region:
                 ids = region.furnish()[0]
                 paths = [page.format(**ids) for page in PAGES]
                 with serving.Server(region.folder, region.url, HOTOVNIST_BACKUP_DELAY_SECONDS="3600") as server:

@@ -1,4 +1,4 @@
-"""The installations that the latency benchmark serves: built once, and copied afresh for each run."""
+"""The installations that the benchmarks of pages serve: built once, and copied afresh for each run."""
 
 import argparse
 import json
@@ -9,13 +9,10 @@ import sqlite3
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import Any
 
 import psycopg
 
@@ -28,7 +25,7 @@ REGIONS = {"region": 1, "country": country.REGIONS}
 # Pages take turns among these, so that the benchmark's own failures do not swell one station's log.
 STATIONS = 5
 PASSWORD = "fictional"
-_FILE = "hotovnist.sqlite3"
+_FILE, _COPY = "hotovnist.sqlite3", "run"
 
 
 @dataclass(frozen=True)
@@ -50,20 +47,6 @@ class Installation:
         stations: list[dict[str, int]] = json.loads(self.run("-m", "benchmarks.latency_data"))
         return stations
 
-    def bare_aggregate(self) -> float:
-        """Seconds to count the period's records and add up their durations, with nothing in between."""
-        since = f"{datetime.now(UTC) - timedelta(days=country.DAYS + 1):%Y-%m-%d %H:%M:%S}"
-        # The plus keeps SQLite to a plain scan, which is quicker here than the index.
-        length, start = (
-            ("restored - started", "started") if self.url else ("julianday(restored) - julianday(started)", "+started")
-        )
-        query = f"SELECT COUNT(*), SUM({length}) FROM failures_record WHERE NOT voided AND {start} >= '{since}'"
-        connection: Any = psycopg.connect(self.url) if self.url else sqlite3.connect(self.folder / _FILE)
-        with closing(connection):
-            started = time.perf_counter()
-            connection.execute(query).fetchone()
-            return time.perf_counter() - started
-
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="build the data here, or reuse what is here")
@@ -84,19 +67,17 @@ def kept_in(folder: Path | None) -> Iterator[Path]:
 
 
 @contextmanager
-def copies(keep: Path, database: str, sizes: Iterable[str]) -> Iterator[dict[str, Installation]]:
+def fresh_copy(keep: Path, database: str, size: str = "country") -> Iterator[Installation]:
     """Builds what `keep` lacks. A copy has no cache, and what is logged in it is thrown away."""
     with ExitStack() as stack:
-        cluster = stack.enter_context(Cluster(durable=True, keep=keep / "postgres")) if database == "postgres" else None
-        made = {}
-        for size in sizes:
-            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=keep, prefix="run-")))
-            if cluster:
-                made[size] = _postgres_copy(keep, size, folder, cluster)
-                stack.callback(cluster.drop_database, f"run_{size}")
-            else:
-                made[size] = _sqlite_copy(keep, size, folder)
-        # Or the copies would still be going to disk while pages are timed.
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=keep, prefix="run-")))
+        if database == "postgres":
+            cluster = stack.enter_context(Cluster(durable=True, keep=keep / "postgres"))
+            made = _postgres_copy(keep, size, folder, cluster)
+            stack.callback(cluster.drop_database, _COPY)
+        else:
+            made = _sqlite_copy(keep, size, folder)
+        # Or the copy would still be going to disk while pages are timed.
         os.sync()
         yield made
 
@@ -113,8 +94,8 @@ def _sqlite_copy(keep: Path, size: str, folder: Path) -> Installation:
 def _postgres_copy(keep: Path, size: str, folder: Path, cluster: Cluster) -> Installation:
     _fill_postgres(keep, size, cluster)
     Installation(folder, cluster.url_of(size)).run("manage.py", "migrate")
-    cluster.drop_database(f"run_{size}")
-    url = cluster.create_database(f"run_{size}", template=size)
+    cluster.drop_database(_COPY)
+    url = cluster.create_database(_COPY, template=size)
     _execute(url, "CHECKPOINT")
     return Installation(folder, url)
 
@@ -179,6 +160,8 @@ def _furnish() -> Iterator[dict[str, int]]:
         yield above | {
             "station": station,
             "asset": asset.pk,
+            "type": asset.type_id,
+            "component": asset.type.components.earliest("pk").pk,
             "record": asset.records.latest("started").pk,
             "full_line": full.pk,
             "full_part": full.part_id,

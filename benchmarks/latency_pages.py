@@ -1,11 +1,13 @@
 """The pages that the latency benchmark asks for, and how each shows a failure that has just been logged."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-PAGE_MS, REGION_MS, NATION_MS = 150, 500, 1500
+LEVELS = "station", "region", "nation"
+# The generator numbers each region's records in their descriptions, so a country has this word 25 times.
+RARE_WORD = "31415"
 _ENDED = "Failures", "Left out", "Censored"
 
 
@@ -25,20 +27,25 @@ Check = Callable[[Write], bool]
 
 @dataclass(frozen=True)
 class Case:
-    """`who` has rights on that level alone. With no `shows`, a finished repair changes nothing on the page."""
+    """A `path` with no slash before it follows the unit's address, and is asked for at every level."""
 
-    who: str
     name: str
     path: str
+    # Without it, a finished repair need change nothing on the page.
     shows: Check | None = None
-    target: int = PAGE_MS
+    # Higher up, the page has no row for the one line or component.
+    shown_at: tuple[str, ...] = LEVELS
     # The failure uses a part that the kit has run out of, which puts its line on the first page.
     short: bool = False
     progress: str = "closed"
+    word: str = "benchmark"
 
     @property
-    def label(self) -> str:
-        return f"{self.who}: {self.name}"
+    def levels(self) -> tuple[str, ...]:
+        return LEVELS[:1] if self.path.startswith("/") else LEVELS
+
+    def address(self, level: str, ids: dict[str, int]) -> str:
+        return (self.path if self.path.startswith("/") else f"/units/{ids[level]}/{self.path}").format(**ids)
 
 
 def _text(html: str) -> str:
@@ -81,36 +88,44 @@ _lacking = _moves(lambda html, write: _number(html, rf"/kits/{write.line}/(?:(?!
 _on_hand = _moves(lambda html, write: _column(html, "On hand", f'"/stock/{write.line}/"'), by=-1)
 
 
-def _lists(who: str) -> Iterator[Case]:
-    unit = f"/units/{{{who}}}"
-    yield Case(who, "log", f"{unit}/log/", _described)
-    yield Case(who, "log, a common word", f"{unit}/log/?q=%D1%82%D0%B8%D1%81%D0%BA", _described)
-    yield Case(who, "log, a rare word", f"{unit}/log/?q=benchmark", _described)
-    yield Case(who, "assets", f"{unit}/assets/")
-    yield Case(who, "assets, a search", f"{unit}/assets/?q=001")
-    yield Case(who, "stock", f"{unit}/stock/", _on_hand if who == "station" else None)
-    yield Case(who, "ledger", f"{unit}/stock/ledger/", _linked)
-    yield Case(who, "maintenance", f"{unit}/maintenance/")
-
-
-SAVING = Case("station", "saving a failure", "")
-NATIONAL = Case("nation", "dashboard", "/units/{nation}/", _by_month, NATION_MS)
+_STATION = LEVELS[:1]
+SAVING = Case("Saving a failure", "/log/new/")
+COMMON = Case("Log, a common word", "log/?q=%D1%82%D0%B8%D1%81%D0%BA", _described)
+RARE = Case("Log, a rare word", f"log/?q={RARE_WORD}", _described, word=RARE_WORD)
 CASES = [
-    Case("station", "dashboard", "/units/{station}/", _by_month),
-    Case("station", "kits", "/units/{station}/kits/", _line_used, short=True),
-    Case("station", "kit line", "/units/{station}/kits/{empty_line}/", _used, short=True),
-    Case("station", "readiness", "/units/{station}/readiness/", _failures),
-    Case("station", "lives", "/units/{station}/lives/", _lives),
-    Case("station", "plan", "/units/{station}/plan/", _lacking, short=True, progress="awaiting"),
-    Case("station", "asset", "/assets/{asset}/", _linked),
-    Case("station", "asset's figures", "/assets/{asset}/figures/"),
-    Case("station", "record", "/log/{record}/", _described),
-    *_lists("station"),
-    Case("station", "asset search", "/log/new/?q=00"),
-    Case("station", "failure form", "/log/new/?asset={asset}"),
+    Case("Dashboard", "", _by_month),
+    Case("What needs attention", "attention/"),
+    Case("What if", "what-if/"),
+    Case("Turnout", "turnout/"),
+    Case("State of the fleet", "state/"),
+    Case("Readiness", "readiness/", _failures),
+    Case("A type's readiness", "readiness/{type}/"),
+    Case("Comparing types", "compare/"),
+    Case("Kits", "kits/", _line_used, _STATION, short=True),
+    Case("New norms", "norms/"),
+    Case("Plan", "plan/", _lacking, _STATION, short=True, progress="awaiting"),
+    Case("Backtest", "backtest/"),
+    Case("Supply times", "supply-times/"),
+    Case("Lives", "lives/", _lives),
+    Case("A component's life", "lives/{component}/"),
+    Case("Ageing", "ageing/"),
+    Case("Checking the log", "review/"),
+    Case("Documents", "documents/"),
+    Case("Daily state", "documents/state/"),
+    Case("Readiness report", "documents/readiness/"),
+    Case("Log", "log/", _described),
+    COMMON,
+    RARE,
+    Case("Assets", "assets/"),
+    Case("Assets, a search", "assets/?q=001"),
+    Case("Stock", "stock/", _on_hand, _STATION),
+    Case("Ledger", "stock/ledger/", _linked),
+    Case("Maintenance", "maintenance/"),
+    Case("A kit line", "/units/{station}/kits/{empty_line}/", _used, short=True),
+    Case("An asset", "/assets/{asset}/", _linked),
+    Case("An asset's figures", "/assets/{asset}/figures/"),
+    Case("A record", "/log/{record}/", _described),
+    Case("Choosing an asset", "/log/new/?q=00"),
+    Case("The failure form", "/log/new/?asset={asset}"),
     SAVING,
-    *_lists("region"),
-    Case("region", "dashboard", "/units/{region}/", _by_month, REGION_MS),
-    *_lists("nation"),
-    NATIONAL,
 ]

@@ -2,7 +2,7 @@
 
 python -m benchmarks.load [--people 50] [--seconds 60] [--rows 200000] [--only sqlite|postgresql]
 
-It goes on until the import is published, and exits with 1 if anything failed, was lost or was stored twice.
+It goes on until the import is published, and exits with 1 if anything failed, was lost, was stored twice or was slow.
 """
 
 import argparse
@@ -25,7 +25,7 @@ from .workers import peak_mb
 
 SEED = 7
 PAUSE_SECONDS = 4
-WORKER_MEGABYTES = 400
+WORKER_MEGABYTES, MEDIAN_SECONDS = 400, 1
 _IN_THE_LOG = ("database is locked", "Traceback", "WORKER TIMEOUT")
 
 
@@ -69,6 +69,10 @@ def run(books: Books, people: int, seconds: int, rows: int) -> tuple[dict[str, s
         f"{imported} of {rows} rows were imported": imported != rows,
         "the import's heartbeat fell silent": officer.silences,
         "a worker took too much memory": megabytes > WORKER_MEGABYTES,
+        **{
+            f"“{doing}” took over {MEDIAN_SECONDS} s at the median": np.median(tally.seconds[doing]) > MEDIAN_SECONDS
+            for doing in ("Read a page", "Save")
+        },
         **{f"the server's log says “{sign}”:\n{log[-3000:]}": sign in log for sign in _IN_THE_LOG},
     }
     return column, [*lost, *tally.problems(), *(text for text, found in wrong.items() if found)]

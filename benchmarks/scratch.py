@@ -25,8 +25,13 @@ def installation() -> Iterator[Path]:
         yield Path(folder)
 
 
+def yardstick() -> float:
+    """The seconds that a fixed Python loop takes."""
+    return timeit.timeit("sum(n * n for n in range(1_000_000))", number=1)
+
+
 def machine() -> str:
     """With a yardstick, since shared processors of one make can differ threefold."""
-    loop = statistics.median(timeit.repeat("sum(n * n for n in range(1_000_000))", number=1, repeat=9))
+    loop = statistics.median(yardstick() for _each in range(9))
     system = f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}"
     return f"{system}; yardstick {1000 * loop:.0f} ms"

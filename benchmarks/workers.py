@@ -17,7 +17,7 @@ def until_idle(server: Server) -> float:
         return sum(int(stat[11]) + int(stat[12]) for stat in stats)
 
     start, before = time.monotonic(), -100
-    while (now := ticks()) > before + 5 and time.monotonic() < start + 300:
+    while (now := ticks()) > before + 5 and time.monotonic() < start + 900:
         before = now
         time.sleep(IDLE_SECONDS)
     return time.monotonic() - start - IDLE_SECONDS
