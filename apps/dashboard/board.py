@@ -1,7 +1,9 @@
 """What a commander's page shows of an analysis: all of it, or one type of equipment."""
 
+from collections.abc import Callable
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property, wraps
+from typing import Any, TypeVar
 from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
@@ -18,12 +20,17 @@ from apps.units.models import Unit
 
 from .digest import Digest, Outline, current, outline
 
+T = TypeVar("T")
+
 
 class Board:
     """`keep` is the query string that carries the period and load to the next page."""
 
     def __init__(self, analysis: Analysis, type_id: int | None = None, keep: str = "") -> None:
         self.analysis, self.unit, self.type_id, self.keep = analysis, analysis.unit, type_id, keep
+        self._asked = dict(parse_qsl(keep.lstrip("?"))) | {"type": type_id}
+        self.worked_out: dict[object, Any] = {}
+        self._path = cache(lambda name, ids: reverse(name, args=ids))
 
     @cached_property
     def _current(self) -> tuple[Digest, int]:
@@ -42,7 +49,9 @@ class Board:
     @cached_property
     def figures(self) -> HoldingFigures:
         held = self.digest.holdings
-        types = EquipmentType.objects.in_bulk(np.unique(held["type"]).tolist())
+        scope, kinds = self.analysis.scope, np.unique(held["type"]).tolist()
+        # Above a region, the scope would read every placement to tell its types.
+        types = EquipmentType.objects.in_bulk(kinds) if scope.is_above_regions else {x: scope.types[x] for x in kinds}
         columns = ("rows", "type", "source", "modelled", "unlimited_spares", "no_arrivals", "holds_wait")
         return HoldingFigures(**{name: held[name] for name in columns}, types=types)
 
@@ -86,6 +95,11 @@ class Board:
         return Tally.of(self.figures.rows[inside][self.figures.type[inside] == type_id])
 
     @property
+    def is_set_up(self) -> bool:
+        """It shows assets, kits and records, so the first steps need not be looked up."""
+        return bool(self.digest.outline.in_kits and self.digest.units["records"].any())
+
+    @property
     def caveats(self) -> list[str]:
         found = caveats.of_facts(self.analysis, self.whole.tally, self.holder.size, self.digest.outside_observed_time)
         return found + readiness.caveats(self.whole)
@@ -100,6 +114,17 @@ class Board:
 
     def url(self, name: str, *ids: int, **query: object) -> str:
         """An analysis page with the same period, load and type. By default, this unit's."""
-        given = dict(parse_qsl(self.keep.lstrip("?"))) | {"type": self.type_id} | query
-        kept = urlencode({key: value for key, value in given.items() if value})
-        return reverse(name, args=ids or [self.unit.pk]) + (f"?{kept}" if kept else "")
+        kept = urlencode({key: value for key, value in (self._asked | query).items() if value})
+        return self._path(name, ids or (self.unit.pk,)) + (f"?{kept}" if kept else "")
+
+
+def once(work: Callable[[Board], T]) -> Callable[[Board], T]:
+    """For what several parts of a page ask of one board."""
+
+    @wraps(work)
+    def remembered(board: Board) -> Any:
+        if work not in board.worked_out:
+            board.worked_out[work] = work(board)
+        return board.worked_out[work]
+
+    return remembered

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
-from apps.analysis.engine import Analysis, Scope
+from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import AssetState
 from apps.analysis.engine.turnout import Need, Station, Turnout
 from apps.analysis.sentences import turnout as sentences
@@ -92,17 +92,16 @@ class Overview:
     def short(self) -> list[ShortStation]:
         return [ShortStation(each, [self._shortage(need) for need in each.short_needs]) for each in self.turnout.short]
 
-    @property
+    @cached_property
     def margins(self) -> list[str]:
         return sentences.one_failure_from_short(self.turnout)
 
     @property
-    def by_share(self) -> list[tuple[Station, str]]:
+    def by_share(self) -> list[Station]:
         """The least often ready first, and those of which the log says nothing last."""
-        ranked = sorted(self.turnout.judged, key=lambda each: 2 if each.share.value is None else each.share.value)
-        return [(each, sentences.share(each.share)) for each in ranked]
+        return sorted(self.turnout.judged, key=lambda each: 2 if each.share.value is None else each.share.value)
 
-    @property
+    @cached_property
     def own_needs(self) -> list[tuple[Need, str]]:
         """What the page's unit itself must have, each with its share of the time."""
         station = self.turnout.of(self.analysis.unit.pk)
@@ -158,7 +157,7 @@ class Overview:
         unit = self.analysis.unit
         if not (self._neighbours and unit.parent):
             return []
-        station = Analysis(Scope(unit.parent), self.analysis.period).turnout.of(unit.pk)
+        station = Analysis(self.analysis.scope.related(unit.parent), self.analysis.period).turnout.of(unit.pk)
         return station.needs if station else []
 
     @cached_property

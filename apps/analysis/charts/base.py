@@ -29,8 +29,10 @@ class Chart:
     links: list[str] = field(default_factory=list)
 
     @property
-    def linked_rows(self) -> list[tuple[list[str], str]]:
-        return list(zip(self.rows, self.links or [""] * len(self.rows), strict=True))
+    def linked_rows(self) -> list[tuple[str, str, list[str]]]:
+        """Each row's heading, link and other cells."""
+        links = self.links or [""] * len(self.rows)
+        return [(row[0], link, row[1:]) for row, link in zip(self.rows, links, strict=True)]
 
     @property
     def figure(self) -> Json:

@@ -17,7 +17,7 @@ NAMED = 10
 
 def headline(turnout: Turnout) -> str:
     """It names no moment, so it holds for any period's end."""
-    counts = {"count": formats.number(len(turnout.short)), "total": formats.number(len(turnout.judged))}
+    numbers = {"count": formats.number(len(turnout.short)), "total": formats.number(len(turnout.judged))}
     if not turnout.judged:
         return _("No assets are required for turnout here.")
     if len(turnout.judged) == 1:
@@ -28,10 +28,10 @@ def headline(turnout: Turnout) -> str:
         }
         return said[turnout.judged[0].met] % {"unit": turnout.judged[0].unit.name}
     if turnout.short:
-        return _("Units that cannot turn out: %(count)s of %(total)s.") % counts
+        return _("Units that cannot turn out: %(count)s of %(total)s.") % numbers
     if turnout.unconfirmed:
-        counts["count"] = formats.number(len(turnout.unconfirmed))
-        return _("The log shows no shortage, but cannot confirm turnout in %(count)s of %(total)s units.") % counts
+        numbers["count"] = formats.number(len(turnout.unconfirmed))
+        return _("The log shows no shortage, but cannot confirm turnout in %(count)s of %(total)s units.") % numbers
     return _("Every unit can turn out.")
 
 
@@ -53,6 +53,14 @@ def standing(station: Station) -> str:
     if not station.required_needs:
         return _("nothing required")
     return {True: _("can turn out"), False: _("cannot turn out"), None: _("turnout not confirmed")}[station.met]
+
+
+def counts(station: Station) -> list[tuple[str, str, bool]]:
+    """Each required category, its ready and required numbers, and whether it is short."""
+    return [
+        (need.category.name, f"{formats.number(need.ready)} / {formats.number(need.required)}", need.missing > 0)
+        for need in station.required_needs
+    ]
 
 
 def shortage(need: Need) -> str:

@@ -16,7 +16,7 @@ from apps.core.arrays import Floats, sums
 from apps.equipment.models import Asset
 from apps.units.models import Unit
 
-from ..board import Board
+from ..board import Board, once
 from .finding import Finding, Found, Remark
 
 LONG_REPAIR_DAYS = 14
@@ -54,6 +54,7 @@ def maybe_chance(board: Board) -> Remark | None:
     return Remark(said % {"count": formats.number(len(units)), "names": names})
 
 
+@once
 def shortfalls(board: Board) -> list[Shortfall]:
     """Units that hold equipment themselves, each with the figures of its own page; the largest gap first."""
     scope, figures = board.analysis.scope, board.figures

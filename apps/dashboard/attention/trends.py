@@ -12,7 +12,7 @@ from apps.core import clock, formats
 from apps.core.arrays import Ints, pair, ratio, sums, unpair
 from apps.methods import rates
 
-from ..board import Board
+from ..board import Board, once
 from ..digest.whole import lately
 from .finding import Finding, Found
 
@@ -21,6 +21,7 @@ SILENT_AT_LEAST, ALWAYS_SILENT = 30 * clock.DAY, 365 * clock.DAY
 LEAST_RISE = 1.5
 
 
+@once
 def silences(board: Board) -> tuple[Ints, Ints]:
     """The positions of the silent units, and the seconds since each unit's last record.
 

@@ -1,11 +1,13 @@
 """Observed Kг of each type of equipment in each sub-unit."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine.readiness import Tally
+from apps.core import formats
 from apps.core.arrays import locate, sums
 
 from .grouping import Grouping
@@ -14,10 +16,31 @@ from .observed import ObservedReadiness
 TYPES_SHOWN = 14
 
 
-class Cell(NamedTuple):
+@dataclass(frozen=True)
+class Cell:
+    """Already in words: a country has hundreds, which a template would be slow to put together."""
+
     name: str
     url: str
     figure: ObservedReadiness
+    status: str
+    title: str
+    text: str
+    note: str
+
+    @classmethod
+    def of(cls, name: str, url: str, figure: ObservedReadiness) -> "Cell":
+        status, mark, words = figure.standing
+        doubt, failures = " ?" * (figure.uncertain and mark != "?"), formats.number(figure.tally.failures)
+        return cls(
+            name,
+            url,
+            figure,
+            status + " uncertain" * figure.uncertain,
+            "; ".join(filter(None, [words, figure.doubts])),
+            "" if figure.value is None else f"{mark} {figure.text}{doubt}",
+            _("log has gone silent") if figure.silent else _("failures: %(n)s") % {"n": failures},
+        )
 
 
 class HeatMap(NamedTuple):
@@ -49,7 +72,9 @@ def heat_map(sample: Grouping) -> HeatMap:
     rows = []
     for branch in sample.branches:
         cells = [
-            Cell(name, sample.url(branch, kind), figure) if figure.tally.observed_hours or figure.tally.assets else None
+            Cell.of(name, sample.url(branch, kind), figure)
+            if figure.tally.observed_hours or figure.tally.assets
+            else None
             for (kind, name), figure in zip(columns, found, strict=False)
         ]
         if any(cells):

@@ -43,7 +43,8 @@ def chart(sample: Grouping) -> Chart | None:
         return None
     names = [f"{month.first:%m.%Y}" for month in months]
     filters = {"kind": "failure", "type": sample.board.type_id}
-    links = [log_url(sample.analysis, None, **filters, **{"from": m.first, "to": m.last}) for m in months]
+    log = log_url(sample.analysis, None, **filters, **{"from": None, "to": None})
+    links = [log.replace("?", f"?from={month.first}&to={month.last}&", 1) for month in months]
     rows = [
         [name, f.text, f.interval, formats.number(f.tally.failures), "; ".join(filter(None, [f.standing[2], f.doubts]))]
         for name, f in zip(names, found, strict=True)

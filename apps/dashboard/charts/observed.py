@@ -1,6 +1,7 @@
 """Observed Kг, with all that makes it doubtful."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -25,7 +26,7 @@ class ObservedReadiness:
     is_below: bool
     modelled: float | None = None
 
-    @property
+    @cached_property
     def value(self) -> float | None:
         return self.tally.observed if self.tally.down_hours > 0 else None
 
@@ -50,7 +51,7 @@ class ObservedReadiness:
     def uncertain(self) -> bool:
         return self.few or self.silent
 
-    @property
+    @cached_property
     def text(self) -> str:
         if self.value is None:
             return formats.MISSING
@@ -63,7 +64,7 @@ class ObservedReadiness:
             return formats.MISSING
         return f"{formats.chance(self.low)} … {formats.chance(self.high)}"
 
-    @property
+    @cached_property
     def standing(self) -> tuple[str, str, str]:
         """A status class, a mark and words."""
         if self.value is not None and self.is_below:
@@ -80,7 +81,7 @@ class ObservedReadiness:
             return "", "≈", _("on target, not proven")
         return "good", "✓", _("on target")
 
-    @property
+    @cached_property
     def doubts(self) -> str:
         found = []
         if self.silent_share:

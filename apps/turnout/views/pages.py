@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.analysis.engine import Analysis
+from apps.analysis.sentences import turnout as sentences
 from apps.analysis.views.page import Context, analysis_page
 from apps.core.paging import page_of
 from apps.equipment.models import Loan
@@ -22,7 +23,9 @@ MOST_LISTED = 200
 @analysis_page("turnout/turnout.html", "turnout")
 def turnout(request: Request, analysis: Analysis) -> Context:
     overview = Overview(analysis, request.user)
-    return {"overview": overview, "page": page_of(request, overview.by_share), "most": MOST_LISTED}
+    page = page_of(request, overview.by_share)
+    page.object_list = [(each, sentences.share(each.share), sentences.counts(each)) for each in page.object_list]
+    return {"overview": overview, "page": page, "most": MOST_LISTED}
 
 
 def set_requirements(request: Request, unit_id: int) -> HttpResponse:

@@ -4,6 +4,8 @@ from itertools import groupby
 from operator import attrgetter
 
 from apps.core import clock
+from apps.core.paging import Ids
+from apps.equipment.models import Loan as StoredLoan
 from apps.equipment.models import Placement
 from apps.equipment.requirements import category_of
 
@@ -13,8 +15,10 @@ from .results import Loan
 
 def loans_of(scope: Scope) -> list[Loan]:
     """Of every asset that the scope has ever held. A loan lasts until the next transfer, or the end of service."""
-    ever_lent = Placement.objects.filter(loan__isnull=False, asset__in=scope.asset_ids).values("asset")
-    placements = Placement.objects.filter(asset__in=ever_lent).select_related("unit", "asset__type", "loan")
+    booked = StoredLoan.objects.filter(placement__asset__in=scope.asset_ids).order_by()
+    if not (ever_lent := set(booked.values_list("placement__asset", flat=True))):
+        return []
+    placements = Placement.objects.filter(asset__in=Ids(ever_lent)).select_related("unit", "asset__type", "loan")
     loans = []
     for asset, history in groupby(placements, attrgetter("asset")):
         # An entry that only changes the state neither begins a loan nor ends one.

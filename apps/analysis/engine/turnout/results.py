@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import TextChoices
@@ -94,7 +95,7 @@ class Need:
     def held(self) -> int:
         return len(self.available) + len(self.stopped)
 
-    @property
+    @cached_property
     def missing(self) -> int:
         return max(self.required - self.ready, 0)
 
@@ -126,19 +127,19 @@ class Station:
     share: Share
     since: datetime | None
 
-    @property
+    @cached_property
     def required_needs(self) -> list[Need]:
         return [need for need in self.needs if need.required]
 
-    @property
+    @cached_property
     def short_needs(self) -> list[Need]:
         return [need for need in self.needs if need.missing]
 
-    @property
+    @cached_property
     def doubt(self) -> Doubt | None:
         return next((need.doubt for need in self.required_needs if need.doubt), None)
 
-    @property
+    @cached_property
     def met(self) -> bool | None:
         if self.short_needs:
             return False
@@ -165,24 +166,24 @@ class Turnout:
     def of(self, unit_id: int) -> Station | None:
         return next((station for station in self.stations if station.unit.pk == unit_id), None)
 
-    @property
+    @cached_property
     def judged(self) -> list[Station]:
         """Those of which something is required."""
         return [station for station in self.stations if station.required_needs]
 
-    @property
+    @cached_property
     def short(self) -> list[Station]:
         """The longest first."""
         failing = (station for station in self.stations if station.met is False)
         return sorted(failing, key=lambda station: clock.seconds(station.since) if station.since else clock.LONG_AGO)
 
-    @property
+    @cached_property
     def tight(self) -> list[Station]:
         """First those that have lost a margin."""
         found = (station for station in self.stations if station.tight)
         return sorted(found, key=lambda station: not any(need.lost_its_margin for need in station.needs))
 
-    @property
+    @cached_property
     def unconfirmed(self) -> list[Station]:
         return [station for station in self.stations if station.met is None]
 

@@ -30,11 +30,12 @@ def turnout_of(events: Events, rows: Floats, states: list[AssetState]) -> Turnou
     fleet, timeline = events.fleet, Timeline(events)
     scope, cells = fleet.scope, timeline.cells
     holdings = zip(fleet.unit.tolist(), fleet.type.tolist(), strict=True)
-    cell_of = np.array([cells[unit, timeline.category_of[kind]] for unit, kind in holdings], np.int64)
+    cell_of = np.array([timeline.cell_of[key] for key in holdings], np.int64)
     of_cells, of_units = _tallies(rows, cell_of, len(cells)), _tallies(rows, fleet.unit, len(scope.units))
     heard = (sums(fleet.unit[events.holding[events.holding >= 0]], 1, len(scope.units)) > 0).tolist()
     (required, is_default), doubts = timeline.required_at_end(), _doubts(events, of_units)
-    (cell_since, unit_since), (cell_hours, unit_hours) = timeline.short_since(), timeline.hours()
+    cell_since, unit_since = timeline.short_since()
+    cell_hours, unit_hours = (hours.tolist() for hours in timeline.hours())
     needs = {
         (position, category): Need(
             scope.units[position],
@@ -47,8 +48,9 @@ def turnout_of(events: Events, rows: Floats, states: list[AssetState]) -> Turnou
         )
         for (position, category), cell in cells.items()
     }
+    in_order = list(needs.values())
     for state in states:
-        need = needs[scope.position[state.unit.pk], timeline.category_of[state.type.pk]]
+        need = in_order[timeline.cell_of[scope.position[state.unit.id], state.type.id]]
         (need.stopped if state.state in _STOPPED else need.available).append(state)
     for loan in timeline.loans:
         if loan.start < fleet.period.end <= loan.end:
@@ -73,14 +75,13 @@ def turnout_of(events: Events, rows: Floats, states: list[AssetState]) -> Turnou
 
 
 def _tallies(rows: Floats, group: Ints, count: int) -> list[Tally]:
-    totals = np.zeros((count, len(Tally._fields)))
-    np.add.at(totals, group, rows)
+    totals = np.column_stack([np.bincount(group, column, count) for column in rows.T])
     return [Tally(*row) for row in totals.tolist()]
 
 
-def _share(hours: Floats, tally: Tally, heard: bool) -> Share:
+def _share(hours: list[float], tally: Tally, heard: bool) -> Share:
     """Never short means something only in a unit that logs, and whose failures have lengths."""
-    observed, short = hours.tolist()
+    observed, short = hours
     return Share(observed, short, tally.utilisation_at_most, short > 0 or (heard and not tally.hides_repairs))
 
 

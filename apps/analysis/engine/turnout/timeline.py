@@ -24,8 +24,12 @@ class Timeline:
         # By the unit's position and the category.
         self.cells: dict[tuple[int, Category], int] = {}
         self.loans = loans_of(self._scope)
-        self._stays = [stay for stay in self._scope.stays if stay.start < self._period.end]
-        self._stay_cells = [self._cell(stay.unit, self.category_of[stay.type]) for stay in self._stays]
+        end = self._period.end
+        self._stays = [stay for stay in self._scope.stays if stay.start < end]
+        held = [(stay.unit, stay.type) for stay in self._stays]
+        # By the unit's position and the type.
+        self.cell_of = {key: self._cell(key[0], self.category_of[key[1]]) for key in dict.fromkeys(held)}
+        self._stay_cells = [self.cell_of[key] for key in held]
         self._required, self._count, self._is_default = self._requirements()
         self.unit = np.array([position for position, _category in self.cells], np.int64)
         self._observed = self._observed_time()
@@ -43,7 +47,8 @@ class Timeline:
         here = [
             (cell, stay.start, stay.end)
             for stay, cell in zip(self._stays, self._stay_cells, strict=True)
-            if not any(loan.start <= stay.start < loan.end for loan in loans_of_asset.get(stay.asset, ()))
+            if stay.asset not in loans_of_asset
+            or not any(loan.start <= stay.start < loan.end for loan in loans_of_asset[stay.asset])
         ]
         away = [
             (self._cell(position[loan.lender_id], loan.category), loan.start, loan.end)
@@ -76,14 +81,14 @@ class Timeline:
         scope, period, opened = self._scope, self._period, dict[int, int]()
         for stay in self._stays:
             opened[stay.unit] = min(stay.start, opened.get(stay.unit, stay.start))
-        gaps = self._events.fleet.slips.unobserved
+        gaps, start, end = self._events.fleet.slips.unobserved, period.start, period.end
         return _stretches(
             [
                 (position, *logged)
                 for position, first in sorted(opened.items())
                 for logged in outside_gaps(
-                    max(first, period.start, scope.logged_from[position]),
-                    period.end,
+                    max(first, start, scope.logged_from[position]),
+                    end,
                     gaps.get(scope.units[position].pk, []),
                 )
             ]
