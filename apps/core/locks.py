@@ -8,7 +8,7 @@ from django.conf import settings
 from django.core.files import locks
 from django.db import DatabaseError, OperationalError, connection, transaction
 
-MIGRATION = 7000
+MIGRATION, SEARCH_INDEX = 7000, 7100
 _DEADLOCK, _CANCELLED = "40P01", "57014"
 # Under the second after which PostgreSQL looks for a deadlock and ends one of the transactions.
 _ATTEMPT = "500ms"

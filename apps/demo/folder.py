@@ -88,7 +88,7 @@ def _contents() -> dict[str, int | list[str]]:
         cursor.execute("SELECT password FROM units_user ORDER BY id")
         found["passwords"] = [row[0] for row in cursor.fetchall()]
         for table in connection.introspection.table_names(cursor):
-            if not table.startswith(("django_", "auth_", "axes_")):
+            if not table.startswith(("django_", "auth_", "axes_", "search_")):
                 cursor.execute(f"SELECT COUNT(*) FROM {connection.ops.quote_name(table)}")
                 if count := cursor.fetchone()[0]:
                     found[table] = count

@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import pre_migrate
 
 
 class FailuresConfig(AppConfig):
@@ -8,5 +9,7 @@ class FailuresConfig(AppConfig):
         from apps.equipment.placements import history_changed
 
         from .holders import reassign_records
+        from .search.indexes import before_migrating
 
         history_changed.connect(reassign_records)
+        pre_migrate.connect(before_migrating, self)

@@ -19,7 +19,7 @@ from apps.units.access import Request, fetch, unit_context
 from apps.units.branch import Branch
 from apps.units.models import Unit
 
-from .. import states
+from .. import search, states
 from ..models import FailureCause, Kind, Record, RecordQuerySet
 from ..record_fields import DETAILS
 
@@ -74,7 +74,7 @@ class LogFilters(Filters):
             "asset": (assets, ("search", "type__key")),
             "component": (Component.objects.all(), ("key",)),
         }
-        return searching.search(rows, sought, (), ("description", "number"), related)
+        return search.search(rows, sought, related, placed)
 
     def naming(self, rows: RecordQuerySet, name: str, component: Component) -> QuerySet[Record]:
         return rows.naming(component)
