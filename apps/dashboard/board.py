@@ -12,10 +12,9 @@ from django.urls import reverse
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import HoldingFigures, Summary, Tally
 from apps.analysis.sentences import caveats, readiness
-from apps.analysis.targets import Judge, units_looked_at
+from apps.analysis.targets import Judge
 from apps.core import clock
 from apps.core.arrays import Flags, Ints, sums
-from apps.equipment.models import EquipmentType
 from apps.units.models import Unit
 
 from .digest import Digest, Outline, current, outline
@@ -48,17 +47,11 @@ class Board:
 
     @cached_property
     def figures(self) -> HoldingFigures:
-        held = self.digest.holdings
-        scope, kinds = self.analysis.scope, np.unique(held["type"]).tolist()
-        # Above a region, the scope would read every placement to tell its types.
-        types = EquipmentType.objects.in_bulk(kinds) if scope.is_above_regions else {x: scope.types[x] for x in kinds}
-        columns = ("rows", "type", "source", "modelled", "unlimited_spares", "no_arrivals", "holds_wait")
-        return HoldingFigures(**{name: held[name] for name in columns}, types=types)
+        return self.analysis.figures
 
     @cached_property
     def judge(self) -> Judge:
-        held = self.digest.holdings
-        return Judge(held["outages"], held["noise"], units_looked_at(self.analysis.scope))
+        return Judge.of(self.analysis)
 
     @cached_property
     def holder(self) -> Ints:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from apps.core import formats
 from apps.core.arrays import Flags, take
 
-from ..engine.readiness import Group
+from ..engine.readiness import Group, Model
 from .base import BAD, GOOD, INK, QUIET, Chart, Estimate, curve, estimates, titled
 
 CHARTED_PARTS = 3
@@ -14,9 +14,9 @@ CHARTED_TYPES = 12
 _PART_STYLES = (("#15559a", "dash"), ("#6b4fa0", "dashdot"), ("#0b7285", "longdash"))
 
 
-def against_stock(group: Group, target: float, part_names: dict[int, str] | None = None) -> Chart | None:
+def against_stock(model: Model, group: Group, target: float, part_names: dict[int, str] | None = None) -> Chart | None:
     """Kг(x) between Kг(0) and Kг(∞). With `part_names`, also for the parts that matter most, one at a time."""
-    model, waits = group.source.model, group.source.model.waits
+    waits = model.waits
     own = np.isin(waits.term_case, waits.case_of[group.included])
     if group.modelled is None or not own.any():
         return None
@@ -24,7 +24,7 @@ def against_stock(group: Group, target: float, part_names: dict[int, str] | None
     demand = stores.forecast.moments(stores.period_hours)[0] / stores.set_size
     busiest = float(take(demand, rows, 0.0).max())
     stocks = np.unique(np.linspace(0, max(4, math.ceil(busiest + 2 * math.sqrt(busiest))), 16).round())
-    empty, at_norms = [waits.kit_chances(stock) for stock in stocks], take(stores.empty, waits.stops[:, 0], 1.0)
+    empty, at_norms = waits.kit_chances(stocks, waits.term_route[own]), take(stores.empty, waits.stops[:, 0], 1.0)
 
     def varied(terms: Flags) -> list[float | None]:
         routes = np.isin(np.arange(at_norms.size), waits.term_route[terms])

@@ -1,30 +1,39 @@
 """One unit over one period: the object behind every page, document, command and API answer."""
 
+from collections.abc import Callable
+from datetime import datetime
 from functools import cached_property
 from itertools import compress
+from typing import Any, TypeVar
 
 import numpy as np
 from django.db.models import Q
 
+from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, locate, pair
 from apps.equipment.models import Component
 
+from .by_subtree import Borrowed, BySubtree
 from .facts import Events, Fleet, Keeper, Period, Scope
 from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines, Stores
 from .lives import Wear, wear_of
 from .readiness import (
     AssetState,
+    AssetStates,
     Borrower,
     Experience,
+    HoldingFigures,
     Model,
     Readiness,
     Tally,
+    Totals,
     Usage,
     Usages,
-    asset_states_of,
     tally_rows,
 )
 from .turnout import Turnout, turnout_of
+
+T = TypeVar("T")
 
 
 class Analysis:
@@ -56,9 +65,33 @@ class Analysis:
         if emergency == self.emergency:
             return self
         other = Analysis(self.scope, self.period, emergency, self.as_it_stood, self.history)
-        shared = ("fleet", "events", "rows", "lines", "demand")
+        shared = (
+            ("pieces",) if self.scope.is_above_regions else ("fleet", "events", "rows", "lines", "demand", "borrower")
+        )
         vars(other).update({name: getattr(self, name) for name in shared})
         return other
+
+    def of(self, scope: Scope) -> "Analysis":
+        """The same question about other units."""
+        return Analysis(scope, self.period, self.emergency, self.as_it_stood, self.history)
+
+    @cached_property
+    def pieces(self) -> BySubtree:
+        return BySubtree(self.scope, self.period, self.as_it_stood)
+
+    def by_subtree(self, name: tuple[Any, ...], work: Callable[["Analysis"], T]) -> list[T]:
+        """Kept, in the order of `scope.subtrees`. The name need not say the period, the history or the load."""
+        return self.pieces.modelled(self, name, work)
+
+    def observed_by_subtree(self, name: tuple[Any, ...], work: Callable[["Analysis"], T]) -> list[T]:
+        """The same, for work that reads no forecast, no model and no load."""
+        return self.pieces.observed(self, name, work)
+
+    @property
+    def counted_until(self) -> datetime | None:
+        """If some pieces count their hours up to some minutes ago rather than now."""
+        as_of = self.pieces.as_of if "pieces" in vars(self) else self.period.now
+        return clock.moment_at(as_of) if self.period.ends_now and self.period.now - as_of >= 60 else None
 
     @cached_property
     def fleet(self) -> Fleet:
@@ -77,12 +110,28 @@ class Analysis:
         return tally_rows(self.events)
 
     @cached_property
+    def totals(self) -> Totals:
+        if self.scope.is_above_regions:
+            return Totals.joined(self._totals_by_subtree)
+        return Totals(Tally.of(self.rows), self.fleet.size, self.events.outside_observed_time)
+
+    @cached_property
+    def _totals_by_subtree(self) -> list[Totals]:
+        return self.observed_by_subtree(("totals",), lambda each: each.totals)
+
+    @property
     def tally(self) -> Tally:
-        return Tally.of(self.rows)
+        return self.totals.tally
+
+    @cached_property
+    def states(self) -> AssetStates:
+        if self.scope.is_above_regions:
+            return AssetStates.joined(self.scope, self.observed_by_subtree(("states",), lambda x: x.states.table()))
+        return AssetStates(self.events, self.rows)
 
     @cached_property
     def asset_states(self) -> list[AssetState]:
-        return asset_states_of(self.events, self.rows)
+        return self.states.listed(self.states.worst_first)
 
     @cached_property
     def turnout(self) -> Turnout:
@@ -163,9 +212,24 @@ class Analysis:
     def borrower(self) -> Borrower:
         return Borrower(Experience(self.events, self.rows))
 
+    @property
+    def borrowed_from_above(self) -> Borrowed:
+        """So far."""
+        return self.borrower.from_above if "borrower" in vars(self) else {}
+
     @cached_property
     def readiness(self) -> Readiness:
-        return Readiness(self.rows, Model(self.borrower, self.advice, self.load), self.load)
+        """With its model, which loads every record. `figures` is for any level."""
+        return Readiness(self.rows, Model(self.borrower, self.lines, self._stores, self.load), self.load)
+
+    @cached_property
+    def figures(self) -> HoldingFigures:
+        if not self.scope.is_above_regions:
+            return self.readiness
+        subtrees = zip(self.scope.subtrees, self._totals_by_subtree, strict=True)
+        held = [each for each, totals in subtrees if totals.holdings or not each.alone]
+        tables = self.pieces.modelled(self, ("figures",), lambda each: each.readiness.table(), held)
+        return HoldingFigures.joined(self.scope, tables)
 
     @cached_property
     def components(self) -> list[Wear]:

@@ -24,7 +24,8 @@ def of_lives(analysis: Analysis, wears: list[Wear]) -> list[str]:
 
 
 def of_period(analysis: Analysis, tally: Tally | None = None) -> list[str]:
-    return of_facts(analysis, tally or analysis.tally, analysis.fleet.size, analysis.events.outside_observed_time)
+    totals = analysis.totals
+    return of_facts(analysis, tally or totals.tally, totals.holdings, totals.outside_observed_time)
 
 
 def of_facts(analysis: Analysis, tally: Tally, holdings: int, outside_observed_time: int) -> list[str]:

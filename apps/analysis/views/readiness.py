@@ -57,7 +57,7 @@ def readiness(request: Request, analysis: Analysis) -> Context:
     context = _figures(request, analysis, whole)
     return context | {
         "types": [(each, each.operational(context["mission"].hours)) for each in whole.types],
-        "stock_chart": charts.against_stock(whole, analysis.target),
+        "stock_chart": charts.against_stock(analysis.readiness.model, whole, analysis.target),
         "t0_chart": charts.times_between_failures(whole.types),
     }
 
@@ -75,7 +75,7 @@ def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
     cases = _cases(analysis, group)
     return _figures(request, analysis, group) | {
         "kind": kind,
-        "stock_chart": charts.against_stock(group, analysis.target, names),
+        "stock_chart": charts.against_stock(analysis.readiness.model, group, analysis.target, names),
         "cases": [
             case | {"terms": _terms(analysis, case["holding"], names) if case["unit"] == analysis.unit else None}
             for case in cases

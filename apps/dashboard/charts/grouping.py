@@ -69,7 +69,7 @@ class Grouping:
         """`each_unit` is how many figures the chart has of one unit."""
         label, count = np.where(self.board.chosen, label, -1), len(targets)
         *totals, silent_hours, modelled, included = (sums(label, column, count) for column in self._columns)
-        outages = Outages(*self.board.digest.holdings["outages"].T).joined(label, count)
+        outages = Outages(*self.board.figures.outages.T).joined(label, count)
         looked_at = self.board.judge.looked_at * each_unit
         return figures(np.column_stack(totals), outages, silent_hours, targets, looked_at, ratio(modelled, included))
 

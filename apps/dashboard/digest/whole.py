@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apps.analysis import targets
 from apps.analysis.engine import Analysis, Period
 from apps.analysis.engine.facts import Table, joined
-from apps.analysis.engine.readiness import Evidence
+from apps.analysis.engine.readiness import Evidence, outages_of
 from apps.analysis.engine.turnout import Turnout
 from apps.core import clock
-from apps.core.arrays import Flags, Ints, columns, locate, sums, take
+from apps.core.arrays import Flags, columns, locate, sums, take
 from apps.failures.models import FurtherComponent
 
 from . import overdue
@@ -49,12 +48,12 @@ class Digest(NamedTuple):
 
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Digest":
-        events, chosen, outages = analysis.events, chosen_of(analysis, type_id), targets.outages_of(analysis)
+        events, chosen, outages = analysis.events, chosen_of(analysis, type_id), outages_of(analysis.events)
         late = events.started >= clock.seconds(clock.day_start(lately(analysis.period)))
         units = _units(analysis, late)
         return cls(
             Outline.of(analysis, type_id),
-            _holdings(analysis, outages, late),
+            _holdings(analysis, late),
             units,
             Monthly.of(analysis, chosen, outages, units["quiet_since"]),
             _components(analysis, chosen),
@@ -95,8 +94,8 @@ def _components(analysis: Analysis, chosen: Flags) -> Counter[int]:
     return Counter(dict(zip(ids.tolist(), counts.tolist(), strict=True)))
 
 
-def _holdings(analysis: Analysis, outages: tuple[Ints, Ints, Ints], late: Flags) -> Table:
-    fleet, events, readiness = analysis.fleet, analysis.events, analysis.readiness
+def _holdings(analysis: Analysis, late: Flags) -> Table:
+    fleet, events = analysis.fleet, analysis.events
     failed, split = (
         np.where(events.is_wear_failure, events.holding, -1),
         clock.seconds(clock.day_start(lately(analysis.period))),
@@ -111,14 +110,6 @@ def _holdings(analysis: Analysis, outages: tuple[Ints, Ints, Ints], late: Flags)
         "type": fleet.type,
         "asset": fleet.asset,
         "present": fleet.present,
-        "rows": analysis.rows,
-        "source": readiness.source,
-        "modelled": readiness.modelled,
-        "unlimited_spares": readiness.unlimited_spares,
-        "no_arrivals": readiness.no_arrivals,
-        "holds_wait": readiness.holds_wait,
-        "outages": targets.outage_rows(analysis, outages),
-        "noise": targets.model_noise(analysis),
         # Failures and hours before the period's last third, then within it.
         "trend": np.column_stack(trend),
     }

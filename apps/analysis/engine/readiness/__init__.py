@@ -1,10 +1,12 @@
 """Observed and modelled Kг, and the state of each asset."""
 
-from .asset_states import DOWN, NOT_READY, READY, AssetState, Condition, asset_states_of
+from .asset_states import DOWN, NOT_READY, READY, AssetState, AssetStates, Condition, asset_states_of
 from .borrowing import LEFT_OUT, Basis, Borrower, Source
 from .experience import Evidence, Experience
 from .groups import DEFAULT_MISSION_HOURS, Group, HoldingFigures, Readiness, Summary
 from .model import Model
+from .spread import outages_of
+from .tallies import Tallies, Totals
 from .tally import Tally, tally_rows
 from .usage import Usage, Usages
 
@@ -15,6 +17,7 @@ __all__ = [
     "NOT_READY",
     "READY",
     "AssetState",
+    "AssetStates",
     "Basis",
     "Borrower",
     "Condition",
@@ -26,9 +29,12 @@ __all__ = [
     "Readiness",
     "Source",
     "Summary",
+    "Tallies",
     "Tally",
+    "Totals",
     "Usage",
     "Usages",
     "asset_states_of",
+    "outages_of",
     "tally_rows",
 ]

@@ -1,7 +1,9 @@
 """The state of every asset at the period's end: the rows behind the tally's head counts."""
 
+from collections.abc import Collection, Iterator
 from datetime import datetime
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.db.models import Q, TextChoices
@@ -9,13 +11,16 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from apps.core import clock
-from apps.core.arrays import Floats
-from apps.equipment.models import EquipmentType, Placement, State
+from apps.core.arrays import Flags, Floats, Ints, locate
+from apps.core.paging import Ids
+from apps.core.sql import Epoch, plain_rows
+from apps.equipment.models import EquipmentType, Placement
 from apps.failures.models import Record
 from apps.units.models import Unit
 
 from ..facts import MAINTENANCE, Events
-from .tally import Tally
+from .tallies import Tallies
+from .tally import Tally, hide_repairs
 
 
 class Condition(TextChoices):
@@ -59,47 +64,95 @@ class AssetState(NamedTuple):
         return ": ".join(filter(None, [named.name if named else "", self.record.description]))
 
 
+class AssetStates(Tallies):
+    """With each one's state. Objects are made only for those that are `listed`."""
+
+    COLUMNS = (*Tallies.COLUMNS, "logged_state", "since", "record", "place", "number", "plate")
+
+    def __init__(self, events: Events, rows: Floats) -> None:
+        super().__init__(fleet := events.fleet, rows)
+        end = clock.moment_at(fleet.period.end)
+        placements = Placement.objects.filter(Q(since=None) | Q(since__lt=end), asset__in=self.scope.asset_ids)
+        fields: tuple[Any, ...] = ("asset", "state", Epoch("since"), "asset__number", "asset__plate", "asset__sort_key")
+        # Placements come in order of time, so each asset keeps its last.
+        placed = {row[0]: row for row in plain_rows(placements.values_list(*fields))}
+        found = [placed.get(asset) or (asset, Condition.UNKNOWN, None, "", "", "") for asset in fleet.asset.tolist()]
+        # A position in Condition, whether or not the log can be believed; −1 for a holding that has gone.
+        self.logged_state = np.where(fleet.present | fleet.laid_up, np.array([_RANK[x[1]] for x in found], int), -1)
+        self.since = np.array([clock.LONG_AGO if row[2] is None else row[2] for row in found], np.int64)
+        self.number, self.plate = (np.array([row[field] for row in found], object) for field in (3, 4))
+        # The order of the inventory numbers.
+        self.place = np.argsort(sorted(range(fleet.size), key=lambda holding: found[holding][5]))
+        self.record = np.zeros(fleet.size, np.int64)
+        for state, stops in _stops(events):
+            stop = np.where(fleet.present & (self.record == 0), locate(events.asset[stops], fleet.asset), -1)
+            stopped, record = stop >= 0, stops[stop[stop >= 0]]
+            self.logged_state[stopped] = _RANK[state]
+            self.since[stopped], self.record[stopped] = events.started[record], events.id[record]
+
+    @cached_property
+    def state(self) -> Ints:
+        hidden = _among(self.logged_state, READY) & Tally.of(self.rows).hides_repairs
+        return np.where(hidden, _RANK[Condition.UNKNOWN], self.logged_state)
+
+    def are(self, conditions: Collection[Condition]) -> Flags:
+        return _among(self.state, conditions)
+
+    @cached_property
+    def unconfirmed(self) -> Flags:
+        """As in AssetState."""
+        return self.are(READY) & hide_repairs(self.rows, self.unit, len(self.scope.units))[self.unit]
+
+    @cached_property
+    def worst_first(self) -> Ints:
+        """Then the longest out of action, or in the order of units and numbers."""
+        order = np.lexsort((self.place, self.unit, self.since * (self.record > 0), self.state))
+        return order[self.state[order] >= 0]
+
+    def listed(self, holdings: Ints) -> list[AssetState]:
+        ids, records = self.record[holdings], {}
+        if ids.any():
+            known = Record.objects.known_in(self.scope.unit.pk).select_related("component", "plan")
+            records = known.filter(pk__in=Ids(ids[ids > 0].tolist())).in_bulk()
+        since = np.where(self.are([Condition.UNKNOWN]), clock.LONG_AGO, self.since)
+        moments = {at: clock.moment_at(at) for at in np.unique(since[holdings]).tolist() if at > clock.LONG_AGO}
+        columns = (self.asset, self.number, self.plate, self.type, self.unit, self.state, since, self.record)
+        types, units, conditions = self.types, self.scope.units, list(Condition)
+        return [
+            AssetState(
+                asset,
+                number,
+                plate,
+                types[kind],
+                units[unit],
+                conditions[state],
+                moments.get(at),
+                records.get(pk),
+                doubt,
+            )
+            for asset, number, plate, kind, unit, state, at, pk, doubt in zip(
+                *(column[holdings].tolist() for column in (*columns, self.unconfirmed)), strict=True
+            )
+        ]
+
+
 def asset_states_of(events: Events, rows: Floats) -> list[AssetState]:
-    """Worst state first; then the longest out of action, or in the order of units and numbers."""
-    fleet = events.fleet
-    scope, end = fleet.scope, clock.moment_at(fleet.period.end)
-    placements = Placement.objects.filter(Q(since=None) | Q(since__lt=end), asset__in=scope.asset_ids)
-    # Placements come in order of time, so each asset keeps its last.
-    fields = ("asset", "state", "since", "asset__number", "asset__plate", "asset__sort_key")
-    placed = {asset: rest for asset, *rest in placements.values_list(*fields)}
-    stops = _stops(events)
-    behind = Record.objects.known_in(scope.unit.pk).select_related("component", "plan")
-    records = behind.filter(pk__in=[record_id for _state, _started, record_id in stops.values()]).in_bulk()
-    hidden = Tally.of(rows).hides_repairs
-    edges = np.searchsorted(fleet.unit, np.arange(len(scope.units) + 1))
-    hidden_in = [Tally.of(own).hides_repairs for own in np.split(rows, edges[1:-1])]
-    ordered = []
-    for holding in np.flatnonzero(fleet.present | fleet.laid_up).tolist():
-        asset, position = int(fleet.asset[holding]), int(fleet.unit[holding])
-        placed_as, since, number, plate, sort_key = placed[asset]
-        state, started, record = Condition(placed_as), 0, None
-        if placed_as != State.LAID_UP and asset in stops:
-            state, started, record_id = stops[asset]
-            since, record = clock.moment_at(started), records.get(record_id)
-        elif placed_as != State.LAID_UP and hidden:
-            state, since = Condition.UNKNOWN, None
-        kind, unconfirmed = scope.types[int(fleet.type[holding])], state in READY and hidden_in[position]
-        standing = AssetState(asset, number, plate, kind, scope.units[position], state, since, record, unconfirmed)
-        ordered.append(((_RANK[state], started, position, sort_key), standing))
-    return [standing for _order, standing in sorted(ordered, key=lambda pair: pair[0])]
+    states = AssetStates(events, rows)
+    return states.listed(states.worst_first)
 
 
-def _stops(events: Events) -> dict[int, tuple[Condition, int, int]]:
-    """By asset: its condition, and the start and id of the earliest record that puts it there."""
+def _among(ranks: Ints, conditions: Collection[Condition]) -> Flags:
+    # The last entry is for rank −1.
+    return np.array([*(each in conditions for each in Condition), False])[ranks]
+
+
+def _stops(events: Events) -> Iterator[tuple[Condition, Ints]]:
+    """Worst first: a condition, and the records that put assets in it, the earliest first."""
     end = events.fleet.period.end
     unfinished = events.ended >= end
-    stops: dict[int, tuple[Condition, int, int]] = {}
     for state, chosen in (
         (Condition.AWAITING_PARTS, events.is_failure & (events.waited_until >= end)),
         (Condition.UNDER_REPAIR, events.is_failure & unfinished),
         (Condition.SERVICING, (events.kind == MAINTENANCE) & unfinished),
     ):
-        found = zip(*(column[chosen].tolist() for column in (events.started, events.id, events.asset)), strict=True)
-        for started, record_id, asset in sorted(found):
-            stops.setdefault(asset, (state, started, record_id))
-    return stops
+        yield state, np.flatnonzero(chosen)[np.lexsort((events.id[chosen], events.started[chosen]))]

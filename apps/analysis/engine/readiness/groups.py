@@ -11,43 +11,71 @@ from apps.methods import rates, readiness
 
 from .borrowing import LEFT_OUT, SOURCES, Source
 from .model import Model
+from .spread import model_noise, outage_rows
+from .tallies import Tallies
 from .tally import Tally
 
 DEFAULT_MISSION_HOURS = 24.0
 _WORKING, _ASSETS = map(Tally._fields.index, ("working_hours", "assets"))
 
 
-@dataclass(eq=False)
-class HoldingFigures:
-    """What is known of each holding. `source` and the flags are as in Model, and `types` has every type by its id."""
+class HoldingFigures(Tallies):
+    """With what the model gives each. `source` and the flags are as in Model."""
 
-    rows: Floats
-    type: Ints
+    COLUMNS = (
+        *Tallies.COLUMNS,
+        *("source", "modelled", "unlimited_spares", "no_spares", "t0_hours", "load"),
+        *("no_arrivals", "holds_wait", "outages", "noise"),
+    )
     source: Ints
     modelled: Floats
     unlimited_spares: Floats
+    no_spares: Floats
+    t0_hours: Floats
+    load: Floats
     no_arrivals: Flags
     holds_wait: Flags
-    types: dict[int, EquipmentType]
+    # The fields of Outages, and the columns of `model_noise`.
+    outages: Floats
+    noise: Floats
+
+    @property
+    def whole(self) -> "Group":
+        """Not cached: the group points back here, and the circle would keep a region's arrays in memory."""
+        return self.of_unit(self.scope.unit.pk)
+
+    def of_unit(self, unit_id: int, type_id: int | None = None) -> "Group":
+        inside = self.under(unit_id)
+        if type_id is None:
+            return Group(self, np.arange(inside.start, inside.stop))
+        return Group(self, inside.start + np.flatnonzero(self.type[inside] == type_id), self.types.get(type_id))
 
 
 class Readiness(HoldingFigures):
     """With the model behind them."""
 
     def __init__(self, rows: Floats, model: Model, load: Floats) -> None:
+        super().__init__(model.fleet, rows)
         self.model, self.load, self.fleet = model, load, model.fleet
-        self.no_spares = model.readiness(model.waits.chances(1))
-        modelled, unlimited = model.readiness(model.at_norms), model.readiness(np.zeros_like(model.at_norms))
-        flags = model.no_arrivals, model.holds_wait
-        super().__init__(rows, self.fleet.type, model.source, modelled, unlimited, *flags, self.fleet.scope.types)
+        self.source, self.t0_hours = model.source, model.t0_hours
+        self.no_arrivals, self.holds_wait = model.no_arrivals, model.holds_wait
+        self.modelled = model.readiness(model.at_norms)
 
-    @property
-    def whole(self) -> "Group":
-        """Not cached: the group points back here, and the circle would keep a region's arrays in memory."""
-        return self.of_unit(self.fleet.scope.unit.pk)
+    @cached_property
+    def unlimited_spares(self) -> Floats:  # type: ignore[override]
+        return self.model.readiness(np.zeros_like(self.model.at_norms))
 
-    def of_unit(self, unit_id: int) -> "Group":
-        return Group(self, np.arange(self.fleet.size)[self.fleet.under(unit_id)])
+    @cached_property
+    def no_spares(self) -> Floats:  # type: ignore[override]
+        return self.model.readiness(self.model.waits.chances(1))
+
+    @cached_property
+    def outages(self) -> Floats:  # type: ignore[override]
+        return outage_rows(self.model.experience.events)
+
+    @cached_property
+    def noise(self) -> Floats:  # type: ignore[override]
+        return model_noise(self.model, self.modelled)
 
 
 @dataclass(frozen=True)
@@ -106,7 +134,6 @@ class Summary:
 
 @dataclass(frozen=True)
 class Group(Summary):
-    source: Readiness
     type: EquipmentType | None = None
 
     @cached_property
@@ -125,7 +152,7 @@ class Group(Summary):
 
     def operational(self, mission_hours: float = DEFAULT_MISSION_HOURS) -> float | None:
         """Kог."""
-        modelled, t0_hours = self.source.modelled[self.included], self.source.model.t0_hours[self.included]
+        modelled, t0_hours = self.source.modelled[self.included], self.source.t0_hours[self.included]
         return float(readiness.operational_many(modelled, t0_hours, mission_hours).mean()) if modelled.size else None
 
     @property

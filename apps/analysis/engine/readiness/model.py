@@ -5,7 +5,7 @@ import numpy as np
 from apps.core.arrays import Flags, Floats, ratio
 from apps.methods import readiness
 
-from ..kits import Advice
+from ..kits import Lines, Stores
 from .borrowing import LEFT_OUT, Basis, Borrower
 from .waits import Waits
 
@@ -16,15 +16,16 @@ LONG_ENOUGH_TO_WAIT = 0.5
 class Model:
     """Arrays have an entry a holding. One that is left out is NaN."""
 
-    def __init__(self, borrower: Borrower, advice: Advice, load: Floats) -> None:
-        self.fleet, self._borrower, self.stores = borrower.own.fleet, borrower, advice.stores
+    def __init__(self, borrower: Borrower, lines: Lines, stores: Stores, load: Floats) -> None:
+        self.fleet, self._borrower, self.stores = borrower.own.fleet, borrower, stores
+        self.experience = borrower.own
         bases, cell_of = borrower.bases(), borrower.own.cell_of
         # The furthest source of each holding's figures, as a position in Source.
         self.source = np.where(self.fleet.present, bases.source[cell_of], LEFT_OUT)
         self.included = self.source != LEFT_OUT
         self.t0_hours = np.where(self.included, bases.t0_hours[cell_of] / load, np.nan)
         self.repair_hours = np.where(self.included, bases.repair_hours[cell_of], np.nan)
-        self.waits = waits = Waits(advice, bases, cell_of)
+        self.waits = waits = Waits(lines, stores, bases, cell_of)
         self._failure_rate = ratio(self.fleet.present * load, bases.t0_hours[cell_of], 0)
         self.at_norms = waits.chances(self.stores.empty, self.stores.starved)
 

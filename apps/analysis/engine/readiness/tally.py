@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from apps.core import clock
-from apps.core.arrays import Flags, Floats, sums
+from apps.core.arrays import Flags, Floats, Ints, sums
 from apps.methods import readiness
 
 from ..facts import ACCIDENT, COMBAT, MAINTENANCE, Events
@@ -119,6 +119,15 @@ class Tally(NamedTuple):
     @property
     def assumed_share(self) -> float:
         return self.assumed_hours / self.observed_hours if self.observed_hours else 0.0
+
+
+def hide_repairs(rows: Floats, group: Ints, count: int) -> Flags:
+    """`Tally.hides_repairs` of each group of rows."""
+    unknown, damage, repairs, down = (
+        sums(group, rows[:, Tally._fields.index(name)], count)
+        for name in ("unknown_duration", "damage_unknown_duration", "repairs", "down_hours")
+    )
+    return (unknown + damage > 0) & (repairs + down == 0)
 
 
 def tally_rows(events: Events, start: int | None = None, end: int | None = None) -> Floats:

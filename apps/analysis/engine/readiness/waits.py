@@ -7,7 +7,7 @@ import numpy as np
 from apps.core.arrays import Floats, Ints, expand, pair, sums, take, unpair
 from apps.methods import readiness
 
-from ..kits import Advice
+from ..kits import Lines, Stores
 from .borrowing import Bases
 
 
@@ -17,9 +17,8 @@ class Waits:
     Arrays named `term_*` have an entry for each part of each bundle of each case.
     """
 
-    def __init__(self, advice: Advice, bases: Bases, cell_of: Ints) -> None:
-        lines, fleet = advice.lines, advice.lines.fleet
-        self._advice, self._stores = advice, advice.stores
+    def __init__(self, lines: Lines, stores: Stores, bases: Bases, cell_of: Ints) -> None:
+        self._lines, self._stores, fleet = lines, stores, lines.fleet
         own_kit = np.where(np.isin(fleet.asset, lines.asset), fleet.asset, 0)
         _keys, example, self.case_of = np.unique(pair(cell_of, own_kit), True, True)
         present = np.flatnonzero(sums(self.case_of, fleet.present, example.size))
@@ -44,9 +43,10 @@ class Waits:
 
     def _routes(self, holding: Ints, part: Ints) -> tuple[Ints, Floats]:
         """Routes × levels: the stores' rows, and their delivery hours. −1 is no shelf at all, or the route's end."""
-        lines, stores, scope = self._advice.lines, self._stores, self._advice.lines.fleet.scope
+        lines, stores, scope = self._lines, self._stores, self._lines.fleet.scope
         line, unit = lines.serving(holding, part), lines.fleet.unit[holding]
-        first, parents = take(self._advice.row, line, -1), stores.parents(scope.tree)
+        first = take(stores.row_of(lines.id, lines.unit_id, lines.part), line, -1)
+        parents = stores.parents(scope.tree)
         nearest = stores.warehouse_for(scope.tree, np.array(list(scope.position))[unit], part)
         stops = [first, np.where(first >= 0, take(parents, first, -1), nearest)]
         while (stops[-1] >= 0).any():
@@ -73,8 +73,18 @@ class Waits:
     def hours_one_by_one(self, chances: Floats) -> Floats:
         return sums(self.term_case, self.term_hours(chances), self._cases)[self.case_of]
 
-    def kit_chances(self, sets: float) -> Floats:
-        """Each route's P(x), with this many sets in its kit. With no forecast, nothing says that they help."""
-        kits = self._stores.padded()[self.stops[:, 0]]
-        law = kits.forecast.law(kits.period_hours, kits.set_size)
-        return np.where(law.mean > 0, law.empty_share(sets, kits.one_for_one), 1)
+    def kit_chances(self, stocks: Floats, routes: Ints) -> Floats:
+        """Stocks × routes: P(x), with that many sets in the route's kit. With no forecast, nothing says that they help.
+
+        Only `routes` are worked out.
+        """
+        stores, first = self._stores, self.stops[:, 0]
+        rows = np.unique(first[routes])
+        rows = rows[rows >= 0]
+        law = stores.forecast[rows].law(stores.period_hours[rows], stores.set_size[rows])
+        rows, law = rows[law.mean > 0], law[law.mean > 0]
+        # The last column is for row −1.
+        empty = np.ones((stocks.size, stores.line.size + 1))
+        for place in np.flatnonzero(stocks):
+            empty[place, rows] = law.empty_share(stocks[place], stores.one_for_one[rows])
+        return empty[:, first]
