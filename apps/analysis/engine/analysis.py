@@ -65,9 +65,7 @@ class Analysis:
         if emergency == self.emergency:
             return self
         other = Analysis(self.scope, self.period, emergency, self.as_it_stood, self.history)
-        shared = (
-            ("pieces",) if self.scope.is_above_regions else ("fleet", "events", "rows", "lines", "demand", "borrower")
-        )
+        shared = ("pieces",) if self.scope.is_joined else ("fleet", "events", "rows", "lines", "demand", "borrower")
         vars(other).update({name: getattr(self, name) for name in shared})
         return other
 
@@ -111,7 +109,7 @@ class Analysis:
 
     @cached_property
     def totals(self) -> Totals:
-        if self.scope.is_above_regions:
+        if self.scope.is_joined:
             return Totals.joined(self._totals_by_subtree)
         return Totals(Tally.of(self.rows), self.fleet.size, self.events.outside_observed_time)
 
@@ -125,7 +123,7 @@ class Analysis:
 
     @cached_property
     def states(self) -> AssetStates:
-        if self.scope.is_above_regions:
+        if self.scope.is_joined:
             return AssetStates.joined(self.scope, self.observed_by_subtree(("states",), lambda x: x.states.table()))
         return AssetStates(self.events, self.rows)
 
@@ -224,7 +222,7 @@ class Analysis:
 
     @cached_property
     def figures(self) -> HoldingFigures:
-        if not self.scope.is_above_regions:
+        if not self.scope.is_joined:
             return self.readiness
         subtrees = zip(self.scope.subtrees, self._totals_by_subtree, strict=True)
         held = [each for each, totals in subtrees if totals.holdings or not each.alone]

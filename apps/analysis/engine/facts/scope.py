@@ -141,6 +141,11 @@ class Scope:
         """By position."""
         return np.array([self.tree.setting(member.pk, name) for member in self.units], np.float64)
 
+    @property
+    def is_joined(self) -> bool:
+        """Whether its results are put together from its subtrees' kept ones, which cover all their assets."""
+        return self.is_above_regions and self._only is None
+
     @cached_property
     def subtree_end(self) -> Ints:
         ends = np.arange(1, len(self.units) + 1)

@@ -54,7 +54,7 @@ class Tallies:
     @cached_property
     def types(self) -> dict[int, EquipmentType]:
         """By id: at least those of the holdings."""
-        if self.scope.is_above_regions:
+        if self.scope.is_joined:
             return EquipmentType.objects.in_bulk(np.unique(self.type).tolist())
         return self.scope.types
 
