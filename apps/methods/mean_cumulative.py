@@ -25,13 +25,18 @@ def curve(histories: Histories, ages: ArrayLike, confidence: float = 0.9) -> Cur
     """The bounds take the larger of the Lawless–Nadeau and Poisson variances, on a logarithmic scale."""
     at = np.atleast_1d(_checks.non_negative("ages", ages))
     z = special.ndtri((1 + _checks.open_probability("confidence", confidence)) / 2)
-    step = 1 / _watched(histories, histories.age, histories.load)
-    at_start, at_end = (_running(histories.age, step**2, edge) for edge in (histories.start, histories.end))
-    mean, poisson = _running(histories.age, step, at), _running(histories.age, step**2, at)
-    variance = poisson.copy()
-    for index, age in enumerate(at):
-        expected = histories.by_system(histories.load * (poisson[index].clip(at_start, at_end) - at_start))
-        residual = histories.failures_by_system(step * (histories.age <= age)) - expected
+    order = np.argsort(histories.age)
+    failed_at = histories.age[order]
+    step, passed = 1 / _watched(histories, failed_at, histories.load), np.searchsorted(failed_at, at, side="right")
+    steps, squares = np.append(0.0, np.cumsum(step)), np.append(0.0, np.cumsum(step**2))
+    at_start, at_end = (squares[np.searchsorted(failed_at, x, side="right")] for x in (histories.start, histories.end))
+    mean, poisson = steps[passed], squares[passed]
+    variance, own = poisson.copy(), np.zeros(histories.systems)
+    system, reached = histories.system[histories.window[order]], 0
+    for index in np.argsort(at).tolist():
+        new = slice(reached, reached := int(passed[index]))
+        own += np.bincount(system[new], step[new], histories.systems)
+        residual = own - histories.by_system(histories.load * (poisson[index].clip(at_start, at_end) - at_start))
         variance[index] = max(variance[index], residual @ residual)
     factor = np.exp(z * np.sqrt(variance) / np.where(mean > 0, mean, np.nan))
     watched = _watched(histories, at, np.ones(histories.start.size))

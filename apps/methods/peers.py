@@ -35,10 +35,14 @@ def outliers(failures: ArrayLike, exposure: ArrayLike) -> list[Outlier]:
     suspects: list[int] = []
     left, confirmed = np.arange(counts.size), 0
     while left.size >= MIN_SYSTEMS and len(suspects) <= max(confirmed, min(counts.size // 10, 10)):
-        expected, tail = _against_the_rest(counts[left], times[left])
-        worst = int(np.argmin(np.where(counts[left] >= FAR_MORE * expected, tail, 2)))
+        expected, size = _law_of_the_rest(counts[left], times[left])
+        # Tails are slow to find, and only those of systems that fail far more are compared.
+        far = np.flatnonzero(counts[left] >= FAR_MORE * expected)
+        far = far if far.size else np.zeros(1, np.int64)
+        tail = _tail(counts[left[far]], expected[far], size[far])
+        worst = int(far[tail.argmin()])
         # Setting a suspect aside narrows the rest, so each further step must meet a stricter level.
-        if tail[worst] * counts.size < LEVEL / (len(suspects) - confirmed + 1) ** 2:
+        if tail.min() * counts.size < LEVEL / (len(suspects) - confirmed + 1) ** 2:
             confirmed = len(suspects) + 1
         suspects.append(int(left[worst]))
         left = np.delete(left, worst)
@@ -46,14 +50,15 @@ def outliers(failures: ArrayLike, exposure: ArrayLike) -> list[Outlier]:
     found = []
     for position in suspects[:confirmed]:
         group = np.append(peers, position)
-        usual, chance = (float(each[-1]) for each in _against_the_rest(counts[group], times[group]))
+        expected, size = _law_of_the_rest(counts[group], times[group])
+        usual, chance = float(expected[-1]), float(_tail(counts[[position]], expected[-1:], size[-1:])[0])
         if counts[position] >= FAR_MORE * usual and chance * counts.size < LEVEL:
             found.append(Outlier(position, int(counts[position]), usual, chance * counts.size))
     return sorted(found, key=lambda each: each.p_value)
 
 
-def _against_the_rest(counts: Floats, times: Floats) -> tuple[Floats, Floats]:
-    """Each count's mean and upper tail under a negative binomial law fitted, by moments, to all the others."""
+def _law_of_the_rest(counts: Floats, times: Floats) -> tuple[Floats, Floats]:
+    """The mean and size, for each count, of a negative binomial law fitted, by moments, to all the others."""
     total, time, squares, weighted = (each.sum() - each for each in (counts, times, times**2, counts**2 / times))
     others, events = counts.size - 1, np.maximum(total, 0.5)
     rate = events / time
@@ -61,6 +66,9 @@ def _against_the_rest(counts: Floats, times: Floats) -> tuple[Floats, Floats]:
     # The spread is itself an estimate, so its upper 85% bound is taken.
     excess = (others - 1) * (scatter / rates.chi2_quantile(0.15, others - 1) - 1)
     spread = np.maximum(excess / (rate * (time - squares / time)), LEAST_SPREAD**2)
-    size, expected = 1 / (spread * (1 + squares / time**2) + 1 / events), rate * times
+    return rate * times, 1 / (spread * (1 + squares / time**2) + 1 / events)
+
+
+def _tail(counts: Floats, expected: Floats, size: Floats) -> Floats:
     tail = special.betainc(np.maximum(counts, 1), size, expected / (expected + size))
-    return expected, np.where(counts > 0, tail, 1.0)
+    return np.where(counts > 0, tail, 1.0)

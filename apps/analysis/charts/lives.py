@@ -71,7 +71,7 @@ def survival(wear: Wear) -> Chart:
     traces = [curve(name, ages, fit.reliability(ages), colour, dash) for name, fit, colour, dash in fits]
     if wear.bounds and wear.lives.size <= MAX_LIVES_FOR_BAND:
         knots = ages[[1, 3, 6, 10, 15, 20, 26, 33, 41, 50, 60]]
-        low, high = np.array([wear.bounds.reliability(age) for age in knots]).T
+        low, high = wear.bounds.band(knots)
         outline = np.concatenate([[0], knots, knots[::-1]]), np.concatenate([[1], high, low[::-1]])
         traces.insert(0, curve(_("90% bounds"), *outline, WASH, fill="toself", fillcolor=WASH, hoverinfo="skip"))
     return Chart(
