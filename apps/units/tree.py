@@ -18,7 +18,9 @@ DEFAULTS = {
 
 
 class Tree:
-    def __init__(self, units: Iterable[Unit]) -> None:
+    def __init__(self, units: Iterable[Unit], emergencies: list[Emergency] | None = None) -> None:
+        """`emergencies` saves reading those that are not withdrawn."""
+        self._emergencies = emergencies
         self.units = {unit.pk: unit for unit in units}
         self.children: dict[int | None, list[Unit]] = defaultdict(list)
         for unit in self.units.values():
@@ -58,7 +60,7 @@ class Tree:
     @cached_property
     def _declared(self) -> dict[int, list[Emergency]]:
         declared = defaultdict(list)
-        for emergency in Emergency.objects.filter(withdrawn=False):
+        for emergency in Emergency.objects.filter(withdrawn=False) if self._emergencies is None else self._emergencies:
             declared[emergency.unit_id].append(emergency)
         return declared
 

@@ -10,7 +10,7 @@ def test_a_scope_for_kept_results_serves_again_until_its_region_is_written_to(st
     scope = Scope(station)
     [subtree] = scope.subtrees
     first = scope.afresh(subtree)
-    assert first is not scope
+    assert first is scope
     assert scope.afresh(subtree) is first.afresh(subtree) is first
     assert len(first.stays) == 1
 

@@ -52,8 +52,8 @@ def strays(records: Ints) -> int:
     """How many of a log's first records lie alone, years before the rest. `records` are sorted."""
     records = records[:OPENING_RECORDS]
     for count in range(min(MOST_STRAYS, records.size // 4), 0, -1):
-        silence, rest = int(records[count] - records[count - 1]), _days(records[count:])
-        if silence >= STRAY_APART and _shows_pace(rest):
+        silence = int(records[count] - records[count - 1])
+        if silence >= STRAY_APART and _shows_pace(rest := _days(records[count:])):
             waits = np.diff(rest).astype(np.float64)
             if _chance(silence, waits) < IMPLAUSIBLE:
                 return count

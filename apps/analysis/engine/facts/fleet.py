@@ -1,19 +1,17 @@
 """Observed time: which unit held which asset when, and how hard it worked."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
-from itertools import pairwise
 
 import numpy as np
 
 from apps.core import clock
-from apps.core.arrays import Floats, Ints, containing, on_timeline, sums, take
+from apps.core.arrays import Floats, Ints, containing, expand, locate, on_timeline, sums, take
 
+from .log import rows
 from .period import Period
 from .scope import Scope
-
-# Start, end, and the emergency's own load factor if it has one.
-Surge = tuple[int, int, float | None]
 
 
 class Fleet:
@@ -25,40 +23,61 @@ class Fleet:
     def __init__(self, scope: Scope, period: Period) -> None:
         self.scope, self.period, self.slips = scope, period, scope.slips_for(period)
         start, end = period.start, period.end
-        stays = [stay for stay in scope.stays if stay.start < end and stay.end > start]
-        keys = sorted({(stay.unit, stay.type, stay.asset) for stay in stays})
-        holding_of = {key: index for index, key in enumerate(keys)}
-        self.size = len(keys)
-        self.unit, self.type, self.asset = np.array(keys, np.int64).reshape(-1, 3).T
+        stays = rows(scope.stay_columns, (scope.stay_columns["start"] < end) & (scope.stay_columns["end"] > start))
+        keys = np.array([stays["unit"], stays["type"], stays["asset"]])
+        order = np.lexsort(keys[::-1])
+        begins = np.diff(keys[:, order], prepend=-1).any(axis=0)
+        holding = np.empty_like(order)
+        holding[order] = np.cumsum(begins) - 1
+        self.unit, self.type, self.asset = keys[:, order[begins]]
+        self.size: int = self.unit.size
         # At the period's end; an asset that is laid up is not present.
         self.present, self.laid_up, self.assumed = np.zeros((3, self.size), bool)
-        surges = [self._surges(unit.pk) for unit in scope.units]
-        gaps = [self.slips.unobserved.get(unit.pk, []) for unit in scope.units]
-        spans, weights, served = [], [], [0] * self.size
-        for stay in stays:
-            holding = holding_of[stay.unit, stay.type, stay.asset]
-            self.assumed[holding] = stay.assumed
-            if stay.end >= end:
-                (self.laid_up if stay.laid_up else self.present)[holding] = True
-            low, high = max(stay.start, start, scope.logged_from[stay.unit]), min(stay.end, end)
-            if stay.laid_up:
-                continue
-            served[holding] += high - max(stay.start, start)
-            for logged in outside_gaps(low, high, gaps[stay.unit]):
-                for begin, finish, weight in _split(*logged, surges[stay.unit], scope.types[stay.type].load_factor):
-                    spans.append((holding, begin, finish))
-                    weights.append(weight)
-        self.span_holding, self.span_start, self.span_end = np.array(spans, np.int64).reshape(-1, 3).T
-        self.span_weight = np.array(weights, np.float64)
+        self.assumed[holding] = stays["assumed"]
+        self.laid_up[holding[(stays["end"] >= end) & stays["laid_up"]]] = True
+        self.present[holding[(stays["end"] >= end) & ~stays["laid_up"]]] = True
+
+        serving = rows(stays | {"holding": holding}, ~stays["laid_up"])
+        since, until = serving["start"].clip(start), np.minimum(serving["end"], end)
+        logged = np.maximum(since, np.array(scope.logged_from)[serving["unit"]])
+        stay, self.span_start, self.span_end, self.span_weight = self._spans(
+            serving["unit"], serving["type"], logged, until
+        )
+        self.span_holding: Ints = serving["holding"][stay]
         # In service, but before the log's start or while nobody kept it.
         observed = sums(self.span_holding, self.span_end - self.span_start, self.size)
-        self.unlogged_hours = (np.array(served) - observed) / clock.HOUR
+        self.unlogged_hours = (sums(serving["holding"], until - since, self.size) - observed) / clock.HOUR
 
-    def _surges(self, unit_id: int) -> list[Surge]:
-        return [
-            (clock.seconds(clock.day_start(each.first_day)), _end_of(each.last_day), each.load_factor)
-            for each in self.scope.tree.emergencies(unit_id)
-        ]
+    def _spans(self, unit: Ints, kind: Ints, low: Ints, high: Ints) -> tuple[Ints, Ints, Ints, Floats]:
+        """Stays cut at every gap and emergency: which stay, start, end and weight."""
+        scope, alike = self.scope, defaultdict(list)
+        for position, pk in enumerate(scope.position):
+            alike[tuple(self.slips.unobserved.get(pk, ())), tuple(scope.tree.emergencies(pk))].append(position)
+        found = []
+        for (gaps, emergencies), positions in alike.items():
+            surges = [
+                (clock.seconds(clock.day_start(each.first_day)), _end_of(each.last_day), each.load_factor)
+                for each in emergencies
+            ]
+            edges = np.unique([clock.LONG_AGO, clock.FAR_AHEAD, *(x for each in (*gaps, *surges) for x in each[:2])])
+            own = np.flatnonzero(np.isin(unit, positions) & (low < high))
+            stay, piece = expand(np.searchsorted(edges, low[own], "right") - 1, np.searchsorted(edges, high[own]))
+            stay = own[stay]
+            begin, finish = np.maximum(edges[piece], low[stay]), np.minimum(edges[piece + 1], high[stay])
+            weight, observed = np.ones(stay.size), np.ones(stay.size, bool)
+            for first, last, factor in surges:
+                if (inside := (first <= begin) & (begin < last)).any():
+                    weight[inside] = np.maximum(weight[inside], factor or self._usual_factor(kind[stay[inside]]))
+            for first, last in gaps:
+                observed &= (begin < first) | (last <= begin)
+            found.append([column[observed] for column in (stay, begin, finish, weight)])
+        stay, begin, finish, weight = map(np.concatenate, zip(*found, strict=True))
+        order = np.argsort(stay, kind="stable")
+        return stay[order], begin[order], finish[order], weight[order]
+
+    def _usual_factor(self, kind: Ints) -> Floats:
+        types = self.scope.types
+        return np.array([each.load_factor for each in types.values()], np.float64)[locate(np.array([*types]), kind)]
 
     def emergency_load(self) -> Floats:
         """Each holding's K: that of an emergency in force on the last day, else its type's."""
@@ -104,10 +123,3 @@ def outside_gaps(low: int, high: int, gaps: list[tuple[int, int]]) -> Iterator[t
         low = max(low, end)
     if low < high:
         yield low, high
-
-
-def _split(low: int, high: int, surges: list[Surge], usual_factor: float) -> Iterator[tuple[int, int, float]]:
-    edges = sorted({low, high, *(edge for surge in surges for edge in surge[:2] if low < edge < high)})
-    for begin, finish in pairwise(edges):
-        factors = [factor or usual_factor for start, end, factor in surges if start <= begin < end]
-        yield begin, finish, max(factors, default=1.0)

@@ -14,6 +14,7 @@ from apps.methods.slips import idle, quantities, silences, spans
 
 from . import log_edges
 from .log import DEFECT, FAILURE, STALE_DAYS, Log
+from .log import rows as rows_of
 from .slip import Slip, SlipKind, closed_at_no_known_time
 
 if TYPE_CHECKING:
@@ -28,8 +29,9 @@ class Judge:
         self._unit_ids = list(scope.position)
         self._unit = locate(np.array(self._unit_ids), self._records["unit"].astype(np.int64))
         self._started = self._records["started"]
-        stays = [(x.asset, x.type, x.unit, x.start, x.end) for x in scope.stays if not x.laid_up]
-        self._asset, self._type, self._holder, start, self._leaves = np.array(stays, np.int64).reshape(-1, 5).T
+        stays = rows_of(scope.stay_columns, ~scope.stay_columns["laid_up"])
+        self._asset, self._type, self._holder = stays["asset"], stays["type"], stays["unit"]
+        start, self._leaves = stays["start"], stays["end"]
         self._until = np.minimum(self._leaves, end)
         self._since = np.minimum(np.maximum(start, np.array(scope.logged_from)[self._holder]), self._until)
 
@@ -138,12 +140,15 @@ class Judge:
     @cached_property
     def _checks(self) -> dict[int, Ints]:
         """By unit. Checks are many, so they are read only where the records leave a long silence."""
-        quiet = []
-        for pk, start, own in zip(self._unit_ids, self._scope.logged_from, self._rows_by_unit, strict=True):
-            edges = np.concatenate([[start], self._started[own].clip(start), [self._end]])
-            if not own.size or np.diff(edges).max() > silences.SHORTEST:
-                quiet.append(pk)
-        return checks.of_units(quiet, self._end)
+        by_unit = self._rows_by_unit
+        quiet = [x for x in np.unique(self._holder).tolist() if not by_unit[x].size or self._is_quiet(x, by_unit[x])]
+        return checks.of_units([self._unit_ids[position] for position in quiet], self._end)
+
+    def _is_quiet(self, position: int, rows: Ints) -> bool:
+        """Whether these records of a unit leave a silence long enough to be doubted."""
+        start = self._scope.logged_from[position]
+        edges = np.concatenate([[start], np.maximum(self._started[rows], start), [self._end]])
+        return bool((edges[1:] - edges[:-1]).max() > silences.SHORTEST)
 
     def _gaps(self, counted: Flags, unknown: Ints) -> Iterator[Slip]:
         records = closed_at_no_known_time(self._records, unknown)
@@ -153,6 +158,8 @@ class Judge:
         unknown_end = np.isin(records["id"], unknown)
         for position, own in enumerate(self._rows_by_unit):
             if (rows := own[counted[own]]).size < silences.FEWEST_DAYS:
+                continue
+            if not self._is_quiet(position, rows):
                 continue
             held, down = self._holder == position, rows[stands[rows]]
             moments = [self._since[held], self._until[held], self._started[down], ended[down]]

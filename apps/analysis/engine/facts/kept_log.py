@@ -1,56 +1,63 @@
-"""A subtree's whole log, kept between requests. Only the assets of the units that have changed are read again."""
+"""A region's whole log and stays, kept between requests. Only the assets of the units written to are read again."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from django.db.models import QuerySet
 
-from apps.core import result_cache
-from apps.core.arrays import Ints, columns
+from apps.core.arrays import Ints
 from apps.equipment.models import Placement
-from apps.failures.models import Record
-from apps.stamps.sums import Stamps
+from apps.stamps.kept import Kept
 
-from . import log
+from . import log, prepared, stays
 from .log import Log, Table
 from .regions import Subtree
 
 
-class Kept(NamedTuple):
-    stamps: dict[int, int]
-    assets: Ints
+class Histories(NamedTuple):
+    """Of some assets, wherever they were. Each table is in order of asset, then time."""
+
+    stays: Table
     records: Table
     uses: Table
 
-    def of_assets(self, assets: Ints) -> tuple[Table, Table]:
-        records = log.rows(self.records, np.isin(self.records["asset"], assets))
-        return records, log.rows(self.uses, np.isin(self.uses["record"], records["id"]))
+    def of_assets(self, assets: Ints, invert: bool = False) -> "Histories":
+        return Histories(*(log.rows(table, np.isin(table["asset"], assets, invert=invert)) for table in self))
+
+    def placed_in(self, unit_ids: list[int]) -> Ints:
+        return self.stays["asset"][np.isin(self.stays["unit"], unit_ids)]
+
+    @property
+    def log(self) -> Log:
+        return Log(self.records, self.uses)
 
 
-def _current(subtree: Subtree, stamps: Stamps) -> Kept:
-    key, now = ("log", stamps.installation, subtree.key), stamps.by_unit(subtree.unit_ids, meters=False)
-    kept: Kept | None = result_cache.get(key)
-    if kept and kept.stamps == now:
-        return kept
-    changed = [pk for pk, stamp in now.items() if not kept or kept.stamps.get(pk) != stamp]
-    unit, asset = columns(Placement.objects.filter(unit__in=subtree.unit_ids), "unit", "asset")
-    query = Record.objects.valid().filter(asset__in=Placement.objects.filter(unit__in=changed or [0]).values("asset"))
-    records, uses = log.records_of(query), log.uses_of(query)
-    if kept:
-        # An asset that was placed here between those queries must not come out twice.
-        old = kept.of_assets(np.setdiff1d(asset, np.union1d(asset[np.isin(unit, changed)], records["asset"])))
-        records, uses = log.joined([old[0], records]), log.joined([old[1], uses])
-    result_cache.put(key, kept := Kept(now, np.unique(asset), records, uses))
-    return kept
+def _placed_in(unit_ids: Any) -> QuerySet[Any, Any]:
+    return stays.query(Placement.objects.filter(unit__in=unit_ids).values("asset"))
 
 
-def of(subtrees: list[Subtree]) -> Log:
-    stamps = Stamps([pk for subtree in subtrees for pk in subtree.unit_ids])
-    first = _current(subtrees[0], stamps)
-    pieces, seen = [(dict(first.records), dict(first.uses))], first.assets
-    for subtree in subtrees[1:]:
+def _joined(pieces: list[Histories]) -> Histories:
+    """No two may share an asset."""
+    tables = (log.joined([dict(table) for table in alike]) for alike in zip(*pieces, strict=True))
+    return Histories(*(log.in_order(table, "asset") for table in tables))
+
+
+def of_subtree(subtree: Subtree, kept: Kept) -> Histories:
+    def update(earlier: Histories | None, changed: list[int]) -> Histories:
+        placed = stays.table(prepared.rows(_placed_in, changed))
+        fresh = Histories(placed, *log.of_assets(np.unique(placed["asset"]).tolist()))
+        if earlier is None:
+            return fresh
+        outdated = np.concatenate([earlier.placed_in(changed), placed["asset"]])
+        return _joined([earlier.of_assets(outdated, invert=True), fresh])
+
+    return kept.by_unit(("log", subtree.key), subtree.unit_ids, update, meters=False)
+
+
+def of_subtrees(subtrees: list[Subtree], kept: Kept) -> Histories:
+    pieces, seen = [], np.zeros(0, np.int64)
+    for subtree in subtrees:
         # An asset that moved between regions is in the logs of both.
-        kept = _current(subtree, stamps)
-        pieces.append(kept.of_assets(np.setdiff1d(kept.assets, seen)))
-        seen = np.union1d(seen, kept.assets)
-    records, uses = (log.joined(list(tables)) for tables in zip(*pieces, strict=True))
-    return Log(records, lambda: uses)
+        pieces.append(of_subtree(subtree, kept).of_assets(seen, invert=True))
+        seen = np.concatenate([seen, pieces[-1].stays["asset"]])
+    return _joined(pieces)

@@ -1,36 +1,45 @@
 """A region's slips are found together and kept, so a value is set aside alike from any level and for any period."""
 
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
-from apps.core import clock, result_cache
-from apps.stamps.sums import Stamps
+from apps.core import clock
+from apps.stamps.kept import Kept
 
-from . import kept_log, regions
 from .judging import Judge
 from .log import STALE_DAYS
+from .regions import Subtree
 from .slip import Slip
 
 if TYPE_CHECKING:
     from .scope import Scope
 
 
-def of_regions(scope: "Scope", before: int = clock.FAR_AHEAD) -> list[Slip]:
-    """Of every region that the scope lies in or covers, by the records that started before that moment."""
-    subtrees = scope.subtrees if regions.is_above_regions(len(scope.region.unit_ids)) else [scope.region]
-    stamps = Stamps([pk for subtree in subtrees for pk in subtree.unit_ids], before)
+class Verdict(NamedTuple):
+    """With the little that a scope above the regions must know of their stays."""
+
+    slips: list[Slip]
+    types: set[int]
+    assumed_types: set[int]
+
+
+def of_subtrees(scope: "Scope", subtrees: list[Subtree], kept: Kept, before: int = clock.FAR_AHEAD) -> list[Verdict]:
+    """By the records that started before that moment."""
     today = clock.day_at(min(before - 1, clock.seconds(clock.now())))
     last = scope.ended_on or today
     # A whole log that ended long ago has simply ended, and no unit's silence runs on past that.
     end = clock.seconds(clock.day_end(last if (today - last).days > STALE_DAYS else today))
-    found = []
-    for subtree in subtrees:
-        key, proof = (
-            ("slips", stamps.installation, subtree.key, before),
-            (stamps.of(subtree.unit_ids, meters=False), scope.opening, end),
+
+    def judge(subtree: Subtree) -> Verdict:
+        region = scope.afresh(subtree)
+        return Verdict(
+            Judge(region, region.log(clock.LONG_AGO, clock.FAR_AHEAD).known_by(before), end).slips(),
+            region.type_ids,
+            region.assumed_types,
         )
-        kept = result_cache.get(key)
-        if not kept or kept[0] != proof:
-            region = scope.afresh(subtree)
-            result_cache.put(key, kept := (proof, Judge(region, kept_log.of([subtree]).known_by(before), end).slips()))
-        found += kept[1]
-    return found
+
+    given = scope.opening, end
+    return [
+        kept.result(("slips", each.key, before), each.unit_ids, partial(judge, each), given, meters=False)
+        for each in subtrees
+    ]

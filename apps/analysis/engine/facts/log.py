@@ -1,17 +1,18 @@
 """Records and the parts that they used, as they come from the database."""
 
-from collections.abc import Callable
-from functools import cached_property, partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
-from django.db.models import BigIntegerField, Case, FloatField, Q, QuerySet, Value, When
+from django.db.models import BigIntegerField, Case, FloatField, QuerySet, Value, When
 from django.db.models.functions import Cast, Coalesce
 
 from apps.core import clock
-from apps.core.arrays import Flags, Floats, Ints, columns
+from apps.core.arrays import Flags, Floats, Ints
 from apps.core.sql import Epoch
 from apps.failures.models import FailureCause, Kind, PartUse, Record
+
+from . import prepared
 
 # A log with no record for this long has ended.
 STALE_DAYS = 90
@@ -45,15 +46,32 @@ _COLUMNS = {
 Table = dict[str, Any]
 
 
-def records_of(records: QuerySet[Record]) -> Table:
-    found = columns(records, *(source for source, _type in _COLUMNS.values()))
-    return {name: column.astype(kind) for (name, (_source, kind)), column in zip(_COLUMNS.items(), found, strict=True)}
+def _records(assets: Any) -> QuerySet[Any, Any]:
+    sources = (source for source, _type in _COLUMNS.values())
+    return Record.objects.valid().filter(asset__in=assets).order_by().values_list(*sources)
 
 
-def uses_of(records: QuerySet[Record]) -> Table:
-    query = PartUse.objects.filter(record__in=records.values("pk"))
-    record, part, quantity = columns(query, "record", "part", Cast("quantity", FloatField()), dtype=np.float64)
-    return {"record": record.astype(np.int64), "part": part.astype(np.int64), "quantity": quantity.copy()}
+def _uses(assets: Any) -> QuerySet[Any, Any]:
+    uses = PartUse.objects.filter(record__asset__in=assets, record__voided=False).order_by()
+    return uses.values_list("record__asset", "record", "part", Cast("quantity", FloatField()))
+
+
+def _read(query: prepared.Query, assets: list[int], types: dict[str, Any], common: type) -> Table:
+    batches: list[Any] = [np.fromiter(chain.from_iterable(x), common) for x in prepared.batches(query, assets)]
+    found = np.concatenate([np.empty(0, common), *batches]).reshape(-1, len(types)).T
+    return {name: column.astype(kind) for (name, kind), column in zip(types.items(), found, strict=True)}
+
+
+def of_assets(assets: list[int]) -> tuple[Table, Table]:
+    """Their records, and the parts that those used."""
+    records = _read(_records, assets, {name: kind for name, (_source, kind) in _COLUMNS.items()}, np.int64)
+    uses = _read(_uses, assets, {"asset": np.int64, "record": np.int64, "part": np.int64, "quantity": float}, float)
+    return in_order(records, "asset", "started", "id"), in_order(uses, "asset", "record", "part")
+
+
+def in_order(table: Table, *names: str) -> Table:
+    order = np.lexsort([table[name] for name in reversed(names)])
+    return {name: column[order] for name, column in table.items()}
 
 
 def rows(table: Table, chosen: Flags) -> Table:
@@ -66,40 +84,31 @@ def joined(tables: list[Table]) -> Table:
 
 
 class Log:
-    """It holds at least the records that touch its stretch of time, so it answers for any stretch inside."""
+    """All the records of some assets."""
 
-    def __init__(
-        self, records: Table, uses: Callable[[], Table], start: int = clock.LONG_AGO, end: int = clock.FAR_AHEAD
-    ) -> None:
-        self.records, self._uses, self.start, self.end = records, uses, start, end
-
-    @classmethod
-    def read(cls, records: QuerySet[Record], start: int, end: int) -> "Log":
-        first, records = clock.moment_at(start), records.filter(started__lt=clock.moment_at(end))
-        touching = records.filter(Q(started__gte=first) | Q(is_open=True) | Q(restored__gt=first))
-        return cls(records_of(touching), partial(uses_of, records.filter(started__gte=first)), start, end)
+    def __init__(self, records: Table, uses: Table) -> None:
+        self.records, self._uses = records, uses
 
     def touching(self, start: int, end: int) -> Table:
         started, whole = self.records["started"], self.records
         return rows(whole, (started < end) & ((started >= start) | whole["is_open"] | (whole["restored"] > start)))
 
-    @cached_property
+    @property
     def uses(self) -> tuple[Ints, Ints, Floats]:
         """Record id, part and quantity."""
-        found = self._uses()
-        return found["record"], found["part"], found["quantity"]
+        return self._uses["record"], self._uses["part"], self._uses["quantity"]
 
     def known_by(self, moment: int) -> "Log":
-        """A whole log as it stood then."""
+        """The log as it stood then."""
         if moment >= clock.FAR_AHEAD:
             return self
         records = rows(self.records, self.records["started"] < moment)
-        later, uses = records["restored"] >= moment, self._uses()
+        later, uses = records["restored"] >= moment, self._uses
         records |= {
             "is_open": records["is_open"] | later,
             "restored": np.where(later, clock.LONG_AGO, records["restored"]),
         }
-        return Log(records, partial(rows, uses, np.isin(uses["record"], records["id"])))
+        return Log(records, rows(uses, np.isin(uses["record"], records["id"])))
 
     def next_moment(self, now: int) -> int:
         """The first that is still to come: a phone's clock may date a record a little ahead."""

@@ -1,10 +1,10 @@
 """When the log under a unit opens and ends."""
 
-from datetime import date, datetime
-from typing import NamedTuple
+from datetime import date
+from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Max, Min, OuterRef, Q, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from apps.checks import signs
 from apps.core import clock
@@ -14,8 +14,10 @@ from apps.failures.models import Record
 from apps.methods.slips import silences
 from apps.units.models import Unit
 
+from . import prepared
 from .log import STALE_DAYS
 from .slip import SlipKind
+from .structure import Structure
 
 
 class Opening(NamedTuple):
@@ -29,28 +31,31 @@ def stray_subject(record_id: int, started: int) -> str:
     return f"{SlipKind.START_DATE}:{record_id}:{started}"
 
 
-def opening(top: Unit) -> Opening:
-    first = _edge(top, latest=False)
-    return Opening(None) if first is None else _past_strays(top, first, latest=False)
+def opening(structure: Structure, top: Unit) -> Opening:
+    return _past_strays(structure, top, latest=False)
 
 
-def last_day(unit: Unit) -> date | None:
+def last_day(structure: Structure, unit: Unit) -> date | None:
     """A lone record years after a log that has ended does not move its end. Checks keep a quiet log going."""
-    last = _edge(unit, latest=True)
-    if last and (clock.today() - clock.day_of(last)).days <= STALE_DAYS:
-        return clock.day_of(last)
-    if last and (moment := _past_strays(unit, last, True).moment):
-        last = clock.moment_at(moment)
-    last = max(filter(None, (last, signs.last_under(unit))), default=None)
-    return clock.day_of(last) if last else None
+    last = _edge(structure, unit, latest=True)
+    if last is not None and (clock.today() - clock.day_at(last)).days <= STALE_DAYS:
+        return clock.day_at(last)
+    if last is not None:
+        last = _past_strays(structure, unit, latest=True).moment
+    checked = signs.last_under(unit)
+    days = [] if last is None else [clock.day_at(last)]
+    return max([*days, clock.day_of(checked)] if checked else days, default=None)
 
 
-def _past_strays(unit: Unit, edge: datetime, latest: bool) -> Opening:
-    # The bound lets the index of starts be entered where this log begins or ends.
-    records = Record.objects.valid().filter(Q(started__lte=edge) if latest else Q(started__gte=edge))
-    records = records.filter(unit__in=Unit.objects.under(unit.pk).values("pk"))
-    inwards = records.order_by("-started" if latest else "started").values_list("pk", Epoch("started"))
-    rows = plain_rows(inwards[: silences.OPENING_RECORDS])
+def _past_strays(structure: Structure, unit: Unit, latest: bool) -> Opening:
+    records = Record.objects.valid()
+    if not structure.is_all_under(unit.pk):
+        if (edge := _edge(structure, unit, latest)) is None:
+            return Opening(None)
+        # The bound lets the index of starts be entered where this log begins or ends. Seconds are rounded.
+        bound = Q(started__lte=clock.moment_at(edge + 1)) if latest else Q(started__gte=clock.moment_at(edge - 1))
+        records = records.filter(bound, unit__in=Unit.objects.under(unit.pk).values("pk"))
+    rows = plain_rows(_inwards(records, latest).values_list("pk", Epoch("started"))[: silences.OPENING_RECORDS])
     if not (count := silences.strays(np.array([-at if latest else at for _pk, at in rows], np.int64))):
         return Opening(rows[0][1] if rows else None)
     subjects = [stray_subject(*row) for row in rows[:count]]
@@ -59,8 +64,23 @@ def _past_strays(unit: Unit, edge: datetime, latest: bool) -> Opening:
     return Opening(rows[count][1], tuple(pk for pk, _started in rows[:count]))
 
 
-def _edge(unit: Unit, latest: bool) -> datetime | None:
+def _inwards(records: QuerySet[Record], latest: bool) -> QuerySet[Record]:
+    return records.order_by("-started" if latest else "started")
+
+
+def _edge(structure: Structure, unit: Unit, latest: bool) -> int | None:
+    if structure.is_all_under(unit.pk):
+        rows = plain_rows(_inwards(Record.objects.valid(), latest).values_list(Epoch("started"))[:1])
+    else:
+        rows = prepared.rows(_lasts if latest else _firsts, (each.pk for each in structure.under(unit.pk)))
+    return (max if latest else min)((moment for (moment,) in rows if moment is not None), default=None)
+
+
+def _firsts(unit_ids: Any, latest: bool = False) -> QuerySet[Any, Any]:
     # One probe of the index a unit, instead of reading every record.
-    own = Record.objects.valid().filter(unit=OuterRef("pk")).order_by("-started" if latest else "started")
-    edge = Subquery(own.values("started")[:1])
-    return Unit.objects.under(unit.pk).aggregate(moment=Max(edge) if latest else Min(edge))["moment"]
+    own = _inwards(Record.objects.valid().filter(unit=OuterRef("pk")), latest)
+    return Unit.objects.filter(pk__in=unit_ids).order_by().values_list(Epoch(Subquery(own.values("started")[:1])))
+
+
+def _lasts(unit_ids: Any) -> QuerySet[Any, Any]:
+    return _firsts(unit_ids, latest=True)

@@ -2,117 +2,135 @@
 
 from datetime import date
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from django.db.models import Q, QuerySet
 
-from apps.core import clock, large_requests
-from apps.core.arrays import Floats, Ints
-from apps.core.sql import Epoch, plain_rows
-from apps.equipment.models import Asset, EquipmentType, Placement, State
+from apps.core import clock
+from apps.core.arrays import Floats, Ints, columns, locate
+from apps.equipment.models import Asset, EquipmentType, Placement
 from apps.failures.models import Record, RecordQuerySet
-from apps.stamps.sums import Stamps
+from apps.stamps.kept import Kept
 from apps.units.models import ScopedQuerySet, Unit
 from apps.units.models.base import M
-from apps.units.tree import Tree
 
-from . import kept_log, kept_slips, log_edges, regions
-from .log import STALE_DAYS, Log
+from . import kept_log, kept_slips, log, log_edges, prepared, regions, stays, structure
+from .kept_log import Histories
+from .kept_slips import Verdict
+from .log import STALE_DAYS, Log, Table
 from .regions import Subtree
-from .slip import Slip, Slips
+from .slip import Slips
+from .stays import Stay
 
 if TYPE_CHECKING:
     from .period import Period
 
-# What is the same for every scope under one top unit, and for every scope in one region.
+# What is the same for every scope under one top unit.
 _OF_TOP = ("opening", "last_day_of_all", "ended_on")
-_OF_REGION = ("region", "_slips_of_regions", "_fresh")
 
 
-class Stay(NamedTuple):
-    """An asset in service in one unit, in one state."""
+class _Reading:
+    """What the scopes in one region share, or those of one unit above the regions. The stamps are read first."""
 
-    asset: int
-    type: int
-    unit: int
-    start: int
-    end: int
-    laid_up: bool
-    assumed: bool
-    begins_service: bool
+    def __init__(self, unit_ids: list[int]) -> None:
+        self.unit_ids, self.day = unit_ids, clock.today()
+        self.histories: Histories | None = None
+        self.verdicts: list[Verdict] | None = None
+
+    @cached_property
+    def kept(self) -> Kept:
+        return Kept(self.unit_ids)
+
+    def holds(self, tree_state: object) -> bool:
+        now = Kept(self.unit_ids)
+        then = vars(self).setdefault("kept", now).state(self.unit_ids)
+        return (then, tree_state, self.day) == (now.state(self.unit_ids), now.state(()), clock.today())
 
 
 class Scope:
     """It reads each thing once, so after a write make a new one."""
 
-    def __init__(self, unit: Unit, only: Q | None = None, alone: bool = False, tree: Tree | None = None) -> None:
-        """`only` narrows it to some assets, and `alone` leaves the sub-units out. `tree` saves reading it again."""
+    def __init__(self, unit: Unit, only: Q | None = None, alone: bool = False, like: "Scope | None" = None) -> None:
+        """`only` narrows it to some assets, and `alone` leaves the sub-units out. `like` is for `related`."""
         self.unit, self._only, self.alone = unit, only, alone
-        self.tree = tree or (Tree(Unit.objects.above(unit.pk)) if alone else Tree.around(unit))
+        self._structure: structure.Structure = like._structure if like else structure.current()
         # In reading order, so that every subtree is one run of positions.
-        self.units = [member for member, _depth in self.tree.downwards(unit)]
+        self.units = self._structure.under(unit.pk)[: 1 if alone else None]
+        self.tree = self._structure.tree_of(self.units)
         self.position = {member.pk: index for index, member in enumerate(self.units)}
-        self._log: Log | None = None
+        # The one that the unit lies in. Above the regions, all that is under the unit.
+        self.region = self._structure.region_around(unit.pk)
+        self._in_one_region = not regions.is_above_regions(len(self.region.unit_ids))
+        read = self.region.unit_ids if self._in_one_region else list(self.position)
+        self._reading: _Reading = like._reading if like and like._reading.unit_ids == read else _Reading(read)
         self._replayed_slips: dict[int, Slips] = {}
-        self._made_at: object = None
         self._fresh: dict[tuple[int, bool], Scope] = {}
+        if like:
+            vars(self).update({name: vars(like)[name] for name in _OF_TOP if name in vars(like)})
 
     def narrowed(self, only: Q) -> "Scope":
-        narrow = Scope(self.unit, only if self._only is None else self._only & only, self.alone, self.tree)
-        return self._hand_on(narrow, *_OF_TOP, *_OF_REGION)
+        return self.related(self.unit, only if self._only is None else self._only & only, self.alone)
 
     def related(self, unit: Unit, only: Q | None = None, alone: bool = False) -> "Scope":
         """Of another unit under the same top unit, with what this one has already read of both."""
-        other = self._hand_on(Scope(unit, only, alone), *_OF_TOP)
-        region = vars(self).get("region")
-        if region and not regions.is_above_regions(len(region.unit_ids)) and unit.pk in region.unit_ids:
-            self._hand_on(other, *_OF_REGION)
-        return other
+        return Scope(unit, only, alone, self)
 
     def afresh(self, subtree: Subtree) -> "Scope":
-        """For a result that will be kept, so that nothing is read before its stamps were.
+        """For a result that will be kept, so that it rests on nothing older than its stamps.
 
-        Only `edges` are handed on, and they must be kept in the result's proof. A scope that was made for an earlier
-        result serves again if nothing has been written to its region since.
+        What has been read serves on if nothing has been written to its region since. Of the rest only `edges` are
+        handed on, and they must be kept in the result's proof.
         """
-        in_one_region = not regions.is_above_regions(len(self.region.unit_ids))
-        unit_ids = self.region.unit_ids if in_one_region else subtree.unit_ids
-        state = subtree.key, Stamps(unit_ids).of(unit_ids), clock.today()
-        for earlier in (self, *self._fresh.values()):
-            if earlier._made_at == state and earlier.edges == self.edges:
-                return earlier
-        own = Scope(subtree.unit, alone=subtree.alone)
-        own._made_at, (own.opening, own.ended_on) = state, self.edges
+        if self._is_of(subtree) and self._is_current():
+            return self
+        if (earlier := self._fresh.get(subtree.key)) and earlier._is_current():
+            return earlier
+        shares = self._in_one_region and self._is_current()
+        own = Scope(subtree.unit, None, subtree.alone, self if shares else None)
+        own.opening, own.ended_on = self.edges
         # All the regions of a country would not fit in memory.
-        if in_one_region:
+        if self._in_one_region:
             self._fresh[subtree.key] = own
         return own
 
-    def _hand_on(self, other: "Scope", *names: str) -> "Scope":
-        vars(other).update({name: vars(self)[name] for name in names if name in vars(self)})
-        return other
+    def _is_current(self) -> bool:
+        return self._reading.holds(self._structure.state)
 
-    @cached_property
-    def region(self) -> Subtree:
-        """The one that the unit lies in. Above the regions, all that is under the unit."""
-        if self.is_above_regions or (not self.alone and self.tree.tops[0] == self.unit):
-            return Subtree(self.unit, list(self.position))
-        top, unit_ids = regions.region_around(self.unit.pk)
-        return Subtree(self.tree.units[top], unit_ids)
+    def _is_of(self, subtree: Subtree) -> bool:
+        return self._only is None and (self.unit.pk, self.alone) == subtree.key
 
-    @cached_property
+    @property
     def of_region(self) -> "Scope":
-        return self.related(self.region.unit)
+        return self.afresh(self.region) if self._in_one_region else self.related(self.unit)
+
+    @cached_property
+    def _histories(self) -> Histories:
+        """Of the assets that have been in the scope."""
+        reading = self._reading
+        if not self._in_one_region:
+            return kept_log.of_subtrees(self.subtrees, reading.kept)
+        whole = reading.histories = reading.histories or kept_log.of_subtree(self.region, reading.kept)
+        if self._only is not None:
+            return whole.of_assets(self._assets)
+        return whole if len(self.units) == len(reading.unit_ids) else whole.of_assets(whole.placed_in([*self.position]))
+
+    @cached_property
+    def _assets(self) -> Ints:
+        return np.unique(columns(self.asset_ids, "asset")[0])
+
+    @property
+    def _reads_its_own(self) -> bool:
+        """Some assets of a country are read without the rest."""
+        return self._only is not None and not self._in_one_region
 
     def log(self, start: int, end: int) -> Log:
-        if self._log is None or start < self._log.start or end > self._log.end:
-            if self.is_above_regions and self._only is None:
-                large_requests.begin()
-            # One unit's records are as quick to read as to keep.
-            direct = self._only is not None or len(self.units) == 1
-            self._log = Log.read(self.records, start, end) if direct else kept_log.of(self.subtrees)
+        """It holds at least the records that touch this stretch of time."""
         return self._log
+
+    @cached_property
+    def _log(self) -> Log:
+        return Log(*log.of_assets(self._assets.tolist())) if self._reads_its_own else self._histories.log
 
     @property
     def is_above_regions(self) -> bool:
@@ -139,7 +157,14 @@ class Scope:
 
     def setting(self, name: str) -> Floats:
         """By position."""
-        return np.array([self.tree.setting(member.pk, name) for member in self.units], np.float64)
+        return np.array(self._inherited(name), np.float64)
+
+    def _inherited(self, name: str) -> list[Any]:
+        found = [self.tree.setting(self.unit.pk, name)]
+        for member in self.units[1:]:
+            own = getattr(member, name)
+            found.append(found[self.position[member.parent_id or 0]] if own is None else own)
+        return found
 
     @property
     def is_joined(self) -> bool:
@@ -148,15 +173,25 @@ class Scope:
 
     @cached_property
     def subtree_end(self) -> Ints:
-        ends = np.arange(1, len(self.units) + 1)
-        for index in range(len(self.units) - 1, 0, -1):
-            parent = self.position[self.units[index].parent_id or 0]
-            ends[parent] = max(ends[parent], ends[index])
-        return ends
+        sizes = [1] if self.alone else [self._structure.size[pk] for pk in self.position]
+        return np.arange(len(sizes)) + np.array(sizes)
 
     @cached_property
     def types(self) -> dict[int, EquipmentType]:
-        return EquipmentType.objects.in_bulk({stay.type for stay in self.stays})
+        return EquipmentType.objects.in_bulk(self.type_ids)
+
+    @property
+    def type_ids(self) -> set[int]:
+        if self.is_above_regions and self._only is None:
+            return {pk for each in self._verdicts for pk in each.types}
+        return set(self.stay_columns["type"].tolist())
+
+    @property
+    def assumed_types(self) -> set[int]:
+        """Those of which some asset's service dates are assumed."""
+        if self.is_above_regions and self._only is None:
+            return {pk for each in self._verdicts for pk in each.assumed_types}
+        return set(self.stay_columns["type"][self.stay_columns["assumed"]].tolist())
 
     @property
     def asset_ids(self) -> QuerySet[Any, Any]:
@@ -168,24 +203,24 @@ class Scope:
     @property
     def records(self) -> RecordQuerySet:
         """With those made in other units: a repair may go on after a transfer."""
-        if self.is_above_regions and self._only is None:
-            large_requests.begin()
         return Record.objects.valid().filter(asset__in=self.asset_ids)
 
     @cached_property
     def last_record_day(self) -> date | None:
-        return log_edges.last_day(self.unit)
+        # What a scope holds must be no older than its stamps.
+        _ = self._reading.kept
+        return log_edges.last_day(self._structure, self.unit)
 
     @cached_property
     def last_day_of_all(self) -> date | None:
         """Under the same top unit."""
         top = self.tree.tops[0]
-        return self.last_record_day if top == self.unit else log_edges.last_day(top)
+        return self.last_record_day if top == self.unit else log_edges.last_day(self._structure, top)
 
     @cached_property
     def opening(self) -> log_edges.Opening:
         """Of the log under the same top unit."""
-        return log_edges.opening(self.tree.tops[0])
+        return log_edges.opening(self._structure, self.tree.tops[0])
 
     @cached_property
     def ended_on(self) -> date | None:
@@ -199,26 +234,31 @@ class Scope:
 
     @cached_property
     def slips(self) -> Slips:
-        assets = None if self._only is None else {stay.asset for stay in self.stays}
-        return Slips(self._slips_of_regions, set(self.position), assets)
+        assets = None if self._only is None else set(self.stay_columns["asset"].tolist())
+        return Slips([slip for each in self._verdicts for slip in each.slips], set(self.position), assets)
 
     def slips_for(self, period: "Period") -> Slips:
         """A replay must not know what later records showed."""
         if not period.replayed:
             return self.slips
         if period.end not in self._replayed_slips:
-            self._replayed_slips[period.end] = Slips(kept_slips.of_regions(self, period.end), set(self.position))
+            verdicts = self._judged(Kept(self._reading.unit_ids, period.end), period.end)
+            self._replayed_slips[period.end] = Slips([x for each in verdicts for x in each.slips], set(self.position))
         return self._replayed_slips[period.end]
 
-    @cached_property
-    def _slips_of_regions(self) -> list[Slip]:
-        return kept_slips.of_regions(self)
+    @property
+    def _verdicts(self) -> list[Verdict]:
+        if self._reading.verdicts is None:
+            self._reading.verdicts = self._judged(self._reading.kept)
+        return self._reading.verdicts
+
+    def _judged(self, kept: Kept, before: int = clock.FAR_AHEAD) -> list[Verdict]:
+        return kept_slips.of_subtrees(self, [self.region] if self._in_one_region else self.subtrees, kept, before)
 
     @cached_property
     def log_starts(self) -> list[date | None]:
         """By position. None where nobody set it and nothing is logged."""
-        given = [self.tree.setting(member.pk, "log_start") for member in self.units]
-        return [day or self._first_record_day for day in given]
+        return [day or self._first_record_day for day in self._inherited("log_start")]
 
     @cached_property
     def _first_record_day(self) -> date | None:
@@ -230,29 +270,15 @@ class Scope:
         return [midnight(day) for day in self.log_starts]
 
     @cached_property
+    def stay_columns(self) -> Table:
+        """The fields of `Stay`, in order of asset, then time. `unit` is a position."""
+        if self._reads_its_own:
+            placed = stays.table(prepared.rows(stays.query, self._assets.tolist()))
+        else:
+            placed = self._histories.stays
+        unit = locate(np.array([*self.position]), placed["unit"])
+        return log.rows(placed | {"unit": unit}, (placed["start"] < placed["end"]) & (unit >= 0))
+
+    @cached_property
     def stays(self) -> list[Stay]:
-        """In order of asset, then time. `unit` is a position."""
-        asset_fields = ("type", "in_service_from", "in_service_to", "from_assumed", "to_assumed")
-        placements = Placement.objects.filter(asset__in=self.asset_ids)
-        fields: tuple[Any, ...] = (
-            "asset",
-            Epoch("since"),
-            "unit",
-            "state",
-            *(f"asset__{name}" for name in asset_fields),
-        )
-        rows = plain_rows(placements.values_list(*fields))
-        opening = cache(lambda day: clock.seconds(clock.day_start(day)) if day else clock.LONG_AGO)
-        closing = cache(lambda day: clock.seconds(clock.day_end(day)) if day else clock.FAR_AHEAD)
-        stays = []
-        for row, following in zip(rows, [*rows[1:], (0, 0)], strict=False):
-            asset, since, unit, state, kind, first, last, from_assumed, to_assumed = row
-            start = opening(first) if since is None else max(since, opening(first))
-            end = min(following[1], closing(last)) if following[0] == asset else closing(last)
-            if start < end and unit in self.position:
-                new = first is not None and not from_assumed and start == opening(first)
-                laid_up = state == State.LAID_UP
-                stays.append(
-                    Stay(asset, kind, self.position[unit], start, end, laid_up, from_assumed or to_assumed, new)
-                )
-        return stays
+        return list(map(Stay._make, zip(*(self.stay_columns[name].tolist() for name in Stay._fields), strict=True)))
