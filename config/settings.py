@@ -95,6 +95,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
     "apps.core.large_requests.one_at_a_time",
+    "apps.stamps.middleware.read_stamps_once",
     "apps.operations.unavailable.watch_writes",
     "apps.merging.old_links.FollowMerges",
 ]

@@ -64,7 +64,7 @@ def _checksum(content: bytes | memoryview) -> bytes:
 def prune() -> None:
     """Keeps the newest."""
     found = []
-    for path in (settings.DATA_FOLDER / "cache").glob("*"):
+    for path in (settings.DATA_FOLDER / "cache").rglob("*"):
         with suppress(OSError):
             found.append((path.stat(), path))
     total = 0

@@ -10,9 +10,9 @@ from django.conf import settings
 from django.core.files import locks
 from django.db import DatabaseError, close_old_connections
 
-from apps.core import clock, result_cache
-from apps.dashboard import warming
-from apps.stamps import sums as stamps
+from apps.analysis.warm_up import Warming
+from apps.core import clock
+from apps.stamps import tidying
 
 from . import expiry
 from .backups import schedule
@@ -21,9 +21,9 @@ logger = logging.getLogger(__name__)
 PAUSE_SECONDS = 20
 # Each with the seconds between its turns.
 CHORES: list[tuple[Callable[[], Any], int]] = [
-    (stamps.compact, 10 * 60),
-    (warming.warm, PAUSE_SECONDS),
-    (result_cache.prune, 10 * 60),
+    (tidying.merge_stamps, 10 * 60),
+    (Warming().keep_up, PAUSE_SECONDS),
+    (tidying.prune_results, 10 * 60),
     (expiry.clear_expired, clock.DAY),
 ]
 

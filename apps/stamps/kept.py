@@ -6,10 +6,12 @@ A result goes stale when the stamps of its units change, or the shared stamp, or
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple, TypeVar
 
-from apps.core import clock
 from apps.core import result_cache as store
 
-from .sums import Stamps
+from . import locks, pace
+from .sums import EVER, Stamps, read_once
+
+__all__ = ["Kept", "read_once"]
 
 T = TypeVar("T")
 Key = tuple[Any, ...]
@@ -24,9 +26,9 @@ class _Entry(NamedTuple):
 class Kept:
     """Results about some of these units. It reads their stamps, so make it before reading what the results rest on."""
 
-    def __init__(self, unit_ids: Collection[int], before: int = clock.FAR_AHEAD + 1) -> None:
+    def __init__(self, unit_ids: Collection[int], before: int = EVER) -> None:
         """With `before`, for results that nothing from that moment on affects."""
-        self._stamps = Stamps(unit_ids, before)
+        self.before, self._stamps = before, Stamps(unit_ids, before)
 
     def result(
         self,
@@ -70,11 +72,17 @@ class Kept:
     ) -> T:
         common, now = (self._stamps.shared, given), self._stamps.by_unit(unit_ids, meters)
         entry: _Entry | None = store.get(key)
-        if not entry or entry.common != common or entry.stamps.keys() != now.keys():
-            result = update(None, list(now))
-        elif entry.stamps == now and holds(entry.result):
+        if entry and (entry.common, entry.stamps) == (common, now) and holds(entry.result):
             return entry.result
-        else:
-            result = update(entry.result, [pk for pk, stamp in now.items() if entry.stamps[pk] != stamp])
-        store.put(key, _Entry(common, now, result))
+        # Only those who want the very same result wait for each other.
+        wanted = key, self._stamps.shared, sum(now.values())
+        with pace.current().working(unit_ids), locks.one_at_a_time(wanted) as waited:
+            entry = store.get(key) if waited else entry
+            if not entry or entry.common != common or entry.stamps.keys() != now.keys():
+                result = update(None, list(now))
+            elif waited and entry.stamps == now and holds(entry.result):
+                return entry.result
+            else:
+                result = update(entry.result, [pk for pk, stamp in now.items() if entry.stamps[pk] != stamp])
+            store.put(key, _Entry(common, now, result))
         return result

@@ -92,13 +92,17 @@ WATCHES = (
 )
 
 
+def coarse(seconds: str) -> str:
+    """SQL that rounds a moment down to 97 days."""
+    return f"(({seconds} + {-LONG_AGO}) >> 23 << 23) - {-LONG_AGO}"
+
+
 def _select(watch: Watch, seconds: str, now: str, written: str = "") -> str:
     """Unit and moment. To keep rows few, recent moments are rounded down to 15 minutes and old ones to 97 days."""
     since = str(watch.moment)
     if isinstance(watch.moment, str):
         exact = seconds.format(watch.moment)
-        coarse = f"(({exact} + {-LONG_AGO}) >> 23 << 23) - {-LONG_AGO}"
-        since = f"CASE WHEN {exact} > {now} - {3 * DAY} THEN {exact} / 900 * 900 ELSE {coarse} END"
+        since = f"CASE WHEN {exact} > {now} - {3 * DAY} THEN {exact} / 900 * 900 ELSE {coarse(exact)} END"
     tables = [*filter(None, [written]), *(table for table, _condition in watch.joined)]
     conditions = " AND ".join(condition for _table, condition in watch.joined) or "true"
     return f"{watch.unit}, {since} {'FROM ' * bool(tables)}{', '.join(tables)} WHERE {conditions}"

@@ -4,6 +4,7 @@ import re
 import shutil
 from datetime import timedelta
 from decimal import Decimal
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -13,11 +14,11 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
+from apps.analysis import warm_up
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.facts import regions
 from apps.analysis.engine.kits import Forecasts, kept_forecast
 from apps.core import clock, result_cache
-from apps.dashboard import warming
 from apps.dashboard.digest import Digest
 from apps.equipment.models import Asset, EquipmentType, Part, Placement, ServicePlan, TypePart
 from apps.failures import logbook
@@ -28,7 +29,7 @@ from apps.orders import requisitions, workflow
 from apps.orders.models import Item, NormDecision
 from apps.spares import ledger
 from apps.spares.models import Kit, KitLine
-from apps.stamps import sums as stamps
+from apps.stamps import tidying
 from apps.units.branch import Branch
 from apps.units.models import Emergency, Unit
 from tests import make
@@ -167,7 +168,7 @@ def test_no_way_of_writing_leaves_a_figure_stale(land):
     for number, write in enumerate(writes):
         write()
         if number % 2:
-            stamps.compact()
+            tidying.merge_stamps()
         after = read(land)
         assert after == from_scratch(land), number
         today = Today(land.top, Branch(land.top).names)
@@ -222,7 +223,7 @@ def test_lives_cut_one_type_at_a_time_equal_those_cut_together(land, monkeypatch
 
 @pytest.mark.each_database
 def test_only_the_region_written_to_is_worked_out_again(land, digested):
-    warming.warm()
+    warm_up.warm()
     digested.clear()
     fail(land.tankers[2], 1)
     read(land)
@@ -254,7 +255,7 @@ def test_hours_lag_by_less_than_an_hour_and_the_page_says_so(land, time):
 
 def test_damaged_or_missing_files_are_worked_out_again(land):
     page, folder = read(land), settings.DATA_FOLDER / "cache"
-    for path in folder.iterdir():
+    for path in filter(Path.is_file, folder.iterdir()):
         content = path.read_bytes()
         path.write_bytes(content[:-200] + bytes(100) + content[-100:])
     assert read(land) == page

@@ -6,7 +6,7 @@ from functools import wraps
 from typing import Any
 from urllib.parse import urlencode
 
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
 
@@ -16,33 +16,41 @@ from apps.units.models import Unit
 
 from ..engine import Analysis, Scope
 from ..forms.question import Question
+from .waiting import page_or_progress
 
 Context = dict[str, Any]
-View = Callable[..., HttpResponse]
+View = Callable[..., HttpResponseBase]
 
 
 def analysis_page(
     template: str, tab: str, orders: bool = False
-) -> Callable[[Callable[..., Context | HttpResponse]], View]:
+) -> Callable[[Callable[..., Context | HttpResponseBase]], View]:
     """Turns `answer(request, analysis, …)` into a view of the unit in the URL.
 
     A page that leads to `orders` analyses the forecast's history, whatever period is being browsed.
     """
 
-    def decorate(answer: Callable[..., Context | HttpResponse]) -> View:
+    def decorate(answer: Callable[..., Context | HttpResponseBase]) -> View:
         @wraps(answer)
-        def view(request: Request, unit_id: int, **arguments: Any) -> HttpResponse:
+        def view(request: Request, unit_id: int, **arguments: Any) -> HttpResponseBase:
             unit = fetch(Unit.objects.all(), request.user, unit_id)
-            question = Question(Scope(unit), request.GET)
-            context = unit_context(request.user, unit, tab) | {"question": question, "keep": question.query}
+            question = Question(scope := Scope(unit), request.GET)
+            frame = unit_context(request.user, unit, tab) | {"question": question, "keep": question.query}
             if not question.is_valid():
-                return render(request, "analysis/page.html", context)
-            analysis = question.analysis_of_history() if orders else question.analysis()
-            answered = answer(request, analysis, **arguments)
-            if isinstance(answered, HttpResponse):
-                return answered
-            in_force = analysis.scope.tree.emergencies_on(unit.pk, analysis.period.last)
-            return render(request, template, context | {"analysis": analysis, "emergencies": in_force} | answered)
+                return render(request, "analysis/page.html", frame)
+
+            def page(request: Request, of: Scope) -> HttpResponseBase:
+                asked = question if of is scope else Question(of, request.GET)
+                if not asked.is_valid():
+                    return render(request, "analysis/page.html", frame | {"question": asked})
+                analysis = asked.analysis_of_history() if orders else asked.analysis()
+                answered = answer(request, analysis, **arguments)
+                if isinstance(answered, HttpResponseBase):
+                    return answered
+                in_force = analysis.scope.tree.emergencies_on(unit.pk, analysis.period.last)
+                return render(request, template, frame | {"analysis": analysis, "emergencies": in_force} | answered)
+
+            return page_or_progress(request, scope, page, frame)
 
         return view
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from apps.core import clock
+from apps.stamps import pace
 from apps.stamps.kept import Kept
 
 from .period import Period
@@ -32,7 +33,8 @@ class Keeper:
         Without `meters`, a new meter reading leaves the results standing.
         """
         self._meters = meters
-        self._scope, self._period, self._oldest = scope, period, oldest
+        self._scope, self._period = scope, period
+        self._oldest = min(oldest, OLDEST_SECONDS // 2) if pace.current().renews_early else oldest
         self._timeless = past_only and not period.ends_now
         self._kept = Kept(scope.position, period.end) if self._timeless else Kept(scope.position)
         # When the oldest result given out was made.
