@@ -1,6 +1,6 @@
 """Every list behaves one way: search, filters, sorting, paging, and a download of what is shown."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -16,9 +16,9 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from . import formats, searching, text
+from . import csv_files, formats, searching, text
 from .forms.fields import DayField
-from .paging import page_of, page_of_many
+from .paging import COUNTED_UP_TO, batches, page_of, page_of_many
 from .workbooks import Workbook
 
 EXPORT_LIMIT = 100_000
@@ -80,7 +80,7 @@ def shown(value: object) -> str:
 class Listing:
     """For the template core/listing.html. `rows` are already limited to the person's units.
 
-    `refine` turns the filtered queryset into a list, for rows that are worked out in Python; any column with an
+    `refine` turns the filtered queryset into a sequence, for rows that are worked out in Python; any column with an
     `order` then sorts by its value. `describe` turns the rows of a page or a download into what the columns read.
     """
 
@@ -91,7 +91,7 @@ class Listing:
         rows: QuerySet[Any],
         columns: Sequence[Column],
         filters: Callable[..., Filters],
-        refine: Callable[[QuerySet[Any], dict[str, Any]], list[Any]] | None = None,
+        refine: Callable[[QuerySet[Any], dict[str, Any]], Sequence[Any]] | None = None,
         describe: Callable[[list[Any]], list[Any]] = list,
     ) -> None:
         self.request, self.title, self.all_columns, self._describe = request, title, columns, describe
@@ -107,7 +107,8 @@ class Listing:
         if column is None:
             return rows
         backwards = self.sort.startswith("-")
-        if isinstance(rows, list):
+        if not isinstance(rows, QuerySet):
+            rows = list(rows)
             valued = list(zip(map(column.value, self._describe(rows)), rows, strict=True))
             known = [(_sortable(value), row) for value, row in valued if value is not None]
             known.sort(key=lambda pair: pair[0], reverse=backwards)
@@ -115,13 +116,22 @@ class Listing:
         fields = [F(name) for name in column.order.split(",")]
         return rows.order_by(*(f.desc(nulls_last=True) if backwards else f.asc(nulls_last=True) for f in fields), "pk")
 
-    def respond(self, template: str, context: dict[str, Any]) -> HttpResponse:
+    def respond(self, template: str, context: dict[str, Any]) -> Any:
         if self.request.GET.get("export") == "xlsx":
             return self._export()
-        page = (page_of if isinstance(self.rows, list) else page_of_many)(self.request, self.rows)
+        if self.request.GET.get("export") == "csv":
+            return csv_files.download(str(self.title), [column.label for column in self.all_columns], self._values())
+        page = (page_of_many if isinstance(self.rows, QuerySet) else page_of)(self.request, self.rows)
         cells = [[_cell(column, row) for column in self.columns] for row in self._describe(list(page))]
         own = {"listing": self, "page": page, "cells": cells, "table_rows": _table_rows(self.columns, cells)}
+        own["is_long"] = page.paginator.count > COUNTED_UP_TO
         return render(self.request, template, context | own)
+
+    def _values(self) -> Iterator[list[object]]:
+        for batch in batches(self.rows):
+            for row in self._describe(batch):
+                values = (column.value(row) for column in self.all_columns)
+                yield [formats.moment(value) if isinstance(value, datetime) else value for value in values]
 
     def _export(self) -> HttpResponse:
         rows = list(self.rows[: EXPORT_LIMIT + 1])

@@ -1,7 +1,9 @@
 """Long lists, a page at a time."""
 
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from django.core.exceptions import EmptyResultSet
@@ -10,8 +12,11 @@ from django.db import connection
 from django.db.models import BigIntegerField, Expression, QuerySet
 from django.http import HttpRequest
 
+from .sql import row_batches
+
 PAGE_SIZE = 50
 COUNTED_UP_TO = 10_000
+BATCH_SIZE = 2000
 
 
 def page_of(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Page[Any]:
@@ -25,6 +30,23 @@ def page_of_many(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
     reached = int(asked) * PAGE_SIZE if asked.isdecimal() and len(asked) < 10 else 0
     limit = None if request.GET.get("count") == "all" else max(COUNTED_UP_TO, reached)
     return _SparingPaginator(rows, limit).get_page(asked)
+
+
+def batches(rows: QuerySet[Any] | Sequence[Any]) -> Iterator[list[Any]]:
+    """Every row in order, without holding them all, or a cursor while the reader is slow."""
+    if not isinstance(rows, QuerySet):
+        rest = iter(rows)
+        while batch := list(islice(rest, BATCH_SIZE)):
+            yield batch
+        return
+    ids = array("q", (row[0] for batch in row_batches(rows.values_list("pk")) for row in batch))
+    for start in range(0, len(ids), BATCH_SIZE):
+        yield _loaded(rows, ids[start : start + BATCH_SIZE])
+
+
+def _loaded(rows: QuerySet[Any], ids: Sequence[int]) -> list[Any]:
+    loaded = {row.pk: row for row in rows.filter(pk__in=Ids(ids)).order_by()}
+    return [loaded[pk] for pk in ids if pk in loaded]
 
 
 class Ids(Expression):
@@ -88,5 +110,4 @@ class _SparingPaginator(Paginator[Any]):
         # A rare word is then sought once, and never along the whole of an index that has the right order.
         rows = self.rows.filter(pk__in=Ids(self._found)) if self._has_all else self.rows
         ids = list(rows.values_list("pk", flat=True)[(number - 1) * PAGE_SIZE : number * PAGE_SIZE])
-        loaded = {row.pk: row for row in self.rows.filter(pk__in=Ids(ids)).order_by()}
-        return Page([loaded[pk] for pk in ids if pk in loaded], number, self)
+        return Page(_loaded(self.rows, ids), number, self)

@@ -1,6 +1,8 @@
 """A unit with all that is under it, as a condition that a database can plan well at any size."""
 
-from typing import Any, TypeVar
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any, NamedTuple, TypeVar
 
 from django.db.models import Q, QuerySet
 
@@ -9,6 +11,36 @@ from apps.core.paging import Ids
 from .models import Unit
 
 Rows = TypeVar("Rows", bound=QuerySet[Any])
+REGION_UNITS = 150
+
+
+class Region(NamedTuple):
+    """A subtree of at most REGION_UNITS, or (`alone`) what a unit above the regions holds itself."""
+
+    pk: int
+    name: str
+    unit_ids: Collection[int]
+    alone: bool = False
+
+
+def regions_of(unit: Unit, unit_ids: Collection[int]) -> list[Region]:
+    """In reading order. `unit_ids` are the unit and all below it; if they are one region, there is no query."""
+    if len(unit_ids) <= REGION_UNITS:
+        return [Region(unit.pk, unit.name, unit_ids)]
+    children, names = defaultdict(list), {unit.pk: unit.name}
+    for pk, parent, name in Unit.objects.filter(pk__in=Ids(unit_ids)).values_list("pk", "parent", "name"):
+        children[parent].append(pk)
+        names[pk] = name
+
+    def split(top: int) -> list[Region]:
+        members = [top]
+        for pk in members:
+            members += children[pk]
+        if len(members) <= REGION_UNITS:
+            return [Region(top, names[top], members)]
+        return [Region(top, names[top], [top], True), *(each for child in children[top] for each in split(child))]
+
+    return split(unit.pk)
 
 
 class Branch:

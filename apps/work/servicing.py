@@ -26,7 +26,7 @@ def overdue(reach: Reach) -> Pile:
 def due(unit: Unit, unit_ids: Collection[int], writes_in: Collection[int]) -> Pile:
     """What is overdue or soon will be. Maintenance that has begun is an open job instead."""
     today = Today(unit, unit_ids)
-    entries = today.having([Status.OVERDUE, Status.SOON])
+    entries = list(today.having([Status.OVERDUE, Status.SOON]))
     return Pile("due", _("Maintenance due"), entries, partial(_tasks, [today], writes_in, len(unit_ids) > 1))
 
 

@@ -25,6 +25,7 @@ from apps.failures import logbook
 from apps.failures.models import PartUse, Record
 from apps.maintenance.due import due_list
 from apps.maintenance.kept_due_list import Today
+from apps.maintenance.standing import Status
 from apps.orders import requisitions, workflow
 from apps.orders.models import Item, NormDecision
 from apps.spares import ledger
@@ -57,7 +58,7 @@ def time(monkeypatch):
 def land(db, time, owner, client, monkeypatch):
     """Two regions under a country that has a warehouse and an asset of its own."""
     monkeypatch.setattr(regions, "MAX_UNITS", REGION_SIZE)
-    monkeypatch.setattr("apps.maintenance.kept_due_list.UNITS_AT_ONCE", 3)
+    monkeypatch.setattr("apps.units.branch.REGION_UNITS", REGION_SIZE)
     # The earlier period is logged only in part. Its kept figures must show on the page all the same, to be checked.
     monkeypatch.setattr("apps.dashboard.comparing.ALIKE", 0)
     top = make.unit("UA", log_start=ago(1500)[:10], readiness_target=0.999)
@@ -172,7 +173,7 @@ def test_no_way_of_writing_leaves_a_figure_stale(land):
         after = read(land)
         assert after == from_scratch(land), number
         today = Today(land.top, Branch(land.top).names)
-        assert today.unpack(today.entries) == due_list(land.top), number
+        assert today.unpack(today.having(Status)) == due_list(land.top), number
         assert after != before, f"write {number} changed nothing, so it tests nothing"
         before = after
 

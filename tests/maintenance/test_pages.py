@@ -6,6 +6,10 @@ from django.utils import timezone
 
 from apps.core import clock
 from apps.equipment.models import ServicePlan
+from apps.maintenance.due import due_list
+from apps.maintenance.kept_due_list import Today
+from apps.maintenance.standing import Status
+from apps.units.branch import Branch
 from tests import make
 
 
@@ -64,3 +68,31 @@ def test_the_kept_list_follows_a_write_a_transfer_and_the_calendar(client, cast,
     monkeypatch.setattr(timezone, "now", lambda: now + timedelta(days=31))
     client.force_login(owner)
     assert shown(top) == (["OURS", "THEIRS"], {"overdue": 1, "unknown": 1})
+
+
+def test_a_country_is_joined_from_its_regions(client, owner, monkeypatch):
+    monkeypatch.setattr("apps.units.branch.REGION_UNITS", 2)
+    top = make.unit("Top")
+    east, west, _empty = (make.unit(code, top) for code in ("East", "West", "Empty"))
+    kind = make.equipment_type()
+    plans = [ServicePlan.objects.create(type=kind, name=name, every_days=30) for name in ("ТО-1", "ТО-2")]
+    station = make.unit("Station", east)
+    assets = [make.asset(unit, number=f"={place}") for place, unit in enumerate((station, west, top, east))]
+    for month, asset in enumerate(assets, 1):
+        for plan in plans[: 1 + month % 2]:
+            make.record(asset, f"2024-0{month}-01", f"2024-0{month}-01", kind="maintenance", plan=plan)
+    Today(top, Branch(top).names)
+    make.move(assets[3], "2024-06-01", west)
+
+    today = Today(top, Branch(top).names)
+    assert today.unpack(today.having(Status)) == due_list(top)
+    assert today.unpack(today.having(Status)[2:5]) == due_list(top)[2:5]
+    assert today.overdue_by_unit() == today.overdue_by_unit(kind.pk) == {station.pk: 1, west.pk: 2, top.pk: 1}
+    assert today.overdue_by_unit(kind.pk + 1) == {}
+    client.force_login(owner)
+    page = client.get(url := reverse("maintenance", args=[top.pk]))
+    counts = {region.name: [count for _label, count in own] for region, own in page.context["regions"]}
+    assert counts == {"Top": [2, 0], "East": [2, 0], "West": [2, 2]}
+    assert f'href="{reverse("maintenance", args=[west.pk])}"' in page.text
+    _header, *rows = client.get(url, {"export": "csv"}).getvalue().decode().splitlines()
+    assert [row.split(",")[0] for row in rows] == [f"'{due.asset.number}" for due in due_list(top)]

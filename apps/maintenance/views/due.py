@@ -18,7 +18,7 @@ from apps.units.models import Role, Unit
 
 from .. import sentences
 from ..due import due_list
-from ..kept_due_list import Entry, Today
+from ..kept_due_list import Entries, Today
 from ..standing import Due, Status
 from ..steps import next_step
 
@@ -63,7 +63,7 @@ def _columns(request: Request, unit: Unit, names: dict[int, str]) -> list[Column
     logs_in = set(
         Unit.objects.visible_to(request.user, Role.TECHNICIAN).under(unit.pk).order_by().values_list("pk", flat=True)
     )
-    if logs_in and request.GET.get("export") != "xlsx":
+    if logs_in and request.GET.get("export") not in ("xlsx", "csv"):
 
         def step(due: Due) -> tuple[str, str]:
             return next_step(due, due.asset.unit_id in logs_in)
@@ -77,7 +77,7 @@ def maintenance(request: Request, unit_id: int) -> HttpResponse:
     branch = Branch(unit)
     today = Today(unit, branch.names)
 
-    def refine(assets: QuerySet[Asset], asked: dict[str, Any]) -> list[Entry]:
+    def refine(assets: QuerySet[Asset], asked: dict[str, Any]) -> Entries:
         if asked.get("q") or asked.get("type") or assets.query.is_empty():
             today.narrow(set(assets.order_by().values_list("pk", flat=True)))
         wanted = {"": set(Status) - {Status.IN_ORDER}, EVERYTHING: set(Status)}.get(asked.get("status") or "")
@@ -87,7 +87,7 @@ def maintenance(request: Request, unit_id: int) -> HttpResponse:
     listing = Listing(
         request, _("Servicing"), branch.of(Asset.objects.all()), columns, DueFilters, refine, today.unpack
     )
-    context = {"totals": today.totals()}
+    context = {"totals": today.totals(), "regions": today.totals_by_region()}
     return listing.respond("maintenance/due.html", unit_context(request.user, unit, "maintenance") | context)
 
 
