@@ -1,7 +1,6 @@
 """What a commander's page shows of an analysis: all of it, or one type of equipment."""
 
 from collections.abc import Callable
-from datetime import datetime
 from functools import cache, cached_property, wraps
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl, urlencode
@@ -12,8 +11,7 @@ from django.urls import reverse
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import HoldingFigures, Summary, Tally
 from apps.analysis.sentences import caveats, readiness
-from apps.analysis.targets import Judge
-from apps.core import clock
+from apps.analysis.targets import Judge, units_looked_at
 from apps.core.arrays import Flags, Ints, sums
 from apps.units.models import Unit
 
@@ -32,7 +30,7 @@ class Board:
         self._path = cache(lambda name, ids: reverse(name, args=ids))
 
     @cached_property
-    def _current(self) -> tuple[Digest, int]:
+    def _current(self) -> tuple[Digest, HoldingFigures]:
         return current(self.analysis, self.type_id)
 
     @property
@@ -40,23 +38,17 @@ class Board:
         return self._current[0]
 
     @property
-    def counted_until(self) -> datetime | None:
-        """If hours are counted up to some minutes ago rather than now."""
-        period, as_of = self.analysis.period, self._current[1]
-        return clock.moment_at(as_of) if period.ends_now and period.now - as_of >= 60 else None
-
-    @cached_property
     def figures(self) -> HoldingFigures:
-        return self.analysis.figures
+        return self._current[1]
 
     @cached_property
     def judge(self) -> Judge:
-        return Judge.of(self.analysis)
+        return Judge(self.figures, units_looked_at(self.analysis.scope))
 
-    @cached_property
+    @property
     def holder(self) -> Ints:
         """Each holding's unit, as a position."""
-        return np.repeat(np.arange(len(self.analysis.scope.units)), self.digest.units["holdings"])
+        return self.figures.unit
 
     @cached_property
     def chosen(self) -> Flags:
@@ -66,25 +58,19 @@ class Board:
     @cached_property
     def holds_equipment(self) -> Flags:
         """By position: of the chosen type, at the period's end."""
-        return sums(self.holder, self.digest.holdings["present"] & self.chosen, len(self.analysis.scope.units)) > 0
+        return sums(self.holder, self.figures.present & self.chosen, len(self.analysis.scope.units)) > 0
 
     @cached_property
     def whole(self) -> Summary:
         return self.of_unit(self.unit.pk)
 
-    def under(self, unit_id: int) -> slice:
-        """The holdings of a unit's subtree."""
-        scope = self.analysis.scope
-        position = scope.position[unit_id]
-        return slice(*np.searchsorted(self.holder, [position, scope.subtree_end[position]]).tolist())
-
     def of_unit(self, unit_id: int) -> Summary:
-        inside = self.under(unit_id)
+        inside = self.figures.under(unit_id)
         return Summary(self.figures, inside.start + np.flatnonzero(self.chosen[inside]))
 
     def tally_of(self, unit_id: int, type_id: int) -> Tally:
         """Whichever type is chosen."""
-        inside = self.under(unit_id)
+        inside = self.figures.under(unit_id)
         return Tally.of(self.figures.rows[inside][self.figures.type[inside] == type_id])
 
     @property

@@ -102,6 +102,15 @@ class Overview:
         return sorted(self.turnout.judged, key=lambda each: 2 if each.share.value is None else each.share.value)
 
     @cached_property
+    def by_region(self) -> list[tuple[Unit, Turnout, str]]:
+        """Above a region: the sub-units, each with its share of the time. Those with most units short come first."""
+        tree = self.analysis.scope.tree
+        regions = tree.children[self.analysis.unit.pk] if self.analysis.scope.is_above_regions else []
+        found = [(unit, self.turnout.among(tree.ids_under(unit))) for unit in regions]
+        found.sort(key=lambda each: -len(each[1].short))
+        return [(unit, turnout, sentences.share(turnout.share)) for unit, turnout in found if turnout.judged]
+
+    @cached_property
     def own_needs(self) -> list[tuple[Need, str]]:
         """What the page's unit itself must have, each with its share of the time."""
         station = self.turnout.of(self.analysis.unit.pk)

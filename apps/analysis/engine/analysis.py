@@ -14,7 +14,7 @@ from apps.core.arrays import Flags, Floats, Ints, locate, pair
 from apps.equipment.models import Component
 
 from .by_subtree import Borrowed, BySubtree
-from .facts import Events, Fleet, Keeper, Period, Scope
+from .facts import Events, Fleet, Period, Scope
 from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines, Stores
 from .lives import Wear, wear_of
 from .readiness import (
@@ -136,11 +136,7 @@ class Analysis:
         """Above the regions, joined from theirs, which are kept."""
         if not self.scope.is_above_regions:
             return turnout_of(self.events, self.rows, self.asset_states)
-        keeper = Keeper(self.scope, self.period)
-        return Turnout.joined(
-            keeper.kept(("turnout",), each, lambda scope: Analysis(scope, self.period).turnout)
-            for each in self.scope.subtrees
-        )
+        return Turnout.joined(self.observed_by_subtree(("turnout",), lambda each: each.turnout))
 
     @cached_property
     def lines(self) -> Lines:

@@ -66,7 +66,7 @@ def rising_rates(board: Board, limit: int) -> Found:
     # A unit that had not begun to keep its log has no earlier rate.
     logged = (board.digest.units["early_records"] > 0)[board.holder] & board.chosen
     keys, cell = np.unique(np.append(pair(board.holder, types), pair(everywhere, types)), return_inverse=True)
-    own = board.digest.holdings["trend"].T
+    own = board.digest.trend.T
     before, hours_before, after, hours_after = (sums(cell, np.tile(each * logged, 2), keys.size) for each in own)
     tried = np.flatnonzero((hours_before > 0) & (hours_after > 0) & (before + after > 0))
     chance = rates.chance_of_rise(before[tried], hours_before[tried], after[tried], hours_after[tried])

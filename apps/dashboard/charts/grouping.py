@@ -43,7 +43,7 @@ class Grouping:
     def branch_of(self) -> Ints:
         label = np.full(self.board.holder.size, len(self.branches) - 1)
         for index, branch in enumerate(self.branches[:-1]):
-            label[self.board.under(branch.unit_id)] = index
+            label[self.figures.under(branch.unit_id)] = index
         return label
 
     def url(self, branch: Branch, type_id: int | None = None) -> str:

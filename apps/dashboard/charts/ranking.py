@@ -91,7 +91,7 @@ def further_down(sample: Grouping) -> Ranking | None:
 
 
 def of_assets(sample: Grouping) -> Ranking:
-    asset_ids, columns = sample.board.digest.holdings["asset"], Tally(*sample.figures.rows.T)
+    asset_ids, columns = sample.figures.asset, Tally(*sample.figures.rows.T)
     held = np.flatnonzero(sample.board.chosen & (np.asarray(columns.observed_hours) > 0))
     lost = ratio(columns.down_hours, columns.observed_hours - columns.servicing_hours, 0)
     worst = held[np.argsort(-lost[held], kind="stable")[:ASSETS_SHOWN]]

@@ -6,7 +6,7 @@ import numpy as np
 from django.db.models import Max
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.readiness import Evidence, Summary, Tally
+from apps.analysis.engine.readiness import Summary, Tally
 from apps.core import clock
 from apps.core.arrays import Flags, locate, sums, take
 from apps.spares.models import Movement
@@ -44,7 +44,6 @@ class Outline(NamedTuple):
     in_kits: float
     in_ledger: float
     followed: float
-    from_above: dict[tuple[int, int], Evidence]
 
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Outline":
@@ -56,13 +55,13 @@ class Outline(NamedTuple):
         known = (in_kits, in_ledger, in_ledger & ~_is_stale(analysis))
         lines = (serving, counted, counted & advice.in_kit, serving & advice.at_risk, *known)
         figures = [analysis.readiness.modelled[group.included].sum(), group.included.size, *map(np.sum, lines)]
-        return cls._make([group.tally, *map(float, figures), analysis.borrower.from_above])
+        return cls._make([group.tally, *map(float, figures)])
 
     @classmethod
     def joined(cls, parts: list["Outline"]) -> "Outline":
         tally = Tally.of(np.array([part.tally for part in parts]).reshape(-1, len(Tally._fields)))
-        figures = np.array([part[1:-1] for part in parts]).reshape(-1, len(cls._fields) - 2).sum(axis=0)
-        return cls._make([tally, *figures.tolist(), {}])
+        figures = np.array([part[1:] for part in parts]).reshape(-1, len(cls._fields) - 1).sum(axis=0)
+        return cls._make([tally, *figures.tolist()])
 
     @property
     def modelled(self) -> float | None:

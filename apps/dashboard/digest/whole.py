@@ -8,10 +8,10 @@ import numpy as np
 
 from apps.analysis.engine import Analysis, Period
 from apps.analysis.engine.facts import Table, joined
-from apps.analysis.engine.readiness import Evidence, outages_of
+from apps.analysis.engine.readiness import outages_of
 from apps.analysis.engine.turnout import Turnout
 from apps.core import clock
-from apps.core.arrays import Flags, columns, locate, sums, take
+from apps.core.arrays import Flags, Floats, columns, locate, sums, take
 from apps.failures.models import FurtherComponent
 
 from . import overdue
@@ -27,10 +27,11 @@ def lately(period: Period) -> date:
 
 
 class Digest(NamedTuple):
-    """`holdings`, `units` and `turnout` cover every type; the rest, only the chosen one."""
+    """`trend`, `units` and `turnout` cover every type; the rest, only the chosen one."""
 
     outline: Outline
-    holdings: Table
+    # By holding: failures and hours before the period's last third, then within it.
+    trend: Floats
     units: Table
     monthly: Monthly
     # Failures from wear by component, with 0 for none named. One over several components is counted under each.
@@ -42,10 +43,6 @@ class Digest(NamedTuple):
     outside_observed_time: int
     turnout: Turnout
 
-    @property
-    def from_above(self) -> dict[tuple[int, int], Evidence]:
-        return self.outline.from_above
-
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Digest":
         events, chosen, outages = analysis.events, chosen_of(analysis, type_id), outages_of(analysis.events)
@@ -53,7 +50,7 @@ class Digest(NamedTuple):
         units = _units(analysis, late)
         return cls(
             Outline.of(analysis, type_id),
-            _holdings(analysis, late),
+            _trend(analysis, late),
             units,
             Monthly.of(analysis, chosen, outages, units["quiet_since"]),
             _components(analysis, chosen),
@@ -69,7 +66,7 @@ class Digest(NamedTuple):
     def joined(cls, parts: list["Digest"]) -> "Digest":
         return cls(
             Outline.joined([part.outline for part in parts]),
-            joined([part.holdings for part in parts]),
+            np.concatenate([part.trend for part in parts]),
             joined([part.units for part in parts]),
             Monthly.joined([part.monthly for part in parts]),
             sum((part.components for part in parts), Counter()),
@@ -94,7 +91,7 @@ def _components(analysis: Analysis, chosen: Flags) -> Counter[int]:
     return Counter(dict(zip(ids.tolist(), counts.tolist(), strict=True)))
 
 
-def _holdings(analysis: Analysis, late: Flags) -> Table:
+def _trend(analysis: Analysis, late: Flags) -> Floats:
     fleet, events = analysis.fleet, analysis.events
     failed, split = (
         np.where(events.is_wear_failure, events.holding, -1),
@@ -106,13 +103,7 @@ def _holdings(analysis: Analysis, late: Flags) -> Table:
         sums(failed, late, fleet.size),
         fleet.exposure(split),
     )
-    return {
-        "type": fleet.type,
-        "asset": fleet.asset,
-        "present": fleet.present,
-        # Failures and hours before the period's last third, then within it.
-        "trend": np.column_stack(trend),
-    }
+    return np.column_stack(trend)
 
 
 def _units(analysis: Analysis, late: Flags) -> Table:
@@ -128,7 +119,6 @@ def _units(analysis: Analysis, late: Flags) -> Table:
         for pk in analysis.scope.position
     ]
     return {
-        "holdings": np.bincount(fleet.unit, minlength=size),
         "records": sums(unit, 1, size),
         "early_records": sums(unit, ~late, size),
         "observed": sums(span_unit, fleet.span_end - fleet.span_start, size),

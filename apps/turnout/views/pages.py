@@ -1,4 +1,4 @@
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
@@ -13,19 +13,25 @@ from apps.units.access import Request, fetch
 from apps.units.editing import form_page
 from apps.units.models import Role, Unit
 
+from .. import listing
 from ..forms.loans import LendForm, ReturnForm
 from ..forms.requirements import RequirementsForm
 from ..overview import Overview
 
 MOST_LISTED = 200
+# Above a region, the table of regions leads to the rest.
+MOST_ABOVE_REGIONS = 20
 
 
 @analysis_page("turnout/turnout.html", "turnout")
-def turnout(request: Request, analysis: Analysis) -> Context:
+def turnout(request: Request, analysis: Analysis) -> Context | HttpResponseBase:
+    if request.GET.get("format") == "csv":
+        return listing.download(analysis)
     overview = Overview(analysis, request.user)
+    most = MOST_ABOVE_REGIONS if analysis.scope.is_above_regions else MOST_LISTED
     page = page_of(request, overview.by_share)
     page.object_list = [(each, sentences.share(each.share), sentences.counts(each)) for each in page.object_list]
-    return {"overview": overview, "page": page, "most": MOST_LISTED}
+    return {"overview": overview, "page": page, "most": most}
 
 
 def set_requirements(request: Request, unit_id: int) -> HttpResponse:

@@ -163,8 +163,16 @@ class Turnout:
     def joined(cls, parts: Iterable["Turnout"]) -> "Turnout":
         return cls([station for part in parts for station in part.stations])
 
+    def among(self, unit_ids: Iterable[int]) -> "Turnout":
+        """Of these units alone, in their order."""
+        return Turnout([self._by_unit[pk] for pk in unit_ids if pk in self._by_unit])
+
+    @cached_property
+    def _by_unit(self) -> dict[int, Station]:
+        return {station.unit.pk: station for station in self.stations}
+
     def of(self, unit_id: int) -> Station | None:
-        return next((station for station in self.stations if station.unit.pk == unit_id), None)
+        return self._by_unit.get(unit_id)
 
     @cached_property
     def judged(self) -> list[Station]:
