@@ -54,7 +54,7 @@ def _set_aside(analysis: Analysis, *figures: Figure) -> Iterator[str]:
 
 
 def _lines(analysis: Analysis) -> Iterator[str]:
-    period, whole = analysis.period, analysis.readiness.whole
+    period, whole = analysis.period, analysis.figures.whole
     yield f"{analysis.unit} ({analysis.unit.code})"
     load = _("Emergency") if analysis.emergency else _("Normal")
     yield f"{_('Period')}: {formats.day(period.first)} – {formats.day(period.last)}. {_('Load')}: {load.lower()}."

@@ -4,9 +4,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.core import formats
+from apps.core.arrays import Flags
 
 from ..engine import Analysis
-from ..engine.readiness import AssetState, Tally
+from ..engine.readiness import Tally
 from .readiness import ready
 
 
@@ -19,17 +20,23 @@ def summary(analysis: Analysis, tally: Tally, dated: bool = False) -> str:
     return said % {"ready": ready(tally), "day": formats.day(analysis.period.last)}
 
 
-def caveats(analysis: Analysis, states: list[AssetState]) -> list[str]:
+def caveats(analysis: Analysis, chosen: Flags | bool = True) -> list[str]:
+    """`chosen` is by holding."""
+    any_assets = ((analysis.states.state >= 0) & chosen).any()
     said, latest = [], analysis.scope.last_record_day
-    if states and latest is None:
+    if any_assets and latest is None:
         said.append(_("Nothing has been logged for this unit. Silence is not proof of reliability."))
-    elif states and latest and (analysis.period.ends_at_last_record or analysis.period.is_long_after(latest)):
+    elif any_assets and latest and (analysis.period.ends_at_last_record or analysis.period.is_long_after(latest)):
         said.append(
             _("Nothing has been logged since %(day)s, so later failures may be missing.") % {"day": formats.day(latest)}
         )
-    if states and latest and all(start is None or start > analysis.period.last for start in analysis.scope.log_starts):
+    if (
+        any_assets
+        and latest
+        and all(start is None or start > analysis.period.last for start in analysis.scope.log_starts)
+    ):
         said.append(_("The log had not started by this day, so it cannot show who was out of action."))
-    if count := sum(each.unconfirmed for each in states):
+    if count := int((analysis.states.unconfirmed & chosen).sum()):
         said.append(
             ngettext(
                 "%(count)s asset is counted as ready, though its unit’s log never says when repairs ended.",

@@ -37,7 +37,7 @@ def heading(analysis: Analysis) -> Json:
 def report(analysis: Analysis) -> Json:
     return heading(analysis) | {
         "readiness": readiness(analysis),
-        "types": [equipment_type(each) for each in analysis.readiness.whole.types],
+        "types": [equipment_type(each) for each in analysis.figures.whole.types],
         "kits": [kit_line(each) for each in analysis.kits],
         "lives": [life(each) for each in analysis.lives],
         **turnout(analysis.turnout),
@@ -73,11 +73,11 @@ def group(figures: Group) -> Json:
 
 
 def readiness(analysis: Analysis) -> Json:
-    whole = analysis.readiness.whole
+    whole = analysis.figures.whole
     return group(whole) | {
         "target": analysis.target,
         "left_out": [kind.name for kind in whole.left_out],
-        "records_outside_observed_time": analysis.events.outside_observed_time,
+        "records_outside_observed_time": analysis.totals.outside_observed_time,
     }
 
 

@@ -1,16 +1,21 @@
 """Which assets were ready at the period's end, and why the others were not."""
 
-from collections import Counter
+from urllib.parse import urlencode
 
-from django.http import Http404
+import numpy as np
+from django.http import Http404, StreamingHttpResponse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from apps.core import clock, csv_files
+from apps.core.arrays import Ints
 from apps.core.paging import page_of
 from apps.equipment.models import EquipmentType
 from apps.units.access import Request, fetch
+from apps.units.models import Unit
 
 from ..engine import Analysis
-from ..engine.readiness import DOWN, NOT_READY, READY, Condition, Tally
+from ..engine.readiness import DOWN, NOT_READY, READY, AssetStates, Condition, Tally
 from ..sentences import asset_states as sentences
 from .page import Context, analysis_page
 
@@ -23,35 +28,77 @@ SELECTIONS: dict[str, tuple[object, frozenset[Condition]]] = {
     "servicing": (_("In planned maintenance"), frozenset({Condition.SERVICING})),
     "laid_up": (_("Laid up"), frozenset({Condition.LAID_UP})),
 }
+AT_ONCE = 2000
 STATUS = dict.fromkeys(READY, "good") | dict.fromkeys(DOWN, "bad") | {Condition.SERVICING: "warn"}
 
 
 @analysis_page("analysis/fleet_state.html", "readiness")
-def fleet_state(request: Request, analysis: Analysis) -> Context:
-    kind, states, tally = _chosen_type(request), analysis.asset_states, analysis.tally
-    if kind:
-        states = [each for each in states if each.type == kind]
-        tally = Tally.of(analysis.rows[analysis.fleet.type == kind.pk])
+def fleet_state(request: Request, analysis: Analysis) -> Context | StreamingHttpResponse:
+    kind, states = _chosen_type(request), analysis.states
+    chosen = states.type == kind.pk if kind else np.ones(states.type.size, bool)
     shown = request.GET.get("show", "")
     _label, wanted = SELECTIONS.get(shown, SELECTIONS[""])
-    page = page_of(request, [each for each in states if each.state in wanted])
-    counts = Counter(each.state for each in states)
-    types = {each.type for each in analysis.asset_states} | ({kind} if kind else set())
-    return {
-        "answer": sentences.summary(analysis, tally),
-        "caveats": sentences.caveats(analysis, states),
+    listed = states.worst_first[(chosen & states.are(wanted))[states.worst_first]]
+    if request.GET.get("format") == "csv":
+        return _file(states, listed)
+    page, unknown = page_of(request, listed), (chosen & states.are([Condition.UNKNOWN])).any()
+    page.object_list = states.listed(np.asarray(page.object_list))
+    types = sorted({*states.listed_types, *([kind] if kind else [])}, key=lambda each: each.sort_key)
+    context = {
+        "answer": sentences.summary(analysis, Tally.of(states.rows[chosen])),
+        "caveats": sentences.caveats(analysis, chosen),
+        "any_assets": states.worst_first.size,
         "selections": [
-            (key, label, None if key and counts[Condition.UNKNOWN] and states & (READY | DOWN) else total)
-            for key, (label, states) in SELECTIONS.items()
-            for total in [sum(counts[state] for state in states)]
+            (key, label, None if key and unknown and among & (READY | DOWN) else int(states.are(among)[chosen].sum()))
+            for key, (label, among) in SELECTIONS.items()
         ],
         "shown": shown,
         "kind": kind,
-        "types": sorted(types, key=lambda each: each.sort_key),
+        "types": types,
         "page": page,
         "rows": [(each, STATUS.get(each.state, "")) for each in page],
         "several_units": len(analysis.scope.units) > 1,
     }
+    if not analysis.scope.is_joined:
+        return context
+
+    def totals(name: object, unit: Unit | None, holdings: Ints, **more: int) -> tuple[object, ...]:
+        query = urlencode({key: value for key, value in request.GET.items() if key != "page"} | more)
+        url = unit and f"{reverse('fleet_state', args=[unit.pk])}?{query}"
+        tally = Tally.of(states.rows[holdings])
+        return name, url, tally, (None, None) if tally.hides_repairs else (tally.down, tally.awaiting_parts)
+
+    here, held = analysis.unit, chosen & (states.state >= 0)
+    by_unit = [
+        totals(*((_("Held by the unit itself"), None) if unit == here else (unit, unit)), own[chosen[own]])
+        for unit, own in states.branches()
+        if held[own].any()
+    ]
+    by_type = [] if kind else [totals(x, here, np.flatnonzero(states.type == x.pk), type=x.pk) for x in types]
+    return context | {"by_unit": by_unit, "by_type": by_type}
+
+
+def _file(states: AssetStates, holdings: Ints) -> StreamingHttpResponse:
+    header = (
+        _("Unit"),
+        _("Equipment type"),
+        _("Inventory number"),
+        _("Plate"),
+        _("State"),
+        _("Since when"),
+        _("Cause"),
+    )
+    rows = (
+        (
+            *(each.unit.name, each.type.name, each.number, each.plate),
+            f"{each.state.label} ({_('not confirmed by the log')})" if each.unconfirmed else each.state.label,
+            each.since and clock.day_of(each.since),
+            each.cause,
+        )
+        for start in range(0, holdings.size, AT_ONCE)
+        for each in states.listed(holdings[start : start + AT_ONCE])
+    )
+    return csv_files.download("state", header, rows)
 
 
 def _chosen_type(request: Request) -> EquipmentType | None:

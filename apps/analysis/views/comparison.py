@@ -21,7 +21,7 @@ from .page import Context, analysis_page, log_url
 
 @analysis_page("analysis/comparison_ranking.html", "lives")
 def ranking(request: Request, analysis: Analysis) -> Context:
-    form = CategoryChoice(Holdings(analysis), request.GET)
+    form = CategoryChoice(Holdings.of(analysis), request.GET)
     if not form.is_valid():
         return {"form": form}
     ranked, name = form.ranking(), sentences.type_name
@@ -42,12 +42,12 @@ def ranking(request: Request, analysis: Analysis) -> Context:
 
 @analysis_page("analysis/comparison_types.html", "lives")
 def two_types(request: Request, analysis: Analysis) -> Context:
-    return _answer(analysis, TwoTypes(Holdings(analysis), request.GET), sentences.type_name)
+    return _answer(analysis, TwoTypes(Holdings.of(analysis), request.GET), sentences.type_name)
 
 
 @analysis_page("analysis/comparison_units.html", "lives")
 def two_units(request: Request, analysis: Analysis) -> Context:
-    return _answer(analysis, TwoUnits(Holdings(analysis), request.GET, request.user), sentences.unit_name)
+    return _answer(analysis, TwoUnits(Holdings.of(analysis), request.GET, request.user), sentences.unit_name)
 
 
 def _answer(analysis: Analysis, form: PairChoice, name: sentences.Namer) -> Context:

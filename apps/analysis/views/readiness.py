@@ -34,6 +34,7 @@ def _figures(request: Request, analysis: Analysis, group: Group) -> Context:
     return {
         "group": group,
         "tally": group.tally,
+        "regions": group.branches if analysis.scope.is_joined else [],
         "answer": sentences.summary(analysis, group, judge=Judge.of(analysis)),
         "caveats": caveats.of_period(analysis, group.tally) + sentences.caveats(group),
         "damage": sentences.damage(group.tally),
@@ -53,11 +54,11 @@ def _figures(request: Request, analysis: Analysis, group: Group) -> Context:
 
 @analysis_page("analysis/readiness.html", "readiness")
 def readiness(request: Request, analysis: Analysis) -> Context:
-    whole = analysis.readiness.whole
-    context = _figures(request, analysis, whole)
+    whole = analysis.figures.whole
+    context, joined = _figures(request, analysis, whole), analysis.scope.is_joined
     return context | {
         "types": [(each, each.operational(context["mission"].hours)) for each in whole.types],
-        "stock_chart": charts.against_stock(analysis.readiness.model, whole, analysis.target),
+        "stock_chart": None if joined else charts.against_stock(analysis.readiness.model, whole, analysis.target),
         "t0_chart": charts.times_between_failures(whole.types),
     }
 
@@ -65,9 +66,11 @@ def readiness(request: Request, analysis: Analysis) -> Context:
 @analysis_page("analysis/readiness_type.html", "readiness")
 def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
     kind = fetch(EquipmentType.objects.all(), request.user, type_id)
-    group = next((each for each in analysis.readiness.whole.types if each.type == kind), None)
-    if group is None:
+    group = analysis.figures.of_unit(analysis.unit.pk, kind.pk)
+    if not group.holdings.size:
         return {"kind": kind}
+    if analysis.scope.is_joined:
+        return _figures(request, analysis, group) | {"kind": kind}
     waits = analysis.readiness.model.waits
     used = np.unique(waits.term_part[np.isin(waits.term_case, waits.case_of[group.included])]).tolist()
     # Borrowed shares may name a part that only another unit knows.
@@ -89,19 +92,20 @@ def _cases(analysis: Analysis, group: Group) -> list[dict[str, Any]]:
     waiting = model.waiting_hours(model.at_norms)
     cases: dict[tuple[Unit, float], dict[str, Any]] = {}
     for holding in group.included.tolist():
-        unit = analysis.scope.units[analysis.fleet.unit[holding]]
-        first = {
-            "unit": unit,
-            "holding": holding,
-            "assets": 0,
-            "t0_hours": model.t0_hours[holding],
-            "repair_hours": model.repair_hours[holding],
-            "waiting_hours": waiting[holding],
-            "holds_wait": model.holds_wait[holding],
-            "modelled": figures.modelled[holding],
-            "sources": sentences.sources(model.basis(holding)),
-        }
-        cases.setdefault((unit, waiting[holding]), first)["assets"] += 1
+        key = analysis.scope.units[analysis.fleet.unit[holding]], waiting[holding]
+        if key not in cases:
+            cases[key] = {
+                "unit": key[0],
+                "holding": holding,
+                "assets": 0,
+                "t0_hours": model.t0_hours[holding],
+                "repair_hours": model.repair_hours[holding],
+                "waiting_hours": waiting[holding],
+                "holds_wait": model.holds_wait[holding],
+                "modelled": figures.modelled[holding],
+                "sources": sentences.sources(model.basis(holding)) if model.source[holding] else "",
+            }
+        cases[key]["assets"] += 1
     return sorted(cases.values(), key=lambda case: case["modelled"])
 
 

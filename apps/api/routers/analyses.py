@@ -27,7 +27,7 @@ def get_readiness(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
 def get_readiness_by_type(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
     analysis = analysis_of(request, unit_id)
     return serializers.heading(analysis) | {
-        "types": list(map(serializers.equipment_type, analysis.readiness.whole.types))
+        "types": list(map(serializers.equipment_type, analysis.figures.whole.types))
     }
 
 

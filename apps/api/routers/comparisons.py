@@ -94,7 +94,7 @@ def compare_two_units(request: Request, unit_id: int, asked: Query[AskedUnits]) 
 
 
 def _holdings(request: Request, unit_id: int, *parameters: str) -> Holdings:
-    return Holdings(analysis_of(request, unit_id, later=parameters))
+    return Holdings.of(analysis_of(request, unit_id, later=parameters))
 
 
 def _check(form: Form) -> None:

@@ -8,6 +8,7 @@ from apps.analysis.engine import Analysis
 from apps.analysis.findings import Finding
 from apps.analysis.sentences import set_aside
 from apps.core import clock, formats
+from apps.units.models import Unit
 
 from ..letterhead import imprint, letterhead
 from ..paper import Block, Document, Heading, Paragraph
@@ -60,6 +61,15 @@ def basis(analysis: Analysis) -> list[str]:
             )
         )
     return said
+
+
+def listed_units(analysis: Analysis) -> list[tuple[Unit, int]]:
+    """With their depths. Above the regions, a paper stops at the regions, which have papers of their own."""
+    units = list(analysis.scope.tree.downwards(analysis.unit))
+    if not analysis.scope.is_joined:
+        return units
+    tops = {each.unit.pk for each in analysis.scope.subtrees}
+    return [(unit, depth) for unit, depth in units if unit.pk in tops]
 
 
 def paragraphs(sentences: Sequence[str]) -> list[Block]:

@@ -1,47 +1,51 @@
 """The state of equipment on one day."""
 
-from collections import Counter
-
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.readiness import NOT_READY, AssetState, Condition, Tally
+from apps.analysis.engine.readiness import NOT_READY, AssetState, AssetStates, Condition, Tally
 from apps.analysis.findings import set_aside
 from apps.analysis.sentences import asset_states as sentences
 from apps.analysis.sentences.turnout import headline
 from apps.core import clock, formats
+from apps.core.arrays import Flags
 
 from ..paper import Block, Column, Document, Paragraph, Table, TableRow
 from ..paper.model import Cell
 from . import turnout
-from .common import Section, compose, counted, emergencies, limits, paragraphs, values_set_aside
+from .common import Section, compose, counted, emergencies, limits, listed_units, paragraphs, values_set_aside
 
 CAUSE_LENGTH = 300
 
 
 def daily_state(analysis: Analysis) -> Document:
-    states = analysis.asset_states
-    stopped = [each for each in states if each.state in NOT_READY]
-    listed: list[Block] = [_not_ready(analysis, stopped)] if stopped else []
-    if analysis.tally.assets and not stopped and not analysis.tally.hides_repairs:
+    states = analysis.states
+    tally, stopped = Tally.of(states.rows), states.worst_first[states.are(NOT_READY)[states.worst_first]]
+    listed: list[Block] = []
+    if stopped.size and analysis.scope.is_joined:
+        said = _("Not ready: %(count)s. Each is named in its region’s daily state, and in the full list of equipment.")
+        listed = [Paragraph(said % {"count": formats.number(stopped.size)})]
+    elif stopped.size:
+        listed = [_not_ready(analysis, states.listed(stopped))]
+    elif tally.assets and not tally.hides_repairs:
         listed = [Paragraph(_("The log shows no asset out of action."))]
     doubtful = set_aside.of_scope(analysis.scope, set_aside.of_last_day(analysis))
-    answer = sentences.summary(analysis, analysis.tally, dated=True)
+    answer = sentences.summary(analysis, tally, dated=True)
     overall = paragraphs([answer, *_headline(analysis), *counted(doubtful), *emergencies(analysis)])
-    if states:
+    if states.worst_first.size:
         key = _(
             "An asset is ready if it is on duty or in reserve, with no failure or maintenance open. "
             "Laid-up assets are not counted."
         )
-        overall += [_by_unit(analysis), Paragraph(key, note=True)]
+        overall += [_by_unit(analysis, tally.hides_repairs), Paragraph(key, note=True)]
     sections: list[Section] = [
         (_("Overall state"), overall),
-        (_("By equipment type"), [_by_type(analysis)] if states else []),
+        (_("By equipment type"), [_by_type(states, tally.hides_repairs)] if states.worst_first.size else []),
         (_("Assets that are not ready"), listed),
         (_("Turnout"), turnout.shortages(analysis.turnout)),
-        limits(sentences.caveats(analysis, states)),
+        limits(sentences.caveats(analysis)),
         values_set_aside(doubtful),
     ]
     return compose(analysis, _("State of equipment"), _("DAILY STATE OF EQUIPMENT"), [_as_of(analysis)], sections)
@@ -73,33 +77,28 @@ def _columns(first: str) -> list[Column]:
     return [Column(first, 4), *(Column(label, width, True) for label, width in zip(counts, widths, strict=True))]
 
 
-def _counts(tally: Tally, reserve: int, hidden: bool) -> list[Cell]:
+def _counts(states: AssetStates, holdings: slice | Flags, hidden: bool) -> list[Cell]:
+    tally, reserve = Tally.of(states.rows[holdings]), int(states.are([Condition.RESERVE])[holdings].sum())
     known: list[Cell] = [int(tally.ready), reserve, int(tally.down), int(tally.awaiting_parts)]
     if hidden or tally.hides_repairs:
         known = [_("unknown"), None, None, None]
     return [int(tally.assets), *known, int(tally.servicing), int(tally.laid_up)]
 
 
-def _by_unit(analysis: Analysis) -> Table:
+def _by_unit(analysis: Analysis, hidden: bool) -> Table:
     """Each unit with everything below it."""
-    tree, rows = analysis.scope.tree, []
-    in_reserve = (each.unit.pk for each in analysis.asset_states if each.state == Condition.RESERVE)
-    reserve = Counter(unit.pk for holder in in_reserve for unit in tree.upwards(holder))
-    for unit, depth in tree.downwards(analysis.unit):
-        tally = Tally.of(analysis.rows[analysis.fleet.under(unit.pk)])
-        if tally.assets or tally.laid_up:
-            counts = _counts(tally, reserve[unit.pk], analysis.tally.hides_repairs)
-            rows.append(TableRow([unit.name, *counts], bool(tree.children[unit.pk]), depth))
+    states, children = analysis.states, analysis.scope.tree.children
+    rows = [
+        TableRow([unit.name, *_counts(states, inside, hidden)], bool(children[unit.pk]), depth)
+        for unit, depth in listed_units(analysis)
+        if (states.state[inside := states.under(unit.pk)] >= 0).any()
+    ]
     return Table(_("By unit"), _columns(_("Unit")), rows)
 
 
-def _by_type(analysis: Analysis) -> Table:
-    reserve = Counter(each.type for each in analysis.asset_states if each.state == Condition.RESERVE)
-    hidden, rows = analysis.tally.hides_repairs, []
-    for kind in sorted({each.type for each in analysis.asset_states}, key=lambda each: each.sort_key):
-        tally = Tally.of(analysis.rows[analysis.fleet.type == kind.pk])
-        rows.append(TableRow([kind.name, *_counts(tally, reserve[kind], hidden)]))
-    rows.append(TableRow([_("In all"), *_counts(analysis.tally, reserve.total(), hidden)], strong=True))
+def _by_type(states: AssetStates, hidden: bool) -> Table:
+    rows = [TableRow([kind.name, *_counts(states, states.type == kind.pk, hidden)]) for kind in states.listed_types]
+    rows.append(TableRow([_("In all"), *_counts(states, slice(None), hidden)], strong=True))
     return Table(_("By equipment type"), _columns(_("Equipment type")), rows)
 
 

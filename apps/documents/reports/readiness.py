@@ -16,11 +16,21 @@ from apps.core import formats
 from ..paper import Block, Column, Document, Formula, Paragraph, Table, TableRow, cells
 from ..paper.model import Cell
 from . import turnout
-from .common import Section, basis, compose, counted, limits, paragraphs, period_and_load, values_set_aside
+from .common import (
+    Section,
+    basis,
+    compose,
+    counted,
+    limits,
+    listed_units,
+    paragraphs,
+    period_and_load,
+    values_set_aside,
+)
 
 
 def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
-    whole, judge = analysis.readiness.whole, Judge.of(analysis)
+    whole, judge = analysis.figures.whole, Judge.of(analysis)
     doubtful = set_aside.touching(analysis, [Figure.READINESS, Figure.SPARES])
     conclusion = [
         sentences.summary(analysis, whole, dated=True, judge=judge),
@@ -96,8 +106,8 @@ def _by_unit(analysis: Analysis, judge: Judge) -> list[Block]:
     if len(analysis.scope.units) == 1:
         return []
     names: dict[Standing, list[str]] = defaultdict(list)
-    for unit, depth in tree.downwards(analysis.unit):
-        group, target = analysis.readiness.of_unit(unit.pk), tree.setting(unit.pk, "readiness_target")
+    for unit, depth in listed_units(analysis):
+        group, target = analysis.figures.of_unit(unit.pk), tree.setting(unit.pk, "readiness_target")
         if group.holdings.size:
             figures = [int(group.tally.failures), _observed(group), _coefficient(group.modelled), cells.chance(target)]
             rows.append(TableRow([unit.name, *_head_count(group), *figures], bool(tree.children[unit.pk]), depth))

@@ -99,6 +99,6 @@ def in_two_units(here: Holdings, kind: EquipmentType, other: Unit) -> tuple[Side
     unit = analysis.unit
     if other.pk in analysis.scope.position:
         return here.side(kind, unit, without=other), here.side(kind, other)
-    there = Holdings(Analysis(Scope(other), analysis.period))
+    there = Holdings.of(Analysis(Scope(other), analysis.period))
     inside = unit.pk in there.analysis.scope.position
     return here.side(kind, unit), there.side(kind, other, without=unit if inside else None)

@@ -6,49 +6,59 @@ from functools import cached_property
 import numpy as np
 
 from apps.core import clock
-from apps.core.arrays import Flags, Floats, Union, on_timeline, sums
-from apps.equipment.models import EquipmentType
+from apps.core.arrays import Floats, Ints, Union, on_timeline, sums
+from apps.equipment.models import Clock, EquipmentType
 from apps.methods import comparison, rates
 from apps.units.models import Unit
 
 from ..analysis import Analysis
 from ..facts import STALE_DAYS, load_meters
-from ..readiness import Tally
+from ..readiness import Tallies, Tally
 
 YEAR_HOURS = 8760
 CONFIDENCE = 1 - comparison.SIGNIFICANCE
 # Meters are read at this many steps through the period, and must tell about this share of the observed time.
 METER_STEPS = 36
 LEAST_METERED_SHARE = 0.25
+_METERS = (Clock.ENGINE.value, Clock.ODOMETER.value)
 _FAILURES = Tally._fields.index("failures")
 
 
-class Holdings:
+class Holdings(Tallies):
     """An analysis's figures by holding, worked out once for all its sides."""
 
+    COLUMNS = (*Tallies.COLUMNS, "hours", "records", "silent_hours", "metered")
+
     def __init__(self, analysis: Analysis) -> None:
-        self.analysis, self.fleet = analysis, analysis.fleet
-        self.hours = self.fleet.exposure()
-        self.failures = analysis.rows[:, _FAILURES]
-        self.records = sums(analysis.events.holding, 1, self.fleet.size)
+        super().__init__(fleet := analysis.fleet, analysis.rows)
+        self.analysis, self.hours = analysis, fleet.exposure()
+        self.records = sums(analysis.events.holding, 1, fleet.size)
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "Holdings":
+        """At any level."""
+        if not analysis.scope.is_joined:
+            return cls(analysis)
+        whole = cls.joined(analysis.scope, analysis.observed_by_subtree(("compared",), lambda x: cls(x).table()))
+        whole.analysis = analysis
+        return whole
 
     def sides(self) -> list["Side"]:
         """Every type that was observed, by name."""
-        types = self.analysis.scope.types
-        seen = [types[kind] for kind in np.unique(self.fleet.type[self.hours > 0]).tolist()]
+        seen = [self.types[kind] for kind in np.unique(self.type[self.hours > 0]).tolist()]
         return [self.side(kind, self.analysis.unit) for kind in sorted(seen, key=lambda kind: kind.sort_key)]
 
     def side(self, kind: EquipmentType, unit: Unit, without: Unit | None = None) -> "Side":
-        chosen = np.zeros(self.fleet.size, bool)
-        chosen[self.fleet.under(unit.pk)] = True
+        chosen = np.zeros(self.type.size, bool)
+        chosen[self.under(unit.pk)] = True
         if without:
-            chosen[self.fleet.under(without.pk)] = False
-        return Side(self, chosen & (self.fleet.type == kind.pk) & (self.hours > 0), kind, unit, without)
+            chosen[self.under(without.pk)] = False
+        return Side(self, np.flatnonzero(chosen & (self.type == kind.pk) & (self.hours > 0)), kind, unit, without)
 
     @cached_property
     def silent_hours(self) -> Floats:
         """Observed hours far from any record of the holding's unit, about any asset."""
-        fleet, events, grace = self.fleet, self.analysis.events, STALE_DAYS * clock.DAY
+        fleet, events, grace = self.analysis.fleet, self.analysis.events, STALE_DAYS * clock.DAY
         counted = events.holding >= 0
         unit, moment = fleet.unit[events.holding[counted]], events.started[counted]
         logging = Union(on_timeline(unit, (moment - grace).clip(clock.LONG_AGO)), on_timeline(unit, moment + grace))
@@ -57,17 +67,19 @@ class Holdings:
         return sums(fleet.span_holding, (fleet.span_end - fleet.span_start) / clock.HOUR - heard, fleet.size)
 
     @cached_property
-    def metered(self) -> dict[str, tuple[Floats, Floats]]:
-        """For each meter, how far it ran and the hours for which that is known."""
-        fleet, period = self.fleet, self.analysis.period
+    def metered(self) -> Floats:
+        """Holdings × meters × 2: how far it ran and the hours for which that is known."""
+        fleet, period = self.analysis.fleet, self.analysis.period
         steps = np.linspace(period.start, period.end, METER_STEPS + 1).astype(np.int64)
         moments = steps.clip(fleet.span_start[:, None], fleet.span_end[:, None])
         assets = np.repeat(fleet.asset[fleet.span_holding], steps.size)
-        found = {}
-        for name, meter in load_meters(self.analysis.scope, period.end).items():
+        meters, found = load_meters(self.scope, period.end), np.zeros((fleet.size, len(_METERS), 2))
+        for place, name in enumerate(_METERS):
+            if not (meter := meters[name]).asset.size:
+                continue
             run, changed = (np.diff(each.reshape(moments.shape)) for each in meter.at(assets, moments.ravel()))
             known = (run >= 0) & (changed == 0)
-            found[name] = (
+            found[:, place].T[:] = (
                 sums(fleet.span_holding, np.where(known, run, 0).sum(axis=1), fleet.size),
                 sums(fleet.span_holding, (np.diff(moments) * known).sum(axis=1) / clock.HOUR, fleet.size),
             )
@@ -77,7 +89,8 @@ class Holdings:
 @dataclass(frozen=True, eq=False)
 class Side:
     source: Holdings
-    chosen: Flags
+    # Holdings.
+    chosen: Ints
     type: EquipmentType
     unit: Unit
     # A unit inside `unit` that is the other side, and so is left out of this one.
@@ -85,7 +98,7 @@ class Side:
 
     @cached_property
     def tally(self) -> Tally:
-        return Tally.of(self.source.analysis.rows[self.chosen])
+        return Tally.of(self.source.rows[self.chosen])
 
     @cached_property
     def hours(self) -> float:
@@ -98,7 +111,7 @@ class Side:
 
     @cached_property
     def assets(self) -> int:
-        return np.unique(self.source.fleet.asset[self.chosen]).size
+        return np.unique(self.source.asset[self.chosen]).size
 
     @property
     def period_hours(self) -> float:
@@ -132,9 +145,9 @@ class Side:
     def usage(self) -> dict[str, float]:
         """Engine hours and kilometres an asset-year, where enough readings tell."""
         return {
-            name: float(run[self.chosen].sum() / known * YEAR_HOURS)
-            for name, (run, hours) in self.source.metered.items()
-            if (known := hours[self.chosen].sum()) >= LEAST_METERED_SHARE * self.tally.observed_hours
+            name: run / known * YEAR_HOURS
+            for name, (run, known) in zip(_METERS, self.source.metered[self.chosen].sum(axis=0).tolist(), strict=True)
+            if known >= LEAST_METERED_SHARE * self.tally.observed_hours
         }
 
     @cached_property
@@ -142,7 +155,7 @@ class Side:
         """Pearson's X² of the assets' failures around the side's rate, and its degrees of freedom."""
         if not self.failures:
             return 0.0, 0
-        asset = np.unique(self.source.fleet.asset[self.chosen], return_inverse=True)[1]
-        seen = sums(asset, self.source.failures[self.chosen], self.assets)
+        asset = np.unique(self.source.asset[self.chosen], return_inverse=True)[1]
+        seen = sums(asset, self.source.rows[self.chosen, _FAILURES], self.assets)
         expected = sums(asset, self.source.hours[self.chosen], self.assets) * self.failures / self.hours
         return float(((seen - expected) ** 2 / expected).sum()), self.assets - 1

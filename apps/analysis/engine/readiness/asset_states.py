@@ -109,6 +109,12 @@ class AssetStates(Tallies):
         order = np.lexsort((self.place, self.unit, self.since * (self.record > 0), self.state))
         return order[self.state[order] >= 0]
 
+    @property
+    def listed_types(self) -> list[EquipmentType]:
+        """By name."""
+        found = (self.types[kind] for kind in np.unique(self.type[self.state >= 0]).tolist())
+        return sorted(found, key=lambda kind: kind.sort_key)
+
     def listed(self, holdings: Ints) -> list[AssetState]:
         ids, records = self.record[holdings], {}
         if ids.any():

@@ -8,6 +8,7 @@ import numpy as np
 from apps.core.arrays import Flags, Floats, Ints
 from apps.equipment.models import EquipmentType
 from apps.methods import rates, readiness
+from apps.units.models import Unit
 
 from .borrowing import LEFT_OUT, SOURCES, Source
 from .model import Model
@@ -87,7 +88,7 @@ class Summary:
 
     @cached_property
     def tally(self) -> Tally:
-        return Tally.of(self.source.rows[self.holdings])
+        return Tally.of(self.source.rows.take(self.holdings, axis=0))
 
     @cached_property
     def included(self) -> Ints:
@@ -97,11 +98,11 @@ class Summary:
     def mean(self, per_holding: Floats) -> float | None:
         return float(per_holding[self.included].mean()) if self.included.size else None
 
-    @property
+    @cached_property
     def modelled(self) -> float | None:
         return self.mean(self.source.modelled)
 
-    @property
+    @cached_property
     def unlimited_spares(self) -> float | None:
         """Unknown where every repair time may hold a wait; where only some may, it is a lower bound."""
         return None if self.holding_wait == self.included.size else self.mean(self.source.unlimited_spares)
@@ -140,6 +141,14 @@ class Group(Summary):
     def types(self) -> list["Group"]:
         kinds = self.source.type[self.holdings]
         return [Group(self.source, self.holdings[kinds == kind.pk], kind) for kind in self._types_of(self.holdings)]
+
+    @property
+    def branches(self) -> list[tuple[Unit, "Group"]]:
+        """As in Tallies."""
+        chosen = np.zeros(self.source.unit.size, bool)
+        chosen[self.holdings] = True
+        found = ((unit, own[chosen[own]]) for unit, own in self.source.branches())
+        return [(unit, Group(self.source, own, self.type)) for unit, own in found if own.size]
 
     @property
     def no_spares(self) -> float | None:

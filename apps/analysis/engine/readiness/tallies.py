@@ -5,8 +5,9 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from apps.core.arrays import Floats, locate
+from apps.core.arrays import Floats, Ints, locate
 from apps.equipment.models import EquipmentType
+from apps.units.models import Unit
 
 from ..facts import Fleet, Scope
 from .tally import Tally
@@ -62,3 +63,9 @@ class Tallies:
         """The holdings of a unit's subtree."""
         position = self.scope.position[unit_id]
         return slice(*np.searchsorted(self.unit, [position, self.scope.subtree_end[position]]).tolist())
+
+    def branches(self) -> list[tuple[Unit, Ints]]:
+        """Each sub-unit with the holdings under it, then the unit with its own. None is empty."""
+        scope, holdings = self.scope, np.arange(self.unit.size)
+        found = [(child, holdings[self.under(child.pk)]) for child in scope.tree.children[scope.unit.pk]]
+        return [(unit, own) for unit, own in (*found, (scope.unit, holdings[self.unit == 0])) if own.size]
