@@ -18,7 +18,7 @@ from .tasks import Link, Pile, Task
 
 def to_decide(user: User, reach: Reach) -> Pile:
     found, listed_in = [], {}
-    for unit in reach.near:
+    for unit in reach:
         scope = Scope(unit)
         roles = roles_in(scope, user)
         for each in check.findings(scope):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from functools import partial
+from itertools import chain
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -17,16 +18,17 @@ from .tasks import Link, Pile, Task, line
 
 
 def overdue(reach: Reach) -> Pile:
-    lists = [Today(unit, unit_ids) for unit, unit_ids in reach.near.items()]
-    entries = sorted(entry for each in lists for entry in each.having([Status.OVERDUE]))
-    unit_ids = {pk for each in reach.near.values() for pk in each}
+    lists = [Today(unit, unit_ids) for unit, unit_ids in reach.items()]
+    late = [each.having([Status.OVERDUE]) for each in lists]
+    entries = late[0] if len(late) == 1 else sorted(chain(*late))
+    unit_ids = {pk for each in reach.values() for pk in each}
     return Pile("maintenance", _("Overdue maintenance"), entries, partial(_tasks, lists, unit_ids, len(unit_ids) > 1))
 
 
 def due(unit: Unit, unit_ids: Collection[int], writes_in: Collection[int]) -> Pile:
     """What is overdue or soon will be. Maintenance that has begun is an open job instead."""
     today = Today(unit, unit_ids)
-    entries = list(today.having([Status.OVERDUE, Status.SOON]))
+    entries = today.having([Status.OVERDUE, Status.SOON])
     return Pile("due", _("Maintenance due"), entries, partial(_tasks, [today], writes_in, len(unit_ids) > 1))
 
 

@@ -33,12 +33,12 @@ class Pile:
 
     key: str
     title: str
-    rows: QuerySet[Any] | list[Any]
+    rows: QuerySet[Any] | Sequence[Any]
     describe: Callable[[list[Any]], Iterable[Task]]
 
     @cached_property
     def count(self) -> int:
-        return len(self.rows) if isinstance(self.rows, list) else self.rows.count()
+        return len(self.rows) if isinstance(self.rows, Sequence) else self.rows.count()
 
     def tasks(self, rows: Iterable[Any]) -> list[Task]:
         return list(self.describe(list(rows)))

@@ -1,13 +1,11 @@
 """What waits for each person, and the count in the header."""
 
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from apps.analysis.engine.facts import regions
 from apps.equipment.models import ServicePlan
 from apps.units.models import Grant, Role
-from apps.work import piles, reach
+from apps.work import patience, piles, reach
 from tests import make
 from tests.conftest import person
 from tests.review.conftest import ago, slips  # noqa: F401
@@ -67,16 +65,20 @@ def test_doubtful_values_count_for_those_who_may_decide_them(client, slips):  # 
     assert client.get(reverse("my_work_count")).json() == {"count": 2}
 
 
-def test_rights_on_a_country_read_no_log_and_the_page_says_so(client, cast, owner, monkeypatch):
-    monkeypatch.setattr(regions, "MAX_UNITS", 2)
-    overdue(cast.station)
-    with CaptureQueriesContext(connection) as queries:
-        assert counts(owner) == {}
-    assert [query for query in queries if 'FROM "failures_record"' in query["sql"]] == []
+def test_rights_on_a_country_count_its_regions_kept_results(client, slips, owner, monkeypatch):  # noqa: F811
+    overdue(slips.station)
+    direct = counts(owner)
+    # The new plan finds the log's own asset overdue as well.
+    assert direct == {"maintenance": 2, "doubts": 3}
+    monkeypatch.setattr(regions, "MAX_UNITS", 1)
+    monkeypatch.setattr("apps.units.branch.REGION_UNITS", 1)
     client.force_login(owner)
-    assert "across Область are not counted here" in client.get(reverse("my_work")).text
-    Grant.objects.create(user=owner, unit=cast.station, role=Role.OFFICER)
-    assert counts(owner) == {"maintenance": 1}
+    with monkeypatch.context() as patch:
+        patch.setattr(patience, "SECONDS", -1)
+        assert client.get(reverse("my_work_count")).json() == {"count": None}
+        Grant.objects.create(user=owner, unit=slips.station, role=Role.OFFICER)
+        assert counts(owner) == direct
+        assert client.get(reverse("my_work_count")).json() == {"count": 5}
 
 
 def test_the_count_keeps_no_session_alive(browser, wait):  # noqa: F811

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 from apps.units.access import Request
 
 from .. import piles, reach
+from ..patience import GaveUp, Impatient
 from .sections import sections
 
 
@@ -24,5 +25,9 @@ def my_work(request: Request) -> HttpResponse:
 def count(request: Request) -> HttpResponse:
     # The page asks for this by itself, so it is no sign that somebody is at the screen.
     request.in_background = True  # type: ignore[attr-defined]
-    waiting = piles.waiting_for(request.user, reach.of(request.user))
+    try:
+        with Impatient().followed():
+            waiting = piles.waiting_for(request.user, reach.of(request.user))
+    except GaveUp:
+        return JsonResponse({"count": None})
     return JsonResponse({"count": sum(pile.count for pile in waiting)})
