@@ -12,7 +12,7 @@ from django.db import connection
 from django.utils import translation
 
 from apps.units.models import Grant, Role, Unit, User
-from tests import replaying
+from tests import replaying, unwatched
 from tests.repeated import is_repeated
 from tests.roomy_stack import with_roomy_stack
 
@@ -30,6 +30,7 @@ def pytest_addoption(parser):
 
 def pytest_configure():
     replaying.install()
+    unwatched.install()
 
 
 @pytest.hookimpl(trylast=True)
@@ -63,6 +64,12 @@ def _english():
     os.environ["HOTOVNIST_LANGUAGE"] = "en"
     with translation.override("en"):
         yield
+
+
+@pytest.fixture(autouse=True)
+def _kept_results_read_only_what_is_watched():
+    yield
+    assert not (found := unwatched.take()), "\n".join([unwatched.ADVICE, *found])
 
 
 def person(name, unit, role):

@@ -47,12 +47,12 @@ def _is_watched(watches, table, column, meters, past_only):
             # A count of rows reads no column, and an id is never changed.
             if column in ("", "id") or updates == "UPDATE" or column in re.findall(r"\w+", updates):
                 return True
-    return table == triggers.TABLE or table in ("json_each", "sqlite_master")
+    return False
 
 
 def _columns(sql, params):
     """Each shape of statement is compiled once more, and not run."""
-    shape = re.sub(r"(%s|-?\b\d+)(, (%s|-?\d+))*", "?", sql)
+    shape = re.sub(r"(%s|-?\b\d+)(, ?(%s|-?\d+))*", "?", sql)
     if shape not in _reads:
         read, tables = set(), set(connection.introspection.django_table_names())
 
@@ -71,10 +71,23 @@ def _columns(sql, params):
     return _reads[shape]
 
 
+def _is_excused(result, table, column, params):
+    return (
+        table in (triggers.TABLE, "json_each", "sqlite_master")
+        # Only a check that ends a pause changes a figure, and the rows of its assets stamp that one.
+        or table == "checks_shiftcheck"
+        # These entries are written together with their kit line, which is watched.
+        or (table == "units_change" and "spares.kitline" in params)
+        # A forecast loads whole lines, and takes no balance from them.
+        or (result.name, table, column) == ("forecast", "spares_kitline", "on_hand")
+    )
+
+
 def _check(execute, sql, params, many, context):
     if (result := _working.get()) and not many and sql.lstrip("( \n").upper().startswith(("SELECT", "WITH")):
         for table, column in _columns(sql, params):
-            if not _is_watched(triggers.WATCHES, table, column, result.meters, result.past_only):
+            watched = _is_watched(triggers.WATCHES, table, column, result.meters, result.past_only)
+            if not watched and not _is_excused(result, table, column, params):
                 _found.add(f"{result} reads {table}.{column}")
     return execute(sql, params, many, context)
 

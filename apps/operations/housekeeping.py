@@ -12,6 +12,7 @@ from django.db import DatabaseError, close_old_connections
 
 from apps.analysis.warm_up import Warming
 from apps.core import clock
+from apps.failures import search
 from apps.stamps import tidying
 
 from . import expiry
@@ -22,6 +23,7 @@ PAUSE_SECONDS = 20
 # Each with the seconds between its turns.
 CHORES: list[tuple[Callable[[], Any], int]] = [
     (tidying.merge_stamps, 10 * 60),
+    (search.keep_up, PAUSE_SECONDS),
     (Warming().keep_up, PAUSE_SECONDS),
     (tidying.prune_results, 10 * 60),
     (expiry.clear_expired, clock.DAY),

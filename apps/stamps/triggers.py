@@ -65,6 +65,7 @@ WATCHES = (
     Watch("equipment_asset", "p.unit_id", (_holders("w.id"),), writes=("UPDATE",)),
     Watch("equipment_placement", "p.unit_id", (_holders("w.asset_id"),)),
     Watch("equipment_placement", "w.unit_id", writes=("UPDATE", "DELETE")),
+    Watch("equipment_loan", "p.unit_id", (("equipment_placement o", "o.id = w.placement_id"), _holders("o.asset_id"))),
     Watch("equipment_confirmation", "w.unit_id"),
     Watch("equipment_confirmation", "p.unit_id", (_holders("w.asset_id"),)),
     Watch("equipment_requirement", "w.unit_id"),
