@@ -140,6 +140,8 @@ OLD_NAMES = {
     "orders.listings:Entry": "orders.listings:ListedRequisition",
     "orders.models.requisitions:Status": "orders.models.requisitions:RequisitionStatus",
     "orders.models:Status": "orders.models:RequisitionStatus",
+    "orders.norms:Offer": "orders.offers:Offer",
+    "orders.norms:worth_storing": "orders.offers:worth_storing",
     "orders.norms_form": "orders.forms.norms",
     "orders.norms_form:Row": "orders.forms.norms:OfferedNorm",
     "orders.norms_views": "orders.views.norms",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from . import _checks, rates
@@ -78,10 +78,27 @@ def decide_many(
     rate = count / time * load
     low, high = (end * load for end in rates.interval(count, time, confidence))
     planning = rates.planning_rate(count, time) * load
-    lower = rates.chi2_quantile(1 - level, 2 * norm) / (2 * period)
-    upper = rates.chi2_quantile(level, 2 * norm + 2) / (2 * period)
-    verdict = np.where(rate >= upper, 0, np.where(rate < lower, 2, 1))
+    lower, upper = _band(norm, period, level)
+    verdict = _verdict(rate, lower, upper)
     provisional = (time < period) | ((verdict == 2) & (high >= lower))
-    verdicts = np.array(list(Verdict), dtype=object)[verdict]
-    columns = (rate, lower, upper, verdicts, sufficiency(norm, planning * period), low, high, planning, provisional)
+    named = np.array(list(Verdict), dtype=object)[verdict]
+    columns = (rate, lower, upper, named, sufficiency(norm, planning * period), low, high, planning, provisional)
     return [Decision(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+
+
+def verdicts(rate: Floats, stock: ArrayLike, period_hours: ArrayLike, probability: ArrayLike) -> NDArray[np.int64]:
+    """Those of `decide_many` alone, as positions in Verdict. The rates include the load factor."""
+    period = _checks.positive("period_hours", period_hours)
+    return _verdict(rate, *_band(_checks.whole("stock", stock), period, _checks.open_probability("p", probability)))
+
+
+def _band(norm: Floats, period: Floats, level: Floats) -> tuple[Floats, Floats]:
+    # Quantiles are slow, and thousands of lines share a few norms. A complex number holds each pair.
+    pairs, each = np.unique(norm + 1j * level, return_inverse=True)
+    lower = rates.chi2_quantile(1 - pairs.imag, 2 * pairs.real)
+    upper = rates.chi2_quantile(pairs.imag, 2 * pairs.real + 2)
+    return lower[each] / (2 * period), upper[each] / (2 * period)
+
+
+def _verdict(rate: Floats, lower: Floats, upper: Floats) -> NDArray[np.int64]:
+    return np.where(rate >= upper, 0, np.where(rate < lower, 2, 1))

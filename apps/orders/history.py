@@ -11,8 +11,8 @@ ENOUGH_DAYS = 330
 
 def caveats(analysis: Analysis) -> list[str]:
     """The history is short if it was chosen so, or if the log began late."""
-    advice = analysis.advice
-    if not advice.foreseen.any() or (days := advice.own.grounds.known_hours[advice.foreseen].max() / 24) >= ENOUGH_DAYS:
+    known_hours = analysis.kits.column("known_hours")[analysis.kits.column("foreseen")]
+    if not known_hours.size or (days := known_hours.max() / 24) >= ENOUGH_DAYS:
         return []
     said = _(
         "The history is short, in days: %(days)s. The forecast may be far off, and misses seasons and rare failures."

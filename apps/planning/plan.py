@@ -9,7 +9,7 @@ import numpy as np
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import LineResult
-from apps.core.arrays import Flags, Floats, none_for_nan
+from apps.core.arrays import Flags, Floats, Ints, none_for_nan
 from apps.orders.requisitions import Wanted
 from apps.spares.models import KitLine
 from apps.units.models import Unit
@@ -199,6 +199,14 @@ class SparesPlan:
         """The stock that the plan means each line to keep, for the lines on which it has a view."""
         norm = self._found.norm
         return [(self.analysis.line_results[at], int(norm[at])) for at in np.flatnonzero(~np.isnan(norm)).tolist()]
+
+    @property
+    def norm_lines(self) -> Ints:
+        return np.flatnonzero(~np.isnan(self._found.norm))
+
+    @property
+    def new_norms(self) -> Floats:
+        return np.floor(self._found.norm[self.norm_lines])
 
     def _results(self, lines: Flags) -> list[LineResult]:
         return [self.analysis.line_results[index] for index in np.flatnonzero(lines).tolist()]

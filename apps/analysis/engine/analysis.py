@@ -15,7 +15,7 @@ from apps.equipment.models import Component
 
 from .by_subtree import Borrowed, BySubtree
 from .facts import Events, Fleet, Period, Scope
-from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines, Stores
+from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines, LineTable, RankedLines, Served, Stores
 from .lives import Wear, wear_of
 from .readiness import (
     AssetState,
@@ -27,8 +27,6 @@ from .readiness import (
     Readiness,
     Tally,
     Totals,
-    Usage,
-    Usages,
     tally_rows,
 )
 from .turnout import Turnout, turnout_of
@@ -165,42 +163,41 @@ class Analysis:
         return Advice(self.lines, self._stores, self.history)
 
     @cached_property
-    def _below(self) -> Usage | None:
-        """The sub-units that the scope leaves out, if it has a warehouse behind them."""
-        backs_them = self.scope.alone and self.lines.is_warehouse.any()
-        return Usages(self.period).under(self.unit, own=False) if backs_them else None
+    def served(self) -> Served:
+        own = Served.of(self.demand, self.load)
+        backs_others = self.scope.alone and self.lines.is_warehouse.any()
+        return own.with_sub_units(self.lines, self.period, self.emergency) if backs_others else own
 
     @cached_property
     def line_figures(self) -> LineFigures:
-        elsewhere = self._below.behind(self.lines, self.period, self.emergency) if self._below else 0
-        return LineFigures(self.lines, self.demand, self.load, elsewhere)
+        return LineFigures(self.lines, self.served)
+
+    @cached_property
+    def line_table(self) -> LineTable:
+        """In the order of `lines`."""
+        return LineTable.of(self.advice, self.line_figures)
 
     @cached_property
     def line_results(self) -> list[LineResult]:
-        """In the order of `lines`."""
-        return self.results_of(np.arange(len(self.lines.all)))
+        """An object for each of `lines`, which no page should need."""
+        return self.results_of(np.arange(self.lines.size))
 
     def results_of(self, lines: Ints) -> list[LineResult]:
-        return self.line_figures.results(self.advice, lines)
+        return self.line_table.results(lines, self.scope.tree)
 
     @cached_property
-    def kits(self) -> list[LineResult]:
-        return sorted(self.line_results, key=LineResult.urgency)
+    def kits(self) -> RankedLines:
+        """At any level."""
+        tables = self.by_subtree(("lines",), lambda x: x.line_table) if self.scope.is_joined else [self.line_table]
+        return RankedLines(tables, self.scope.tree)
 
     def lines_serving(self, type_id: int | None) -> list[LineResult]:
         """Worst first. Without a type, all of them."""
-        if type_id is None:
-            return self.kits
         return sorted(compress(self.line_results, self.serve(type_id)), key=LineResult.urgency)
 
     def serve(self, type_id: int | None) -> Flags:
-        """Which lines serve the type. Without one, all of them."""
-        if type_id is None:
-            return np.ones(len(self.lines.all), bool)
-        serving = self.demand.total((self.fleet.type == type_id) * 1.0) > 0
-        if below := self._below:
-            serving |= below.backed(self.lines, self.period)[:, below.type == type_id].any(axis=1)
-        return serving
+        """Which of `lines` serve the type. Without one, all of them."""
+        return np.ones(self.lines.size, bool) if type_id is None else self.line_table.serve(type_id)
 
     @cached_property
     def borrower(self) -> Borrower:

@@ -45,5 +45,5 @@ def analysis_of(options: dict[str, Any]) -> Analysis:
     return Analysis(scope, Period.chosen(scope, first, last), options["emergency"])
 
 
-def as_json(answer: dict[str, Any]) -> str:
+def as_json(answer: Any) -> str:
     return json.dumps(answer, ensure_ascii=False, indent=1, allow_nan=False)

@@ -10,7 +10,7 @@ from apps.core.formats import amount, day, figure, number, percent
 from apps.methods.demand_law import LUMPY
 
 from ..engine import Analysis
-from ..engine.kits import LineResult, Recommendation
+from ..engine.kits import LineResult, RankedLines, Recommendation
 from .instruction import duration
 
 # A history counts as a year, or a period, when it lacks only a few days of it.
@@ -45,19 +45,23 @@ def is_short(result: LineResult) -> bool:
     return forecast is not None and forecast.known_hours < NEARLY * max(clock.YEAR_HOURS, forecast.period_hours)
 
 
-def warnings(results: list[LineResult]) -> list[str]:
-    short = [each.forecast for each in results if each.forecast and is_short(each)]
+def warnings(results: list[LineResult] | RankedLines) -> list[str]:
+    if isinstance(results, RankedLines):
+        enough = NEARLY * results.column("period_hours").clip(clock.YEAR_HOURS)
+        short = int((results.column("foreseen") & (results.column("known_hours") < enough)).sum())
+    else:
+        short = sum(map(is_short, results))
     if not short:
         return []
-    if len(results) == 1:
+    if len(results) == 1 and (forecast := results[0].forecast):
         said = _("The history covers only %(days)s, less than a year or than the period, so the forecast is rough.")
-        return [said % {"days": duration(short[0].known_hours)}]
+        return [said % {"days": duration(forecast.known_hours)}]
     said = ngettext(
         "For %(count)s line the history is shorter than a year or than its period, so the forecast is rough.",
         "For %(count)s lines the history is shorter than a year or than their period, so the forecast is rough.",
-        len(short),
+        short,
     )
-    return [said % {"count": number(len(short))}]
+    return [said % {"count": number(short)}]
 
 
 def basis(result: LineResult) -> str:

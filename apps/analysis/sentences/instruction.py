@@ -1,5 +1,7 @@
 """A line's one instruction in words: what to do, how many, and why."""
 
+from collections.abc import Callable
+
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
@@ -82,19 +84,20 @@ def _wording(result: LineResult) -> str:
 
 def reason(result: LineResult) -> str:
     line, told = result.line, result.instruction
-    figures = {
-        "lacking": formats.amount(result.lacking),
-        "norm": formats.amount(line.norm),
-        "stock": formats.amount(max(result.position or 0, 0)),
-        "on_order": formats.amount(result.on_order),
-        "chance": chance(result.sufficiency_on_hand, result.probability),
-        "need": formats.percent(1 - (result.sufficiency_on_hand or 0)),
-        "norm_chance": chance(result.sufficiency_of_norm, result.probability),
-        "days": duration(result.hours_left),
-        "period": duration(line.period_hours),
-        "delivery": duration(result.delivery_hours),
+    figures: dict[str, Callable[[], str]] = {
+        "lacking": lambda: formats.amount(result.lacking),
+        "norm": lambda: formats.amount(line.norm),
+        "stock": lambda: formats.amount(max(result.position or 0, 0)),
+        "on_order": lambda: formats.amount(result.on_order),
+        "chance": lambda: chance(result.sufficiency_on_hand, result.probability),
+        "need": lambda: formats.percent(1 - (result.sufficiency_on_hand or 0)),
+        "norm_chance": lambda: chance(result.sufficiency_of_norm, result.probability),
+        "days": lambda: duration(result.hours_left),
+        "period": lambda: duration(line.period_hours),
+        "delivery": lambda: duration(result.delivery_hours),
     }
-    said = [_wording(result) % figures]
+    wording = _wording(result)
+    said = [wording % {name: written() for name, written in figures.items() if f"%({name})" in wording}]
     if told.reason == Reason.REPAIRS_WAIT and (for_shelf := told.order + (result.position or 0)) > 0:
         said.append(_("Of the order, %(count)s will refill the shelf.") % {"count": formats.amount(for_shelf)})
     if told.until_delivery:

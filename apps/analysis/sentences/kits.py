@@ -1,14 +1,12 @@
 """Kit lines in words: all of them in a summary, and the χ² test on one. The test is evidence, never an instruction."""
 
-from collections import Counter
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from apps.core import formats
 from apps.methods.kit_correction import Verdict
 
-from ..engine.kits import Action, LineResult
+from ..engine.kits import Action, LineResult, RankedLines
 
 VERDICTS = {
     Verdict.INCREASE: gettext_lazy("Increase"),
@@ -32,10 +30,10 @@ def recommended(result: LineResult) -> int | None:
     return result.recommended if result.is_advised else None
 
 
-def summary(results: list[LineResult]) -> str:
+def summary(results: RankedLines) -> str:
     if not results:
         return _("There are no kit lines, and no record of the period names a part.")
-    told = Counter(each.action for each in results)
+    told = results.told()
     order, up, down, unknown = (told[x] for x in (Action.ORDER, Action.RAISE, Action.LOWER, Action.UNKNOWN))
     counted = [
         (order, ngettext("Order now for %(count)s line.", "Order now for %(count)s lines.", order)),
@@ -49,16 +47,16 @@ def summary(results: list[LineResult]) -> str:
     elif rest := told[Action.NONE]:
         text = ngettext("%(count)s line needs nothing.", "%(count)s lines need nothing.", rest)
         said.append(text % {"count": formats.number(rest)})
-    if all(each.line.id is None for each in results):
+    if not results.column("id").any():
         said.insert(
             0, _("No kit is entered, so each part that repairs used is judged with a norm of 0 and nothing on hand.")
         )
     return " ".join(said)
 
 
-def verdicts(results: list[LineResult]) -> str:
-    found = Counter(each.verdict for each in results)
-    if not any(found):
+def verdicts(results: RankedLines) -> str:
+    found = {verdict: int(results.found_to(verdict).sum()) for verdict in Verdict}
+    if not any(found.values()):
         return _("No kit line can be tested yet: none serves an asset that was observed in this period.")
     return _(
         "Norms by the χ² test: too small, %(increase)s; not rejected, %(keep)s; too large, %(decrease)s. The test is "

@@ -5,17 +5,13 @@ from typing import Any
 from apps.methods.weibull import Fit
 
 from ..engine import Analysis
-from ..engine.kits import LineResult
 from ..engine.lives import Wear
 from ..engine.readiness import DEFAULT_MISSION_HOURS, Group
 from ..findings import set_aside
+from .kit_lines import kit_line
 from .turnout import turnout
 
 Json = dict[str, Any]
-
-
-def _count(value: float | None) -> float | int | None:
-    return int(value) if value is not None and value == int(value) else value
 
 
 def heading(analysis: Analysis) -> Json:
@@ -35,10 +31,14 @@ def heading(analysis: Analysis) -> Json:
 
 
 def report(analysis: Analysis) -> Json:
+    return without_kits(analysis) | {"kits": list(map(kit_line, analysis.kits))}
+
+
+def without_kits(analysis: Analysis) -> Json:
+    """The report for `kit_lines.json_chunks` to complete."""
     return heading(analysis) | {
         "readiness": readiness(analysis),
         "types": [equipment_type(each) for each in analysis.figures.whole.types],
-        "kits": [kit_line(each) for each in analysis.kits],
         "lives": [life(each) for each in analysis.lives],
         **turnout(analysis.turnout),
     }
@@ -93,44 +93,6 @@ def equipment_type(figures: Group) -> Json:
         "repair_hours": figures.tally.repair_hours,
         "hours_under_repair": figures.tally.hours_under_repair,
         "restore_hours": figures.tally.restore_hours,
-    }
-
-
-def kit_line(result: LineResult) -> Json:
-    line, decision = result.line, result.decision
-    decided = ("rate", "rate_low", "rate_high", "lower", "upper", "verdict", "provisional", "sufficiency")
-    return {
-        "id": line.id,
-        "unit": result.unit.code,
-        "kit": None if line.id is None else line.kit_name,
-        "store": None if line.id is None else line.store,
-        "asset": line.asset,
-        "part": line.part,
-        "norm": _count(line.norm),
-        "on_hand": _count(line.on_hand),
-        "set_size": line.set_size,
-        "period_days": line.period_days,
-        "demand": _count(result.demand),
-        "planned_use": _count(result.planned),
-        "assets": result.assets,
-        "hours": result.hours,
-        "load_factor": result.load_factor,
-        "probability": result.probability,
-        **{name: decision and getattr(decision, name) for name in decided},
-        "sufficiency_on_hand": result.sufficiency_on_hand,
-        "at_risk": None if result.sufficiency_on_hand is None else result.at_risk,
-        "stockout_share": result.stockout_share,
-        "recommended": result.recommended,
-        "forecast": result.forecast and result.forecast._asdict(),
-        "advised": result.is_advised,
-        "tested_sets": result.tested_sets,
-        "sufficiency_of_norm": result.sufficiency_of_norm,
-        "on_order": _count(result.on_order),
-        "instruction": result.action.value,
-        "reason": result.instruction.reason.value,
-        "quantity": _count(result.instruction.quantity),
-        "advised_norm": _count(result.instruction.norm),
-        "suggested_set_size": result.suggested_set_size,
     }
 
 

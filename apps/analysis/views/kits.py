@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
-from django.http import Http404
+import numpy as np
+from django.http import Http404, StreamingHttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import formats, text
+from apps.core import formats
+from apps.core.arrays import Flags
 from apps.core.paging import page_of
 from apps.methods import rates
 from apps.methods.kit_correction import Verdict
@@ -14,46 +16,51 @@ from apps.units.access import Request
 
 from ..charts import kits as charts
 from ..engine import Analysis
-from ..engine.kits import Action, LineResult
+from ..engine.kits import Action, LineResult, RankedLines
 from ..sentences import caveats, forecast, forecast_working
 from ..sentences import kits as sentences
+from . import kit_lists
 from .page import Context, analysis_page, chosen_type, log_url
 
 CHARTED_LINES = 6
-SELECTIONS: dict[str, tuple[object, Callable[[LineResult], bool]]] = {
-    "": (_("All lines"), lambda result: True),
-    "order": (_("Order now"), lambda result: result.action == Action.ORDER),
-    "raise": (_("Raise the norm"), lambda result: result.action == Action.RAISE),
-    "lower": (_("Lower the norm"), lambda result: result.action == Action.LOWER),
-    "unknown": (_("Not enough data"), lambda result: result.action == Action.UNKNOWN),
-    "none": (_("Nothing to do"), lambda result: result.action == Action.NONE),
-    "at_risk": (_("Stock on hand at risk"), lambda result: result.at_risk),
-    "insufficient": (_("Norm unlikely to last"), lambda result: result.insufficient),
-    "increase": (_("χ² test: norm too small"), lambda result: result.verdict == Verdict.INCREASE),
-    "decrease": (_("χ² test: norm too large"), lambda result: result.verdict == Verdict.DECREASE),
+SELECTIONS: dict[str, tuple[object, Callable[[RankedLines], Flags]]] = {
+    "": (_("All lines"), lambda lines: np.ones(len(lines), bool)),
+    "order": (_("Order now"), lambda lines: lines.told_to(Action.ORDER)),
+    "raise": (_("Raise the norm"), lambda lines: lines.told_to(Action.RAISE)),
+    "lower": (_("Lower the norm"), lambda lines: lines.told_to(Action.LOWER)),
+    "unknown": (_("Not enough data"), lambda lines: lines.told_to(Action.UNKNOWN)),
+    "none": (_("Nothing to do"), lambda lines: lines.told_to(Action.NONE)),
+    "at_risk": (_("Stock on hand at risk"), lambda lines: lines.column("at_risk")),
+    "insufficient": (_("Norm unlikely to last"), lambda lines: lines.column("advised_norm") > lines.column("norm")),
+    "increase": (_("χ² test: norm too small"), lambda lines: lines.found_to(Verdict.INCREASE)),
+    "decrease": (_("χ² test: norm too large"), lambda lines: lines.found_to(Verdict.DECREASE)),
 }
 
 
 @analysis_page("analysis/kits.html", "kits")
-def kits(request: Request, analysis: Analysis) -> Context:
-    shown, sought = request.GET.get("show", ""), text.squashed(request.GET.get("q", ""))
+def kits(request: Request, analysis: Analysis) -> Context | StreamingHttpResponse:
+    shown, scope, kind = request.GET.get("show", ""), analysis.scope, chosen_type(request, analysis)
     _label, wanted = SELECTIONS.get(shown, SELECTIONS[""])
-    kind = chosen_type(request, analysis)
-    lines = analysis.lines_serving(kind.pk if kind else None)
-    results = [each for each in lines if wanted(each) and sought in text.squashed(each.line.part)]
+    lines = analysis.kits.serving(kind.pk if kind else None)
+    results = lines.where(wanted(lines) & lines.are_named(request.GET.get("q", "")))
+    if request.GET.get("format") == "csv":
+        return kit_lists.as_file(results)
     page = page_of(request, results)
     judged = [each for each in page if each.decision][:CHARTED_LINES]
+    counted = scope.is_above_regions and results and page.number == 1
     return {
         "answer": sentences.summary(lines),
         "verdicts": sentences.verdicts(lines),
         **_history(analysis, lines),
         "chosen_type": kind,
         "caveats": caveats.of_period(analysis),
-        "selections": [(key, label, sum(map(test, lines))) for key, (label, test) in SELECTIONS.items()],
+        "selections": [(key, label, int(test(lines).sum())) for key, (label, test) in SELECTIONS.items()],
         "shown": shown,
+        "regions": counted and kit_lists.by_region(results, scope),
+        "parts": counted and kit_lists.by_part(results),
         "page": page,
-        "several_units": len(analysis.scope.units) > 1,
-        "band": judged and charts.band(judged, len(analysis.scope.units) > 1),
+        "several_units": len(scope.units) > 1,
+        "band": judged and charts.band(judged, len(scope.units) > 1),
         **(working(analysis, judged[0]) if judged else {}),
     }
 
@@ -61,14 +68,12 @@ def kits(request: Request, analysis: Analysis) -> Context:
 @analysis_page("analysis/kit_line.html", "kits")
 def kit_line(request: Request, analysis: Analysis, line_id: int | None = None, part_id: int | None = None) -> Context:
     """A part that is in no kit is named by `part_id`."""
-    own = [each for each in analysis.line_results if each.unit == analysis.unit]
-    # A line may serve the part since the link was made, or in another period.
-    found = [each for each in own if each.line.id == line_id and part_id in (None, each.line.part_id)]
-    if not found and part_id is None:
+    result = analysis.kits.one(line_id, analysis.unit.pk, part_id)
+    if part_id is None and (result is None or result.unit != analysis.unit):
         raise Http404
-    if not found:
+    # A line may serve the part since the link was made, or in another period.
+    if result is None:
         return {"caveats": caveats.of_period(analysis)}
-    result = found[0]
     return (
         working(analysis, result)
         | _history(analysis, [result])
@@ -80,7 +85,7 @@ def kit_line(request: Request, analysis: Analysis, line_id: int | None = None, p
     )
 
 
-def _history(analysis: Analysis, results: list[LineResult]) -> Context:
+def _history(analysis: Analysis, results: list[LineResult] | RankedLines) -> Context:
     """For analysis/forecast_history.html."""
     return {
         "history": forecast.history(analysis),

@@ -7,6 +7,7 @@ from apps.units.access import Request
 
 from .. import figures
 from ..asking import Asked, analysis_of
+from ..streaming import with_lines
 
 router = Router(tags=["Analyses"], by_alias=True)
 
@@ -14,7 +15,8 @@ router = Router(tags=["Analyses"], by_alias=True)
 @router.get("/units/{int:unit_id}/report", response=figures.Report)
 def get_report(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
     """What `report --json` prints: the four analyses below, and turnout, at once."""
-    return serializers.report(analysis_of(request, unit_id))
+    analysis = analysis_of(request, unit_id)
+    return with_lines(figures.Report, serializers.without_kits(analysis), analysis)
 
 
 @router.get("/units/{int:unit_id}/readiness", response=figures.ReadinessAnswer)
@@ -34,7 +36,7 @@ def get_readiness_by_type(request: Request, unit_id: int, asked: Query[Asked]) -
 @router.get("/units/{int:unit_id}/kit-decisions", response=figures.KitsAnswer)
 def get_kit_decisions(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
     analysis = analysis_of(request, unit_id)
-    return serializers.heading(analysis) | {"kits": list(map(serializers.kit_line, analysis.kits))}
+    return with_lines(figures.KitsAnswer, serializers.heading(analysis), analysis)
 
 
 @router.get("/units/{int:unit_id}/lives", response=figures.LivesAnswer)

@@ -1,9 +1,11 @@
 """The justification of a kit correction: the instructions, the χ² test, the method, and each line's numbers."""
 
+from collections.abc import Sequence
+
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.kits import Action, LineResult
+from apps.analysis.engine.kits import Action, LineResult, RankedLines
 from apps.analysis.findings import Figure, set_aside
 from apps.analysis.sentences import caveats, differences, forecast, instruction
 from apps.analysis.sentences import kits as sentences
@@ -17,8 +19,9 @@ from .common import basis, compose, counted, limits, paragraphs, period_and_load
 MAX_LINES = 1000
 
 
-def needs_correction(result: LineResult) -> bool:
-    return result.action in (Action.ORDER, Action.RAISE, Action.LOWER)
+def needing_correction(analysis: Analysis) -> RankedLines:
+    lines = analysis.kits
+    return lines.where(lines.told_to(Action.ORDER) | lines.told_to(Action.RAISE) | lines.told_to(Action.LOWER))
 
 
 def of_line(analysis: Analysis, result: LineResult) -> Document:
@@ -32,13 +35,13 @@ def of_all_lines(analysis: Analysis) -> Document:
 
 
 def of_corrections(analysis: Analysis) -> Document:
-    results, said = list(filter(needs_correction, analysis.kits)), _summary(analysis)
+    results, said = needing_correction(analysis), _summary(analysis)
     if results:
         said.append(
             _("Only the lines that need correction are listed: %(count)s of %(total)s.")
             % {"count": formats.number(len(results)), "total": formats.number(len(analysis.kits))}
         )
-    if unjudged := sum(each.action == Action.UNKNOWN for each in analysis.kits):
+    if unjudged := analysis.kits.told()[Action.UNKNOWN]:
         said.append(_("Lines left out for lack of data: %(count)s.") % {"count": formats.number(unjudged)})
     return _justification(analysis, results, said)
 
@@ -47,12 +50,13 @@ def _summary(analysis: Analysis) -> list[str]:
     return [sentences.summary(analysis.kits), *([sentences.verdicts(analysis.kits)] if analysis.kits else [])]
 
 
-def _justification(analysis: Analysis, results: list[LineResult], conclusion: list[str]) -> Document:
-    if len(results) > MAX_LINES:
+def _justification(analysis: Analysis, lines: Sequence[LineResult], conclusion: list[str]) -> Document:
+    if len(lines) > MAX_LINES:
         raise Refusal(
             _("It would have %(count)s lines, and one document holds %(limit)s. Make it for each sub-unit.")
-            % {"count": formats.number(len(results)), "limit": formats.number(MAX_LINES)}
+            % {"count": formats.number(len(lines)), "limit": formats.number(MAX_LINES)}
         )
+    results = list(lines)
     workings: list[Block] = []
     for number, result in enumerate(results, 1):
         workings.append(Heading(f"{_('Line %(number)s.') % {'number': number}} {_name(analysis, result)}", minor=True))

@@ -1,5 +1,6 @@
 """A unit's documents, and the wording around them."""
 
+import re
 from functools import partial
 
 from django.http import Http404, HttpResponse
@@ -31,7 +32,7 @@ def documents(request: Request, analysis: Analysis) -> Context:
     return {
         "letterhead": letterhead(analysis.scope.tree, analysis.unit.pk),
         "wording": Wording.objects.filter(unit=analysis.unit).first(),
-        "corrections": sum(map(kits.needs_correction, analysis.kits)),
+        "corrections": len(kits.needing_correction(analysis)),
         "today": clock.today(),
     }
 
@@ -67,12 +68,11 @@ def kit_justification(request: Request, analysis: Analysis) -> HttpResponse:
 
 def _chosen_line(request: Request, analysis: Analysis) -> LineResult:
     """`?line=` names a kit line, and `?part=` a part that the unit itself used outside any kit."""
-    for each in analysis.line_results:
-        if each.line.id is not None and str(each.line.id) == request.GET.get("line"):
-            return each
-        if each.line.id is None and each.unit == analysis.unit and str(each.line.part_id) == request.GET.get("part"):
-            return each
-    raise Http404
+    given = (request.GET.get(name, "") for name in ("line", "part"))
+    line_id, part_id = (int(each) if re.fullmatch(r"[0-9]{1,15}", each) else None for each in given)
+    if (found := analysis.kits.one(line_id, analysis.unit.pk, part_id)) is None:
+        raise Http404
+    return found
 
 
 def wording_edit(request: Request, unit_id: int) -> HttpResponse:

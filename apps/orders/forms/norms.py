@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
+import numpy as np
 from django import forms
 from django.core import signing
 from django.core.exceptions import ValidationError
@@ -13,24 +14,29 @@ from django.utils.translation import gettext_lazy as _
 from apps.analysis.engine import Analysis, Period
 from apps.analysis.engine.kits import LineResult
 from apps.core import formats
+from apps.core.arrays import Ints
 from apps.core.forms.fields import TextField, WholeField
 from apps.units.access import Request
 from apps.units.editing import ActionForm, RequestKey
 
-from .. import norms
-from ..norms import Offer, key_of
+from .. import norms, offers
+from ..offers import Offer, key_of
 
 LARGEST_NORM = 10**9 - 1
 SALT = "orders.norms"
 
 
 class OfferedNorm(NamedTuple):
+    """A row of the form. The template writes its inputs, since rendering 150 widgets would take most of the page."""
+
     result: LineResult
     offered: int
     sufficiency_after: float
-    tick: forms.BoundField
-    norm: forms.BoundField
-    seen: forms.BoundField
+    key: str
+    ticked: bool
+    typed: str
+    seen: str
+    errors: Any
 
 
 class AcceptForm(ActionForm):
@@ -43,38 +49,40 @@ class AcceptForm(ActionForm):
     shown = forms.CharField(widget=forms.HiddenInput, required=False)
     request_key = RequestKey()
 
-    def __init__(self, request: Request, analysis: Analysis, offer: Offer, page: list[LineResult]) -> None:
+    def __init__(self, request: Request, analysis: Analysis, offer: Offer, page: Ints, ticked: bool = False) -> None:
+        """`page` holds positions in the offer's lines, which start `ticked` or not."""
         super().__init__(request)
-        self.analysis, self.offer, self.offered = analysis, offer, offer.listed
-        self.current = {key_of(each): each for each in analysis.line_results if key_of(each) in offer.norms}
+        self.analysis, self.offer, self._ticked = analysis, offer, ticked
         # The order may have changed since, so a form that was sent keeps its own lines.
         self.sent = [name.removeprefix("seen-") for name in self.data if name.startswith("seen-")]
-        self.results = [self.current[key] for key in self.sent if key in self.current] or page
+        found = offer.find(self.sent)
+        self._page = found[found >= 0] if (found >= 0).any() else page
+        self.results = offer.lines.results(self._page)
+        self._place = {key_of(each): place for place, each in enumerate(self.results)}
+        self._listed = np.flatnonzero(offer.listed)
         label = gettext("Accept all the lines, on every page: %(count)s")
-        self.fields["everything"].label = label % {"count": formats.number(len(self.offered))}
+        self.fields["everything"].label = label % {"count": formats.number(self._listed.size)}
         period = analysis.period
         moment = [period.first.isoformat(), period.last.isoformat(), period.now, analysis.emergency]
-        whole = norms.fingerprint(analysis, self.offered, offer)
+        whole = offers.fingerprint(analysis, offers.inputs(analysis, self._listed, offer.norms[self._listed]))
         self.initial["shown"] = signing.Signer(salt=SALT).sign_object([*moment, whole])
-        for result in self.results:
-            self._add_row(result)
-
-    def _add_row(self, result: LineResult) -> None:
-        key, name = key_of(result), f"{result.line.part} · {result.unit}"
-        self.fields[f"tick-{key}"] = forms.BooleanField(required=False, label=name)
-        number = WholeField(required=False, label=name, min_value=0, max_value=LARGEST_NORM)
-        number.widget.attrs["aria-label"] = f"{gettext('New norm')}: {name}"
-        self.fields[f"norm-{key}"] = number
-        self.fields[f"seen-{key}"] = forms.CharField(widget=forms.HiddenInput, required=False)
-        self.initial[f"norm-{key}"] = offered = self.offer.norms[key]
-        self.initial[f"seen-{key}"] = f"{offered}:{norms.fingerprint(self.analysis, [result], self.offer)}"
+        self._offered = offer.norms[self._page].astype(int).tolist()
+        inputs = offers.inputs(analysis, self._page, offer.norms[self._page])
+        self._seen = [f"{x}:{offers.fingerprint(analysis, inputs[[at]])}" for at, x in enumerate(self._offered)]
+        for result in self.results if self.is_bound else ():
+            name = f"{result.line.part} · {result.unit}"
+            number = WholeField(required=False, label=name, min_value=0, max_value=LARGEST_NORM)
+            self.fields[f"norm-{key_of(result)}"] = number
 
     @property
     def rows(self) -> Iterator[OfferedNorm]:
-        choices = list(map(self.offer.choice, self.results))
-        for choice, chance in zip(choices, norms.sufficiencies(self.analysis, choices), strict=True):
-            fields = (self[f"{name}-{key_of(choice.result)}"] for name in ("tick", "norm", "seen"))
-            yield OfferedNorm(choice.result, choice.norm, chance, *fields)
+        """A refused form comes back with today's figures. What was typed stays; a number left alone follows them."""
+        chances = self.offer.lines.table(self._page).chance_with(self.offer.norms[self._page]).tolist()
+        for result, offered, chance, seen in zip(self.results, self._offered, chances, self._seen, strict=True):
+            key = key_of(result)
+            ticked = bool(self.data.get(f"tick-{key}")) if self.is_bound else self._ticked
+            typed = self.data.get(f"norm-{key}", "") if self._is_retyped(key) else str(offered)
+            yield OfferedNorm(result, offered, chance, key, ticked, typed, seen, self.errors.get(f"norm-{key}"))
 
     @property
     def key(self) -> str:
@@ -91,38 +99,43 @@ class AcceptForm(ActionForm):
         except signing.BadSignature:
             raise ValidationError(gettext("This page is out of date. Check the figures and accept again.")) from None
         # Hours go on being observed, so the figures are worked out again for the moment when they were shown.
-        period = Period(date.fromisoformat(first), date.fromisoformat(last), now=now)
-        self.as_shown = Analysis(self.analysis.scope, period, emergency)
-        self.then = {key_of(each): each for each in self.as_shown.line_results if each.forecast}
+        period, scope = Period(date.fromisoformat(first), date.fromisoformat(last), now=now), self.analysis.scope
+        self.as_shown = self.analysis if scope.is_above_regions else Analysis(scope, period, emergency)
+        # Where each of today's lines stood then.
+        self._then = self.as_shown.kits.find(self.offer.lines.column("key"))
         everything = self.cleaned_data["everything"]
         ticked = [key for key in self.sent if everything or self.data.get(f"tick-{key}")]
         for key in self.sent:
             if key in ticked:
                 self._check(key)
-            elif key in self.current and self._is_retyped(key):
+            elif key in self._place and self._is_retyped(key):
                 self._blame(key, gettext("You changed this number. Tick the line, or put the number back."))
-        others = [key for key in map(key_of, self.offered) if key not in ticked] if everything else []
-        if everything and not self._is_unchanged([key_of(each) for each in self.offered], whole):
+        if everything and not self._is_unchanged(self._listed, whole):
             cause = gettext("Norms or figures have changed since this page was shown. Check them and accept again.")
             raise ValidationError(cause)
         if not self.errors:
-            if not ticked and not others:
+            own = self._page[[self._place[key] for key in ticked]]
+            others = np.setdiff1d(self._listed, own) if everything else own[:0]
+            if not (chosen := np.append(own, others)).size:
                 raise ValidationError(gettext("Tick at least one line."))
-            self.choices = [self.offer.choice(self.then[key], self.cleaned_data[f"norm-{key}"]) for key in ticked]
-            self.choices += [self.offer.choice(self.then[key]) for key in others]
+            typed = np.append([self.cleaned_data[f"norm-{key}"] for key in ticked], self.offer.norms[others])
+            self.choices = norms.Choices(self._then[chosen], typed, self.offer.norms[chosen], self.offer.plan)
         return self.cleaned_data
 
-    def _is_unchanged(self, keys: list[str], seen: str) -> bool:
-        return all(
-            key in self.then and norms.essentials(self.then[key]) == norms.essentials(self.current[key]) for key in keys
-        ) and seen == norms.fingerprint(self.as_shown, (self.then[key] for key in keys), self.offer)
+    def _is_unchanged(self, positions: Ints, seen: str) -> bool:
+        then, shown, current = self._then[positions], self.as_shown.kits, self.offer.lines
+        return bool(
+            (then >= 0).all()
+            and shown.column("foreseen")[then].all()
+            and all((shown.column(x)[then] == current.column(x)[positions]).all() for x in offers.ESSENTIALS)
+        ) and seen == offers.fingerprint(self.as_shown, offers.inputs(self.as_shown, then, self.offer.norms[positions]))
 
     def _check(self, key: str) -> None:
-        if key not in self.current:
+        if (place := self._place.get(key)) is None:
             self.add_error(None, gettext("A line that you ticked has changed or is no longer kept, and is not shown."))
             return
-        result, norm, offered = self.current[key], self.cleaned_data.get(f"norm-{key}"), self.offer.norms[key]
-        if not self._is_unchanged([key], self.data[f"seen-{key}"].partition(":")[2]):
+        result, norm, offered = self.results[place], self.cleaned_data.get(f"norm-{key}"), self._offered[place]
+        if not self._is_unchanged(self._page[[place]], self.data[f"seen-{key}"].partition(":")[2]):
             cause = gettext(
                 "Its figures have changed since this page was shown: the norm is now %(norm)s and the recommendation "
                 "%(recommended)s. Check them and accept again."
@@ -130,7 +143,7 @@ class AcceptForm(ActionForm):
             self._blame(key, cause % {"norm": formats.amount(result.line.norm), "recommended": offered})
         elif norm is None:
             self._blame(key, gettext("Enter the new norm."))
-        elif norm == result.line.norm and not self.offer.choice(result, norm).plan:
+        elif norm == result.line.norm and not (self.offer.plan and norm == offered):
             self._blame(key, gettext("This is the norm already. Change the number, or untick the line."))
         elif norm % result.line.set_size:
             cause = gettext("This part is replaced in sets of %(size)s. Enter a whole number of sets, in pieces.")
@@ -144,10 +157,5 @@ class AcceptForm(ActionForm):
         return norms.accept(self.as_shown, self.choices, self.user, self.cleaned_data["reason"], self.key)
 
     def show_again(self) -> None:
-        """A refused form comes back with today's figures. What was typed stays; a number left alone follows them."""
         data: Any = self.data
-        for key in map(key_of, self.results):
-            if not self._is_retyped(key):
-                data[f"norm-{key}"] = str(self.initial[f"norm-{key}"])
-            data[f"seen-{key}"] = self.initial[f"seen-{key}"]
         data["shown"] = self.initial["shown"]

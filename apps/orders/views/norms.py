@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
@@ -13,7 +14,8 @@ from apps.analysis.engine import Analysis
 from apps.analysis.sentences import caveats
 from apps.analysis.sentences.kits import VERDICTS
 from apps.analysis.views.page import Context, analysis_page
-from apps.core import formats, text
+from apps.core import formats
+from apps.core.arrays import Flags
 from apps.core.paging import page_of
 from apps.spares.models import KitLine, Store
 from apps.units.access import Request, fetch, role_on, unit_context
@@ -23,31 +25,29 @@ from .. import history, norms
 from ..forms.norms import AcceptForm
 from ..models import NormDecision
 from ..models.requisitions import in_language
+from ..offers import Offer
 
 
 @analysis_page("orders/norms.html", "supply", orders=True)
 def offered(request: Request, analysis: Analysis) -> Context | HttpResponse:
-    return accepting(
-        request, analysis, norms.Offer.of_lines(analysis), reverse("norm_decisions", args=[analysis.unit.pk])
-    )
+    return accepting(request, analysis, Offer.of_lines(analysis), reverse("norm_decisions", args=[analysis.unit.pk]))
 
 
-def accepting(request: Request, analysis: Analysis, offer: norms.Offer, then: str) -> Context | HttpResponse:
+def accepting(request: Request, analysis: Analysis, offer: Offer, then: str) -> Context | HttpResponse:
     """For orders/norms.html, whoever makes the offer. `then` is where an acceptance leads."""
     may_accept = role_on(request.user, analysis.unit.pk) >= Role.OFFICER
     if request.method == "POST" and not may_accept:
         raise PermissionDenied
     if analysis.as_it_stood:
         return {"view": "norms"}
-    only, sought = request.GET.get("line"), text.squashed(request.GET.get("q", ""))
+    lines, only = offer.lines, request.GET.get("line")
     if only:
-        results = [each for each in analysis.kits if norms.key_of(each) == only and only in offer.norms]
+        wanted = np.isin(np.arange(len(lines)), offer.find([only]))
     else:
-        results = [each for each in offer.listed if sought in text.squashed(each.line.part)]
-    page = page_of(request, results)
-    form = AcceptForm(request, analysis, offer._replace(listed=results), list(page))
-    if only and results:
-        form.initial[f"tick-{only}"] = True
+        wanted = offer.listed & lines.are_named(request.GET.get("q", ""))
+    page = page_of(request, range(int(wanted.sum())))
+    shown = np.flatnonzero(wanted)[lines.where(wanted).by_urgency(page.end_index())[list(page)]]
+    form = AcceptForm(request, analysis, offer._replace(listed=wanted), shown, ticked=bool(only))
     if form.is_bound:
         stored = 0 if norms.is_stored(form.key) else form.submit()
         if stored is not None:
@@ -55,18 +55,28 @@ def accepting(request: Request, analysis: Analysis, offer: norms.Offer, then: st
             messages.success(request, said % {"count": formats.number(stored)})
             return redirect(then)
         form.show_again()
-    changes = [offer.norms[norms.key_of(each)] - each.line.norm for each in offer.listed]
+    changes = (offer.norms - lines.column("norm"))[offer.listed]
     return {
         "view": "norms",
         "form": form,
         "page": page,
-        "judged": any(each.forecast for each in analysis.kits),
-        "higher": sum(change > 0 for change in changes),
-        "lower": sum(change < 0 for change in changes),
-        "same": changes.count(0),
+        "judged": lines.column("foreseen").any(),
+        "higher": int((changes > 0).sum()),
+        "lower": int((changes < 0).sum()),
+        "same": int((changes == 0).sum()),
+        "regions": _by_region(analysis, offer, wanted) if page.number == 1 else [],
         "caveats": history.caveats(analysis) + caveats.of_period(analysis),
         "several_units": len(analysis.scope.units) > 1,
     }
+
+
+def _by_region(analysis: Analysis, offer: Offer, wanted: Flags) -> list[tuple[Unit, int, int]]:
+    """Above a region, how many of these norms each would raise and lower."""
+    if not analysis.scope.is_above_regions:
+        return []
+    change, units = (offer.norms - offer.lines.column("norm"))[wanted], offer.lines.column("unit_id")[wanted]
+    found = ((each.unit, change[np.isin(units, each.unit_ids)]) for each in analysis.scope.subtrees if not each.alone)
+    return [(unit, int((own > 0).sum()), int((own < 0).sum())) for unit, own in found if own.size]
 
 
 def decisions(request: Request, unit_id: int, line_id: int | None = None) -> HttpResponse:

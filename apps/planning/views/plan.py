@@ -16,7 +16,7 @@ from apps.analysis.engine import Analysis
 from apps.analysis.views.page import Context, analysis_page
 from apps.core import formats
 from apps.core.paging import page_of
-from apps.orders import norms, outstanding, requisitions
+from apps.orders import offers, outstanding, requisitions
 from apps.orders.omissions import in_each_language
 from apps.orders.views.norms import accepting
 from apps.units.access import Request, fetch
@@ -89,7 +89,7 @@ def plan(request: Request, analysis: Analysis) -> Context | HttpResponse:
         "moves": _listed(request, "moves", [(step, each) for step in made.steps for each in step.transfers]),
         "purchases": _listed(request, "purchases", [step for step in made.steps if step.buy]),
         "omissions": [(each, listed) for each, listed in left if listed],
-        "new_norms": len(norms.worth_storing(analysis, made.norms)),
+        "new_norms": len(offers.worth_storing(analysis, made.norm_lines, made.new_norms)),
         "drafts": outstanding.drafts(analysis.unit.pk).visible_to(request.user)[:5],  # type: ignore[attr-defined]
         "several_units": len(analysis.scope.units) > 1,
         "request_key": secrets.token_urlsafe(),
@@ -121,7 +121,7 @@ def plan_norms(request: Request, analysis: Analysis) -> Context | HttpResponse:
     if (made := _todays_plan(request, analysis)) is None or made.obstacle:
         return redirect(back)
     source = {"goal": asdict(made.goal), "question": in_each_language(lambda: plan_words.question(made))}
-    offer = norms.Offer.of_plan(analysis, made.norms, source)
+    offer = offers.Offer.of_plan(analysis, made.norm_lines, made.new_norms, source)
     answered = accepting(request, analysis, offer, back)
     if isinstance(answered, HttpResponse):
         return answered

@@ -5,13 +5,17 @@ from .demand import Demand
 from .from_totals import typed_line
 from .instruction import Action, Instruction, Reason
 from .kept_forecast import Forecasts
+from .line import Line
 from .line_figures import LineFigures
 from .line_result import LineResult
-from .lines import Line, Lines
+from .line_table import LineTable
+from .lines import Lines
 from .listed_parts import part_lists
 from .needs import Needs
 from .past_stock import balance_before, norms_at
+from .ranked_lines import RankedLines
 from .recommendation import Recommendation
+from .served import Served
 from .stores import Stores
 
 __all__ = [
@@ -24,10 +28,13 @@ __all__ = [
     "Line",
     "LineFigures",
     "LineResult",
+    "LineTable",
     "Lines",
     "Needs",
+    "RankedLines",
     "Reason",
     "Recommendation",
+    "Served",
     "Stores",
     "balance_before",
     "norms_at",

@@ -1,15 +1,17 @@
 """Every line's forecast and instruction, as arrays."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from apps.core.arrays import Flags, Floats, Ints, none_for_nan, ratio, take
+from apps.core.arrays import Flags, Floats, Ints, ratio
 from apps.methods.demand import YEAR_HOURS
 
 from ..facts import Period
 from .commitments import Commitments
-from .instruction import ACTIONS, Action, Instruction, Reason
+from .instruction import ACTIONS, Action, Reason
 from .lines import Lines
 from .needs import Needs
 from .recommendation import Recommendation
@@ -27,7 +29,7 @@ class Advice:
     def __init__(self, lines: Lines, stores: Stores, history: Period) -> None:
         self.lines, self.stores, scope = lines, stores, lines.fleet.scope
         self.row = stores.row_of(lines.id, lines.unit_id, lines.part)
-        self.own = own = stores.padded()[self.row]
+        self.own = own = (stores if (self.row >= 0).all() else stores.padded())[self.row]
         self.foreseen: Flags = (own.grounds.next_exposure > 0) & (own.grounds.known_hours > 0)
         self.probability, self.norm = scope.setting("sufficiency_target")[lines.unit], lines.column("norm")
         self.on_order, self.promised, self.lacking = Commitments.of(lines)
@@ -123,36 +125,32 @@ class Advice:
         short = self.needs.law_ahead.shortage(np.maximum(np.nan_to_num(self.position), 0) // size)[0] * size
         return (short / forecast.size * forecast.stopping + self.lacking) * self.lines.delivery_hours
 
-    def instructions(self, chosen: Ints) -> list[Instruction]:
-        ordered, reasons = self.told_to(Action.ORDER), list(Reason)
-        order = np.where(ordered, np.nan_to_num(self.shortfall), 0)
-        columns = (
-            self.reason,
-            order.astype(int),
-            np.minimum(self.needs.until_delivery * (self.sound & ~self._bridges), order).astype(int),
-        )
-        rows = zip(*(column[chosen].tolist() for column in (*columns, self.advised_norm)), strict=True)
-        return [Instruction(reasons[reason], *figures) for reason, *figures in rows]
+    def instructions(self) -> dict[str, NDArray[Any]]:
+        """The fields of Instruction."""
+        order = np.where(self.told_to(Action.ORDER), np.nan_to_num(self.shortfall), 0)
+        until_delivery = np.minimum(self.needs.until_delivery * (self.sound & ~self._bridges), order)
+        columns = (self.reason, order.astype(int), until_delivery.astype(int), self.advised_norm)
+        return dict(zip(("reason", "order", "until_delivery", "advised_norm"), columns, strict=True))
 
-    def recommendations(self, chosen: Ints) -> list[Recommendation | None]:
-        own, law, hours = self.own[chosen], self.needs.period_law[chosen], self.lines.window_hours[chosen]
-        forecast, grounds, size = own.forecast, own.grounds, self.lines.column("set_size")[chosen]
+    def recommendations(self) -> dict[str, NDArray[Any]]:
+        """The fields of Recommendation. `basis` is a position in Basis, and NaN stands for None."""
+        own, law, hours = self.own, self.needs.period_law, self.lines.window_hours
+        forecast, grounds, size = own.forecast, own.grounds, self.lines.column("set_size")
         occasions = forecast.occasions_within(hours)
         season = ratio(occasions, forecast.level().occasions_within(hours) * (forecast.season_variance > 0))
-        basis = np.where(own.is_warehouse, "subtree", np.where(grounds.pooled_kits > 0, "pooled", "too_few"))
+        basis = np.where(own.is_warehouse, 2, np.where(grounds.pooled_kits > 0, 0, 1)).astype(np.int8)
         columns = (
-            *((self.needs.recommended[chosen] // size).astype(int), law.mean, law.variance, forecast.dispersion),
+            *((self.needs.recommended // size).astype(int), law.mean, law.variance, forecast.dispersion),
             *(grounds.own_weight, grounds.prior_shape, grounds.prior_exposure),
             *(grounds.next_exposure * hours / YEAR_HOURS, grounds.pooled_kits.astype(int), basis, grounds.exposure),
             *(hours, occasions, forecast.doubt_within(hours), forecast.size / size, forecast.size_variance / size**2),
-            *(np.expm1(forecast.trend), grounds.rising, none_for_nan(season)),
+            *(np.expm1(forecast.trend), grounds.rising, season),
             *(grounds.heavy_user, grounds.occasions, grounds.pieces, grounds.planned),
             *(grounds.weighted_occasions, grounds.weighted_exposure, grounds.known_hours, grounds.used),
             grounds.surged,
         )
-        rows = map(Recommendation._make, zip(*(column.tolist() for column in columns), strict=True))
-        return [row if known else None for row, known in zip(rows, self.foreseen[chosen].tolist(), strict=True)]
+        return dict(zip(Recommendation._fields, columns, strict=True))
 
     @property
     def stockout_share(self) -> Floats:
-        return np.where(self.foreseen, take(self.stores.empty, self.row, 1.0), np.nan)
+        return np.where(self.foreseen, self.own.stockout_share, np.nan)

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 from django.apps import apps
-from django.db.models import F, Max, Sum
+from django.db.models import F, Max, Q, Sum
 
 from apps.core import clock
-from apps.core.arrays import Flags, Floats, locate, take
-from apps.failures.models import PartUse
-from apps.spares.shortages import lacking_by_line
+from apps.core.arrays import Flags, Floats, Ints, locate, sums, take
+from apps.core.paging import Ids
+from apps.core.sql import plain_rows
+from apps.equipment.models import Asset
+from apps.failures.models import PartUse, Record
 from apps.units.models import Unit
 
 from ..facts import Scope
@@ -34,28 +36,39 @@ class Commitments(NamedTuple):
     def of(cls, lines: Lines) -> "Commitments":
         if lines.as_it_stood:
             return cls(*np.zeros((3, lines.part.size)))
-        scope = lines.fleet.scope
-        amounts = (incoming(scope.unit.pk), outgoing(scope.unit.pk), _lacking(scope))
-        return cls(*(_by_line(lines, each, 0) for each in amounts))
+        return cls.of_ids(lines.fleet.scope, lines.id)
+
+    @classmethod
+    def of_ids(cls, scope: Scope, lines: Ints) -> "Commitments":
+        """Of any lines of the scope."""
+        return cls(*_ordered(lines), _lacking(scope, lines))
 
 
-def _lacking(scope: Scope) -> dict[int, float]:
-    """Nothing is ordered for a quantity that is set aside, or for a repair that nobody closed."""
-    lacking, slips = lacking_by_line(scope.unit.pk), scope.slips
-    usual = {(x.record_id, x.part_id): x.evidence for x in slips.all if x.set_aside and x.part_id}
-    ended = set(slips.unknown_ends.tolist())
-    if not lacking or not (ended or usual):
-        return lacking
-    doubted = PartUse.objects.filter(
-        record__in=ended | {record for record, _part in usual},
-        line__in=list(lacking),
-        record__is_open=True,
-        record__asset__unit=F("line__kit__unit"),
+def _ordered(lines: Ints) -> tuple[Floats, Floats]:
+    ids = Ids(lines[lines > 0].tolist())
+    items = apps.get_model("orders", "Item").objects.filter(Q(line__in=ids) | Q(source__in=ids)).on_order()
+    found = plain_rows(items.order_by().values_list("line", "source", "quantity", "received"))
+    line, source, quantity, received = np.array(found, np.float64).reshape(-1, 4).T
+    taking, giving = (locate(lines, np.nan_to_num(side, nan=-1).astype(np.int64)) for side in (line, source))
+    return sums(taking, quantity - received, lines.size).round(3), sums(giving, quantity - received, lines.size).round(
+        3
     )
-    for use in doubted:
-        needed = 0 if use.record_id in ended else usual.get((use.record_id, use.part_id), float(use.quantity))
-        lacking[use.line_id or 0] -= min(float(use.short), float(use.quantity) - needed)
-    return lacking
+
+
+def _lacking(scope: Scope, lines: Ints) -> Floats:
+    """Nothing is ordered for a quantity that is set aside, or for a repair that nobody closed."""
+    # Starting from the few open records spares reading every use of every line.
+    waiting = Record.objects.valid().filter(is_open=True, asset__in=scope.within(Asset.objects.all()))
+    uses = PartUse.objects.filter(record__in=waiting, short__gt=0, line__kit__unit=F("record__asset__unit")).order_by()
+    found = plain_rows(uses.values_list("line", "record", "part", "short", "quantity"))
+    if not found:
+        return np.zeros(lines.size)
+    usual = {(x.record_id, x.part_id): x.evidence for x in scope.slips.all if x.set_aside and x.part_id}
+    ended, lacking = set(scope.slips.unknown_ends.tolist()), []
+    for _line, record, part, short, quantity in found:
+        needed = 0 if record in ended else usual.get((record, part), float(quantity))
+        lacking.append(float(short) - min(float(short), float(quantity) - needed))
+    return sums(locate(lines, np.array([use[0] for use in found])), lacking, lines.size).round(9)
 
 
 def incoming(unit_id: int) -> dict[int, float]:

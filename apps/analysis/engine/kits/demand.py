@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from apps.core.arrays import Floats, Ints, expand, pair, sums
+from apps.core.arrays import Flags, Floats, Ints, expand, pair, sums
 
 from ..facts import MAINTENANCE, Events
 from .lines import Lines
 from .listed_parts import PartLists
 
-MIN_USES_FOR_SET_SIZE = 3
 _BATCH = 1000
 
 
@@ -16,7 +15,7 @@ class Demand:
     """Every method returns one value a line."""
 
     def __init__(self, events: Events, lines: Lines) -> None:
-        self.events, self.fleet, self.size = events, events.fleet, len(lines.all)
+        self.events, self.fleet, self.size = events, events.fleet, lines.size
         self._line, self._holding = _served(events, lines)
         uses = events.uses
         keys = pair(self._holding, lines.part[self._line])
@@ -30,6 +29,12 @@ class Demand:
 
     def total(self, per_holding: Floats) -> Floats:
         return sums(self._line, per_holding[self._holding], self.size)
+
+    def serves(self, types: Ints) -> Flags:
+        """Lines × these sorted types, which include the fleet's."""
+        found = np.zeros((self.size, types.size), bool)
+        found[self._line, np.searchsorted(types, self.fleet.type)[self._holding]] = True
+        return found
 
     def pieces(self, weights: Floats | None = None) -> Floats:
         """Used by failures and defects; `weights` has one a holding."""
@@ -52,12 +57,12 @@ class Demand:
         exposures = [self.total(self.fleet.exposure(edges[index], edges[index + 1])) for index in range(count)]
         return pieces.reshape(-1, count), np.column_stack(exposures)
 
-    def set_sizes(self) -> Ints:
-        """The size of set that the log shows, or 1."""
+    def set_sizes(self) -> tuple[Ints, Floats]:
+        """The greatest common divisor of the quantities that failures and defects took, and how many there were."""
         line = self.use_line[~self.use_planned]
         common = np.zeros(self.size, np.int64)
         np.gcd.at(common, line, self.use_quantity[~self.use_planned].astype(np.int64))
-        return np.where(sums(line, 1, self.size) >= MIN_USES_FOR_SET_SIZE, common, 1)
+        return common, sums(line, 1, self.size)
 
 
 def _served(events: Events, lines: Lines) -> tuple[Ints, Ints]:

@@ -10,8 +10,8 @@ from apps.units.models import Unit
 
 from .advice import LEAST_LOG_HOURS, LEAST_LOG_SHARE, LOG_HOURS_TO_LOWER
 from .instruction import Instruction, Reason
+from .line import Line
 from .line_result import LineResult
-from .lines import Line
 from .needs import AMPLE
 from .recommendation import Recommendation
 from .use_history import MOST_MONTHS

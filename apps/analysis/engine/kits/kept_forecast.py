@@ -16,7 +16,8 @@ from ..facts import Keeper, Period, Scope, Subtree
 from .region_forecast import forecast_region
 from .stores import Stores
 
-# A warehouse above the regions is rounded to this many digits, so that one region's write rarely changes the others.
+# What assets meet at a warehouse above the regions is rounded to this many digits. Unrounded, any record about an
+# earlier day would outdate the readiness that is kept for every other region.
 _DIGITS_ABOVE = 2
 
 

@@ -7,11 +7,11 @@ from apps.methods.kit_correction import Decision, Verdict
 from apps.units.models import Unit
 
 from .instruction import Action, Instruction, Reason
-from .lines import Line
+from .line import Line
 from .recommendation import Recommendation
 
 _RANK = {action: rank for rank, action in enumerate(Action)}
-_ENOUGH = {Reason.NORM_TOO_LARGE, Reason.NOT_COUNTED, Reason.ON_ORDER, Reason.ENOUGH}
+ENOUGH = {Reason.NORM_TOO_LARGE, Reason.NOT_COUNTED, Reason.ON_ORDER, Reason.ENOUGH}
 
 
 @dataclass(slots=True)
@@ -69,7 +69,7 @@ class LineResult:
     @property
     def is_advised(self) -> bool:
         """Whether the forecast is fit to be shown as figures. An unused part's can only say that a norm is enough."""
-        return self.sound or self.instruction.reason in _ENOUGH
+        return self.sound or self.instruction.reason in ENOUGH
 
     @property
     def position(self) -> float | None:

@@ -1,13 +1,13 @@
 """A subtree's kit lines, and which of them serves an asset."""
 
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from django.db.models import FloatField
 from django.db.models.functions import Cast
-from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
 from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, locate, pair, take, unpair
@@ -15,54 +15,18 @@ from apps.core.sql import plain_rows
 from apps.equipment.models import Part
 from apps.spares.models import DEFAULT_PERIOD_DAYS, KitLine, Store
 
-from ..facts import MAINTENANCE, Events
+from ..facts import MAINTENANCE, Events, Scope
 from . import past_stock
+from .line import LINE, Line, Names, Rows
 
-
-class Line(NamedTuple):
-    """Quantities are in pieces. Without an `id` it stands for a part that was used but is in no kit."""
-
-    id: int | None
-    unit_id: int
-    part_id: int
-    part: str
-    norm: float = 0
-    on_hand: float | None = 0
-    set_size: int = 1
-    period_days: int = DEFAULT_PERIOD_DAYS
-    next_replenishment: date | None = None
-    resupply_hours: float | None = None
-    delivery_hours: float | None = None
-    price: float | None = None
-    kit_id: int | None = None
-    kit_name: str = ""
-    store: str = Store.GROUP
-    level: str = ""
-    asset_id: int | None = None
-    asset: str | None = None
-
-    @property
-    def kit(self) -> str:
-        if self.id is None:
-            return _("In no kit")
-        name = self.kit_name or str(Store(self.store).label)
-        return f"{name} · {self.asset}" if self.asset else name
-
-    @property
-    def period_hours(self) -> int:
-        return 24 * self.period_days
-
-    @property
-    def sets(self) -> int:
-        return int(self.norm // self.set_size)
-
-
-_FIELDS: tuple[Any, ...] = (
-    *("id", "kit__unit", "part", "part__name", Cast("norm", FloatField()), Cast("on_hand", FloatField())),
-    *("set_size", "period_days", "next_replenishment", "resupply_hours", "delivery_hours", Cast("price", FloatField())),
-    *("kit", "kit__name", "kit__store", "kit__level", "kit__asset", "kit__asset__number"),
-)
+_NUMBERS: dict[str, Any] = {
+    "unit_id": "kit__unit",
+    **{name: name for name in ("id", "part", "kit", "set_size", "period_days", "resupply_hours", "delivery_hours")},
+    **{name: Cast(name, FloatField()) for name in ("norm", "on_hand", "price")},
+}
+_OF_KIT = ("kit__name", "kit__store", "kit__level", "kit__asset", "kit__asset__number")
 _PRECEDENCE = {store: rank for rank, store in enumerate(Store.values)}
+WAREHOUSE = _PRECEDENCE[Store.WAREHOUSE]
 
 
 class Lines:
@@ -72,58 +36,71 @@ class Lines:
         """`also_unkitted` pairs a unit's position with a part that it used outside any kit at some other time."""
         self.fleet = fleet = events.fleet
         self.as_it_stood = as_it_stood
-        scope = fleet.scope
+        self._unit_ids = np.array(list(fleet.scope.position), np.int64)
         # The moment from which the stock on hand has to last.
         self.moment = fleet.period.end if as_it_stood else fleet.period.now
-        fields, then = list(_FIELDS), clock.moment_at(self.moment)
-        if as_it_stood:
-            fields[Line._fields.index("on_hand")] = past_stock.balance_before(then)
-        stored = scope.within(KitLine.objects.all()).filter(retired=False, part__bulk=False).values_list(*fields)
-        self.all = [line for line in map(Line._make, plain_rows(stored)) if line.unit_id in scope.position]
-        if as_it_stood and self.all:
-            norms = past_stock.norms_at(scope.unit.pk, then)
-            self.all = [
-                line._replace(norm=norms.get(line.id or 0, line.norm), next_replenishment=None) for line in self.all
-            ]
-            places = {line.id: place for place, line in enumerate(self.all)}
-            for kept, norm, stock in past_stock.merged_since(scope.unit.pk, then, norms):
-                if kept in places:
-                    line = self.all[places[kept]]
-                    on_hand = line.on_hand if stock is None else stock + (line.on_hand or 0)
-                    self.all[places[kept]] = line._replace(norm=line.norm + norm, on_hand=on_hand)
-        self.all.sort(key=lambda line: (_PRECEDENCE[line.store], -line.norm, line.id))
-        self._index()
+        parts = dict(plain_rows(Part.objects.filter(bulk=False).order_by().values_list("pk", "name")))
+        self.counted_parts = np.array(list(parts), np.int64)
+        rows, kits = _stored(fleet.scope, clock.moment_at(self.moment) if as_it_stood else None)
+        rows = rows[np.isin(rows["unit_id"], self._unit_ids) & np.isin(rows["part"], self.counted_parts)]
+        self._index(rows[np.lexsort([rows["id"], -rows["norm"], rows["store"]])])
         uses = events.uses
         unserved = (self.serving(uses.holding, uses.part) < 0) & (events.kind[uses.record] != MAINTENANCE)
         outside = pair(fleet.unit[uses.holding[unserved]], uses.part[unserved])
-        units, parts = unpair(np.unique(outside if also_unkitted is None else np.append(outside, also_unkitted)))
-        names = dict(Part.objects.filter(bulk=False).values_list("pk", "name"))
-        self.counted_parts = np.array(list(names), np.int64)
-        unkitted = zip(units.tolist(), parts.tolist(), strict=True)
-        if added := [Line(None, scope.units[unit].pk, part, names[part]) for unit, part in unkitted if part in names]:
-            self.all += added
-            self._index()
+        self._add_unkitted(np.unique(outside if also_unkitted is None else np.append(outside, also_unkitted)))
+        self.names = Names({part: parts[part] for part in np.unique(self.part).tolist()}, kits)
+
+    def _add_unkitted(self, keys: Ints) -> None:
+        units, parts = unpair(keys[np.isin(unpair(keys)[1], self.counted_parts)])
+        if parts.size:
+            added = np.zeros(parts.size, LINE)
+            added["unit_id"], added["part"], added["store"] = self._unit_ids[units], parts, _PRECEDENCE[Store.GROUP]
+            added["set_size"], added["period_days"] = 1, DEFAULT_PERIOD_DAYS
+            added["resupply_hours"] = added["delivery_hours"] = added["price"] = np.nan
+            self._index(np.concatenate([self.rows, added]))
+
+    def _index(self, rows: Rows) -> None:
+        self.rows, self.size = rows, rows.size
+        ids = (rows[name].copy() for name in ("id", "unit_id", "part", "kit", "asset", "due_day"))
+        self.id, self.unit_id, self.part, self.kit, self.asset, self.due_day = ids
+        self.unit = locate(self._unit_ids, self.unit_id)
+        self.is_warehouse: Flags = rows["store"] == WAREHOUSE
 
     def column(self, name: str) -> Floats:
         """A field of every line, with NaN for None."""
-        return np.array(self._columns[name], np.float64)
+        return self.rows[name].astype(np.float64)
 
-    def _index(self) -> None:
-        position = self.fleet.scope.position
-        self._columns = dict.fromkeys(Line._fields, ()) | dict(
-            zip(Line._fields, zip(*self.all, strict=True), strict=False)
-        )
-        self.unit = np.array([position[pk] for pk in self._columns["unit_id"]], np.int64)
-        # An id is 0 where there is none.
-        ids = (np.nan_to_num(self.column(name)).astype(np.int64) for name in ("id", "unit_id", "part_id", "asset_id"))
-        self.id, self.unit_id, self.part, self.asset = ids
-        self.is_warehouse = np.array(self._columns["store"], str) == Store.WAREHOUSE.value
+    def take(self, chosen: Ints) -> list[Line]:
+        return self.names.lines(self.rows[chosen])
+
+    @cached_property
+    def all(self) -> list[Line]:
+        """An object for each line, which no page should need."""
+        return self.names.lines(self.rows)
+
+    @property
+    def key(self) -> Ints:
+        """Names a line at any level: its id, or below 0 for a part in no kit."""
+        return np.where(self.id > 0, self.id, -pair(self.unit_id, self.part))
+
+    @property
+    def level(self) -> NDArray[np.str_]:
+        kits = self.names.kits
+        levels = np.array([*(kit[2] for kit in kits.values()), ""], str)
+        return levels[locate(np.array(list(kits), np.int64), self.kit)]
 
     @cached_property
     def is_twin(self) -> Flags:
         """An earlier line of the same kind of store serves the same assets with the part."""
         keys = pair(np.where(self.asset > 0, 3 * self.asset + 2, 3 * self.unit + self.is_warehouse), self.part)
         return locate(keys, keys) != np.arange(keys.size)
+
+    @property
+    def has_twin(self) -> Flags:
+        """The unit has another line for the part, in the same kind of store and for the same asset."""
+        place = np.unique(pair(self.unit * len(_PRECEDENCE) + self.rows["store"], self.asset), return_inverse=True)[1]
+        _keys, key, counts = np.unique(pair(place, self.part), return_inverse=True, return_counts=True)
+        return counts[key] > 1
 
     @cached_property
     def delivery_hours(self) -> Floats:
@@ -139,16 +116,12 @@ class Lines:
         """What a full shelf has to last: the replenishment period, or a one-for-one line's resupply time."""
         return np.where(self.one_for_one, self.column("resupply_hours"), 24 * self.column("period_days"))
 
-    @property
-    def due_day(self) -> Ints:
-        """Of the next replenishment, as an ordinal; 0 if nobody said."""
-        return np.array([day.toordinal() if day else 0 for day in self._columns["next_replenishment"]], np.int64)
-
     @cached_property
     def hours_left(self) -> Floats:
         """Until the next replenishment. A date that has passed is as good as unknown."""
-        days = self._columns["next_replenishment"]
-        due = np.array([clock.seconds(clock.day_end(day)) if day else self.moment for day in days], np.float64)
+        days, day = np.unique(self.due_day, return_inverse=True)
+        ends = [clock.seconds(clock.day_end(date.fromordinal(x))) if x else self.moment for x in days.tolist()]
+        due = np.array(ends, np.float64)[day]
         return np.where(due > self.moment, (due - self.moment) / clock.HOUR, 24 * self.column("period_days"))
 
     def own_kit(self, holding: Ints, part: Ints) -> Ints:
@@ -163,3 +136,24 @@ class Lines:
         shared = locate(np.where(self.asset == 0, pair(self.unit, self.part), -1), pair(self.fleet.unit[holding], part))
         own = self.own_kit(holding, part)
         return np.where(own >= 0, own, shared)
+
+
+def _stored(scope: Scope, then: datetime | None) -> tuple[Rows, dict[int, tuple[Any, ...]]]:
+    """Today's lines with the norm and stock that they had `then`, and their kits as in Names."""
+    numbers = _NUMBERS | ({"on_hand": past_stock.balance_before(then)} if then else {})
+    lines = scope.within(KitLine.objects.filter(retired=False)).order_by()
+    found = plain_rows(lines.values_list(*numbers.values(), "next_replenishment", *_OF_KIT))
+    rows = np.zeros(len(found), LINE)
+    if not found:
+        return rows, {}
+    columns = list(zip(*found, strict=True))
+    for name, column in zip(numbers, columns, strict=False):
+        rows[name] = np.array(column, LINE[name])
+    ids, first, kit = np.unique(rows["kit"], True, True)
+    kits = [found[index][-len(_OF_KIT) :] for index in first.tolist()]
+    rows["store"], rows["asset"] = np.array([(_PRECEDENCE[each[1]], each[3] or 0) for each in kits])[kit].T
+    if then:
+        past_stock.put_back(rows, scope.unit.pk, then)
+    else:
+        rows["due_day"] = [day.toordinal() if day else 0 for day in columns[len(numbers)]]
+    return rows, dict(zip(ids.tolist(), kits, strict=True))

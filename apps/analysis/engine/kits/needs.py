@@ -69,11 +69,16 @@ class Needs:
         return far & ~lines.one_for_one
 
     @cached_property
+    def leaving(self) -> Floats:
+        """During a quick delivery, if the shelf has that many."""
+        sets = self._law(self._lines.delivery_hours).quantile(QUICK_DELIVERY_COVER)
+        return sets * self._size * ~self._lines.one_for_one
+
+    @cached_property
     def until_delivery(self) -> Floats:
         """What an order must also cover, because it will leave the shelf before the order arrives."""
         lines, far, on_hand = self._lines, self.is_far, np.nan_to_num(self._lines.column("on_hand"))
-        leaving = self._law(lines.delivery_hours).quantile(QUICK_DELIVERY_COVER)
-        pieces = np.minimum(leaving, on_hand // self._size) * self._size * ~lines.one_for_one
+        pieces = np.minimum(self.leaving, on_hand // self._size * self._size) * ~lines.one_for_one
         whole = self._law(np.maximum(lines.hours_left, lines.window_hours) + lines.delivery_hours)[far]
         pieces[far] = whole.quantile(self._probability[far]) * self._size[far] - self.recommended[far]
         return np.maximum(pieces, 0)

@@ -3,11 +3,14 @@
 from datetime import datetime
 from typing import Any
 
+import numpy as np
 from django.db.models import Exists, FloatField, OuterRef, Subquery
 from django.db.models.functions import Cast
 
 from apps.spares.models import KitLine, Movement
 from apps.units.models import Change, Unit
+
+from .line import Rows
 
 
 def balance_before(moment: datetime) -> Any:
@@ -24,7 +27,19 @@ def norms_at(unit_id: int, moment: datetime) -> dict[int, float]:
     return {line: float(before["norm"]) for line, before in later.order_by("-pk").values_list("object_id", "before")}
 
 
-def merged_since(unit_id: int, moment: datetime, norms: dict[int, float]) -> list[tuple[int, float, float | None]]:
+def put_back(rows: Rows, unit_id: int, moment: datetime) -> None:
+    """Gives the lines the norms that they had, and the norms and stock of those that were merged into them since."""
+    norms, places = norms_at(unit_id, moment), {line: place for place, line in enumerate(rows["id"].tolist())}
+    rows["norm"] = [norms.get(line, norm) for line, norm in rows[["id", "norm"]].tolist()]
+    for kept, norm, stock in _merged_since(unit_id, moment, norms):
+        if kept in places:
+            row = rows[places[kept]]
+            row["norm"] += norm
+            if stock is not None:
+                row["on_hand"] = stock + np.nan_to_num(row["on_hand"])
+
+
+def _merged_since(unit_id: int, moment: datetime, norms: dict[int, float]) -> list[tuple[int, float, float | None]]:
     """Of each line that was merged away since: the line that stayed, and its own norm and stock then."""
     retirements = Change.objects.filter(
         model=KitLine._meta.label_lower, object_id=OuterRef("pk"), at__gte=moment, after__has_key="retired"

@@ -68,6 +68,7 @@ def forecast_region(scope: Scope, history: Period, end: int, emergency: bool, as
         grounds=_summed(grounds, member, entry, size),
         forecast=own,
         empty=np.ones(size),
+        stockout_share=np.ones(size),
         starved=np.zeros(size),
         needed_at_norms=np.zeros(size),
     )

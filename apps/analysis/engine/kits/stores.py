@@ -46,6 +46,8 @@ class Stores:
     # With every store at its norm, as in apps.methods.supply.Outcome.
     empty: Floats
     starved: Floats
+    # `empty` as the line itself reports it, which is never rounded.
+    stockout_share: Floats
     # What a warehouse needs for as long as the kits below it keep the norms that they have.
     needed_at_norms: Floats
 
@@ -55,6 +57,9 @@ class Stores:
 
     @classmethod
     def joined(cls, several: "list[Stores]") -> "Stores":
+        if len(several) == 1:
+            return several[0]
+
         def join(columns: list[Any]) -> Any:
             if isinstance(columns[0], Grounds):
                 return Grounds._make(map(np.concatenate, zip(*columns, strict=True)))
@@ -126,13 +131,15 @@ class Stores:
         if self.is_twin.any():
             law = forecast[same].law(self.period_hours, self.set_size)
             empty = np.where(self.is_twin, law.empty_share(self.norm // self.set_size, self.one_for_one), empty)
+        # Without a forecast, nothing says that the stock helps.
+        empty = np.where(network.behind.occasions[same] > 0, empty, 1)
         needed = network.reaching(at_norms).law(self.period_hours, self.set_size)
         return replace(
             self,
             grounds=grounds.take(same),
             forecast=forecast[same],
-            # Without a forecast, nothing says that the stock helps.
-            empty=np.where(network.behind.occasions[same] > 0, empty, 1),
+            empty=empty,
+            stockout_share=empty,
             starved=at_norms.starved,
             needed_at_norms=needed.enough(self.probability, self.one_for_one) * self.set_size * self.is_warehouse,
         )
