@@ -11,7 +11,6 @@ from .engine import Analysis
 from .engine.kits import LineResult
 from .engine.lives import Wear
 from .engine.readiness import Group
-from .engine.turnout import Turnout
 from .findings import Figure
 from .findings.set_aside import touching
 from .sentences import (
@@ -60,24 +59,29 @@ def _lines(analysis: Analysis) -> Iterator[str]:
     yield f"{_('Period')}: {formats.day(period.first)} – {formats.day(period.last)}. {_('Load')}: {load.lower()}."
     yield from (f"- {caveat}" for caveat in caveats.of_period(analysis))
 
-    yield from _turnout(analysis.turnout)
+    yield from _turnout(analysis)
 
     yield from _section(_("Spare kits"), kits.summary(analysis.kits))
     yield from _set_aside(analysis, Figure.SPARES)
     if analysis.kits:
         yield from (forecast.history(analysis), *forecast.warnings(analysis.kits), kits.verdicts(analysis.kits))
-    for result in analysis.kits:
-        yield from _kit_line(result, forecast.covers_other_days(analysis))
+    if analysis.scope.is_joined:
+        yield _("For each kit line, ask for one region, or add --json.")
+    else:
+        for result in analysis.kits:
+            yield from _kit_line(result, forecast.covers_other_days(analysis))
 
     yield from _section(_("Readiness"), readiness.summary(analysis, whole, judge=Judge.of(analysis)))
     if whole.holdings.size:
         yield from _coefficients(whole)
     if damage := readiness.damage(whole.tally):
         yield " ".join(damage)
-    yield from (f"- {caveat}" for caveat in readiness.caveats(whole))
+    yield from (f"- {caveat}" for caveat in readiness.caveats(whole) + caveats.of_hours(analysis))
     yield from _set_aside(analysis, Figure.READINESS, Figure.SPARES)
+    for unit, group in whole.branches if analysis.scope.is_joined else []:
+        yield from _group(_("Held by the unit itself") if unit == analysis.unit else unit.name, group)
     for group in whole.types:
-        yield from _equipment_type(group)
+        yield from _group(str(group.type), group)
 
     yield from _section(_("Component lives"), lives.summary(analysis.lives))
     yield from (f"- {caveat}" for caveat in caveats.of_lives(analysis, analysis.lives))
@@ -86,7 +90,8 @@ def _lines(analysis: Analysis) -> Iterator[str]:
         yield from _life(wear)
 
 
-def _turnout(result: Turnout) -> Iterator[str]:
+def _turnout(analysis: Analysis) -> Iterator[str]:
+    result = analysis.turnout
     yield from _section(_("Turnout"), turnout.headline(result))
     for station in result.short:
         for need in station.short_needs:
@@ -96,6 +101,11 @@ def _turnout(result: Turnout) -> Iterator[str]:
     if not result.judged:
         return
     yield from (*turnout.unconfirmed(result), *turnout.one_failure_from_short(result), turnout.over_the_period(result))
+    if analysis.scope.is_joined:
+        for unit in analysis.scope.tree.children[analysis.unit.pk]:
+            if (own := result.among(analysis.scope.tree.ids_under(unit))).judged:
+                yield f"  {unit}: {turnout.headline(own)} {_('Share of time met')}: {turnout.share(own.share)}"
+        return
     for station in result.judged:
         yield f"  {station.unit}: {turnout.standing(station)}. {_('Share of time met')}: {turnout.share(station.share)}"
 
@@ -138,18 +148,14 @@ def _coefficients(group: Group) -> Iterator[str]:
     )
 
 
-def _equipment_type(group: Group) -> Iterator[str]:
+def _group(name: str, group: Group) -> Iterator[str]:
     tally = group.tally
-    yield from ("", f"  {group.type}")
-    yield _facts(
-        (_("Ready"), readiness.ready(tally)),
-        (_("Failures"), formats.number(tally.failures)),
-        (
-            _("T0, h"),
-            f"{formats.figure(group.rate.mean_life if group.rate else None)} ({readiness.t0_interval(group)})",
-        ),
-        (_("Tв, h"), formats.figure(tally.restore_hours)),
-    )
+    yield from ("", f"  {name}")
+    facts = [(_("Ready"), readiness.ready(tally)), (_("Failures"), formats.number(tally.failures))]
+    if group.type:
+        t0 = f"{formats.figure(group.rate.mean_life if group.rate else None)} ({readiness.t0_interval(group)})"
+        facts += [(_("T0, h"), t0), (_("Tв, h"), formats.figure(tally.restore_hours))]
+    yield _facts(*facts)
     yield from _coefficients(group)
 
 

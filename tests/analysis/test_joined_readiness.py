@@ -9,11 +9,14 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
+from apps.analysis import text_report
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.comparison import Holdings
 from apps.analysis.engine.facts import regions
-from apps.analysis.engine.readiness import AssetStates, Tally
+from apps.analysis.engine.readiness import AssetStates, Tally, Usage
 from apps.core import clock
+from apps.documents.reports.daily import daily_state
+from apps.documents.reports.readiness import readiness_report
 from tests import make
 
 
@@ -95,3 +98,29 @@ def test_national_pages_lead_down_and_load_no_record_once_kept(land, client, own
     ]
     sent = b"".join(get("fleet_state", show="down", format="csv").streaming_content).decode()
     assert [(row[2], row[6]) for row in csv.reader(sent.splitlines())][1:] == [("T-N1", ""), ("T-N0", "'=1+1")]
+
+
+def test_a_station_borrows_from_the_country_without_analysing_its_region(land, monkeypatch):
+    station, read = land.stations[3], []
+    assert analyse(station).readiness.whole.borrowed == {"parent": 2}
+    make.record(land.tankers[2], ago(0, 1), ago(0, 2))
+    monkeypatch.setattr(
+        Usage, "of", lambda events, rows, real=Usage.of: read.append(events.fleet) or real(events, rows)
+    )
+    own = analyse(station).readiness
+    assert [set(fleet.type) for fleet in read] == [{land.boats[0].type_id}]
+    whole = analyse(land.top).readiness
+    assert own.modelled == pytest.approx(whole.modelled[whole.under(station.pk)], rel=1e-12)
+
+
+def test_national_papers_and_the_command_go_by_region(land):
+    def table(document, title):
+        found = next(each for each in document.blocks if getattr(each, "name", None) == title)
+        return [row.cells for row in found.rows]
+
+    whole, names = analyse(land.top), [unit.name for unit in (land.top, land.north, land.south)]
+    daily = daily_state(whole)
+    assert [row[:3] for row in table(daily, "By unit")] == [[names[0], 7, 5], [names[1], 2, 1], [names[2], 4, 3]]
+    assert [row[:3] for row in table(daily, "Turnout")] == [[names[0], 5, 1], [names[1], 2, 1], [names[2], 2, 0]]
+    assert [row[0] for row in table(readiness_report(whole, 24), "By unit")] == names
+    assert f"  {land.south.name}\n    Ready 3 of 4;" in text_report.render(whole)

@@ -1,5 +1,6 @@
 """What the reader must know about the data before trusting any figure."""
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -26,6 +27,14 @@ def of_lives(analysis: Analysis, wears: list[Wear]) -> list[str]:
 def of_period(analysis: Analysis, tally: Tally | None = None) -> list[str]:
     totals = analysis.totals
     return of_facts(analysis, tally or totals.tally, totals.holdings, totals.outside_observed_time)
+
+
+def of_hours(analysis: Analysis) -> list[str]:
+    """Ask once the figures have been worked out."""
+    if (moment := analysis.counted_until) is None:
+        return []
+    said = _("Every saved record is included; hours are counted up to %(time)s or later.")
+    return [said % {"time": f"{timezone.localtime(moment):%H:%M}"}]
 
 
 def of_facts(analysis: Analysis, tally: Tally, holdings: int, outside_observed_time: int) -> list[str]:

@@ -44,7 +44,7 @@ def daily_state(analysis: Analysis) -> Document:
         (_("Overall state"), overall),
         (_("By equipment type"), [_by_type(states, tally.hides_repairs)] if states.worst_first.size else []),
         (_("Assets that are not ready"), listed),
-        (_("Turnout"), turnout.shortages(analysis.turnout)),
+        (_("Turnout"), turnout.shortages(analysis)),
         limits(sentences.caveats(analysis)),
         values_set_aside(doubtful),
     ]

@@ -34,7 +34,8 @@ def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
     doubtful = set_aside.touching(analysis, [Figure.READINESS, Figure.SPARES])
     conclusion = [
         sentences.summary(analysis, whole, dated=True, judge=judge),
-        *turnout_conclusion(analysis.turnout, analysis.period),
+        # Above the regions, those that cannot turn out are counted by region rather than named.
+        *turnout_conclusion(analysis.turnout, analysis.period)[: 1 if analysis.scope.is_joined else None],
         *counted(doubtful),
         *basis(analysis),
     ]
@@ -47,11 +48,14 @@ def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
             (_("By unit"), _by_unit(analysis, judge)),
             (_("Observed readiness by equipment type"), _observed_by_type(whole)),
             (_("Modelled readiness by equipment type"), _modelled_by_type(whole, mission_hours)),
-            (_("Turnout"), turnout.time_met(analysis.turnout)),
+            (_("Turnout"), turnout.time_met(analysis)),
             (_("Spare kits"), paragraphs([kits.summary(analysis.kits)])),
             (_("Calculation"), _working(whole)),
         ]
-    sections += [limits(caveats.of_period(analysis) + sentences.caveats(whole)), values_set_aside(doubtful)]
+    sections += [
+        limits(caveats.of_period(analysis) + sentences.caveats(whole) + caveats.of_hours(analysis)),
+        values_set_aside(doubtful),
+    ]
     return compose(analysis, _("Readiness report"), _("READINESS REPORT"), period_and_load(analysis), sections)
 
 

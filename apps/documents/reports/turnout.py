@@ -2,18 +2,21 @@
 
 from django.utils.translation import gettext as _
 
-from apps.analysis.engine.turnout import Share, Station, Turnout
+from apps.analysis.engine import Analysis
+from apps.analysis.engine.turnout import Share, Station
 from apps.analysis.sentences import turnout as sentences
 from apps.core import clock
 
 from ..paper import Block, Column, Paragraph, Table, TableRow, cells
 from ..paper.model import Cell
-from .common import paragraphs
+from .common import listed_units, paragraphs
 
 
-def shortages(turnout: Turnout) -> list[Block]:
-    if not turnout.judged:
+def shortages(analysis: Analysis) -> list[Block]:
+    if not (turnout := analysis.turnout).judged:
         return []
+    if analysis.scope.is_joined:
+        return [_by_region(analysis), *paragraphs(sentences.unconfirmed(turnout)), _key()]
     columns = [
         Column(_("Unit"), 2),
         Column(_("Category"), 2),
@@ -43,10 +46,13 @@ def shortages(turnout: Turnout) -> list[Block]:
     return [*table, *paragraphs(said), _key()]
 
 
-def time_met(turnout: Turnout) -> list[Block]:
+def time_met(analysis: Analysis) -> list[Block]:
+    turnout = analysis.turnout
     stations = [each for each in turnout.stations if each.required_needs or each.share.observed_hours]
     if not stations:
         return []
+    if analysis.scope.is_joined:
+        return [Paragraph(sentences.over_the_period(turnout)), _by_region(analysis, with_share=True), _key()]
     columns = [
         Column(_("Unit"), 3),
         Column(_("At the period’s end"), 2),
@@ -67,6 +73,17 @@ def time_met(turnout: Turnout) -> list[Block]:
         for each in stations
     ]
     return [Paragraph(sentences.over_the_period(turnout)), Table(_("Turnout"), columns, rows), _key()]
+
+
+def _by_region(analysis: Analysis, with_share: bool = False) -> Table:
+    labels = [_("Units with a requirement"), _("Cannot turn out"), _("Not confirmed")]
+    labels += [_("Share of time met")] * with_share
+    rows, tree = [], analysis.scope.tree
+    for unit, depth in listed_units(analysis):
+        if (own := analysis.turnout.among(tree.ids_under(unit))).judged or own.share.observed_hours:
+            counts = map(len, (own.judged, own.short, own.unconfirmed))
+            rows.append(TableRow([unit.name, *counts, *[_share(own.share)] * with_share], not depth, depth))
+    return Table(_("Turnout"), [Column(_("Unit"), 4), *(Column(label, 1.6, True) for label in labels)], rows)
 
 
 def _share(share: Share) -> Cell:

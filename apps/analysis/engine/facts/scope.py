@@ -167,6 +167,10 @@ class Scope:
         return found
 
     @property
+    def is_narrowed(self) -> bool:
+        return self._only is not None
+
+    @property
     def is_joined(self) -> bool:
         """Whether its results are put together from its subtrees' kept ones, which cover all their assets."""
         return self.is_above_regions and self._only is None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..facts import Events, Fleet
 from .bundles import Bundle
 from .experience import Evidence, Experience
 from .tally import Tally, tally_rows
-from .usage import Usages
+from .usage import Usage, Usages
 
 
 class Source(StrEnum):
@@ -58,7 +59,6 @@ class Borrower:
 
     def __init__(self, experience: Experience) -> None:
         self.own, self._scope = experience, experience.fleet.scope
-        self._usages = Usages(experience.fleet.period)
         self._outside: dict[int, Experience | None] = {}
         # What came from above the regions, by unit and type.
         self.from_above: dict[tuple[int, int], Evidence] = {}
@@ -111,6 +111,13 @@ class Borrower:
         if (unit.pk, type_id) not in self.from_above:
             self.from_above[unit.pk, type_id] = self._usages.under(unit).evidence(type_id)
         return self.from_above[unit.pk, type_id]
+
+    @cached_property
+    def _usages(self) -> Usages:
+        """What the region lacks has already been read for all of it, so a write does not analyse it again."""
+        widest = [self.own, *filter(None, self._outside.values())][-1]
+        known = {(widest.fleet.scope.unit.pk, self._scope.alone): Usage.of(widest.events, widest.holding_rows)}
+        return Usages(self.own.fleet.period, {} if widest is self.own and self._scope.is_narrowed else known)
 
     def _parent(self, unit: Unit) -> Experience | None:
         """None for a unit above the regions, whose records are too many to read."""

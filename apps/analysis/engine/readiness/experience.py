@@ -43,7 +43,7 @@ class Experience:
     """A *cell* is the holdings of one type in one unit."""
 
     def __init__(self, events: Events, rows: Floats) -> None:
-        self.events, self.fleet = events, events.fleet
+        self.events, self.fleet, self.holding_rows = events, events.fleet, rows
         keys, first, self.cell_of = np.unique(pair(self.fleet.unit, self.fleet.type), True, True)
         self.unit, self.type = unpair(keys)
         self.rows = np.add.reduceat(rows, first) if keys.size else rows
