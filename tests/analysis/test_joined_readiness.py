@@ -108,7 +108,7 @@ def test_a_station_borrows_from_the_country_without_analysing_its_region(land, m
         Usage, "of", lambda events, rows, real=Usage.of: read.append(events.fleet) or real(events, rows)
     )
     own = analyse(station).readiness
-    assert [set(fleet.type) for fleet in read] == [{land.boats[0].type_id}]
+    assert [fleet.scope.is_narrowed for fleet in read] == [True]
     whole = analyse(land.top).readiness
     assert own.modelled == pytest.approx(whole.modelled[whole.under(station.pk)], rel=1e-12)
 

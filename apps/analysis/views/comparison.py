@@ -18,6 +18,9 @@ from ..sentences import comparison as sentences
 from ..sentences.comparison_doubts import doubts
 from .page import Context, analysis_page, log_url
 
+# The clearest differences come first.
+PAIRS_ON_A_PAGE = 20
+
 
 @analysis_page("analysis/comparison_ranking.html", "lives")
 def ranking(request: Request, analysis: Analysis) -> Context:
@@ -28,7 +31,7 @@ def ranking(request: Request, analysis: Analysis) -> Context:
     context = {"form": form, "answer": sentences.summary(ranked)}
     if not ranked.pairs:
         return context
-    page = page_of(request, ranked.pairs)
+    page = page_of(request, ranked.pairs, PAIRS_ON_A_PAGE)
     return context | {
         "ranking": ranked,
         "doubts": doubts(ranked.sides, name),

@@ -1,0 +1,9 @@
+"""What the main analysis pages of a unit above the regions need."""
+
+from .engine import Analysis
+from .warm_up import warmed
+
+
+@warmed
+def warm_readiness(analysis: Analysis) -> tuple[object, ...]:
+    return analysis.figures, analysis.states
