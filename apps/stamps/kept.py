@@ -6,9 +6,7 @@ A result goes stale when the stamps of its units change, or the shared stamp, or
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple, TypeVar
 
-from apps.core import result_cache as store
-
-from . import locks, pace
+from . import locks, pace, store
 from .sums import EVER, Stamps, read_once
 
 __all__ = ["Kept", "read_once"]

@@ -3,8 +3,8 @@
 from django.db import connection, transaction
 
 from apps.core import clock
-from apps.core import result_cache as store
 
+from . import store
 from .triggers import TABLE, coarse
 
 # Most results about the past end at a recent midnight or years ago. Moving a stamp this old disturbs neither.

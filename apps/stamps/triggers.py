@@ -11,12 +11,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from django.apps import apps
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.models import Model
 
 from apps.core.clock import DAY, FAR_AHEAD, LONG_AGO
-from apps.spares.models import KitLine
 
 TABLE = "stamps"
 # Stand-ins for a unit's id.
@@ -43,9 +42,10 @@ def _holders(asset: str) -> tuple[str, str]:
     return "equipment_placement p", f"p.asset_id = {asset}"
 
 
-def _every_write_but(model: type[Model], *exempt: str) -> tuple[str, ...]:
+def _every_write_but(model: str, *exempt: str) -> tuple[str, ...]:
     """Leaves out updates that set only the exempt fields, so a field that the model gains is watched."""
-    columns = (f'"{field.column}"' for field in model._meta.concrete_fields if field.name not in exempt)
+    fields = apps.get_model(model)._meta.concrete_fields
+    columns = (f'"{field.column}"' for field in fields if field.name not in exempt)
     return "INSERT", f"UPDATE OF {', '.join(columns)}", "DELETE"
 
 
@@ -71,7 +71,7 @@ WATCHES = (
     Watch("equipment_requirement", "w.unit_id"),
     Watch("spares_kit", "w.unit_id"),
     # Stock moves all day, and its balance changes no past figure. No figure reads the version.
-    Watch("spares_kitline", "k.unit_id", _KIT, writes=_every_write_but(KitLine, "on_hand", "version")),
+    Watch("spares_kitline", "k.unit_id", _KIT, writes=_every_write_but("spares.KitLine", "on_hand", "version")),
     Watch("spares_kitline", "k.unit_id", _KIT, FAR_AHEAD, ("UPDATE OF on_hand",)),
     Watch(
         "spares_movement",

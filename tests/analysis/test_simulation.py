@@ -8,11 +8,12 @@ import pytest
 from scipy import special
 
 from apps.analysis.engine import Analysis, Period, Scope
-from apps.core import clock, result_cache
+from apps.core import clock
 from apps.failures.models import PartUse, Record
 from apps.methods import stockout
 from apps.methods.demand_law import Law
 from apps.spares.models import KitLine
+from apps.stamps import store
 from tests import make
 from tests.analysis import simulator
 from tests.analysis.simulator import Shelf, Spare
@@ -129,6 +130,6 @@ def test_the_station_rejects_wrong_formulas(unit, monkeypatch):
     for wrong in ((Law, "shortage", by_chance_of_running_out), wrong_erlang):
         with monkeypatch.context() as patch:
             patch.setattr(*wrong)
-            patch.setattr(result_cache, "get", lambda key: None)
+            patch.setattr(store, "get", lambda key: None)
             print(wrong[1], modelled(unit))
             assert abs(modelled(unit) - long_run(4, 2)) > TOLERANCE

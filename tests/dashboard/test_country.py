@@ -18,7 +18,7 @@ from apps.analysis import warm_up
 from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.facts import regions
 from apps.analysis.engine.kits import Forecasts, kept_forecast
-from apps.core import clock, result_cache
+from apps.core import clock
 from apps.dashboard.digest import Digest
 from apps.equipment.models import Asset, EquipmentType, Part, Placement, ServicePlan, TypePart
 from apps.failures import logbook
@@ -30,7 +30,7 @@ from apps.orders import requisitions, workflow
 from apps.orders.models import Item, NormDecision
 from apps.spares import ledger
 from apps.spares.models import Kit, KitLine
-from apps.stamps import tidying
+from apps.stamps import store, tidying
 from apps.units.branch import Branch
 from apps.units.models import Emergency, Unit
 from tests import make
@@ -101,8 +101,8 @@ def from_scratch(land, query=""):
         patch.setattr(regions, "MAX_UNITS", 100)
         patch.setattr(Forecasts, "stores", by_region)
         # It starts empty, and only saves working one forecast out twice for the two pages.
-        patch.setattr(result_cache, "get", (made_now := {}).get)
-        patch.setattr(result_cache, "put", made_now.__setitem__)
+        patch.setattr(store, "get", (made_now := {}).get)
+        patch.setattr(store, "put", made_now.__setitem__)
         return read(land, query)
 
 

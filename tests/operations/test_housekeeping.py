@@ -1,10 +1,8 @@
-import os
 from datetime import timedelta
 
 from django.db import OperationalError
 from django.utils import timezone
 
-from apps.core import result_cache
 from apps.operations import housekeeping
 
 
@@ -25,14 +23,3 @@ def test_a_chore_that_fails_stops_no_other_and_each_waits_its_turn(monkeypatch, 
         now[0] += timedelta(seconds=20)
     assert done == [1, 2, 1, 1, 1, 2]
     assert "the database is away" in caplog.text
-
-
-def test_the_oldest_kept_results_go_first(settings, tmp_path, monkeypatch):
-    settings.DATA_FOLDER = tmp_path
-    monkeypatch.setattr(result_cache, "MOST_BYTES", 1500)
-    result_cache.put(("old",), bytes(1000))
-    [old] = (tmp_path / "cache").iterdir()
-    os.utime(old, (old.stat().st_mtime - 5,) * 2)
-    result_cache.put(("new",), bytes(1000))
-    result_cache.prune()
-    assert (result_cache.get(("old",)), result_cache.get(("new",))) == (None, bytes(1000))

@@ -1,7 +1,9 @@
 """When a kept result is worked out again, and what it may read."""
 
+import os
 import threading
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.db import connection
@@ -10,7 +12,7 @@ from apps.core import clock
 from apps.equipment.models import Loan, Reading
 from apps.failures.models import Record
 from apps.spares.models import KitLine
-from apps.stamps import locks, tidying, triggers
+from apps.stamps import locks, store, tidying, triggers
 from apps.stamps.kept import Kept, read_once
 from apps.units.models import Unit, User
 from tests import make, unwatched
@@ -116,3 +118,19 @@ def test_the_suite_notices_a_read_that_nothing_would_make_stale(ids, monkeypatch
     assert noticed(column(Record, "kind")) == set()
     monkeypatch.setattr(triggers, "WATCHES", tuple(x for x in triggers.WATCHES if x.table != "failures_record"))
     assert noticed(column(Record, "kind")) == {"reads failures_record.kind"}
+
+
+def test_the_results_unused_for_longest_go_first_and_sooner_on_a_small_disk(empty_store, monkeypatch):
+    def left():
+        tidying.prune_results()
+        return [name for name in ("read", "unread", "new") if store.get((name,))]
+
+    for name, hours in (("read", 3), ("unread", 2), ("new", 0.1)):
+        store.put((name,), bytes(1000))
+        path = store._path((name,))
+        os.utime(path, (path.stat().st_mtime - hours * 3600,) * 2)
+    store.get(("read",))
+    monkeypatch.setattr(store, "MOST_BYTES", 2500)
+    assert left() == ["read", "new"]
+    monkeypatch.setattr(store.shutil, "disk_usage", lambda path: SimpleNamespace(free=100))
+    assert left() == ["read"]

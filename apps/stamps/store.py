@@ -1,12 +1,12 @@
 """Results kept in files, so that a server's workers share them. Any of them may be deleted at any time.
 
-Whoever keeps a result also keeps what shows that it still holds. Django's file cache would compress each one, which
-takes longer than most of the work saved.
+Only `kept` uses them. Django's file cache would compress each one, which takes longer than most of the work saved.
 """
 
 import hashlib
 import os
 import pickle
+import shutil
 import tempfile
 import time
 import zlib
@@ -18,8 +18,10 @@ from typing import Any
 import numpy as np
 from django.conf import settings
 
-MOST_BYTES = 500 * 2**20
+MOST_BYTES = 2**30
 OLDEST_SECONDS = 7 * 24 * 3600
+# Reading a file marks it as in use, at most this often.
+_MARK_SECONDS = 600
 
 
 @cache
@@ -36,10 +38,14 @@ def _path(key: tuple[Any, ...]) -> Path:
 
 def get(key: tuple[Any, ...]) -> Any:
     """None if there is none, or a loss of power has damaged it."""
+    path = _path(key)
     try:
-        content = memoryview(_path(key).read_bytes())
+        content = memoryview(path.read_bytes())
     except OSError:
         return None
+    with suppress(OSError):
+        if time.time() - path.stat().st_mtime > _MARK_SECONDS:
+            os.utime(path)
     return pickle.loads(content[4:]) if len(content) > 4 and content[:4] == _checksum(content[4:]) else None
 
 
@@ -62,14 +68,15 @@ def _checksum(content: bytes | memoryview) -> bytes:
 
 
 def prune() -> None:
-    """Keeps the newest."""
+    """Keeps those used last, and leaves the database at least as much of the disk as they take."""
     found = []
     for path in (settings.DATA_FOLDER / "cache").rglob("*"):
         with suppress(OSError):
             found.append((path.stat(), path))
-    total = 0
+    free = shutil.disk_usage(settings.DATA_FOLDER).free
+    total, room = 0, min(MOST_BYTES, (free + sum(stat.st_size for stat, _file in found)) // 2)
     for stat, path in sorted(found, key=lambda pair: -pair[0].st_mtime):
         total += stat.st_size
-        if total > MOST_BYTES or time.time() - stat.st_mtime > OLDEST_SECONDS:
+        if total > room or time.time() - stat.st_mtime > OLDEST_SECONDS:
             with suppress(OSError):
                 path.unlink()
