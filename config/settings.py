@@ -96,6 +96,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
     "apps.core.large_requests.one_at_a_time",
     "apps.stamps.middleware.read_stamps_once",
+    "apps.analysis.views.waiting.show_progress",
     "apps.operations.unavailable.watch_writes",
     "apps.merging.old_links.FollowMerges",
 ]

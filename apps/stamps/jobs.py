@@ -55,9 +55,12 @@ class Job:
         self._lock, self._work = locks.path_of(("job", question)), work
         self._file = self._lock.with_suffix(".json")
 
+    def is_known(self) -> bool:
+        return self._read() is not None
+
     def state(self) -> State | None:
         """None if nobody asked lately. A job that is queued, or whose worker was killed, is started."""
-        return self._advance(start=False) if self._read() else None
+        return self._advance(start=False) if self.is_known() else None
 
     def start(self) -> State:
         """Unless it is running already."""

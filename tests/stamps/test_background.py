@@ -5,16 +5,18 @@ import re
 from types import SimpleNamespace
 
 import pytest
+from django.test import Client
 from django.urls import reverse
 
 from apps.analysis import warm_up
-from apps.analysis.engine import Scope
 from apps.analysis.engine.facts import regions
 from apps.analysis.views import waiting
 from apps.core import clock
 from apps.stamps import jobs, pace
 from apps.stamps.jobs import Job, Progress, Status
+from apps.units.models import Role
 from tests import make
+from tests.conftest import person
 
 pytestmark = pytest.mark.usefixtures("empty_store")
 
@@ -60,6 +62,10 @@ def test_a_page_waits_for_one_job_and_then_opens_though_writes_go_on(country, st
     first = ask()
     assert (first.status_code, first["Refresh"], ask().status_code, len(started)) == (202, "2", 202, 1)
     assert reverse("kits", args=[country.top.pk]) in first.text
+    stranger = Client(headers={"Accept": "text/html"})
+    assert stranger.get(address).status_code == 302
+    stranger.force_login(person("stranger", country.assets[0].unit, Role.OFFICER))
+    assert stranger.get(address).status_code == 404
     seen, write = [], Job._write
 
     def look(self, state):
@@ -85,15 +91,17 @@ def test_a_page_waits_for_one_job_and_then_opens_though_writes_go_on(country, st
     assert started == []
 
 
-def test_one_long_piece_of_work_reports_its_steps(country, started, rf, monkeypatch):
-    monkeypatch.setattr(waiting, "_progress", lambda request, state, frame: state)
+def test_one_long_piece_of_work_reports_its_steps(started, rf, owner, monkeypatch):
+    monkeypatch.setattr(waiting, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(waiting, "_progress", lambda request, unit_id, state: state)
 
-    def page(request, scope):
+    def page(request):
         return [seen.append(ask().progress) for step in pace.steps("abc") if step == "c"]
 
     def ask():
         request = rf.get("/", headers={"Accept": "text/html"})
-        return waiting.page_or_progress(request, Scope(country.assets[0].unit), page, {})
+        request.user = owner
+        return waiting.show_progress(page)(request)
 
     seen = []
     assert ask().status == Status.RUNNING

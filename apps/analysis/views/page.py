@@ -16,7 +16,6 @@ from apps.units.models import Unit
 
 from ..engine import Analysis, Scope
 from ..forms.question import Question
-from .waiting import page_or_progress
 
 Context = dict[str, Any]
 View = Callable[..., HttpResponseBase]
@@ -34,23 +33,16 @@ def analysis_page(
         @wraps(answer)
         def view(request: Request, unit_id: int, **arguments: Any) -> HttpResponseBase:
             unit = fetch(Unit.objects.all(), request.user, unit_id)
-            question = Question(scope := Scope(unit), request.GET)
-            frame = unit_context(request.user, unit, tab) | {"question": question, "keep": question.query}
+            question = Question(Scope(unit), request.GET)
+            context = unit_context(request.user, unit, tab) | {"question": question, "keep": question.query}
             if not question.is_valid():
-                return render(request, "analysis/page.html", frame)
-
-            def page(request: Request, of: Scope) -> HttpResponseBase:
-                asked = question if of is scope else Question(of, request.GET)
-                if not asked.is_valid():
-                    return render(request, "analysis/page.html", frame | {"question": asked})
-                analysis = asked.analysis_of_history() if orders else asked.analysis()
-                answered = answer(request, analysis, **arguments)
-                if isinstance(answered, HttpResponseBase):
-                    return answered
-                in_force = analysis.scope.tree.emergencies_on(unit.pk, analysis.period.last)
-                return render(request, template, frame | {"analysis": analysis, "emergencies": in_force} | answered)
-
-            return page_or_progress(request, scope, page, frame)
+                return render(request, "analysis/page.html", context)
+            analysis = question.analysis_of_history() if orders else question.analysis()
+            answered = answer(request, analysis, **arguments)
+            if isinstance(answered, HttpResponseBase):
+                return answered
+            in_force = analysis.scope.tree.emergencies_on(unit.pk, analysis.period.last)
+            return render(request, template, context | {"analysis": analysis, "emergencies": in_force} | answered)
 
         return view
 
