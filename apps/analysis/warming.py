@@ -7,3 +7,8 @@ from .warm_up import warmed
 @warmed
 def warm_readiness(analysis: Analysis) -> tuple[object, ...]:
     return analysis.figures, analysis.states
+
+
+@warmed
+def warm_lives(analysis: Analysis) -> object:
+    return analysis.lifetimes

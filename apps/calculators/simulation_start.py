@@ -2,21 +2,18 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.facts import load_meters
 from apps.analysis.engine.lives import DEFAULT_MISSIONS, Wear
-from apps.analysis.engine.readiness import Tally
-from apps.core import clock, formats
+from apps.core import formats
+from apps.core.arrays import Floats
 from apps.equipment.models import Clock, Component, EquipmentType
 from apps.methods import simulation
 
 from .forms.columns import MAX_UNIFORMS
 from .forms.simulation import USUAL
-
-USE_STEPS = 36
+from .logged_use import Logged, logged_of
 
 
 class Start(NamedTuple):
@@ -43,8 +40,11 @@ def of_component(analysis: Analysis, component: Component, wear: Wear | None) ->
             "The log gives no fit, so it starts from the catalogue’s mean life of %(life)s %(unit)s. The shape of 2 is "
             "the paper’s assumption, not a measurement."
         ) % {"life": formats.amount(component.reference_life), "unit": component.clock_unit}
-    values["repair"], repair_source = _repair(analysis, component.type, component)
-    values["use"] = _use_a_day(analysis, component.type, measured_in)
+    logged = logged_of(analysis, component.type_id, measured_in)
+    values["repair"], repair_source = _repair(
+        logged, component.type, logged.repair_hours[logged.repaired == component.pk]
+    )
+    values["use"] = logged.use_a_day and _rounded(logged.use_a_day)
     use_source = _("The use a day comes from this type’s meter readings.") if values["use"] else ""
     return Start(values, source, [said for said in (repair_source, use_source) if said])
 
@@ -52,7 +52,8 @@ def of_component(analysis: Analysis, component: Component, wear: Wear | None) ->
 def of_type(analysis: Analysis, kind: EquipmentType) -> Start:
     """A whole asset is repaired, not renewed, so it fails at a constant rate: shape 1."""
     values = USUAL | {"shape": 1, "clock": Clock.CALENDAR.value, "mission": DEFAULT_MISSIONS[Clock.CALENDAR]}
-    tally, source = _tally(analysis, kind), ""
+    logged = logged_of(analysis, kind.pk, Clock.CALENDAR)
+    tally, source = logged.tally, ""
     if tally.t0_hours:
         size = min(max(int(tally.failures), simulation.MIN_SIZE), MAX_UNIFORMS)
         values |= {"scale": _rounded(tally.t0_hours), "size": size}
@@ -63,42 +64,21 @@ def of_type(analysis: Analysis, kind: EquipmentType) -> Start:
             "The log has no failures of this type in this period, so it starts from the catalogue’s time between "
             "failures, at a constant failure rate."
         )
-    values["repair"], repair_source = _repair(analysis, kind)
+    values["repair"], repair_source = _repair(logged, kind)
     return Start(values, source, [repair_source] if repair_source else [])
 
 
-def _tally(analysis: Analysis, kind: EquipmentType) -> Tally:
-    return Tally.of(analysis.rows[analysis.fleet.type == kind.pk])
-
-
-def _repair(analysis: Analysis, kind: EquipmentType, component: Component | None = None) -> tuple[float | None, str]:
-    events = analysis.events
-    if component:
-        closed = events.is_wear_failure & events.timed & ~events.is_open & (events.holding >= 0)
-        hours = (events.ended - events.started)[closed & (events.component == component.pk)] / clock.HOUR
-        if hours.any():
-            said = _("The time to restore is the mean of this component’s repairs in the period (repairs: %(count)s).")
-            return _rounded(hours.mean()), said % {"count": formats.number(hours.size)}
-    if measured := _tally(analysis, kind).restore_hours:
+def _repair(logged: Logged, kind: EquipmentType, of_component: Floats | None = None) -> tuple[float | None, str]:
+    if of_component is not None and of_component.any():
+        said = _("The time to restore is the mean of this component’s repairs in the period (repairs: %(count)s).")
+        return _rounded(of_component.mean()), said % {"count": formats.number(of_component.size)}
+    if measured := logged.tally.restore_hours:
         return _rounded(measured), _("The time to restore is the mean of all this type’s repairs in the period.")
     if kind.reference_repair_hours:
         return kind.reference_repair_hours, _(
             "The time to restore is the catalogue’s repair time, without waiting for parts."
         )
     return None, ""
-
-
-def _use_a_day(analysis: Analysis, kind: EquipmentType, measured_in: Clock) -> float | None:
-    """The mean over the stretches of the period that have readings on both sides."""
-    assets = np.unique([stay.asset for stay in analysis.scope.stays if stay.type == kind.pk])
-    if measured_in == Clock.CALENDAR or not assets.size:
-        return None
-    meter = load_meters(analysis.scope, analysis.period.end)[measured_in.value]
-    moments, step = np.linspace(analysis.period.start, analysis.period.end, USE_STEPS + 1, retstep=True)
-    shown = meter.at(assets.repeat(moments.size), np.tile(moments.astype(np.int64), assets.size))
-    run, replaced = (np.diff(each.reshape(assets.size, -1)) for each in shown)
-    run = run[(run >= 0) & (replaced == 0)]
-    return _rounded(run.mean() / step * 24 * clock.HOUR) if run.any() else None
 
 
 def _rounded(value: Any) -> float:

@@ -21,7 +21,7 @@ class Chance(NamedTuple):
 
 def reliability(fit: Fit, age: ArrayLike, further: ArrayLike) -> Floats:
     """R(age + further) / R(age)."""
-    return np.exp(-_hazard(fit, age, further))
+    return np.exp(-hazard(fit, age, further))
 
 
 def hazards(bounds: Bounds, age: ArrayLike, further: ArrayLike) -> Floats:
@@ -29,7 +29,7 @@ def hazards(bounds: Bounds, age: ArrayLike, further: ArrayLike) -> Floats:
     ages, stretches = np.broadcast_arrays(np.atleast_1d(age), further)
     shapes, scales = np.array([(law.shape, law.scale) for law in bounds.edge]).T
     edge = _between(shapes, scales, ages[:, None], stretches[:, None])
-    return np.column_stack([_hazard(bounds.fit, ages, stretches), edge.min(axis=1), edge.max(axis=1)])
+    return np.column_stack([hazard(bounds.fit, ages, stretches), edge.min(axis=1), edge.max(axis=1)])
 
 
 def in_series(rows: ArrayLike) -> Chance:
@@ -42,7 +42,8 @@ def in_series(rows: ArrayLike) -> Chance:
     return Chance(*(float(np.exp(-end)) for end in ends))
 
 
-def _hazard(fit: Fit, age: ArrayLike, further: ArrayLike) -> Floats:
+def hazard(fit: Fit, age: ArrayLike, further: ArrayLike) -> Floats:
+    """−ln of that chance, for one law."""
     return _between(_checks.positive("shape", fit.shape), _checks.positive("scale", fit.scale), age, further)
 
 

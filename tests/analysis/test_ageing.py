@@ -20,7 +20,7 @@ from tests.api.test_reads import undescribed
 
 
 def ageing_of(unit):
-    return TypeAgeing(unit, make.equipment_type().pk, analyse(unit).period)
+    return TypeAgeing(analyse(unit).lifetimes, make.equipment_type().pk)
 
 
 def day(number):

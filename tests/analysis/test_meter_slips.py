@@ -4,7 +4,6 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from apps.analysis.engine import Scope
-from apps.analysis.engine.lives import Past
 from apps.analysis.findings import meters as findings
 from apps.equipment import meters
 from apps.equipment.models import Asset, Confirmation, Reading
@@ -52,9 +51,9 @@ def test_an_extra_digit_is_set_aside_until_the_file_is_corrected(case):
     unit = case("meter-typo", "123")
     [finding] = found(unit)
     assert (finding.kind, finding.set_aside, finding.corrections[0].label) == ("meter", True, "19,800?")
-    assert (wear(unit).mle.shape > 5, wear(unit).set_aside) == (True, 1)
+    assert wear(unit).mle.shape > 5
     case("meter-typo", "4")
-    assert (Record.objects.count(), found(unit), wear(unit).set_aside) == (8, [], 0)
+    assert (Record.objects.count(), found(unit)) == (8, [])
     assert wear(unit).mle.shape == pytest.approx(12.59, abs=0.005)
 
 
@@ -99,7 +98,8 @@ def test_a_second_hand_vehicle_is_noticed(case):
     unit = case("used-vehicle")
     assert (wear(unit).mle.shape > 5, wear(unit).failures) == (True, 7)
     analysis = analyse(unit, "2020-01-01", "2024-12-31")
-    members = Past(analysis.scope, analysis.period).members.values()
+    [trend] = analysis.lifetimes.trends()
+    members = trend.past.members(trend.everything.names)
     assert [each.number for each in members if each.entered is None] == ["102"]
     [finding] = found(unit)
     finding.corrections[1].make(None)

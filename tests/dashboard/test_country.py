@@ -206,22 +206,6 @@ def test_orders_decisions_and_upper_warehouses_leave_no_instruction_stale(land, 
         before = after
 
 
-def test_lives_cut_one_type_at_a_time_equal_those_cut_together(land, monkeypatch):
-    fail(land.boats[1], 300, of="Hull")
-    fail(land.boats[1], 30, of="Hull")
-    fail(land.tankers[3], 20, of="Pump 1", odometer_km=500)
-    fail(land.tankers[3], 10, of="Pump 1", odometer_km=800)
-
-    def lives():
-        analysis = Analysis(scope := Scope(land.top), Period.chosen(scope))
-        return [(each.component.name, each.lives.tolist(), each.failed.tolist()) for each in analysis.components]
-
-    by_type = lives()
-    monkeypatch.setattr(regions, "MAX_UNITS", 100)
-    assert by_type == lives()
-    assert [name for name, lengths, _failed in by_type if lengths] == ["Pump 0", "Pump 1", "Hull"]
-
-
 @pytest.mark.each_database
 def test_only_the_region_written_to_is_worked_out_again(land, digested):
     warm_up.warm()

@@ -10,8 +10,8 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.urls import reverse
 
+from apps.analysis.engine import Analysis, Period
 from apps.analysis.engine.facts import Scope
-from apps.analysis.engine.lives.cutting import wear_of
 from apps.core import clock
 from apps.equipment.models import Asset, Component, ServicePlan
 from apps.exchange import exporting
@@ -203,7 +203,7 @@ def test_one_order_ends_the_life_of_each_component(case, load):
     case("two-components-one-order")
     record = Record.objects.get()
     assert (record.component_names, record.uses.count()) == ("Насос; Гальма", 2)
-    wears = wear_of(Scope(Unit.objects.get()), clock.seconds(clock.now()))
+    wears = Analysis(Scope(Unit.objects.get()), Period(clock.today(), clock.today())).components
     hours = (date(2024, 2, 1) - date(2020, 1, 1)).days * 24
     assert {str(each.component): each.lives[each.failed].tolist() for each in wears} == {
         "Насос": [hours],

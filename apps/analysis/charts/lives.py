@@ -26,7 +26,7 @@ def _age(wear: Wear) -> str:
 
 def _ages(wear: Wear) -> Floats:
     """As far as the data go: beyond the longest life a curve is only the formula's word."""
-    return np.linspace(0, wear.lives.max(), 61)
+    return np.linspace(0, wear.longest, 61)
 
 
 def _ranked(wear: Wear) -> tuple[Floats, Floats]:

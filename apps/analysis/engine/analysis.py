@@ -7,7 +7,6 @@ from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
-from django.db.models import Q
 
 from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, locate, pair
@@ -16,7 +15,7 @@ from apps.equipment.models import Component
 from .by_subtree import Borrowed, BySubtree
 from .facts import Events, Fleet, Period, Scope
 from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines, LineTable, RankedLines, Served, Stores
-from .lives import Wear, wear_of
+from .lives import Lifetimes, Wear
 from .readiness import (
     AssetState,
     AssetStates,
@@ -223,19 +222,16 @@ class Analysis:
         return HoldingFigures.joined(self.scope, tables)
 
     @cached_property
+    def lifetimes(self) -> Lifetimes:
+        return Lifetimes(self.scope, self.period)
+
+    @cached_property
     def components(self) -> list[Wear]:
-        if not self.scope.is_above_regions:
-            return wear_of(self.scope, self.period.end)
-        # One type at a time, or a country's lives would double a worker's memory.
-        return [wear for type_id in sorted(self.scope.types) for wear in self._wear_of_type(type_id)]
+        return self.lifetimes.wears()
 
     def wear(self, component: Component) -> Wear | None:
         """None if the unit has had no asset of its type."""
-        found = self._wear_of_type(component.type_id) if self.scope.is_above_regions else self.components
-        return next((each for each in found if each.component == component), None)
-
-    def _wear_of_type(self, type_id: int) -> list[Wear]:
-        return wear_of(self.scope.narrowed(Q(type=type_id)), self.period.end)
+        return self.lifetimes.wear(component)
 
     @cached_property
     def lives(self) -> list[Wear]:

@@ -17,7 +17,7 @@ def of_lives(analysis: Analysis, wears: list[Wear]) -> list[str]:
     if wears and all(wear.clock == Clock.CALENDAR and not wear.component.clock for wear in wears):
         said.append(_("There are no meter readings, so lives are in calendar hours, idle time included."))
     types = {wear.component.type_id for wear in wears}
-    if any(stay.assumed and stay.type in types for stay in analysis.scope.stays):
+    if not types.isdisjoint(analysis.scope.assumed_types):
         said.append(
             _("Some service dates are assumed: first lives are left out, and last ones end at an assumed date.")
         )

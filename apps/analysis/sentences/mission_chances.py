@@ -49,7 +49,7 @@ def caveats(ageing: TypeAgeing, emergency: bool) -> list[str]:
     if count := ageing.unnamed_failures:
         said.append(
             _("Failures that name no component are left out: %(count)s of %(total)s.")
-            % {"count": formats.number(count), "total": formats.number(ageing.past.failed_at.size)}
+            % {"count": formats.number(count), "total": formats.number(ageing.failures)}
         )
     if emergency:
         said.append(_("They are for the usual daily use. In an emergency, enter the longer mission."))

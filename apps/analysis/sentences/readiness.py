@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from apps.core import formats
+from apps.methods.rates import Rate
 
 from ..engine import Analysis
 from ..engine.readiness import Basis, Group, Source, Summary, Tally
@@ -172,8 +173,12 @@ def sources(basis: Basis) -> str:
 
 
 def t0_interval(group: Group) -> str:
-    if group.rate is None:
+    return t0_bounds(group.rate)
+
+
+def t0_bounds(rate: Rate | None) -> str:
+    if rate is None:
         return ""
-    if group.rate.mean_life_high is None:
-        return _("no failures; at least %(hours)s") % {"hours": formats.figure(group.rate.mean_life_low)}
-    return f"{formats.figure(group.rate.mean_life_low)} … {formats.figure(group.rate.mean_life_high)}"
+    if rate.mean_life_high is None:
+        return _("no failures; at least %(hours)s") % {"hours": formats.figure(rate.mean_life_low)}
+    return f"{formats.figure(rate.mean_life_low)} … {formats.figure(rate.mean_life_high)}"

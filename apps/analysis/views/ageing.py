@@ -4,14 +4,14 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext
 
-from apps.core.paging import page_of
+from apps.core.paging import Ids, page_of
 from apps.equipment.models import Asset, EquipmentType
 from apps.failures.models import Kind
 from apps.units.access import Request, fetch, unit_context
 
 from ..charts import ageing as charts
 from ..engine import Analysis, Period, Scope
-from ..engine.lives import Past, TypeAgeing
+from ..engine.lives import TypeAgeing
 from ..forms.missions import MissionByClockForm
 from ..sentences import ageing as sentences
 from ..sentences import mission_chances
@@ -32,25 +32,27 @@ def _chances(request: Request, ageing: TypeAgeing, emergency: bool, only: int | 
 
 @analysis_page("analysis/ageing.html", "lives")
 def every_type(request: Request, analysis: Analysis) -> Context:
-    trends = Past(analysis.scope, analysis.period).of_every_type()
+    trends = analysis.lifetimes.trends()
     return {"answer": sentences.summary(trends), "page": page_of(request, trends)}
 
 
 @analysis_page("analysis/type_ageing.html", "lives")
 def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
     kind = analysis.scope.types.get(type_id) or fetch(EquipmentType.objects.all(), request.user, type_id)
-    ageing = TypeAgeing(analysis.unit, type_id, analysis.period)
+    ageing = TypeAgeing(analysis.lifetimes, type_id)
     if (trend := ageing.trend) is None:
         return {"kind": kind}
     chances = _chances(request, ageing, analysis.emergency)
+    page = page_of(request, chances["asset_chances"])
+    named = Ids(each.asset.pk for each in (*page, *(trend.outliers or ())))
     return chances | {
         "kind": kind,
         "trend": trend,
         "chart": charts.cumulative(trend),
         "caveats": sentences.caveats(trend),
         "among_peers": sentences.among_peers(trend),
-        "page": page_of(request, chances["asset_chances"]),
-        "still_here": set(Asset.objects.visible_to(request.user).filter(type=type_id).values_list("pk", flat=True)),
+        "page": page,
+        "still_here": set(Asset.objects.visible_to(request.user).filter(pk__in=named).values_list("pk", flat=True)),
         "records_url": log_url(analysis, kind=Kind.FAILURE, type=type_id, **{"from": None}),
     }
 
@@ -61,20 +63,22 @@ def of_asset(request: Request, asset_id: int) -> HttpResponse:
     top = [*unit_context(request.user, asset.unit, "")["ancestors"], asset.unit][0]
     scope = Scope(top)
     period = Period.chosen(scope)
-    ageing = TypeAgeing(top, asset.type_id, period)
+    analysis = Analysis(scope, period)
+    ageing = TypeAgeing(analysis.lifetimes, asset.type_id)
     context: Context = {"asset": asset, "top": top, "period": period}
     is_fragment = "HX-Request" in request.headers
-    if (trend := ageing.past.of_asset(asset.pk)) and ageing.trend:
+    if (trend := ageing.trend_of(asset.pk)) and ageing.trend:
         said = sentences.caveats(trend)
-        if asset.placements.exclude(unit__in=list(scope.position)).exists():
+        if not set(asset.placements.values_list("unit", flat=True)) <= scope.position.keys():
             said.append(gettext("Time that the asset spent outside “%(unit)s” is left out.") % {"unit": top})
         context |= _chances(request, ageing, bool(scope.tree.emergencies_on(asset.unit_id, period.last)), asset.pk)
         context |= {
+            "asset_chances": list(context["asset_chances"]),
             "trend": trend,
             "chart": None if is_fragment else charts.cumulative(trend, ageing.trend),
             "caveats": said,
             "among_peers": sentences.among_peers(ageing.trend, asset.pk),
             "stands_out": any(each.asset.pk == asset.pk for each in ageing.trend.outliers or ()),
-            "records_url": log_url(Analysis(scope, period), kind=Kind.FAILURE, asset=asset.pk, **{"from": None}),
+            "records_url": log_url(analysis, kind=Kind.FAILURE, asset=asset.pk, **{"from": None}),
         }
     return render(request, f"analysis/asset_ageing{'' if is_fragment else '_page'}.html", context)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.equipment.models import Asset
 from apps.failures.models import Kind
+from apps.methods import rates
 from apps.units.access import Request, fetch, unit_context
 
 from ..engine import Analysis, Period, Scope
@@ -22,19 +23,20 @@ def figures(request: Request, asset_id: int) -> HttpResponse:
     top = [*unit_context(request.user, asset.unit, "")["ancestors"], asset.unit][0]
     scope = Scope(top, only=Q(pk=asset.pk))
     analysis = Analysis(scope, Period.chosen(scope))
-    group = analysis.readiness.whole
-    said = caveats.of_period(analysis, group.tally) + sentences.missing_durations(group.tally)
-    if damage := sentences.damage(group.tally):
+    tally = analysis.tally
+    rate = rates.estimate(tally.failures, tally.working_hours) if tally.working_hours > 0 else None
+    said = caveats.of_period(analysis, tally) + sentences.missing_durations(tally)
+    if damage := sentences.damage(tally):
         said.append(" ".join(damage))
-    if 0 < group.tally.failures < FEW_FAILURES:
+    if 0 < tally.failures < FEW_FAILURES:
         said.append(_("So few failures give only a rough T0: go by its interval."))
-    if asset.placements.exclude(unit__in=list(scope.position)).exists():
+    if not set(asset.placements.values_list("unit", flat=True)) <= scope.position.keys():
         said.append(_("Time that the asset spent outside “%(unit)s” is left out.") % {"unit": top})
     context = {
         "asset": asset,
         "period": analysis.period,
-        "group": group,
-        "tally": group.tally,
+        "t0_bounds": sentences.t0_bounds(rate),
+        "tally": tally,
         "caveats": said,
         "records_url": log_url(analysis, kind=Kind.FAILURE, asset=asset.pk),
     }

@@ -95,5 +95,5 @@ def get_ageing(request: Request, unit_id: int, type_id: int, asked: Query[AskedM
     mission = MissionByClockForm(request.GET)
     analysis = analysis_of(request, unit_id, mission)
     kind = analysis.scope.types.get(type_id) or fetch(EquipmentType.objects.all(), request.user, type_id)
-    found = ageing_serializers.of_type(TypeAgeing(analysis.unit, type_id, analysis.period), mission.cleaned_data)
+    found = ageing_serializers.of_type(TypeAgeing(analysis.lifetimes, type_id), mission.cleaned_data)
     return serializers.heading(analysis) | {"emergency": False, "type": kind.name} | found

@@ -11,11 +11,12 @@ from .log import (
     KIND_CODE,
     MAINTENANCE,
     STALE_DAYS,
+    WEAR,
     Table,
     joined,
     seconds_or_long_ago,
 )
-from .meters import Meter, load_meters, second_hand_assets
+from .meters import Meter, load_meters
 from .period import DEFAULT_YEARS, Period
 from .regions import MAX_UNITS, Subtree, is_above_regions
 from .scope import Scope
@@ -32,6 +33,7 @@ __all__ = [
     "MAX_UNITS",
     "OLDEST_SECONDS",
     "STALE_DAYS",
+    "WEAR",
     "Events",
     "Fleet",
     "Keeper",
@@ -47,6 +49,5 @@ __all__ = [
     "joined",
     "load_meters",
     "outside_gaps",
-    "second_hand_assets",
     "seconds_or_long_ago",
 ]

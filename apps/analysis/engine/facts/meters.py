@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from apps.core import clock
-from apps.core.arrays import Floats, Ints, columns, locate, on_timeline, ratio, take
+from apps.core.arrays import Floats, Ints, locate, on_timeline, ratio, take
 from apps.equipment import meter_log
-from apps.equipment.models import Asset, Clock
+from apps.equipment.models import Clock
 
 from .scope import Scope
 
@@ -78,9 +78,3 @@ def load_meters(scope: Scope, end: int) -> dict[str, Meter]:
     """Both meters, the preferred one first."""
     logs = meter_log.load(scope.asset_ids)
     return {name: Meter(logs[name], end) for name in (Clock.ENGINE.value, Clock.ODOMETER.value)}
-
-
-def second_hand_assets(scope: Scope, gauges: dict[str, Meter]) -> Ints:
-    """Those said to have come used, and those whose meters show it."""
-    [said] = columns(Asset.objects.filter(pk__in=scope.asset_ids, second_hand=True), "pk")
-    return np.concatenate([said, *(meter.second_hand for meter in gauges.values())])

@@ -1,7 +1,7 @@
 """Component lives, the ageing of whole assets, and what follows from them."""
 
-from .ageing import Past, Trend
-from .cutting import wear_of
+from .ageing import Trend
+from .lifetimes import Lifetimes
 from .mission_chances import MissionChances
 from .replacement import Advice, JobTime, advice_for
 from .type_ageing import TypeAgeing
@@ -12,11 +12,10 @@ __all__ = [
     "Advice",
     "JobTime",
     "LeftOut",
+    "Lifetimes",
     "MissionChances",
-    "Past",
     "Trend",
     "TypeAgeing",
     "Wear",
     "advice_for",
-    "wear_of",
 ]

@@ -8,12 +8,12 @@ import numpy as np
 
 from apps.core import clock
 from apps.core.arrays import Flags, Ints, containing, locate, on_timeline
-from apps.equipment.models import Asset, EquipmentType
+from apps.equipment.models import EquipmentType
 from apps.methods import laplace, mean_cumulative, peers, power_law
 from apps.methods.histories import Histories
 from apps.methods.weibull import NoFit
 
-from ..facts import Events, Fleet, Meter, Period, Scope, load_meters, second_hand_assets
+from ..facts import Table
 
 YEAR = 365.25 * clock.DAY
 CURVE_POINTS = 80
@@ -35,67 +35,56 @@ class Outlier(NamedTuple):
 
 
 class Past:
-    """All observed time up to the period's end, as spans, and the failures in them."""
+    """All of one type's observed time up to `end`, as spans, and the failures in them."""
 
-    def __init__(self, scope: Scope, period: Period, gauges: dict[str, Meter] | None = None) -> None:
-        first = min([period.last, *filter(None, scope.log_starts)])
-        self.scope, self.fleet = scope, Fleet(scope, Period(first, period.last, now=period.now))
-        self.events = events = Events(self.fleet)
-        self.asset, self.type = (each[self.fleet.span_holding] for each in (self.fleet.asset, self.fleet.type))
-        starts, ends = self.fleet.spans_within()
+    def __init__(self, kind: EquipmentType, assets: Table, spans: Table, failures: Table, end: int) -> None:
+        self.type, self.assets = kind, assets
+        self.asset, self.start, self.end = spans["asset"], spans["start"], np.minimum(spans["end"], end)
+        self.weight, self.assumed = spans["weight"], spans["assumed"]
+        starts, ends = on_timeline(self.asset, self.start), on_timeline(self.asset, self.end)
         order = np.argsort(starts)
-        span = containing(starts[order], ends[order], on_timeline(events.asset, events.started))
-        counted = events.is_wear_failure & (span >= 0)
-        self.failure_span, self.failed_at = order[span[counted]], events.started[counted]
-        rows = Asset.objects.filter(pk__in=scope.asset_ids).values_list(
-            "pk", "number", "in_service_from", "from_assumed"
-        )
-        used = set(second_hand_assets(scope, gauges or load_meters(scope, period.end)).tolist())
-        self.members = {
-            pk: Member(
-                pk, number, clock.seconds(clock.day_start(day)) if day and not assumed and pk not in used else None
-            )
-            for pk, number, day, assumed in rows
-        }
-        self.age_known = np.isin(self.asset, [each.pk for each in self.members.values() if each.entered is not None])
+        self.failed_at = failures["moment"]
+        self.failure_span = order[
+            containing(starts[order], ends[order], on_timeline(failures["asset"], self.failed_at))
+        ]
+        self.entered = assets["entered"][locate(assets["asset"], self.asset)]
+        self.age_known = self.entered > clock.LONG_AGO
 
-    def of_type(self, type_id: int) -> "Trend | None":
-        return Trend(self, self.type == type_id) if (self.type == type_id).any() else None
+    def members(self, asset_ids: Ints) -> list[Member]:
+        rows = locate(self.assets["asset"], asset_ids)
+        found = zip(*(self.assets[name][rows].tolist() for name in ("asset", "number", "entered")), strict=True)
+        return [Member(pk, number, entered if entered > clock.LONG_AGO else None) for pk, number, entered in found]
+
+    def of_all(self) -> "Trend | None":
+        return Trend(self, np.ones(self.asset.size, bool)) if self.asset.size else None
 
     def of_asset(self, asset_id: int) -> "Trend | None":
         return Trend(self, self.asset == asset_id) if (self.asset == asset_id).any() else None
 
-    def of_every_type(self) -> list["Trend"]:
-        """Those that need a look come first."""
-        trends = [Trend(self, self.type == each) for each in np.unique(self.type)]
-        return sorted(trends, key=lambda each: (each.direction != "rising", not each.outliers, each.type.sort_key))
-
     def histories(self, chosen: Flags, origins: Ints) -> Histories:
         """In years from each chosen span's origin."""
-        window = locate(np.flatnonzero(chosen), self.failure_span)
-        start, end = self.fleet.span_start[chosen] - origins, self.fleet.span_end[chosen] - origins
+        window = np.where(chosen, np.cumsum(chosen) - 1, -1)[self.failure_span]
+        start, end = self.start[chosen] - origins, self.end[chosen] - origins
         moment, window = self.failed_at[window >= 0], window[window >= 0]
         # A date without a time is midnight; on the first day that would be age 0, which no power law allows.
         age = np.maximum(moment - origins[window] + 1, np.minimum(end[window], clock.DAY // 2))
-        return Histories(
-            self.asset[chosen], start / YEAR, end / YEAR, window, age / YEAR, self.fleet.span_weight[chosen]
-        )
+        return Histories(self.asset[chosen], start / YEAR, end / YEAR, window, age / YEAR, self.weight[chosen])
 
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """Of the `chosen` spans, which are of one type."""
+    """Of the `chosen` spans."""
 
     past: Past
     chosen: Flags
 
     @property
     def type(self) -> EquipmentType:
-        return self.past.scope.types[int(self.past.type[self.chosen][0])]
+        return self.past.type
 
     @property
     def watched_from(self) -> int:
-        return int(self.past.fleet.span_start[self.chosen].min())
+        return int(self.past.start[self.chosen].min())
 
     @cached_property
     def by_age(self) -> bool:
@@ -113,7 +102,7 @@ class Trend:
         if not self.by_age:
             return self.everything
         aged = self.chosen & self.past.age_known
-        return self.past.histories(aged, np.array([self.past.members[pk].entered for pk in self.past.asset[aged]]))
+        return self.past.histories(aged, self.past.entered[aged])
 
     @property
     def age_unknown(self) -> int:
@@ -122,7 +111,7 @@ class Trend:
 
     @property
     def assumed(self) -> bool:
-        return bool(self.past.fleet.assumed[self.past.fleet.span_holding[self.chosen]].any())
+        return bool(self.past.assumed[self.chosen].any())
 
     @cached_property
     def test(self) -> laplace.Test | None:
@@ -151,4 +140,5 @@ class Trend:
         if every.systems < peers.MIN_SYSTEMS:
             return None
         found = peers.outliers(every.failures_by_system(), every.by_system(every.exposure))
-        return [Outlier(self.past.members[int(every.names[each.position])], *each[1:]) for each in found]
+        members = self.past.members(every.names[[each.position for each in found]])
+        return [Outlier(member, *each[1:]) for member, each in zip(members, found, strict=True)]

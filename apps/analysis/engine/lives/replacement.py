@@ -8,8 +8,9 @@ import numpy as np
 
 from apps.core import clock
 from apps.core.arrays import Floats, columns
+from apps.core.paging import Ids
 from apps.core.sql import Epoch
-from apps.failures.models import FailureCause
+from apps.failures.models import FailureCause, Record
 from apps.methods import replacement
 from apps.methods.weibull import Fit
 
@@ -71,9 +72,9 @@ def advice_for(
     """None unless the log shows that the component wears out. Typed hours replace the measured ones."""
     if wear.pattern != "wear_out" or wear.mle is None:
         return None
-    records = scope.records.naming(wear.component).filter(started__lt=clock.moment_at(end))
+    records = Record.objects.valid().naming(wear.component).filter(started__lt=clock.moment_at(end))
     fields = KIND_CODE, Epoch("started"), seconds_or_long_ago("restored"), "untimed", "pk"
-    worn = records.filter(unit__in=list(scope.position), cause=FailureCause.WEAR)
+    worn = records.filter(unit__in=Ids(scope.position), cause=FailureCause.WEAR)
     kind, started, restored, untimed, record = columns(worn, *fields)
     hours, timed = (restored - started) / clock.HOUR, (restored > started) & (restored <= end) & (untimed == 0)
     timed &= ~np.isin(record, scope.slips.unknown_ends)

@@ -4,11 +4,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from apps.core.arrays import Flags, Floats, Ints
+from apps.core.clock import HOUR
 from apps.equipment.models import Clock, Component
 from apps.methods import rates, weibull
 from apps.methods.weibull_bounds import MIN_FAILURES_FOR_PATTERN, Bounds, Interval
 
+from ..facts import Table
+
+# The preferred one first.
+METERS = Clock.ENGINE.value, Clock.ODOMETER.value
 DEFAULT_MISSIONS = {Clock.ENGINE: 1.2, Clock.ODOMETER: 20.0, Clock.CALENDAR: 24.0}
 
 
@@ -35,14 +42,40 @@ class Wear:
     still_running: Flags
     records: int
     left_out: LeftOut
-    # By asset, where it is known. One that was just renewed has age 0, though that life does not count.
-    present_ages: dict[int, float] = field(default_factory=dict)
-    # Values of its clock's meter, on its type's assets, that are set aside.
-    set_aside: int = 0
+    # The assets on which its age is known, and those ages. One just renewed has age 0, though that life does not count.
+    aged: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    present_ages: Floats = field(default_factory=lambda: np.zeros(0))
 
-    @property
+    @classmethod
+    def of(cls, component: Component, cut: Table, end: int) -> "Wear":
+        """From all its lives, as they were cut."""
+        known, failed, name = cut["age_known"], cut["failed"], _clock(component, cut)
+        if name == Clock.CALENDAR:
+            lengths, replaced = (cut[name] + end * cut["grows"]) / HOUR, np.zeros(known.size, bool)
+        else:
+            lengths, replaced = cut[name], cut[f"{name}_replaced"] & known
+        used, aged = np.flatnonzero((lengths > 0) & known), np.flatnonzero(cut["in_place"] & (lengths >= 0) & known)
+        causes = ~known, np.isnan(lengths) & known & ~replaced, (lengths <= 0) & known, replaced
+        return cls(
+            component=component,
+            clock=Clock(name),
+            lives=lengths[used],
+            failed=failed[used],
+            asset=cut["asset"][used],
+            still_running=cut["in_place"][used],
+            records=_count(~cut["running"]),
+            left_out=LeftOut(*map(_count, causes)),
+            aged=cut["asset"][aged],
+            present_ages=lengths[aged],
+        )
+
+    @cached_property
     def failures(self) -> int:
-        return int(self.failed.sum())
+        return _count(self.failed)
+
+    @cached_property
+    def longest(self) -> float:
+        return float(self.lives.max())
 
     @property
     def censored(self) -> int:
@@ -104,3 +137,17 @@ class Wear:
         rank = {"wear_out": 0, "early_failures": 1}.get(self.pattern or "", 2 if self.bounds else 3)
         least_shape = self.shape_bounds.low or 0 if rank == 0 and self.shape_bounds else 0
         return rank, -least_shape, -self.failures, self.component.type.sort_key, self.component.sort_key
+
+
+def _count(flags: Flags) -> int:
+    return int(np.count_nonzero(flags))
+
+
+def _clock(component: Component, cut: Table) -> str:
+    """Unless one is set: the meter that measures more failed lives, then more lives, or else the calendar."""
+    if component.clock:
+        return component.clock
+    usable = {name: (cut[name] > 0) & cut["age_known"] for name in METERS}
+    scores = {name: (_count(lives & cut["failed"]), _count(lives)) for name, lives in usable.items()}
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best][0] else Clock.CALENDAR.value
