@@ -1,7 +1,8 @@
 """Stores in trees of any depth, and what comes of a stock in them."""
 
+import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -95,6 +96,24 @@ class Network:
         """The stores at each depth, the deepest first."""
         depth = np.bincount(self._ancestry[0], minlength=self.parent.size) - 1
         return [np.flatnonzero(depth == level) for level in range(depth.max(initial=0), -1, -1)]
+
+    @cached_property
+    def top(self) -> Ints:
+        """The topmost store of each one's tree."""
+        store, above, _hours = self._ancestry
+        found, is_top = np.arange(self.parent.size), self.parent[above] < 0
+        found[store[is_top]] = above[is_top]
+        return found
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        """Equal for equal networks."""
+        columns = [getattr(owner, field.name) for owner in (self, self.own) for field in fields(owner)]
+        digest = hashlib.sha256()
+        for column in columns:
+            if not isinstance(column, Forecast):
+                digest.update(np.ascontiguousarray(column).data)
+        return digest.digest()
 
     def total_behind(self, values: Any) -> Floats:
         """Over each store and all that it backs."""
@@ -194,14 +213,26 @@ class Network:
             missed = np.where(singly, empty * mean, missed)
         empty, starved = np.where(sets == 0, 1, empty.clip(0, 1)), starved.clip(0, 1)
 
-        _own, failures, hours_below = (column[stores] for column in self._failures)
-        passed = np.minimum(empty * np.maximum(draw.failures, 0) + starved * failures, failures)
-        waiting = passed * (self.delivery_hours + self.further_hours)[stores] + starved * hours_below
+        waiting, passed = self._waiting(stores, draw.failures, empty, starved)
         outcome = Outcome(stock, mean, variance, empty, starved, waiting, passed)
         if (self.parent[stores] < 0).all():
             return outcome, np.zeros((stores.size, len(Draw._fields)))
         spread = short_variance * size**2 * ratio(missed, short)
         return outcome, self._passed_up(stores, outcome, missed, spread, missed + sets * size * runs_out, draw.held)
+
+    def _waiting(self, stores: Ints, reaching: Floats, empty: Floats, starved: Floats) -> tuple[Floats, Floats]:
+        """A year's hours, and the failures that are missed, of those `reaching` the stores."""
+        _own, failures, hours_below = (column[stores] for column in self._failures)
+        passed = np.minimum(empty * np.maximum(reaching, 0) + starved * failures, failures)
+        return passed * (self.delivery_hours + self.further_hours)[stores] + starved * hours_below, passed
+
+    def waiting_hours(self, empty: Floats, starved: Floats) -> Floats:
+        """As in `Outcome`, where these two are known already."""
+        reaching, found = self._failures[0].copy(), np.zeros(self.parent.size)
+        for stores in self.levels:
+            found[stores], passed = self._waiting(stores, reaching[stores], empty[stores], starved[stores])
+            reaching += self.gathered(stores, passed)
+        return found
 
     def _passed_up(
         self, stores: Ints, outcome: Outcome, missed: Floats, spread: Floats, leverage: Floats, below: Floats

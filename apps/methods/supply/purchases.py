@@ -27,10 +27,14 @@ class Purchases:
         worth = saving / np.where(cost > 0, cost, frontier.cost[order])
         worth[(cost == 0) & (ratio(saving, pieces, np.inf) >= WORTH_MOVING)] = np.inf
         # A part's steps must stay in their order, so none ranks above the one before it.
-        rank = np.argsort(np.argsort(-worth, kind="stable"))
+        by_worth = np.argsort(-worth, kind="stable")
+        rank = np.empty_like(by_worth)
+        rank[by_worth] = np.arange(rank.size)
         rank = np.maximum.accumulate(rank + of_part * rank.size) - of_part * rank.size
         best = np.argsort(rank, kind="stable")
         self._step, self.cost, self.saving = order[best], cost[best], saving[best]
+        # Hours a year for a unit of cost. It never rises along the steps.
+        self.worth: Floats = worth[by_worth[rank[best]]]
         # Parts with spare pieces share them between their trees, so the whole part keeps its order.
         self._chain = np.where(spare[of_part] > 0, -1 - of_part, frontier.store[order])[best]
         # How many steps from the start only move pieces.
@@ -40,6 +44,9 @@ class Purchases:
 
     def stock(self, taken: Ints) -> Floats:
         return self._frontier.stock(self._step[taken])
+
+    def after(self, taken: Ints) -> Floats:
+        return self._frontier.after(self._step[taken])
 
     def first(self, count: int) -> Ints:
         return np.arange(count)
