@@ -80,6 +80,11 @@ def _is_excused(result, table, column, params):
         or (table == "units_change" and "spares.kitline" in params)
         # A forecast loads whole lines, and takes no balance from them.
         or (result.name, table, column) == ("forecast", "spares_kitline", "on_hand")
+        # These two take from the lines' advice only what no stock or order changes.
+        or (
+            result.name in ("what lines keep", "past stocks")
+            and (column == "on_hand" or table in ("orders_item", "orders_requisition"))
+        )
     )
 
 

@@ -12,7 +12,12 @@ ENOUGH_DAYS = 330
 def caveats(analysis: Analysis) -> list[str]:
     """The history is short if it was chosen so, or if the log began late."""
     known_hours = analysis.kits.column("known_hours")[analysis.kits.column("foreseen")]
-    if not known_hours.size or (days := known_hours.max() / 24) >= ENOUGH_DAYS:
+    return of_hours(float(known_hours.max()) if known_hours.size else None)
+
+
+def of_hours(known_hours: float | None) -> list[str]:
+    """For the longest history that any line's forecast has."""
+    if known_hours is None or (days := known_hours / 24) >= ENOUGH_DAYS:
         return []
     said = _(
         "The history is short, in days: %(days)s. The forecast may be far off, and misses seasons and rare failures."

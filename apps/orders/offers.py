@@ -31,11 +31,12 @@ class Offer(NamedTuple):
         return cls(lines, np.where(known, np.floor(advised), np.nan), known & (advised != lines.column("norm")))
 
     @classmethod
-    def of_plan(cls, analysis: Analysis, chosen: Ints, norms: Floats, plan: dict[str, Any]) -> "Offer":
-        """`chosen` are positions in `analysis.lines`."""
-        offered, listed = np.full(analysis.lines.size, np.nan), np.zeros(analysis.lines.size, bool)
-        offered[chosen], listed[worth_storing(analysis, chosen, norms)] = norms, True
-        return cls(analysis.kits, offered, listed, plan)
+    def of_plan(cls, analysis: Analysis, keys: Ints, norms: Floats, wanted: Flags, plan: dict[str, Any]) -> "Offer":
+        """For the lines with these keys, at any level. Those that are `wanted` need a decision."""
+        lines = analysis.kits
+        found, offered, listed = lines.find(keys), np.full(len(lines), np.nan), np.zeros(len(lines), bool)
+        offered[found[found >= 0]], listed[found[found >= 0]] = norms[found >= 0], wanted[found >= 0]
+        return cls(lines, offered, listed, plan)
 
     def find(self, keys: list[str]) -> Ints:
         """Positions, or −1 for a line that is not offered."""

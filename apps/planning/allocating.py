@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from apps.core.arrays import Flags, Floats
+from apps.core.arrays import Flags, Floats, Ints, ratio
 
 from .outlook import Outlook
 from .search import Allocation, Search
@@ -88,20 +88,31 @@ class Allocator:
         is_accepted = (positions.advice.own.is_planned & self._open).any()
         if is_accepted and self._outlook.waiting_one_by_one(accepted) <= ACCEPTED_DRIFT * promised:
             return self._with_leftovers(search.reaching(accepted))
-        found = search.allocation(search.purchases.cheapest(self._outlook.waiting_one_by_one(search.start) - promised))
+        found = search.allocation(search.purchases.cheapest(search.waiting_at_start - promised))
         # The search tries only efficient stocks, and the plain one may lie between two of them.
         if self.every_line.buy @ positions.price < found.buy @ positions.price:
             return self.every_line
         return self._with_leftovers(found)
+
+    @property
+    def _delivery_costs(self) -> Floats:
+        """Of making good what a slow delivery will take away, if no transfer does."""
+        return np.ceil(self.reserved - self._moves.position - self._owed).clip(0) * self._positions.price * self._open
+
+    def apart_from_the_search(self) -> tuple[Floats, Floats, Floats]:
+        """By line, what an ample budget spends on open repairs, on slow deliveries, and on parts that stop nothing."""
+        price, deliveries = self._positions.price, self._delivery_costs
+        repairs = self._owed * price
+        deliveries = deliveries * ratio(max(self.search.settled_cost - repairs.sum(), 0), deliveries.sum(), 0)
+        idle = (self.within(np.inf).buy * price - repairs) * (self._positions.priced & ~self.stops_assets)
+        return repairs, deliveries, idle
 
     def within(self, budget: float) -> Allocation:
         price = self._positions.price
         paid = _affordable(self._owed * price, budget) & (price > 0)
         left = budget - float(self._owed @ (price * paid))
         is_open = self._open & (paid | (self._owed == 0))
-        is_open &= _affordable(
-            np.ceil(self.reserved - self._moves.position - self._owed).clip(0) * price * is_open, left
-        )
+        is_open &= _affordable(self._delivery_costs * is_open, left)
         unchanged = (is_open == self._open).all() and paid[(self._owed > 0) & (price > 0)].all()
         search = self.search if unchanged else self._search(self._repairs(paid), is_open, insure=True)
         found = self._with_leftovers(search.allocation(search.purchases.within(budget - search.settled_cost)))
@@ -114,29 +125,33 @@ class Allocator:
         """None if no purchase reaches it."""
         search, purchases = self.search, self.search.purchases
 
-        def meets(stock: Floats) -> bool:
-            return (self._outlook.modelled(stock) or 0) >= target
+        def meets(steps: Ints) -> bool:
+            return (search.modelled(steps) or 0) >= target
 
         unbought = search.allocation(purchases.cheapest(0))
-        if meets(unbought.stock - self.reserved):
+        if (self._outlook.modelled(unbought.stock - self.reserved) or 0) >= target:
             return self._with_leftovers(unbought)
         most = float(purchases.saving.sum())
-        if not meets(search.stock(best := purchases.cheapest(most))):
+        if not meets(best := purchases.cheapest(most)):
             return None
         # The waiting that is left spans several orders of magnitude, so its logarithm is halved.
         enough, too_much = np.log(most * 1e-5), np.log(most)
         for _ in range(HALVINGS):
             middle = (enough + too_much) / 2
-            if meets(search.stock(steps := purchases.cheapest(most - np.exp(middle)))):
+            if meets(steps := purchases.cheapest(most - np.exp(middle))):
                 enough, best = middle, min(best, steps, key=lambda each: purchases.cost[each].sum())
             else:
                 too_much = middle
         return self._with_leftovers(search.allocation(best))
 
+    def kept_after(self, found: Allocation) -> Floats:
+        """What each line must hold on to for the plan to stand."""
+        return np.where(found.buy > 0, np.inf, np.maximum(self._keep, np.nan_to_num(found.norm) + self.reserved))
+
     def _with_leftovers(self, found: Allocation) -> Allocation:
         """Surplus that the search has no use for still goes to the lines that may run out."""
-        moves, held = found.moves.copy(), np.nan_to_num(found.norm) + self.reserved
-        moves.fill(self._covered - found.buy, np.where(found.buy > 0, np.inf, np.maximum(self._keep, held)))
+        moves = found.moves.copy()
+        moves.fill(self._covered - found.buy, self.kept_after(found))
         kept = np.minimum(moves.position + found.buy, self._keep) - self.reserved
         size = self._positions.set_size
         return Allocation(moves, found.buy, np.maximum(found.norm, kept) // size * size)

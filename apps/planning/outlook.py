@@ -8,7 +8,10 @@ import numpy as np
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Needs
 from apps.core.arrays import Flags, Floats, sums, take
+from apps.methods.demand import Forecast
 from apps.methods.supply import Network
+
+from . import upper_warehouses
 
 
 class Spot(NamedTuple):
@@ -26,7 +29,8 @@ class Outlook:
         self._all = every = advice.stores
         self._inside = inside = np.isin(every.unit_id, list(analysis.scope.position))
         parents = every.parents(tree)
-        further, above = np.zeros(inside.size), np.where(take(inside, parents, True), -1, parents)
+        upper = inside & every.is_warehouse & ~every.is_twin & analysis.scope.alone
+        further, above = np.zeros(inside.size), np.where(take(inside & ~upper, parents, True), -1, parents)
         reaching = np.ones(inside.size)
         while (above >= 0).any():
             reaching = reaching * take(every.empty, above, 0.0)
@@ -34,8 +38,19 @@ class Outlook:
             above = take(parents, above, -1)
         self._stores = every[inside]
         self.network = self._stores.network(tree, further[inside])
+        # By entry: a warehouse above the regions. It is planned alone, and the figures take it at its norm.
+        self.backs_regions: Flags = upper[inside]
+        if upper.any():
+            self.network = self._with_regions(self.network)
         # Each line's entry in the network, or −1.
         self._entry = take(np.cumsum(inside) - 1, advice.row, -1)
+
+    def _with_regions(self, network: Network) -> Network:
+        """What reaches such a warehouse includes the demand of the unit's own kits, so they are cut off from it."""
+        upper, count = self.backs_regions, network.parent.size
+        both = Forecast.joined([network.own, upper_warehouses.demand(self._analysis, self._stores)])
+        parent = np.where(take(upper, network.parent, False), -1, network.parent)
+        return replace(network, parent=parent, own=both[np.arange(count) + count * upper])
 
     def by_entry(self, by_line: Floats, otherwise: float = 0) -> Floats:
         found = np.full(self._stores.line.size + 1, float(otherwise))
@@ -79,23 +94,35 @@ class Outlook:
         """The hours that the search minimises: each part counts as if it were the only one missing."""
         return float(self.network.outcome(self.by_entry(np.maximum(stock, 0))).waiting_hours.sum())
 
-    def _tried(self, stock: Floats) -> tuple[float, Floats]:
-        """The hours one by one, and the chances of waiting at each level."""
-        outcome = self.network.outcome(self.by_entry(np.maximum(stock, 0)))
-        empty, starved = self._all.empty.copy(), self._all.starved.copy()
-        empty[self._inside] = np.where(self.network.behind.occasions > 0, outcome.empty, 1)
-        starved[self._inside] = outcome.starved
-        return float(outcome.waiting_hours.sum()), self._analysis.readiness.model.waits.chances(empty, starved)
+    def _chances(self, empty: Floats, starved: Floats) -> Floats:
+        """Of waiting at each level."""
+        rows, here = np.flatnonzero(self._inside), ~self.backs_regions
+        all_empty, all_starved = self._all.empty.copy(), self._all.starved.copy()
+        all_empty[rows[here]] = np.where(self.network.behind.occasions > 0, empty, 1)[here]
+        all_starved[rows[here]] = starved[here]
+        return self._analysis.readiness.model.waits.chances(all_empty, all_starved)
 
     def _modelled(self, chances: Floats) -> float | None:
-        readiness = self._analysis.readiness
-        return readiness.whole.mean(readiness.model.readiness(chances))
+        model = self._analysis.readiness.model
+        return float(model.readiness(chances)[model.included].mean()) if model.included.any() else None
+
+    def _shelves(self, stock: Floats) -> tuple[Floats, Floats]:
+        outcome = self.network.outcome(self.by_entry(np.maximum(stock, 0)))
+        return outcome.empty, outcome.starved
 
     def modelled(self, stock: Floats) -> float | None:
-        return self._modelled(self._tried(stock)[1])
+        return self.modelled_with(*self._shelves(stock))
+
+    def modelled_with(self, empty: Floats, starved: Floats) -> float | None:
+        """These two are by entry, as in `Outcome`."""
+        return self._modelled(self._chances(empty, starved))
 
     def spot(self, cost: float, stock: Floats) -> Spot:
-        hours, chances = self._tried(stock)
+        return self.spot_with(cost, *self._shelves(stock))
+
+    def spot_with(self, cost: float, empty: Floats, starved: Floats) -> Spot:
+        chances = self._chances(empty, starved)
+        hours = float(self.network.waiting_hours(empty, starved)[~self.backs_regions].sum())
         return Spot(
             round(cost, 2), self._modelled(chances), hours * self._analysis.readiness.model.side_by_side(chances)
         )

@@ -5,12 +5,12 @@ from django.utils.translation import gettext as _
 from apps.analysis.charts.base import BAD, GOOD, INK, QUIET, WARN, Chart, curve, points, titled
 from apps.core import formats
 
+from .answer import PlanAnswer
 from .outlook import Spot
-from .plan import SparesPlan
 from .sentences.plan import shows_readiness
 
 
-def against_cost(plan: SparesPlan) -> Chart | None:
+def against_cost(plan: PlanAnswer) -> Chart | None:
     """Where Kг cannot be modelled or would hide the benefit, it shows the hours of waiting instead."""
     if len(plan.curve) < 2:
         return None

@@ -1,13 +1,17 @@
 """What open repairs lack, and what a plan does about each need."""
 
+from collections.abc import Sequence
 from enum import StrEnum
+from functools import partial
 from typing import NamedTuple
 
-from apps.analysis.engine.kits import LineResult
-from apps.failures.models import PartUse
-from apps.units.models import Unit
+import numpy as np
 
-from .plan import SparesPlan, Step
+from apps.core.arrays import Floats, Ints, locate, take
+from apps.failures.models import PartUse
+
+from .rows import Place, Rows
+from .stock_positions import StockPositions
 
 
 class Cover(StrEnum):
@@ -24,39 +28,44 @@ class Need(NamedTuple):
     """One part of one repair. For a part in no kit, `holder` is the plan's line that has most of it, if any has."""
 
     use: PartUse
+    # Less than `use.short` where the quantity that was typed is set aside.
+    quantity: float
     cover: Cover
-    step: Step | None = None
-    holder: LineResult | None = None
+    holder: Place | None = None
 
     @property
     def is_met(self) -> bool:
         return self.cover in (Cover.ON_HAND, Cover.ON_ORDER, Cover.PLANNED)
 
 
-def needs(plan: SparesPlan) -> list[Need]:
-    """The oldest repair first."""
-    units = Unit.objects.under(plan.analysis.unit.pk)
-    uses = PartUse.objects.filter(
-        short__gt=0, record__is_open=True, record__voided=False, record__asset__unit__in=units
-    )
-    results = {each.line.id: each for each in plan.analysis.line_results if each.line.id}
-    stocked = sorted((each for each in results.values() if each.line.on_hand), key=lambda each: each.line.on_hand or 0)
-    holders = {each.line.part_id: each for each in stocked}
-    steps, found = {step.result.line.id: step for step in plan.steps}, []
-    for use in uses.select_related("part", "record__asset__unit").order_by("record__started", "part__sort_key", "pk"):
-        result, step = results.get(use.line_id or 0), steps.get(use.line_id)
-        if result is None or result.line.unit_id != use.record.asset.unit_id:
-            found.append(Need(use, Cover.NO_KIT, holder=holders.get(use.part_id)))
+def of_lines(positions: StockPositions, stock: Floats) -> Sequence[Need]:
+    """The oldest repair first. `stock` is each line's once the plan is carried out."""
+    lacked = {each.use_id: each.pieces for each in positions.advice.shortages}
+    uses = PartUse.objects.filter(pk__in=list(lacked)).order_by("record__started", "part__sort_key", "pk")
+    return Rows(np.array(uses.values_list("pk", flat=True), np.int64), partial(_needs, positions, stock, lacked))
+
+
+def _needs(positions: StockPositions, stock: Floats, lacked: dict[int, float], ids: Ints) -> list[Need]:
+    lines, on_hand, found = positions.advice.lines, positions.advice.on_hand, []
+    loaded = PartUse.objects.select_related("part", "record__asset__unit").in_bulk(ids.tolist())
+    uses = [loaded[pk] for pk in ids.tolist() if pk in loaded]
+    served_by = locate(lines.id, np.array([use.line_id or -1 for use in uses], np.int64))
+    for use, line, unit_id in zip(uses, served_by.tolist(), take(lines.unit_id, served_by, 0).tolist(), strict=True):
+        if unit_id == use.record.asset.unit_id:
+            found.append(Need(use, lacked[use.pk], _cover(positions, line, stock[line])))
         else:
-            found.append(Need(use, _cover(result, step), step))
+            stocked = np.flatnonzero((lines.part == use.part_id) & (on_hand > 0))
+            fullest = stocked[np.argsort(on_hand[stocked], kind="stable")[-1:]]
+            found.append(Need(use, lacked[use.pk], Cover.NO_KIT, *positions.places(fullest)))
     return found
 
 
-def _cover(result: LineResult, step: Step | None) -> Cover:
-    if result.position is None:
+def _cover(positions: StockPositions, line: int, stock: float) -> Cover:
+    position = positions.advice.position[line]
+    if np.isnan(position):
         return Cover.NOT_COUNTED
-    if result.position >= 0:
-        return Cover.ON_HAND if result.position >= result.on_order else Cover.ON_ORDER
-    if step and step.stock >= 0:
+    if position >= 0:
+        return Cover.ON_HAND if position >= positions.advice.on_order[line] else Cover.ON_ORDER
+    if stock >= 0:
         return Cover.PLANNED
-    return Cover.NOT_FUNDED if result.line.price else Cover.NO_PRICE
+    return Cover.NOT_FUNDED if positions.price[line] else Cover.NO_PRICE

@@ -1,15 +1,19 @@
 """The search for the stock that shortens waiting most for its cost, set up from the plan's lines."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from apps.core.arrays import Flags, Floats, Ints, sums
-from apps.methods.supply import Frontier, Network, Purchases
+from apps.methods.supply import Frontier, Network, Purchases, Searched
+from apps.stamps.kept import Kept
 
-from .outlook import Outlook
+from .outlook import Outlook, Spot
 from .stock_positions import StockPositions
 from .transfers import Moves
+
+# The kept search is made anew once this share of the stores has to be searched again.
+MOST_MOVED = 0.15
 
 
 class Allocation(NamedTuple):
@@ -49,15 +53,27 @@ class Search:
         of_entry, of_giver = np.split(number, [outlook.parts.size])
         cheapest = np.full(parts.size, np.inf)
         np.minimum.at(cheapest, of_giver[: is_open.size][is_open], positions.price[is_open])
-        frontier = Frontier(network, outlook.by_entry(self.start), outlook.by_entry(positions.price * is_open))
+        held, price = outlook.by_entry(self.start), outlook.by_entry(positions.price * is_open)
+        analysis = positions.analysis
+        key = ("search", analysis.unit.pk, analysis.scope.alone, analysis.emergency, network is outlook.network)
+        frontier = Frontier(network, held, price, _searched_before(key, network, held, price))
         self.purchases = Purchases(
             frontier, of_entry, sums(of_giver, spare, parts.size), np.nan_to_num(cheapest, posinf=0)
         )
+        self.waiting_at_start = frontier.waiting_hours
         self.settled_cost = float(settled.buy @ positions.price)
 
     def stock(self, steps: Ints) -> Floats:
         """On the shelves, leaving out any surplus that stays where it is."""
         return np.where(self._open, self._outlook.by_line(self.purchases.stock(steps)), self.start)
+
+    def spot(self, count: int) -> Spot:
+        """After that many steps from the start."""
+        cost = self.settled_cost + float(self.purchases.cost[:count].sum())
+        return self._outlook.spot_with(cost, *self.purchases.after(self.purchases.first(count))[1:])
+
+    def modelled(self, steps: Ints) -> float | None:
+        return self._outlook.modelled_with(*self.purchases.after(steps)[1:])
 
     def allocation(self, steps: Ints) -> Allocation:
         return self.reaching(self.stock(steps))
@@ -69,3 +85,12 @@ class Search:
         moves.fill(wanted, np.where(settled.buy > 0, np.inf, self._keep))
         buy = settled.buy + np.ceil(wanted - moves.position).clip(0)
         return Allocation(moves, buy, np.where(self._open & (self._positions.planned | (buy > 0)), stock, settled.norm))
+
+
+def _searched_before(key: tuple[Any, ...], network: Network, held: Floats, price: Floats) -> Searched:
+    """It holds the stock and the prices that it was made for, so it needs no unit's stamps."""
+
+    def holds(earlier: Searched) -> bool:
+        return earlier.differs(network, held, price).sum() <= MOST_MOVED * held.size
+
+    return Kept([]).result(key, [], lambda: Frontier(network, held, price).searched, network.fingerprint, holds=holds)

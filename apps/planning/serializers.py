@@ -1,14 +1,16 @@
 """The plan as plain data."""
 
-from apps.analysis.engine.kits import LineResult
+from collections.abc import Iterator
+
 from apps.analysis.serializers import report as serializers
 from apps.analysis.serializers.report import Json
 
 from . import repairs
-from .plan import SparesPlan, Step
+from .answer import PlanAnswer
+from .rows import Place, Step
 
 
-def _line(result: LineResult) -> Json:
+def _line(result: Place) -> Json:
     return {"line_id": result.line.id, "unit": result.unit.code, "part": result.line.part}
 
 
@@ -32,12 +34,16 @@ def _need(need: repairs.Need) -> Json:
         "record_id": use.record_id,
         "unit": use.record.asset.unit.code,
         "part": use.part.name,
-        "quantity": float(use.short),
+        "quantity": need.quantity,
         "cover": need.cover,
     }
 
 
-def plan(made: SparesPlan) -> Json:
+def plan(made: PlanAnswer) -> Json:
+    return figures(made) | {name: list(rows) for name, rows in lists(made).items()}
+
+
+def figures(made: PlanAnswer) -> Json:
     return serializers.heading(made.analysis) | {
         "obstacle": made.obstacle,
         "today": made.today._asdict(),
@@ -47,11 +53,16 @@ def plan(made: SparesPlan) -> Json:
         "days_saved": made.days_saved,
         "unlimited_spares": made.unlimited_spares,
         "curve": [spot._asdict() for spot in made.curve],
-        "repairs": list(map(_need, repairs.needs(made))),
-        "steps": list(map(_step, made.steps)),
-        "norms": [_line(result) | {"norm": norm} for result, norm in made.norms],
-        "unpriced": list(map(_line, made.unpriced)),
-        "left_short": list(map(_line, made.left_short)),
-        "never_used": list(map(_line, made.never_used)),
-        "left_out": [_line(result) | {"cause": gap} for result, gap in made.left_out],
+    }
+
+
+def lists(made: PlanAnswer) -> dict[str, Iterator[Json]]:
+    return {
+        "repairs": map(_need, made.lists["repairs"]),
+        "steps": map(_step, made.steps),
+        "norms": (_line(result) | {"norm": norm} for result, norm in made.norms),
+        "unpriced": map(_line, made.unpriced),
+        "left_short": map(_line, made.left_short),
+        "never_used": map(_line, made.never_used),
+        "left_out": (_line(result) | {"cause": gap} for result, gap in made.left_out),
     }

@@ -2,13 +2,16 @@
 
 from enum import StrEnum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Advice
 from apps.core import clock
-from apps.core.arrays import Floats
+from apps.core.arrays import Flags, Floats, Ints
+
+from .rows import Place
 
 
 class Gap(StrEnum):
@@ -36,32 +39,57 @@ class StockPositions:
         self.planned = self.counted & advice.sound
         self.priced = self.planned & (self.price > 0)
 
+    def places(self, chosen: Ints) -> list[Place]:
+        units = self.analysis.scope.tree.units
+        return [Place(line, units[line.unit_id]) for line in self.analysis.lines.take(chosen)]
+
     @cached_property
-    def gaps(self) -> list[Gap | None]:
-        """A part that a warehouse holds for a station with no kit is planned there."""
+    def gaps(self) -> Ints:
+        """As positions in Gap, or −1. A part that a warehouse holds for a station with no kit is planned there."""
         advice = self.advice
         causes = {
-            None: advice.in_warehouse,
             Gap.NO_KIT: ~advice.in_kit,
             Gap.TWIN: advice.lines.is_twin,
             Gap.NO_HISTORY: ~advice.foreseen,
             Gap.SHORT_LOG: advice.short_log,
             Gap.NOT_COUNTED: ~self.counted,
         }
-        first = np.argmax([*causes.values(), np.ones(self.price.size, bool)], axis=0)
-        gaps = [*causes, None]
-        return [gaps[index] for index in first.tolist()]
+        return np.select([advice.in_warehouse, *causes.values()], [-1, *map(list(Gap).index, causes)], -1)
 
     @cached_property
     def keep(self) -> Floats:
-        """What a line holds on to when others are short. A unit in an emergency keeps its emergency stock."""
-        analysis, keep = self.analysis, _needed(self.advice)
-        strained = [bool(analysis.scope.tree.emergencies_on(unit.pk, clock.today())) for unit in analysis.scope.units]
-        if any(strained) and not analysis.emergency:
-            keep = np.maximum(keep, np.array(strained)[analysis.lines.unit] * _needed(analysis.under_load(True).advice))
-        return keep
+        """What a line holds on to when others are short."""
+        on_hand = np.nan_to_num(self.advice.on_hand)
+        return np.max([each.keep(on_hand) for each in holdings(self.analysis)], axis=0)
 
 
-def _needed(advice: Advice) -> Floats:
-    own_need = (advice.needs.recommended + advice.needs.until_delivery) * advice.sound
-    return np.maximum(own_need * ~advice.own.is_planned, advice.advised_norm)
+class Holding(NamedTuple):
+    """What each line holds on to, in pieces. Nothing here depends on today's stock."""
+
+    norm: Floats
+    need: Floats
+    # A quick delivery adds this to the need, as far as the shelf has whole sets of it.
+    leaving: Floats
+    set_size: Floats
+
+    @classmethod
+    def of(cls, advice: Advice, counted: Flags | bool = True) -> "Holding":
+        needs, own = advice.needs, advice.sound & ~advice.own.is_planned & counted
+        need = needs.recommended + needs.until_delivery * needs.is_far
+        size = advice.lines.column("set_size")
+        return cls(advice.advised_norm * counted, need * own, needs.leaving * ~needs.is_far * own, size)
+
+    def take(self, chosen: Ints) -> "Holding":
+        return Holding(*(column[chosen] for column in self))
+
+    def keep(self, on_hand: Floats) -> Floats:
+        return np.maximum(self.need + np.minimum(self.leaving, on_hand // self.set_size * self.set_size), self.norm)
+
+
+def holdings(analysis: Analysis) -> list[Holding]:
+    """A line keeps the largest of these: a unit in an emergency keeps its emergency stock too."""
+    scope, today, found = analysis.scope, clock.today(), [Holding.of(analysis.advice)]
+    strained = np.array([bool(scope.tree.emergencies_on(unit.pk, today)) for unit in scope.units])
+    if strained.any() and not analysis.emergency:
+        found.append(Holding.of(analysis.under_load(True).advice, strained[analysis.lines.unit]))
+    return found

@@ -12,20 +12,21 @@ from apps.analysis.text_report import WIDTH
 from apps.core import formats
 
 from . import repairs
-from .plan import SparesPlan, Step
+from .answer import PlanAnswer
+from .rows import Step
 from .sentences import omissions
 from .sentences import plan as plan_words
 
 
-def render(plan: SparesPlan) -> str:
+def render(plan: PlanAnswer) -> str:
     wrapped = (textwrap.fill(line, WIDTH, subsequent_indent="  " * line.startswith("-")) for line in _lines(plan))
     return "\n".join(wrapped).replace("\u00a0", " ")
 
 
-def _lines(plan: SparesPlan) -> Iterator[str]:
+def _lines(plan: PlanAnswer) -> Iterator[str]:
     analysis = plan.analysis
     yield f"{analysis.unit} ({analysis.unit.code})"
-    if not analysis.line_results:
+    if not plan.counts.lines:
         yield _("A plan needs kit lines with their stock and prices, and records that name the part used.")
         return
     load = _("emergency load") if analysis.emergency else _("normal load")
@@ -33,9 +34,9 @@ def _lines(plan: SparesPlan) -> Iterator[str]:
     yield from ("", *filter(None, (plan_words.answer(plan), plan_words.comparison(plan))))
     yield from (f"- {each}" for each in plan_words.remarks(plan) + plan_words.caveats(plan))
     yield from (f"- {each}" for each in set_aside.listed(touching(analysis, [Figure.READINESS, Figure.SPARES])))
-    yield from _section(_("What open repairs lack"), map(_need, repairs.needs(plan)))
+    yield from _section(_("What open repairs lack"), map(_need, plan.lists["repairs"]))
     yield from _section(_("What to move"), (text for step in plan.steps for text in _moves(step)))
-    yield from _section(_("What to buy"), (_purchase(step) for step in plan.steps if step.buy))
+    yield from _section(_("What to buy"), map(_purchase, plan.lists["purchases"]))
     for each in omissions.of_plan(plan):
         rows = (f"{result.line.part} · {omissions.place(result)}" for result in each.results)
         yield from _section(each.title, rows, each.why)
@@ -48,7 +49,7 @@ def _section(title: str, rows: Iterable[str], *opening: str) -> list[str]:
 
 def _need(need: repairs.Need) -> str:
     use, asset = need.use, need.use.record.asset
-    return f"{use.part.name} × {formats.amount(use.short)} · {asset.unit} · {asset.number}. {omissions.cover(need)}"
+    return f"{use.part.name} × {formats.amount(need.quantity)} · {asset.unit} · {asset.number}. {omissions.cover(need)}"
 
 
 def _moves(step: Step) -> Iterator[str]:

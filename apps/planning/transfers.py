@@ -1,51 +1,49 @@
 """Surplus goes to short lines before anything is bought: from their warehouses first, then from the nearest kits."""
 
-from collections import defaultdict
 from copy import copy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from apps.analysis.engine.kits import LineResult
-from apps.core.arrays import Floats, Ints
+from apps.analysis.engine.kits import WAREHOUSE
+from apps.core.arrays import Flags, Floats, Ints, pair, sums, unpair
+from apps.units.tree import Tree
 
+from .neighbours import Surplus
+from .rows import Place, Transfer
 from .stock_positions import StockPositions
 
 
-class Transfer(NamedTuple):
-    """`taker` is a position among the plan's lines."""
+class Made(NamedTuple):
+    """One entry a transfer. `taker` is a position among the plan's lines, and `giver` among the givers."""
 
-    taker: int
-    giver: LineResult
-    pieces: int
-    leaves_below_norm: bool
+    taker: Ints
+    giver: Ints
+    pieces: Ints
 
 
 class Moves:
     """The stock as transfers change it. Givers are the plan's lines, then those elsewhere that have a surplus."""
 
-    def __init__(self, own: StockPositions, wider: StockPositions | None) -> None:
-        """`wider` covers a parent unit whose other stores may give."""
-        self._own, self._wider, lines = own, wider, own.analysis.lines
-        self._elsewhere: Ints = np.zeros(0, np.int64)
-        self._spare_elsewhere: Floats = np.zeros(0)
-        self._lines = list(lines.all)
-        if wider:
-            spare = np.floor(np.minimum(wider.free, wider.position - wider.keep))
-            outside = ~np.isin(wider.analysis.lines.column("unit_id"), list(own.analysis.scope.position))
-            self._elsewhere = np.flatnonzero(outside & (spare > 0))
-            self._spare_elsewhere = spare[self._elsewhere]
-            self._lines += [wider.analysis.lines.all[index] for index in self._elsewhere.tolist()]
-        self.part = np.array([line.part_id for line in self._lines], np.int64)
-        scope = (wider or own).analysis.scope
-        self._chains = {unit.pk: [above.pk for above in scope.tree.upwards(unit.pk)] for unit in scope.units}
+    def __init__(self, own: StockPositions, elsewhere: Surplus | None) -> None:
+        self._own, self._elsewhere, advice = own, elsewhere, own.advice
+        self._rows = np.concatenate([advice.lines.rows, elsewhere.rows]) if elsewhere else advice.lines.rows
+        self._spare_elsewhere = elsewhere.spare.copy() if elsewhere else np.zeros(0)
+        self.part: Ints = self._rows["part"].copy()
+        self._chains = _chains(elsewhere.tree if elsewhere else own.analysis.scope.tree, self._rows["unit_id"])
+        self._warehouse_of = np.where(self._rows["store"] == WAREHOUSE, self._rows["unit_id"], -1)
+        self._urgent = np.lexsort(
+            (np.nan_to_num(advice.sufficiency_on_hand), advice.lines.is_warehouse, -advice.lacking)
+        )
         self.position, self._free = own.position.copy(), own.free.copy()
-        self._made: dict[tuple[int, int], int] = {}
+        self._rounds = [np.zeros((3, 0), np.int64)]
 
     def copy(self) -> "Moves":
         other = copy(self)
-        for name in ("position", "_free", "_spare_elsewhere", "_made"):
+        for name in ("position", "_free", "_spare_elsewhere", "_rounds"):
             setattr(other, name, getattr(self, name).copy())
+        vars(other).pop("made", None)
         return other
 
     def spare(self, keep: Floats) -> Floats:
@@ -53,58 +51,74 @@ class Moves:
         return np.append(np.floor(np.minimum(self._free, self.position - keep)).clip(0), self._spare_elsewhere)
 
     def fill(self, wanted: Floats, keep: Floats) -> None:
-        """Brings lines towards the position that they want."""
+        """Brings lines towards the position that they want. The most urgent draws first, on the largest surplus."""
         spare = self.spare(np.maximum(keep, wanted)).astype(np.int64)
         short = np.ceil(wanted - self.position).clip(0).astype(np.int64)
-        short *= np.isin(self.part[: short.size], self.part[spare > 0])
-        for taker, givers in self._meetings(short, spare):
-            while givers and short[taker]:
-                if pieces := int(min(short[taker], spare[giver := givers[-1]])):
-                    short[taker] -= pieces
-                    spare[giver] -= pieces
-                    self._move(giver, taker, pieces)
-                if not spare[giver]:
-                    givers.pop()
+        takers, givers = self._urgent, np.argsort(spare, kind="stable")[::-1]
+        for from_warehouses in (True, False):
+            for unit in self._chains[::-1]:
+                takers, givers = takers[short[takers] > 0], givers[spare[givers] > 0]
+                giving: Flags = (self._warehouse_of == unit) if from_warehouses else (unit > 0)
+                asking, offering = takers[unit[takers] > 0], givers[giving[givers]]
+                if asking.size and offering.size:
+                    pool = pair(unit, self.part)
+                    taker, giver, pieces = _matched(pool[asking], short[asking], pool[offering], spare[offering])
+                    self._move(Made(asking[taker], offering[giver], pieces), short, spare)
 
-    def _move(self, giver: int, taker: int, pieces: int) -> None:
-        self._made[taker, giver] = self._made.get((taker, giver), 0) + pieces
-        self.position[taker] += pieces
-        if giver < self.position.size:
-            self.position[giver] -= pieces
-            self._free[giver] -= pieces
-        else:
-            self._spare_elsewhere[giver - self.position.size] -= pieces
+    def _move(self, made: Made, short: Ints, spare: Ints) -> None:
+        count = short.size
+        taken, given = sums(made.taker, made.pieces, count), sums(made.giver, made.pieces, spare.size)
+        short -= taken.astype(np.int64)
+        spare -= given.astype(np.int64)
+        self.position += taken - given[:count]
+        self._free -= given[:count]
+        self._spare_elsewhere -= given[count:]
+        self._rounds.append(np.array(made))
 
-    def _meetings(self, short: Ints, spare: Ints) -> list[tuple[int, list[int]]]:
-        """Each taker with a list of givers, in the order to serve them. A list ends with its largest surplus."""
-        # By part, unit, and whether the givers are that unit's own warehouses or anything under it.
-        offers: dict[tuple[int, int, bool], list[int]] = defaultdict(list)
-        for giver in sorted(np.flatnonzero(spare).tolist(), key=spare.__getitem__):
-            line = self._lines[giver]
-            if line.store == "warehouse":
-                offers[line.part_id, line.unit_id, True].append(giver)
-            for above in self._chains[line.unit_id]:
-                offers[line.part_id, above, False].append(giver)
-        advice, rounds = self._own.advice, defaultdict[tuple[bool, int], list[tuple[int, list[int]]]](list)
-        urgent = np.lexsort((np.nan_to_num(advice.sufficiency_on_hand), advice.lines.is_warehouse, -advice.lacking))
-        for taker in urgent[short[urgent] > 0].tolist():
-            line = self._lines[taker]
-            for depth, above in enumerate(reversed(self._chains[line.unit_id])):
-                for behind in (True, False):
-                    if givers := offers.get((line.part_id, above, behind)):
-                        rounds[not behind, -depth].append((taker, givers))
-        return [meeting for order in sorted(rounds) for meeting in rounds[order]]
+    @cached_property
+    def made(self) -> Made:
+        """By taker, and then in the order of drawing. For moves that are finished."""
+        taker, giver, pieces = np.hstack(self._rounds)
+        keys, first, key = np.unique(pair(taker, giver), True, True)
+        order = np.lexsort((first, unpair(keys)[0]))
+        return Made(*unpair(keys[order]), sums(key, pieces, keys.size).astype(np.int64)[order])
 
-    def transfers(self) -> list[Transfer]:
-        results = list(self._own.analysis.line_results) if self._made else []
-        if self._wider and self._made:
-            results += self._wider.analysis.results_of(self._elsewhere)
-        given: dict[int, int] = defaultdict(int)
-        for (_taker, giver), pieces in self._made.items():
-            given[giver] += pieces
-        return [
-            Transfer(
-                taker, results[giver], pieces, (results[giver].position or 0) - given[giver] < results[giver].line.norm
-            )
-            for (taker, giver), pieces in self._made.items()
-        ]
+    def transfers(self, chosen: Ints) -> list[Transfer]:
+        """Of these positions in `made`."""
+        made, own, elsewhere, count = self.made, self._own, self._elsewhere, self.position.size
+        before = np.append(own.position, elsewhere.position) if elsewhere else own.position
+        below = before - sums(made.giver, made.pieces, before.size) < self._rows["norm"]
+        givers = np.unique(made.giver[chosen])
+        places: list[Place] = own.places(givers[givers < count])
+        places += elsewhere.places(givers[givers >= count] - count) if elsewhere else []
+        rows = (np.searchsorted(givers, made.giver[chosen]), made.pieces[chosen], below[made.giver[chosen]])
+        return [Transfer(places[at], *rest) for at, *rest in zip(*(each.tolist() for each in rows), strict=True)]
+
+
+def _chains(tree: Tree, unit_id: Ints) -> Ints:
+    """Depths × lines: the units from the top down to the line's own, and then 0."""
+    units, unit = np.unique(unit_id, return_inverse=True)
+    chains = [[above.pk for above in tree.upwards(pk)][::-1] for pk in units.tolist()]
+    table = np.zeros((max(map(len, chains), default=0), units.size), np.int64)
+    for index, chain in enumerate(chains):
+        table[: len(chain), index] = chain
+    return table[:, unit]
+
+
+def _matched(taker_pool: Ints, short: Ints, giver_pool: Ints, spare: Ints) -> tuple[Ints, Ints, Ints]:
+    """In each pool, takers in turn draw on givers in turn. Gives the taker, the giver and the pieces of each draw.
+
+    The pieces that change hands are laid end to end, and a draw ends wherever a taker is filled or a giver is empty.
+    """
+    pools, pool = np.unique(np.append(taker_pool, giver_pool), return_inverse=True)
+    sides = ((pool[: short.size], short), (pool[short.size :], spare))
+    totals = [sums(of, pieces, pools.size).astype(np.int64) for of, pieces in sides]
+    moved = np.minimum(*totals)
+    orders, ends = [], []
+    for (of, pieces), total in zip(sides, totals, strict=True):
+        orders.append(order := np.argsort(of, kind="stable"))
+        within = np.cumsum(pieces[order]) - (np.cumsum(total) - total)[of[order]]
+        ends.append((np.cumsum(moved) - moved)[of[order]] + np.minimum(within, moved[of[order]]))
+    edges = np.unique(np.concatenate([[0], *ends]))
+    taker, giver = (order[np.searchsorted(end, edges[1:])] for order, end in zip(orders, ends, strict=True))
+    return taker, giver, np.diff(edges)

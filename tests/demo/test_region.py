@@ -167,7 +167,7 @@ def test_every_instruction_is_given_and_the_plan_has_lacks_moves_and_purchases(t
     plan = SparesPlan(analysis, Goal(recommended=True))
     lacking = {step.result.unit.code for step in plan.steps if step.lacking}
     assert lacking == {stories.SMALL_KIT.unit, stories.LONG_REPAIR.unit}
-    assert plan.transfers
+    assert plan.counts.moved
     dearest = max(plan.steps, key=lambda step: step.cost)
     assert (dearest.result.unit.code, dearest.result.line.part) == (stories.REGION, catalogue.GEARBOX.name)
     assert 0 < plan.outcome.cost < plan.every_line.cost

@@ -85,6 +85,18 @@ def test_no_stock_beats_a_point_of_the_frontier(top_ups):
         assert hours <= waits[stocks @ price <= found @ price].min() + 1e-6
 
 
+def test_a_search_repeated_for_the_changed_tree_alone_finds_the_same():
+    stores = network([2, 2, -1, 4, 5, -1], [0.5, 1.5, 0, 0.2, 0, 0], [4, 4, 1, 12, 4, 1], [72, 72, 1440, 24, 72, 900])
+    price, held = np.repeat([100.0, 900], 3), np.array([0.0, 1, 2, 0, 0, 0])
+    whole = Frontier(stores, held, price)
+    repeated = Frontier(stores, held, price, Frontier(stores, np.zeros(6), price).searched)
+    assert (repeated.store.tolist(), repeated.saving.tolist()) == (whole.store.tolist(), whole.saving.tolist())
+    for count in range(whole.store.size + 1):
+        stock, empty, starved = repeated.after(np.arange(count))
+        assert stock.tolist() == whole.stock(np.arange(count)).tolist()
+        assert stores.waiting_hours(empty, starved) == approx(stores.outcome(stock).waiting_hours)
+
+
 def test_a_dear_rare_part_stays_at_the_centre_and_a_cheap_busy_one_goes_to_the_stations():
     stores = network(
         [5] * 5 + [-1] + [11] * 5 + [-1], [0.1] * 5 + [0] + [4] * 5 + [0], [1] * 12, ([72] * 5 + [1440]) * 2

@@ -57,7 +57,7 @@ def test_the_plan_does_not_order_it_again(world):
     make.line(world.station, "Disc", norm=0, on_hand=0, price=10)
 
     def planned():
-        return [need.cover for need in repairs.needs(plan(world.station, budget=10))]
+        return [need.cover for need in plan(world.station, budget=10).lists["repairs"]]
 
     asked = world.ask()
     assert planned() == [repairs.Cover.PLANNED]

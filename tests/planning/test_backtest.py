@@ -4,10 +4,8 @@ import pytest
 from django.urls import reverse
 
 from apps.analysis.engine import Analysis, Period, Scope
-from apps.analysis.engine.facts import regions
-from apps.api.errors import Refusal
 from apps.api.routers.backtest import BacktestAnswer, get_backtest
-from apps.planning.backtest import Backtest, Rule
+from apps.planning.backtest import Backtest, Rule, known_on
 from apps.planning.backtest_scores import Scores
 from apps.units.models import Unit
 from tests import make
@@ -42,12 +40,12 @@ def test_each_year_meets_the_stocks_of_its_eve(cast, tanker):
         (date(2023, 1, 1), 9, 3, 1),
         (date(2022, 1, 1), 2, 3, 2),
     ]
-    assert found.unforeseen == 1
+    assert found.left_out.unforeseen == 1
     for trial in found.trials:
         scope = Scope(cast.station)
         [shown] = Analysis(scope, Period.chosen(scope, last=trial.day - timedelta(days=1))).line_results
         assert trial.stock[Rule.RECOMMENDED] == shown.recommended
-    norm, lowest, _recommended = Scores(found.trials).rules
+    norm, lowest, _recommended = Scores.of(found.trials).rules
     assert (norm.lasted, norm.short, norm.cost, norm.share) == (1, 6, 300, None)
     assert (lowest.lasted, lowest.short, lowest.cost) == (1, 8, 150)
 
@@ -68,7 +66,7 @@ def test_only_a_stock_that_must_last_the_period_by_itself_is_tried(cast, tanker)
     found = replay(cast.region)
     assert {(t.line.part, t.line.store) for t in found.trials} == {("Seal", "group"), ("Hose", "warehouse")}
     assert [t.used for t in found.trials if t.line.part == "Hose"] == [3, 3]
-    assert (found.one_for_one, len(found.behind_kits)) == (1, 1)
+    assert (found.left_out.one_for_one, found.left_out.behind_kits) == (1, 1)
 
 
 def test_later_records_do_not_reach_an_earlier_day(cast, tanker):
@@ -84,7 +82,7 @@ def test_later_records_do_not_reach_an_earlier_day(cast, tanker):
 
     def known():
         found, day = replay(cast.station), date(2022, 1, 1)
-        [result] = found.known_on(day).line_results
+        [result] = known_on(Scope(cast.station), day, YEARS.now).line_results
         assert result.forecast.basis == "pooled"
         stocks = {each.day: each.stock for each in found.trials if each.line.part == "Seal"}
         return (result.assets, result.decision, result.forecast, stocks[day]), stocks[date(2023, 1, 1)]
@@ -115,12 +113,12 @@ def test_a_log_that_stopped_proves_nothing(cast, tanker):
     make.line(cast.region, "Hose", store="warehouse")
     use(make.asset(cast.neighbour), 2021, 3)
     found = replay(cast.region)
-    assert (found.silent, {each.unit for each in found.trials}) == (2, {cast.station.name, cast.region.name})
+    assert (found.left_out.silent, {each.unit for each in found.trials}) == (2, {cast.station.name, cast.region.name})
 
 
 def test_a_part_with_no_price_is_listed_and_not_free(cast, tanker):
     use(tanker, 2021, 3, "Hose")
-    scores = Scores(replay(cast.station).trials)
+    scores = Scores.of(replay(cast.station).trials)
     hose = next(part for part in scores.parts if part.unpriced)
     assert scores.unpriced == ["Hose"]
     assert (hose.rules[-1].cost, hose.rules[-1].pieces > 0) == (None, True)
@@ -138,21 +136,6 @@ def test_the_page_gives_shares_only_with_enough_history(cast, client, tanker):
         make.line(cast.station, f"Idle {index}")
     assert "today’s norms 95%" in client.get(url + QUERY).text
     assert "ran out" in client.get(f"{url}{QUERY}&part={make.part().pk}").text
-
-
-def test_above_the_regions_the_page_offers_the_sub_units_and_the_api_says_why_not(cast, client, rf, monkeypatch):
-    monkeypatch.setattr(regions, "MAX_UNITS", 1)
-    crew = make.unit("CREW", cast.station)
-    client.force_login(cast.viewer)
-    page = client.get(reverse("backtest", args=[cast.station.pk]) + QUERY).text
-    assert "Choose a sub-unit" in page
-    assert reverse("backtest", args=[crew.pk]) in page
-    assert "Import earlier years" not in page
-    request = rf.get("/" + QUERY)
-    request.user = cast.viewer
-    with pytest.raises(Refusal) as refused:
-        get_backtest(request, cast.station.pk, None)
-    assert (refused.value.status, refused.value.error.errors[0].code) == (422, "too_many_units")
 
 
 def test_the_api_gives_the_same_counts(cast, rf, tanker):

@@ -10,8 +10,7 @@ from django.utils import timezone
 from apps.core import clock
 from apps.orders import requisitions
 from apps.orders.models import Requisition, RequisitionStatus
-from apps.planning import repairs
-from apps.planning.plan import Obstacle
+from apps.planning.answer import Obstacle
 from apps.planning.repairs import Cover
 from apps.planning.stock_positions import Gap
 from apps.spares import ledger
@@ -82,15 +81,15 @@ def test_surplus_moves_before_anything_is_bought_and_the_giver_keeps_enough(cast
     spare = 16 - recommended(rich)
     expected = [(short.pk, spare, rich.pk), (short.pk, recommended(short) - 3 - spare, None)]
     assert plan(cast.region).wanted == plan(cast.station, cast.region).wanted == expected
-    assert plan(cast.station).transfers == []
-    assert plan(cast.region, sufficiency=0.6).transfers[0].pieces <= spare
+    assert plan(cast.station).counts.moved == 0
+    assert plan(cast.region, sufficiency=0.6).steps[0].transfers[0].pieces <= spare
 
 
 def test_a_giver_in_an_emergency_keeps_its_emergency_stock(cast):
     make.line(cast.station, on_hand=0)
     rich = make.line(cast.neighbour, on_hand=17)
     Emergency.objects.create(unit=cast.neighbour, name="Flood", first_day=clock.today())
-    assert plan(cast.region).transfers[0].pieces == 17 - recommended(rich, emergency=True)
+    assert plan(cast.region).steps[0].transfers[0].pieces == 17 - recommended(rich, emergency=True)
 
 
 @pytest.mark.parametrize("goal", [{}, {"recommended": True}, {"budget": 300}])
@@ -119,7 +118,7 @@ def test_a_small_budget_puts_a_rare_dear_part_in_the_warehouse(cast):
     warehouse = make.line(cast.region, "Shaft", norm=0, on_hand=0, price=9000, store="warehouse", delivery_hours=720)
     made = plan(cast.region, budget=20_000)
     assert bought(made) == {warehouse.pk: 2}
-    assert made.warehouse_cost == 18_000
+    assert made.counts.warehouse_cost == 18_000
     # Five shafts in three years, each awaited for 732 hours, are about 50 days a year.
     assert 25 < made.days_saved < 100
 
@@ -130,7 +129,7 @@ def test_stations_with_no_line_are_planned_at_their_warehouse(cast):
     # The two stations use twelve a year between them.
     assert list(bought(made)) == [warehouse.pk]
     assert 12 < bought(made)[warehouse.pk] < 30
-    assert made.left_out == []
+    assert not made.left_out
     assert made.days_saved > 0
 
 
@@ -192,11 +191,11 @@ def test_a_budget_is_kept_and_serves_waiting_repairs_first(cast):
     made = plan(cast.station, budget=525)
     assert [(step.result.line.part, step.buy) for step in made.steps] == [("Hose", 1), ("Seal", 2)]
     assert made.outcome.cost == 520
-    assert [need.cover for need in repairs.needs(made)] == [Cover.PLANNED]
+    assert [need.cover for need in made.lists["repairs"]] == [Cover.PLANNED]
     poor = plan(cast.station, budget=25)
-    assert (poor.outcome.cost, [need.cover for need in repairs.needs(poor)]) == (20, [Cover.NOT_FUNDED])
+    assert (poor.outcome.cost, [need.cover for need in poor.lists["repairs"]]) == (20, [Cover.NOT_FUNDED])
     on_order(hose, 1)
-    assert [need.cover for need in repairs.needs(plan(cast.station, budget=25))] == [Cover.ON_ORDER]
+    assert [need.cover for need in plan(cast.station, budget=25).lists["repairs"]] == [Cover.ON_ORDER]
 
 
 def test_a_target_is_reached_at_the_least_cost(cast):
@@ -224,3 +223,20 @@ def test_lines_that_cannot_be_planned_are_named(cast):
     made = plan(cast.region)
     assert made.wanted == []
     assert [gap for _result, gap in made.left_out] == [Gap.NOT_COUNTED, Gap.NO_KIT]
+
+
+def test_a_station_sees_its_neighbours_stock_and_promises_of_today(cast):
+    short = make.line(cast.station, on_hand=0, price=100)
+    rich = make.line(cast.neighbour, on_hand=16, price=100)
+    spare = plan(cast.station, cast.region).counts.moved
+    ledger.count_many([(rich, Decimal(15))], None)
+    on_order(short, 1, rich)
+    assert plan(cast.station, cast.region).counts.moved == spare - 2 > 0
+
+
+def test_a_repair_lacks_no_more_than_is_usual_where_its_quantity_is_set_aside(cast):
+    make.line(cast.station, on_hand=0, price=100)
+    break_down(cast.station, Seal=1000)
+    made = plan(cast.station)
+    [need], [step] = made.lists["repairs"], made.steps
+    assert (need.use.short, need.quantity, step.lacking) == (1000, 1, 1)

@@ -5,12 +5,11 @@ from ninja import Query, Router
 
 from apps.analysis.engine import Analysis
 from apps.analysis.serializers import report as serializers
-from apps.planning.backtest import Backtest, Rule, obstacle
-from apps.planning.backtest_scores import LEAST_TRIALS, Scores
+from apps.planning.backtest_scores import LEAST_TRIALS, Replay, Scores
+from apps.planning.backtest_trials import Rule
 from apps.units.access import Request
 
 from ..asking import Asked, analysis_of
-from ..errors import Cause, invalid
 from ..figures import Figures, Heading, means
 
 router = Router(tags=["Analyses"], by_alias=True)
@@ -59,22 +58,14 @@ def _replayed(scores: Scores) -> dict[str, Any]:
 def get_backtest(request: Request, unit_id: int, asked: Query[Asked]) -> Any:
     """Replays the period. Each past day takes the load that was in force then, whatever `load` says."""
     chosen = analysis_of(request, unit_id)
-    if said := obstacle(chosen.scope):
-        raise invalid([Cause(field="unit_id", code="too_many_units", message=said)])
-    replay = Backtest(Analysis(chosen.scope, chosen.period))
-    scores = Scores(replay.trials)
+    whole = Analysis(chosen.scope, chosen.period)
+    scores, left_out, *_by_place = Replay.of(whole)
     return {
-        **serializers.heading(replay.whole),
+        **serializers.heading(whole),
         **_replayed(scores),
+        **left_out._asdict(),
         "promised": scores.promised,
-        "days": sorted({each.day for each in replay.trials}),
-        "unforeseen": replay.unforeseen,
-        "silent": replay.silent,
-        "one_for_one": replay.one_for_one,
-        "behind_kits": len(replay.behind_kits),
+        "days": scores.days,
         "unpriced": scores.unpriced,
-        "parts": [
-            {"part_id": part.trials[0].line.part_id, "part": part.trials[0].line.part, **_replayed(part)}
-            for part in scores.parts
-        ],
+        "parts": [{"part_id": part.part_id, "part": part.name, **_replayed(part)} for part in scores.parts],
     }

@@ -1,11 +1,14 @@
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any, Literal
 
 from django.core.exceptions import ValidationError
+from django.http import StreamingHttpResponse
 from django.utils.translation import gettext as _
 from ninja import Query, Router
-from pydantic import Field
+from pydantic import Field, TypeAdapter
 
-from apps.planning import serializers
+from apps.planning import answer, serializers
 from apps.planning.forms.goal import GoalForm
 from apps.units.access import Request
 
@@ -98,4 +101,26 @@ def get_plan(request: Request, unit_id: int, asked: Query[PlanAsked]) -> Any:
     analysis = analysis_of(request, unit_id, form)
     if asked.on:
         raise ValidationError({"on": _("A plan starts from today’s stock.")})
-    return serializers.plan(form.plan(analysis, request.user))
+    made = form.plan(analysis, request.user)
+    if not analysis.scope.is_above_regions:
+        return serializers.plan(made)
+    return StreamingHttpResponse(_chunks(made), content_type="application/json; charset=utf-8")
+
+
+def _chunks(made: answer.PlanAnswer) -> Iterator[str]:
+    """A country's lines are sent as they are read, and pass through the schema as any other answer does."""
+    lists = serializers.lists(made)
+    figures = PlanAnswer.model_validate(serializers.figures(made) | {name: [] for name in lists})
+
+    def chunks() -> Iterator[str]:
+        yield figures.model_dump_json(by_alias=True, exclude=set(lists))[:-1]
+        for name, rows in lists.items():
+            schema, separator = TypeAdapter[Any](PlanAnswer.model_fields[name].annotation), ""
+            yield f',"{name}":['
+            while batch := list(islice(rows, 500)):
+                yield separator + schema.dump_json(schema.validate_python(batch), by_alias=True).decode()[1:-1]
+                separator = ","
+            yield "]"
+        yield "}"
+
+    return chunks()

@@ -10,7 +10,11 @@ from apps.analysis.engine import Analysis
 from apps.core.forms.fields import FloatField
 from apps.units.models import Actor, Unit
 
-from ..plan import Goal, SparesPlan
+from ..answer import Goal, PlanAnswer
+from ..joined import JoinedPlan
+from ..plan import SparesPlan
+
+LEAST_TARGET = 0.5
 
 
 def _fraction(label: Any, low: float, high: float) -> FloatField:
@@ -22,7 +26,7 @@ def _fraction(label: Any, low: float, high: float) -> FloatField:
 class GoalForm(forms.Form):
     sufficiency = _fraction(_("What does this sufficiency cost?"), 0.5, 0.9999)
     budget = FloatField(label=_("What is the best use of this budget, UAH?"), required=False, min_value=0)
-    target = _fraction(_("What is the cheapest way to this Kг?"), 0.5, 1)
+    target = _fraction(_("What is the cheapest way to this Kг?"), LEAST_TARGET, 1)
     recommended = forms.ChoiceField(choices=[("true", ""), ("false", "")], required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Mapping[str, Any], recommend: bool = False) -> None:
@@ -39,12 +43,16 @@ class GoalForm(forms.Form):
         given["recommended"] = recommended or (self._recommend and not asked)
         return given
 
-    def plan(self, analysis: Analysis, user: Actor) -> SparesPlan:
-        return SparesPlan(analysis, Goal(**self.cleaned_data), _widest_seen(analysis, user))
+    def plan(self, analysis: Analysis, user: Actor) -> PlanAnswer:
+        goal = Goal(**self.cleaned_data)
+        if analysis.scope.is_above_regions:
+            return JoinedPlan(analysis, goal)
+        return SparesPlan(analysis, goal, _widest_seen(analysis, user))
 
 
 def _widest_seen(analysis: Analysis, user: Actor) -> Unit:
     tree, unit = analysis.scope.tree, analysis.unit
+    if (region := analysis.scope.region.unit.pk) == unit.pk:
+        return unit
     seen = set(Unit.objects.visible_to(user).above(unit.pk).values_list("pk", flat=True))
-    region = analysis.scope.region.unit.pk
     return next(each for each in tree.upwards(unit.pk) if each.pk == region or each.parent_id not in seen)

@@ -1,18 +1,18 @@
 """What a plan leaves out, and why: the same lists for its page, its text and its requisition."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.analysis.engine.kits import LineResult
 from apps.core import formats, text
 from apps.orders.omissions import Omitted
 
-from .. import repairs
-from ..plan import SparesPlan
+from ..answer import PlanAnswer
 from ..repairs import Cover, Need
+from ..rows import Place
 from ..stock_positions import Gap
 
 # So that a region's requisition has one short row for a part.
@@ -42,10 +42,10 @@ class Omission(NamedTuple):
     name: str
     title: str
     why: str
-    results: list[LineResult]
+    results: Sequence[Place]
 
 
-def of_plan(plan: SparesPlan) -> list[Omission]:
+def of_plan(plan: PlanAnswer) -> list[Omission]:
     never_used = _(
         "These are below their norm, but the log never names the part, so the plan buys none. If one must be held "
         "whatever the log says, order it apart from the plan."
@@ -57,13 +57,11 @@ def of_plan(plan: SparesPlan) -> list[Omission]:
         Omission("unpriced", _("Short, with no price"), _why_unpriced(plan), plan.unpriced),
         Omission("never_used", _("Never used, so not bought"), never_used, plan.never_used),
     ]
-    for gap, why in _GAPS.items():
-        results = [result for result, cause in plan.left_out if cause == gap]
-        found.append(Omission(gap.value, _("Left out of the plan"), str(why), results))
+    found += [Omission(gap.value, _("Left out of the plan"), str(why), plan.lists[gap]) for gap, why in _GAPS.items()]
     return [each for each in found if each.results]
 
 
-def _why_short(plan: SparesPlan) -> str:
+def _why_short(plan: PlanAnswer) -> str:
     if plan.goal.budget is not None:
         return _("The budget does not reach these, or saves more waiting on other lines.")
     if plan.goal.target is not None:
@@ -71,7 +69,7 @@ def _why_short(plan: SparesPlan) -> str:
     return _("The same waiting is saved more cheaply by other parts, or by this part in other stores.")
 
 
-def _why_unpriced(plan: SparesPlan) -> str:
+def _why_unpriced(plan: PlanAnswer) -> str:
     if plan.goal.budget is not None or plan.goal.target is not None:
         return _("A budget or a Kг cannot be planned for these until they have a price.")
     return _("These are ordered up to the sufficiency, but no cost here includes them. Enter their prices.")
@@ -85,14 +83,14 @@ def cover(need: Need) -> str:
     return said
 
 
-def place(result: LineResult) -> str:
+def place(result: Place) -> str:
     return f"{result.unit} · {result.line.kit}"
 
 
-def for_requisition(plan: SparesPlan) -> list[Omitted]:
+def for_requisition(plan: PlanAnswer) -> list[Omitted]:
     unmet = [
         (need.use.part.name, f"{need.use.record.asset.unit} · {need.use.record.asset.number}")
-        for need in repairs.needs(plan)
+        for need in plan.lists["repairs"]
         if not need.is_met
     ]
     why = _("This requisition does not provide these parts, or not all of them.")

@@ -8,7 +8,8 @@ from apps.analysis.sentences import readiness
 from apps.core import formats
 from apps.orders import history
 
-from ..plan import Obstacle, SparesPlan
+from ..answer import Obstacle, PlanAnswer
+from ..joined import JoinedPlan
 
 # Fewer vehicle-days a year than this are not worth a figure.
 LEAST_DAYS = 0.05
@@ -24,7 +25,7 @@ def days(count: float) -> str:
     return formats.figure(count, 2) if count >= LEAST_DAYS else f"<{formats.number(2 * LEAST_DAYS, 1)}"
 
 
-def question(plan: SparesPlan) -> str:
+def question(plan: PlanAnswer) -> str:
     goal = plan.goal
     if goal.budget is not None:
         return _("The best use of %(cost)s") % {"cost": money(goal.budget)}
@@ -35,31 +36,30 @@ def question(plan: SparesPlan) -> str:
     return _("Stock that lasts with a chance of %(chance)s") % {"chance": promise(plan)}
 
 
-def basis(plan: SparesPlan) -> str:
+def basis(plan: PlanAnswer) -> str:
     """What a requisition says that it rests on."""
     period = plan.analysis.history
     load = _("emergency load") if plan.analysis.emergency else _("normal load")
     said = f"{question(plan)}; {formats.day(period.first)} – {formats.day(period.last)}; {load}."
-    return " ".join([said, *history.caveats(plan.analysis)])
+    return " ".join([said, *history.of_hours(plan.known_hours)])
 
 
-def promise(plan: SparesPlan) -> str:
-    levels = [plan.goal.sufficiency] if plan.goal.sufficiency else plan.analysis.advice.probability.tolist()
-    return "–".join(f"{formats.amount(100 * level)}%" for level in sorted({min(levels), max(levels)}))
+def promise(plan: PlanAnswer) -> str:
+    return "–".join(f"{formats.amount(100 * level)}%" for level in sorted({min(plan.levels), max(plan.levels)}))
 
 
-def has_figures(plan: SparesPlan) -> bool:
-    return not plan.obstacle and bool(plan.positions.planned.any())
+def has_figures(plan: PlanAnswer) -> bool:
+    return not plan.obstacle and bool(plan.counts.planned)
 
 
-def shows_readiness(plan: SparesPlan) -> bool:
+def shows_readiness(plan: PlanAnswer) -> bool:
     """Where repair times may hold the wait, Kг hardly moves with the stock and would hide the benefit."""
-    whole = plan.analysis.readiness.whole
+    whole = plan.analysis.figures.whole
     return plan.today.modelled is not None and 2 * whole.holding_wait < whole.included.size
 
 
-def answer(plan: SparesPlan) -> str:
-    if not plan.positions.planned.any() and not plan.steps:
+def answer(plan: PlanAnswer) -> str:
+    if not plan.counts.planned and not plan.steps:
         return _("No kit line can be planned yet. What each one lacks is listed below.")
     if plan.obstacle:
         return _obstacle(plan)
@@ -72,16 +72,15 @@ def answer(plan: SparesPlan) -> str:
     return " ".join(said)
 
 
-def _benefit(plan: SparesPlan) -> str:
+def _benefit(plan: PlanAnswer) -> str:
     if plan.days_saved < LEAST_DAYS:
         return _("This hardly changes how long vehicles wait for parts, as far as the log shows.")
     said = _("Vehicle-days of waiting for parts saved in a year: about %(days)s.")
     return said % {"days": days(plan.days_saved)}
 
 
-def _action(plan: SparesPlan) -> str:
-    moved, bought = sum(each.pieces for each in plan.transfers), int(plan.buy @ (plan.positions.price > 0))
-    unpriced, actions = int(plan.buy.sum()) - bought, []
+def _action(plan: PlanAnswer) -> str:
+    moved, bought, unpriced, actions = plan.counts.moved, plan.counts.bought, plan.counts.bought_unpriced, []
     if moved:
         actions.append(ngettext("move %(count)s piece", "move %(count)s pieces", moved) % _count(moved))
     if bought:
@@ -96,7 +95,7 @@ def _action(plan: SparesPlan) -> str:
         return _("it buys no priced part that would shorten the waiting")
     if plan.left_out or plan.never_used or plan.left_short or plan.unpriced:
         return _("nothing to move or buy, but see what the plan leaves out")
-    if plan.analysis.advice.on_order.any():
+    if plan.counts.on_order:
         return _("what is on hand and on order is enough")
     return _("what is on hand is enough")
 
@@ -105,7 +104,7 @@ def _count(count: float) -> dict[str, str]:
     return {"count": formats.number(count)}
 
 
-def _obstacle(plan: SparesPlan) -> str:
+def _obstacle(plan: PlanAnswer) -> str:
     if plan.obstacle == Obstacle.NO_MODEL:
         return _("Kг cannot be modelled without failures that have repair times. The other questions still work.")
     figures = {"target": formats.chance(plan.goal.target), "limit": formats.chance(plan.unlimited_spares)}
@@ -129,7 +128,7 @@ def _obstacle(plan: SparesPlan) -> str:
     return said % figures
 
 
-def comparison(plan: SparesPlan) -> str:
+def comparison(plan: PlanAnswer) -> str:
     """What the sufficiency on every line would cost and give; empty if that is the plan itself."""
     if not has_figures(plan) or plan.every_line == plan.outcome or (plan.unpriced and not plan.every_line.cost):
         return ""
@@ -141,11 +140,11 @@ def comparison(plan: SparesPlan) -> str:
     return said % {"chance": promise(plan), "cost": money(plan.every_line.cost), "theirs": theirs, "ours": ours}
 
 
-def remarks(plan: SparesPlan) -> list[str]:
+def remarks(plan: PlanAnswer) -> list[str]:
     """What changes how the plan itself is read."""
-    said, budget = history.caveats(plan.analysis), plan.goal.budget
+    said, budget = history.of_hours(plan.known_hours), plan.goal.budget
     free = (plan.today.waiting_hours - plan.before_buying.waiting_hours) / 24
-    if has_figures(plan) and plan.buy.any() and free >= LEAST_DAYS:
+    if has_figures(plan) and plan.lists["purchases"] and free >= LEAST_DAYS:
         split = _(
             "Transfers and what is already on order give about %(free)s of the vehicle-days saved; the purchases "
             "add %(bought)s."
@@ -157,7 +156,7 @@ def remarks(plan: SparesPlan) -> list[str]:
                 "%(cost)s of the budget is left: the plan finds nothing more that is worth buying for that sum."
             )
             said.append(unspent % {"cost": money(budget - plan.outcome.cost)})
-        if plan.analysis.advice.on_order.any():
+        if plan.counts.on_order:
             said.append(_("What is on order already counts as stock, and is not paid from this budget."))
     if plan.goal.recommended and comparison(plan) and plan.outcome.waiting_hours > 1.05 * plan.every_line.waiting_hours:
         longer = _(
@@ -165,9 +164,11 @@ def remarks(plan: SparesPlan) -> list[str]:
             "because some lines already hold more than that."
         )
         said.append(longer % {"chance": promise(plan)})
-    if plan.warehouse_cost:
+    if plan.counts.warehouse_cost:
         warehouses = _("%(cost)s of this is for warehouses, which top up the kits and meet what the kits cannot.")
-        said.append(warehouses % {"cost": money(plan.warehouse_cost)})
+        said.append(warehouses % {"cost": money(plan.counts.warehouse_cost)})
+    if isinstance(plan, JoinedPlan):
+        said += _across_regions(plan)
     if count := len(plan.unpriced):
         text = ngettext(
             "%(count)s short line has no price, so no cost here includes it.",
@@ -180,7 +181,7 @@ def remarks(plan: SparesPlan) -> list[str]:
         said.append(short % _count(len(plan.left_short)))
     if count := len(plan.left_out) + len(plan.never_used):
         said.append(_("Lines that cannot be planned: %(count)s. They are listed below.") % _count(count))
-    if plan.analysis.readiness.whole.holding_wait and plan.obstacle != Obstacle.UNRECORDED_WAIT:
+    if plan.analysis.figures.whole.holding_wait and plan.obstacle != Obstacle.UNRECORDED_WAIT:
         said.append(
             _(
                 "For some or all vehicles the log does not record when parts arrived, so modelled Kг cannot show all "
@@ -190,6 +191,24 @@ def remarks(plan: SparesPlan) -> list[str]:
     return said
 
 
-def caveats(plan: SparesPlan) -> list[str]:
+def _across_regions(plan: JoinedPlan) -> list[str]:
+    said = []
+    if pieces := plan.spare_elsewhere.sum():
+        spare = _(
+            "Each region moves only its own stock. Pieces bought here that are surplus in another region or in a "
+            "warehouse above: %(count)s. Before ordering a part, open it below to see who could give it."
+        )
+        said.append(spare % _count(pieces))
+    if plan.counts.above_regions:
+        said.append(
+            _(
+                "Waiting and Kг take the warehouses above the regions at their norms, whatever these hold and "
+                "whatever the plan buys for them."
+            )
+        )
+    return said
+
+
+def caveats(plan: PlanAnswer) -> list[str]:
     """About the data behind it."""
-    return list(dict.fromkeys(common.of_period(plan.analysis) + readiness.caveats(plan.analysis.readiness.whole)))
+    return list(dict.fromkeys(common.of_period(plan.analysis) + readiness.caveats(plan.analysis.figures.whole)))

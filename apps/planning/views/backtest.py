@@ -13,8 +13,10 @@ from apps.core import formats
 from apps.core.paging import page_of
 from apps.units.access import Request
 
-from ..backtest import Backtest, Rule, Trial, obstacle
-from ..backtest_scores import LEAST_TRIALS, Scores
+from ..backtest import is_cut
+from ..backtest_scores import LEAST_TRIALS, Replay, Scores
+from ..backtest_trials import Rule, Trial
+from .parts import part_id
 
 RULES = {
     Rule.NORM: gettext_lazy("Today’s norms"),
@@ -28,25 +30,22 @@ def backtest(request: Request, analysis: Analysis) -> Context | HttpResponse:
     if analysis.as_it_stood:
         # The norms that are tried are always today's, so that day only ends the period.
         return redirect(f"{request.path}?from={analysis.period.first}&to={analysis.period.last}")
-    if said := obstacle(analysis.scope):
-        return {"view": "backtest", "answer": said, "sub_units": analysis.scope.tree.children[analysis.unit.pk]}
-    replay = Backtest(analysis)
-    part = request.GET.get("part")
-    trials = [each for each in replay.trials if not part or str(each.line.part_id) == part]
-    scores = Scores(trials)
-    page = page_of(request, trials if part else scores.parts)
+    replay, part = Replay.of(analysis), part_id(request)
+    scores = replay.scores if part is None else replay.scores.of_part(part)
+    page = page_of(request, scores.parts if part is None else replay.trials.of_part(part) if replay.trials else [])
+    regions = [(subtree, each if part is None else each.of_part(part)) for subtree, each in replay.regions]
     return {
         "view": "backtest",
         "scores": scores,
         "answer": answer(scores),
-        "caveats": ([] if part else remarks(replay)) + caveats.of_period(replay.whole),
+        "caveats": (remarks(replay, analysis) if part is None else []) + caveats.of_period(analysis),
         "rules": list(zip(RULES.values(), scores.rules, strict=True)),
         "chart": scores.is_enough and chart(scores),
-        "days": sorted({each.day for each in trials}),
-        "part": part and trials and trials[0].line.part,
+        "part": part and scores.count and scores.name,
         "page": page,
-        "rows": [_trial_row(each) if part else _part_row(each) for each in page],
-        "records_url": log_url(analysis, part=part and trials and trials[0].line.part_id),
+        "rows": [_part_row(each) if part is None else _trial_row(each) for each in page],
+        "regions": [(subtree, *_part_row(each)) for subtree, each in regions if each.count],
+        "records_url": log_url(analysis, part=scores.count and part),
     }
 
 
@@ -59,7 +58,7 @@ def _part_row(part: Scores) -> tuple[Scores, list]:
 
 
 def answer(scores: Scores) -> str:
-    if not scores.trials:
+    if not scores.count:
         return _(
             "There is too little history to replay. A kit line needs half a replenishment period of log to learn "
             "from, and a whole one after it within the chosen period."
@@ -89,24 +88,24 @@ def _share(share: float | None) -> str:
     return f"{share:.0%}" if share in (0, 1) else formats.percent(share)
 
 
-def remarks(replay: Backtest) -> list[str]:
-    said = []
-    if replay.trials and replay.unforeseen:
+def remarks(replay: Replay, analysis: Analysis) -> list[str]:
+    said, counts = [], replay.left_out
+    if replay.scores.count and counts.unforeseen:
         left_out = _(
             "Periods left out although the part was used: %(count)s. The line had too little history before them, "
             "or the part was in no kit and had not been needed before."
         )
-        said.append(left_out % {"count": formats.number(replay.unforeseen)})
-    if replay.silent:
+        said.append(left_out % {"count": formats.number(counts.unforeseen)})
+    if counts.silent:
         silent = _("Periods left out because their unit has logged nothing since they began: %(count)s.")
-        said.append(silent % {"count": formats.number(replay.silent)})
-    if replay.one_for_one:
+        said.append(silent % {"count": formats.number(counts.silent)})
+    if counts.one_for_one:
         singly = _("Lines left out because each piece is reordered as it is used: %(count)s.")
-        said.append(singly % {"count": formats.number(replay.one_for_one)})
-    if replay.behind_kits:
+        said.append(singly % {"count": formats.number(counts.one_for_one)})
+    if counts.behind_kits:
         behind = _("Warehouse lines left out because they meet only what their kits cannot: %(count)s.")
-        said.append(behind % {"count": formats.number(len(replay.behind_kits))})
-    if replay.is_cut:
+        said.append(behind % {"count": formats.number(counts.behind_kits)})
+    if is_cut(analysis.period):
         said.append(_("Only the last six years of the period are replayed."))
     return said
 

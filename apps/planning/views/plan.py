@@ -7,30 +7,40 @@ from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from apps.analysis.engine import Analysis
 from apps.analysis.views.page import Context, analysis_page
 from apps.core import formats
 from apps.core.paging import page_of
-from apps.orders import offers, outstanding, requisitions
+from apps.orders import outstanding, requisitions
+from apps.orders.offers import Offer
 from apps.orders.omissions import in_each_language
 from apps.orders.views.norms import accepting
 from apps.units.access import Request, fetch
 from apps.units.models import Role, Unit
 
-from .. import plan_chart, repairs
+from .. import plan_chart, plan_file
+from ..answer import PlanAnswer
 from ..forms.goal import GoalForm
-from ..plan import SparesPlan
+from ..joined import JoinedPlan, Region
 from ..sentences import omissions
 from ..sentences import plan as plan_words
+from . import regions
+from .parts import chosen_part
 
 # Of each list, until `?list=` asks for the whole of one.
 FIRST_ROWS = 15
-_OF_THE_PAGE = ("page", "list", "q", "line")
+_OF_THE_PAGE = ("page", "list", "q", "line", "part", "format")
+_LISTS = {
+    "repairs": gettext_lazy("What open repairs lack"),
+    "moves": gettext_lazy("What to move"),
+    "purchases": gettext_lazy("What to buy"),
+}
 
 
 class Listed(NamedTuple):
@@ -60,7 +70,7 @@ def _plan_url(request: Request, analysis: Analysis) -> str:
 
 
 @analysis_page("planning/plan.html", "supply", orders=True)
-def plan(request: Request, analysis: Analysis) -> Context | HttpResponse:
+def plan(request: Request, analysis: Analysis) -> Context | HttpResponseBase:
     if request.GET.get("on"):
         # Only today's stock can be moved or added to.
         asked = request.GET.copy()
@@ -70,12 +80,15 @@ def plan(request: Request, analysis: Analysis) -> Context | HttpResponse:
     examples = {"sufficiency": analysis.scope.tree.setting(analysis.unit.pk, "sufficiency_target"), "budget": 50_000}
     for name, example in (examples | {"target": analysis.target}).items():
         form.fields[name].widget.attrs["placeholder"] = formats.amount(example)
-    if not analysis.line_results or not form.is_valid():
-        return {"view": "plan", "form": form}
+    if not form.is_valid():
+        return {"view": "plan", "form": form, "has_lines": analysis.scope.is_above_regions or analysis.lines.size}
     made = form.plan(analysis, request.user)
-    needs = [(need, omissions.cover(need)) for need in repairs.needs(made)]
-    left = [(each, _listed(request, each.name, each.results)) for each in omissions.of_plan(made)]
-    return {
+    if request.GET.get("format") == "csv":
+        return plan_file.download(made)
+    if not made.counts.lines:
+        return {"view": "plan", "form": form}
+    lists = _of_regions(request, made) if isinstance(made, JoinedPlan) else {}
+    return (lists or _lines(request, made)) | {
         "view": "plan",
         "form": form,
         "plan": made,
@@ -85,18 +98,47 @@ def plan(request: Request, analysis: Analysis) -> Context | HttpResponse:
         "remarks": plan_words.remarks(made),
         "caveats": plan_words.caveats(made),
         "chart": plan_chart.against_cost(made),
-        "repairs": _listed(request, "repairs", needs),
-        "moves": _listed(request, "moves", [(step, each) for step in made.steps for each in step.transfers]),
-        "purchases": _listed(request, "purchases", [step for step in made.steps if step.buy]),
-        "omissions": [(each, listed) for each, listed in left if listed],
-        "new_norms": len(offers.worth_storing(analysis, made.norm_lines, made.new_norms)),
+        "new_norms": made.counts.new_norms,
         "drafts": outstanding.drafts(analysis.unit.pk).visible_to(request.user)[:5],  # type: ignore[attr-defined]
         "several_units": len(analysis.scope.units) > 1,
         "request_key": secrets.token_urlsafe(),
     }
 
 
-def _figures(made: SparesPlan) -> dict[str, Any] | None:
+def _lines(request: Request, made: PlanAnswer) -> Context:
+    found: Context = {name: _listed(request, name, made.lists[name]) for name in _LISTS}
+    left = [(each, _listed(request, each.name, each.results)) for each in omissions.of_plan(made)]
+    return found | {
+        "needs": [(need, omissions.cover(need)) for need in found["repairs"].rows] if found["repairs"] else [],
+        "omissions": [(each, listed) for each, listed in left if listed],
+    }
+
+
+def _of_regions(request: Request, made: JoinedPlan) -> Context:
+    """Empty where one list of lines is asked for."""
+    asked, chosen = _asked(request), request.GET.get("list")
+    if chosen in made.lists:
+        return {}
+    if chosen:
+        return {"parts": _listed(request, "parts", regions.by_part(made, asked))}
+    part = chosen_part(request)
+    rows = [] if made.obstacle else regions.by_region(made, asked, part.pk if part else None)
+    lists = [(name, title, "", len(made.lists[name])) for name, title in _LISTS.items() if made.lists[name]]
+    return {
+        "part": part,
+        "regions": [(row, _days_saved(row.region)) for row in rows if row.region],
+        "parts": None if part else _listed(request, "parts", regions.by_part(made, asked)),
+        "whole_lists": lists + [(*each[:3], len(each.results)) for each in omissions.of_plan(made)],
+    }
+
+
+def _days_saved(region: Region) -> str:
+    """A warehouse above the regions saves days too, but no figure shows them."""
+    counts = region.outline.counts
+    return plan_words.days(region.outline.days_saved) if counts.planned > counts.above_regions else formats.MISSING
+
+
+def _figures(made: PlanAnswer) -> dict[str, Any] | None:
     if not plan_words.has_figures(made) or not (made.steps or made.every_line.cost):
         return None
     spots = {"today": made.today, "outcome": made.outcome, "every_line": made.every_line}
@@ -108,11 +150,11 @@ def _figures(made: SparesPlan) -> dict[str, Any] | None:
     }
 
 
-def _todays_plan(request: Request, analysis: Analysis) -> SparesPlan | None:
+def _todays_plan(request: Request, analysis: Analysis) -> PlanAnswer | None:
     """None where the plan's page has something to say about the question."""
     form = GoalForm(request.GET, recommend=True)
-    sound = form.is_valid() and analysis.line_results and not request.GET.get("on")
-    return form.plan(analysis, request.user) if sound else None
+    made = form.plan(analysis, request.user) if form.is_valid() and not request.GET.get("on") else None
+    return made if made and made.counts.lines else None
 
 
 @analysis_page("orders/norms.html", "supply", orders=True)
@@ -121,7 +163,7 @@ def plan_norms(request: Request, analysis: Analysis) -> Context | HttpResponse:
     if (made := _todays_plan(request, analysis)) is None or made.obstacle:
         return redirect(back)
     source = {"goal": asdict(made.goal), "question": in_each_language(lambda: plan_words.question(made))}
-    offer = offers.Offer.of_plan(analysis, made.norm_lines, made.new_norms, source)
+    offer = Offer.of_plan(analysis, *made.offered, source)
     answered = accepting(request, analysis, offer, back)
     if isinstance(answered, HttpResponse):
         return answered
@@ -141,6 +183,6 @@ def _order(request: Request, analysis: Analysis) -> Context | HttpResponse:
 
 
 @require_POST
-def order(request: Request, unit_id: int) -> HttpResponse:
+def order(request: Request, unit_id: int) -> HttpResponseBase:
     fetch(Unit.objects.all(), request.user, unit_id, Role.OFFICER)
     return _order(request, unit_id)

@@ -32,7 +32,7 @@ class Advice:
         self.own = own = (stores if (self.row >= 0).all() else stores.padded())[self.row]
         self.foreseen: Flags = (own.grounds.next_exposure > 0) & (own.grounds.known_hours > 0)
         self.probability, self.norm = scope.setting("sufficiency_target")[lines.unit], lines.column("norm")
-        self.on_order, self.promised, self.lacking = Commitments.of(lines)
+        self.on_order, self.promised, self.lacking, self.shortages = Commitments.of(lines)
         self.on_hand, self.in_kit = lines.column("on_hand"), lines.id > 0
         # NaN where the stock was never counted.
         self.position: Floats = self.on_hand + self.on_order - self.promised - self.lacking

@@ -31,17 +31,20 @@ class Commitments(NamedTuple):
     on_order: Floats
     promised: Floats
     lacking: Floats
+    # By repair, with the parts that no line supplies.
+    shortages: "list[Shortage]"
 
     @classmethod
     def of(cls, lines: Lines) -> "Commitments":
         if lines.as_it_stood:
-            return cls(*np.zeros((3, lines.part.size)))
+            return cls._make([*np.zeros((3, lines.part.size)), []])
         return cls.of_ids(lines.fleet.scope, lines.id)
 
     @classmethod
     def of_ids(cls, scope: Scope, lines: Ints) -> "Commitments":
         """Of any lines of the scope."""
-        return cls(*_ordered(lines), _lacking(scope, lines))
+        found = _shortages(scope)
+        return cls(*_ordered(lines), _by_lacking_line(found, lines), found)
 
 
 def _ordered(lines: Ints) -> tuple[Floats, Floats]:
@@ -55,20 +58,34 @@ def _ordered(lines: Ints) -> tuple[Floats, Floats]:
     )
 
 
-def _lacking(scope: Scope, lines: Ints) -> Floats:
-    """Nothing is ordered for a quantity that is set aside, or for a repair that nobody closed."""
+class Shortage(NamedTuple):
+    """What one open repair lacks of one part. `line_id` is −1 unless a line of the asset's unit supplies it."""
+
+    use_id: int
+    line_id: int
+    pieces: float
+
+
+def _shortages(scope: Scope) -> list[Shortage]:
+    """Nothing is lacked of a quantity that is set aside, or by a repair that nobody closed."""
     # Starting from the few open records spares reading every use of every line.
     waiting = Record.objects.valid().filter(is_open=True, asset__in=scope.within(Asset.objects.all()))
-    uses = PartUse.objects.filter(record__in=waiting, short__gt=0, line__kit__unit=F("record__asset__unit")).order_by()
-    found = plain_rows(uses.values_list("line", "record", "part", "short", "quantity"))
-    if not found:
-        return np.zeros(lines.size)
+    uses = PartUse.objects.filter(record__in=waiting, short__gt=0).order_by()
+    fields = ("pk", "line", "line__kit__unit", "record__asset__unit", "record", "part", "short", "quantity")
+    if not (rows := plain_rows(uses.values_list(*fields))):
+        return []
     usual = {(x.record_id, x.part_id): x.evidence for x in scope.slips.all if x.set_aside and x.part_id}
-    ended, lacking = set(scope.slips.unknown_ends.tolist()), []
-    for _line, record, part, short, quantity in found:
+    ended, found = set(scope.slips.unknown_ends.tolist()), []
+    for pk, line, supplier, holder, record, part, short, quantity in rows:
         needed = 0 if record in ended else usual.get((record, part), float(quantity))
-        lacking.append(float(short) - min(float(short), float(quantity) - needed))
-    return sums(locate(lines, np.array([use[0] for use in found])), lacking, lines.size).round(9)
+        if (pieces := float(short) - (float(quantity) - needed)) > 0:
+            found.append(Shortage(pk, line if supplier == holder else -1, pieces))
+    return found
+
+
+def _by_lacking_line(found: list[Shortage], lines: Ints) -> Floats:
+    line = locate(lines, np.array([each.line_id for each in found], np.int64))
+    return sums(line, [each.pieces for each in found], lines.size).round(9)
 
 
 def incoming(unit_id: int) -> dict[int, float]:
