@@ -1,6 +1,6 @@
 """Today's figures beside those of an emergency."""
 
-from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -8,7 +8,7 @@ from django.utils.translation import ngettext
 
 from apps.analysis.charts.base import BAD, INK, QUIET, Chart, plain, points, titled
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.kits import Action, LineResult
+from apps.analysis.engine.kits import Action
 from apps.analysis.engine.readiness import Group
 from apps.analysis.sentences.readiness import coefficient
 from apps.analysis.targets import Judge, Standing
@@ -16,25 +16,26 @@ from apps.core import formats
 from apps.methods.kit_correction import Verdict
 
 from .board import Board
-from .digest.outline import chosen_of
+from .flips import Flips
 
 MOST_CHARTED = 30
 
 
-class Flip(NamedTuple):
-    normal: LineResult
-    emergency: LineResult
+class Counts(NamedTuple):
+    """Of kit lines, but for the recommended pieces."""
+
+    orders: int
+    at_risk: int
+    insufficient: int
+    recommended: int
+    rejected: int
 
 
 class Side:
     """The chosen equipment under one load."""
 
     def __init__(self, analysis: Analysis, type_id: int | None) -> None:
-        self.analysis, self._chosen, self.lines = (
-            analysis,
-            chosen_of(analysis, type_id),
-            analysis.lines_serving(type_id),
-        )
+        self.analysis, self._type_id, self.lines = analysis, type_id, analysis.kits.serving(type_id)
         self.whole = self.of_unit(analysis.unit.pk)
 
     @property
@@ -42,8 +43,15 @@ class Side:
         return Judge.of(self.analysis).modelled(self.whole, self.analysis.target)
 
     def of_unit(self, unit_id: int) -> Group:
-        holdings = self.analysis.readiness.of_unit(unit_id).holdings
-        return Group(self.analysis.readiness, holdings[self._chosen[holdings]])
+        return self.analysis.figures.of_unit(unit_id, self._type_id)
+
+    @cached_property
+    def counts(self) -> Counts:
+        lines, column = self.lines, self.lines.column
+        pieces = column("recommended")[column("is_advised") & column("foreseen")]
+        insufficient, rejected = column("advised_norm") > column("norm"), lines.found_to(Verdict.INCREASE)
+        counted = (lines.told_to(Action.ORDER), column("at_risk"), insufficient, pieces, rejected)
+        return Counts(*(int(each.sum()) for each in counted))
 
 
 class WhatIf:
@@ -51,10 +59,7 @@ class WhatIf:
         self._children = board.children
         self.both = [Side(board.analysis.under_load(load), board.type_id) for load in (False, True)]
         self.normal, self.emergency = self.both
-        shown = {id(each) for each in self.emergency.lines}
-        pairs = map(Flip, *(each.analysis.line_results for each in self.both))
-        flips = [flip for flip in pairs if id(flip.emergency) in shown and _said(flip.normal) != _said(flip.emergency)]
-        self.flips = sorted(flips, key=_gravity)
+        self.flips = Flips(self.normal.lines, self.emergency.lines)
 
     @property
     def answer(self) -> str:
@@ -78,13 +83,15 @@ class WhatIf:
                 )
             ]
         said[0] %= {"now": coefficient(now), "then": coefficient(then), "target": formats.amount(target)}
-        if count := self._more(lambda line: line.action == Action.ORDER):
+        # On balance, as the table has it.
+        extra = Counts(*(max(b - a, 0) for a, b in zip(self.normal.counts, self.emergency.counts, strict=True)))
+        if count := extra.orders:
             more = ngettext("%(count)s more line needs an order.", "%(count)s more lines need an order.", count)
             said.append(more % {"count": count})
-        if count := self._more(lambda line: line.insufficient):
+        if count := extra.insufficient:
             more = ngettext("%(count)s more norm becomes too small.", "%(count)s more norms become too small.", count)
             said.append(more % {"count": count})
-        if count := self._more(lambda line: line.verdict == Verdict.INCREASE):
+        if count := extra.rejected:
             more = ngettext(
                 "The χ² test, which rejects only a norm that is far too small, rejects %(count)s more.",
                 "The χ² test, which rejects only norms that are far too small, rejects %(count)s more.",
@@ -92,10 +99,6 @@ class WhatIf:
             )
             said.append(more % {"count": count})
         return " ".join(said)
-
-    def _more(self, holds: Callable[[LineResult], bool]) -> int:
-        """On balance, as the table has it."""
-        return max(sum(holds(flip.emergency) - holds(flip.normal) for flip in self.flips), 0)
 
     @property
     def rows(self) -> list[list[str]]:
@@ -147,34 +150,15 @@ class WhatIf:
         )
 
 
-def _said(result: LineResult) -> tuple[object, ...]:
-    return result.action, result.instruction.order, result.instruction.norm, result.at_risk, result.verdict
-
-
-def _newly_rejected(flip: Flip) -> bool:
-    return flip.emergency.verdict == Verdict.INCREASE != flip.normal.verdict
-
-
-def _gravity(flip: Flip) -> tuple[object, ...]:
-    """An emergency changes most quantities a little, so under each instruction the norms that it overwhelms lead."""
-    instruction, *rest = flip.emergency.urgency()
-    return instruction, not _newly_rejected(flip), *rest
-
-
 def _column(side: Side) -> list[str]:
-    whole, lines = side.whole, side.lines
-    advised = [line for line in lines if line.action != Action.UNKNOWN]
-    tested = [line for line in lines if line.decision]
-    counts = (
-        (advised, sum(line.action == Action.ORDER for line in lines)),
-        (advised, sum(line.at_risk for line in lines)),
-        (advised, sum(line.insufficient for line in lines)),
-        (advised, sum(line.recommended or 0 for line in lines if line.is_advised)),
-        (tested, sum(line.verdict == Verdict.INCREASE for line in tested)),
-    )
+    whole, advised = side.whole, not side.lines.told_to(Action.UNKNOWN).all()
+    known = [advised] * 4 + [(side.lines.column("verdict") >= 0).any()]
     return [
         coefficient(whole.modelled),
         coefficient(whole.operational()),
         _("not enough data") if whole.not_ready is None else formats.figure(whole.not_ready, 2),
-        *(formats.number(count) if known else _("not enough data") for known, count in counts),
+        *(
+            formats.number(count) if shown else _("not enough data")
+            for shown, count in zip(known, side.counts, strict=True)
+        ),
     ]

@@ -25,7 +25,14 @@ def outline(analysis: Analysis, type_id: int | None) -> Outline:
     scope = analysis.scope
     if analysis.period.end <= min(scope.logged_from):
         return Outline.joined([])
-    # Inside a region, a unit borrows from neighbours that its own stamps do not cover.
-    if len(scope.units) == 1 or scope.region.unit != scope.unit:
-        return Outline.of(analysis, type_id)
-    return Outline.joined(analysis.by_subtree(("outline", type_id), lambda each: Outline.of(each, type_id)))
+    if scope.region.unit == scope.unit:
+        return Outline.joined(analysis.by_subtree(("outline", type_id), lambda each: Outline.of(each, type_id)))
+
+    def of_unit(region: Analysis) -> Outline:
+        found = Outline.of(own := region.of(region.scope.related(scope.unit)), type_id)
+        if borrowed := own.borrowed_from_above:
+            region.borrower.from_above.update(borrowed)
+        return found
+
+    # Inside a region, a unit borrows from its neighbours, so it is kept under the region's stamps.
+    return analysis.of(scope.of_region).by_subtree(("outline", type_id, scope.unit.pk), of_unit)[0]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.kits import Action, Advice, LineResult
+from apps.analysis.engine.kits import Action, Advice, LineResult, RankedLines
 from apps.core.arrays import Flags, Ints
 from apps.spares.models import Store
 
@@ -31,8 +31,8 @@ class Instructions(NamedTuple):
     def of(cls, analysis: Analysis, type_id: int | None) -> "Instructions":
         advice, serving = analysis.advice, analysis.serve(type_id)
         ordered = advice.told_to(Action.ORDER)
-        ranked, presses = _by_urgency(advice, np.flatnonzero(serving)), serving & ordered & _matters(advice)
-        urgent, pressing = ranked[:URGENT_KEPT], ranked[presses[ranked]][:URGENT_KEPT]
+        presses = serving & ordered & _matters(advice)
+        urgent, pressing = (_most_urgent(analysis.kits, among) for among in (serving, presses))
         results = analysis.results_of(np.concatenate([urgent, pressing]))
         return cls(
             Counter({action: int(np.sum(serving & advice.told_to(action))) for action in Action}),
@@ -65,14 +65,8 @@ def _matters(advice: Advice) -> Flags:
     return (advice.lacking > 0) | stops | (advice.sufficiency_on_hand < LIKELY_TO_LAST)
 
 
-def _by_urgency(advice: Advice, chosen: Ints) -> Ints:
-    """The chosen lines in the order of LineResult.urgency, without making a result of each."""
-    ordered = advice.told_to(Action.ORDER)
-    at_norm = np.where(advice.foreseen, advice.needs.chance_for_period(advice.norm), 0)
-    chance = np.nan_to_num(np.where(ordered, advice.sufficiency_on_hand, at_norm))
-    names = np.array([line.part for line in advice.lines.all], str)
-    keys = (names, chance.round(9), -np.where(ordered, advice.waiting_hours, 0).round(6), advice.lacking == 0)
-    return chosen[np.lexsort([key[chosen] for key in (*keys, advice.action)])]
+def _most_urgent(lines: RankedLines, among: Flags) -> Ints:
+    return np.flatnonzero(among)[lines.where(among).by_urgency(URGENT_KEPT)]
 
 
 def _place(result: LineResult) -> tuple[Any, ...]:

@@ -24,14 +24,22 @@ class Stock(NamedTuple):
 
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Stock":
-        lines, serving = analysis.lines.all, analysis.serve(type_id)
-        held = [lines[index] for index in np.flatnonzero(serving).tolist()] + _bulk(analysis, type_id)
-        held = [line for line in held if line.norm > 0]
-        filled = np.minimum(np.array([line.on_hand for line in held], float) / [line.norm for line in held], 1)
-        level = np.array([LEVELS.index(line.level) for line in held], np.int64)
+        lines, bulk = analysis.lines, [line for line in _bulk(analysis, type_id) if line.norm > 0]
+        held = np.flatnonzero(analysis.serve(type_id) & (lines.column("norm") > 0))
+        on_hand, norm = (
+            np.append(lines.column(name)[held], np.array([getattr(line, name) for line in bulk], float))
+            for name in ("on_hand", "norm")
+        )
+        filled, levels = (
+            np.minimum(on_hand / norm, 1),
+            np.append(lines.level[held], np.array([line.level for line in bulk], str)),
+        )
+        level = np.argmax([levels == name for name in LEVELS], axis=0)
         counts = (filled == 1, (filled > 0) & (filled < 1), filled == 0, np.isnan(filled), np.nan_to_num(filled))
         cover = np.column_stack([sums(level, each, len(LEVELS)) for each in counts])
-        uncounted = (line for line in held if line.on_hand is None)
+        unknown = held[np.isnan(on_hand[: held.size])]
+        first = unknown[np.argsort(lines.unit[unknown], kind="stable")[:UNCOUNTED_KEPT]]
+        uncounted = lines.take(first) + [line for line in bulk if line.on_hand is None]
         return cls(cover, nsmallest(UNCOUNTED_KEPT, uncounted, lambda x: analysis.scope.position[x.unit_id]))
 
     @classmethod

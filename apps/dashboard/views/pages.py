@@ -1,3 +1,5 @@
+from django.http import HttpResponseBase
+
 from apps.analysis.engine import Analysis
 from apps.analysis.forms.question import Question
 from apps.analysis.sentences import caveats, readiness
@@ -13,6 +15,8 @@ from ..what_if import WhatIf
 
 MOST_OF_A_TOPIC = 200
 MOST_OF_TURNOUT = 5
+# Each has two instructions with their reasons.
+FLIPS_A_PAGE = 25
 
 
 def _board(request: Request, analysis: Analysis) -> tuple[Board, Context]:
@@ -65,12 +69,22 @@ def all_attention(request: Request, analysis: Analysis) -> Context:
 
 
 @analysis_page("dashboard/what_if.html", "unit")
-def what_if(request: Request, analysis: Analysis) -> Context:
+def what_if(request: Request, analysis: Analysis) -> Context | HttpResponseBase:
     board, context = _board(request, analysis)
-    comparison = WhatIf(board)
+    comparison, scope = WhatIf(board), analysis.scope
+    if request.GET.get("format") == "csv":
+        return comparison.flips.as_file()
+    page = page_of(request, comparison.flips, FLIPS_A_PAGE)
+    if scope.is_above_regions and page.number == 1:
+        context["regions"] = [
+            (row, board.url("what_if", row.subject.pk, load=None)) for row in comparison.flips.by_region(scope)
+        ]
+        context["parts"] = [
+            (row, board.url("kits", q=row.subject, load="emergency")) for row in comparison.flips.by_part()
+        ]
     return context | {
         "comparison": comparison,
-        "page": page_of(request, comparison.flips),
+        "page": page,
         "in_emergency": "?" + board.url("unit", load="emergency", type=None).partition("?")[2],
         "caveats": caveats.of_period(analysis, comparison.normal.whole.tally)
         + readiness.caveats(comparison.normal.whole),
