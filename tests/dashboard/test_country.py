@@ -19,7 +19,8 @@ from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.facts import regions
 from apps.analysis.engine.kits import Forecasts, kept_forecast
 from apps.core import clock
-from apps.dashboard.digest import Digest
+from apps.dashboard import digest
+from apps.dashboard.digest import Digest, Outline
 from apps.equipment.models import Asset, EquipmentType, Part, Placement, ServicePlan, TypePart
 from apps.failures import logbook
 from apps.failures.models import PartUse, Record
@@ -61,6 +62,8 @@ def land(db, time, owner, client, monkeypatch):
     monkeypatch.setattr("apps.units.branch.REGION_UNITS", REGION_SIZE)
     # The earlier period is logged only in part. Its kept figures must show on the page all the same, to be checked.
     monkeypatch.setattr("apps.dashboard.comparing.ALIKE", 0)
+    # The dashboard then lists every finding, so one page shows all that the page of findings would.
+    monkeypatch.setattr("apps.dashboard.attention.SHORT_LIST", 200)
     top = make.unit("UA", log_start=ago(1500)[:10], readiness_target=0.999)
     north, south = make.unit("N", top), make.unit("S", top, log_start=ago(700)[:10])
     stations = [make.unit(f"{region.code}{number}", region) for region in (north, south) for number in range(2)]
@@ -83,12 +86,12 @@ def land(db, time, owner, client, monkeypatch):
     return SimpleNamespace(**locals())
 
 
-def read(land, query=""):
-    pages = [land.client.get(reverse(name, args=[land.top.pk]) + query).text for name in ("unit", "attention")]
+def read(land, query="", names=("unit",)):
+    pages = [land.client.get(reverse(name, args=[land.top.pk]) + query).text for name in names]
     return re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", "".join(pages))
 
 
-def from_scratch(land, query=""):
+def from_scratch(land, query="", names=("unit",), reading=read):
     """As one analysis of the whole country, with nothing kept. Its kits still learn only from their own region."""
     real = Forecasts.stores
 
@@ -104,6 +107,9 @@ def from_scratch(land, query=""):
         patch.setattr(store, "get", (made_now := {}).get)
         patch.setattr(store, "put", made_now.__setitem__)
         return read(land, query)
+        patch.setattr(result_cache, "get", (made_now := {}).get)
+        patch.setattr(result_cache, "put", made_now.__setitem__)
+        return reading(land, query, names)
 
 
 @pytest.fixture
@@ -129,7 +135,8 @@ def test_every_question_reads_as_from_scratch(land):
         f"?from={ago(300)[:10]}",
     ):
         assert read(land, query) == from_scratch(land, query), query
-    page = read(land)
+    assert (page := read(land, names=["attention"])) == from_scratch(land, names=["attention"])
+    page += read(land)
     for said in (
         "Units that cannot turn out: 1 of 5.",
         "has logged nothing since",
@@ -138,6 +145,54 @@ def test_every_question_reads_as_from_scratch(land):
         "too little history",
     ):
         assert said in page
+
+
+def what_if_and_turnout(land, query, _names):
+    what_if, turnout = (reverse(name, args=[land.top.pk]) + query for name in ("what_if", "turnout"))
+    comparison = land.client.get(what_if).context["comparison"]
+    files = [b"".join(land.client.get(f"{url}&format=csv").streaming_content).decode() for url in (what_if, turnout)]
+    return comparison.answer, comparison.rows, comparison.chart.rows, comparison.emergency.standing, *files
+
+
+def test_what_if_and_turnout_equal_the_direct_analysis_and_lead_down(land):
+    make.unit("E", land.top)
+    make.line(land.stations[0], "=Hose", norm=1, on_hand=0)
+    fail(land.tankers[0], 300, parts={"=Hose": 9})
+    for query in (f"?type={land.tankers[0].type_id}", "?"):
+        joined = what_if_and_turnout(land, query, None)
+        assert joined == from_scratch(land, query, reading=what_if_and_turnout)
+    page = land.client.get(reverse("what_if", args=[land.top.pk])).context
+    flips, both = list(page["comparison"].flips), page["comparison"].both
+    assert len(flips) == len(joined[-2].splitlines()) - 1 > 2
+    assert page["comparison"].flips[1:3] == flips[1:3]
+    assert ",'=Hose," in joined[-2]
+    assert sum(row.changed for row, _url in page["parts"]) == len(flips)
+    for row, url in page["regions"]:
+        if not row.alone:
+            own = land.client.get(url).context["comparison"]
+            assert (row.changed, row.orders) == (len(own.flips), tuple(side.counts.orders for side in own.both))
+    assert sum(row.changed for row, _url in page["regions"]) == len(flips)
+    assert [side.counts.recommended for side in both] == [
+        sum(each.recommended or 0 for each in side.lines if each.is_advised) for side in both
+    ]
+    regions = land.client.get(reverse("turnout", args=[land.top.pk])).context["overview"].by_region
+    assert [(unit.code, len(each.short), len(each.judged)) for unit, each, _share in regions] == [
+        ("N", 1, 2),
+        ("S", 0, 2),
+    ]
+
+
+def test_a_stations_kept_previous_period_follows_its_neighbours(land):
+    def previous():
+        analysis = Analysis(scope := Scope(land.stations[1]), Period.chosen(scope)).previous
+        assert (kept := digest.outline(analysis, None)) == Outline.of(analysis, None)
+        return kept
+
+    make.asset(land.stations[1], "Boat", number="B-N1")
+    before = previous()
+    # The station borrows the boats' figures.
+    fail(land.boats[0], 1200, 20)
+    assert previous() != before
 
 
 @pytest.mark.each_database
@@ -212,7 +267,7 @@ def test_only_the_region_written_to_is_worked_out_again(land, digested):
     digested.clear()
     fail(land.tankers[2], 1)
     read(land)
-    assert digested == ["UA", "S", "UA"]
+    assert digested == ["UA", "S"]
 
 
 @pytest.mark.each_database
