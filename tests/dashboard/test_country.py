@@ -103,12 +103,9 @@ def from_scratch(land, query="", names=("unit",), reading=read):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(regions, "MAX_UNITS", 100)
         patch.setattr(Forecasts, "stores", by_region)
-        # It starts empty, and only saves working one forecast out twice for the two pages.
+        # It starts empty, and only saves working one forecast out twice.
         patch.setattr(store, "get", (made_now := {}).get)
         patch.setattr(store, "put", made_now.__setitem__)
-        return read(land, query)
-        patch.setattr(result_cache, "get", (made_now := {}).get)
-        patch.setattr(result_cache, "put", made_now.__setitem__)
         return reading(land, query, names)
 
 
@@ -135,7 +132,8 @@ def test_every_question_reads_as_from_scratch(land):
         f"?from={ago(300)[:10]}",
     ):
         assert read(land, query) == from_scratch(land, query), query
-    assert (page := read(land, names=["attention"])) == from_scratch(land, names=["attention"])
+    page = read(land, names=["attention"])
+    assert page == from_scratch(land, names=["attention"])
     page += read(land)
     for said in (
         "Units that cannot turn out: 1 of 5.",
@@ -185,7 +183,8 @@ def test_what_if_and_turnout_equal_the_direct_analysis_and_lead_down(land):
 def test_a_stations_kept_previous_period_follows_its_neighbours(land):
     def previous():
         analysis = Analysis(scope := Scope(land.stations[1]), Period.chosen(scope)).previous
-        assert (kept := digest.outline(analysis, None)) == Outline.of(analysis, None)
+        kept = digest.outline(analysis, None)
+        assert kept == Outline.of(analysis, None)
         return kept
 
     make.asset(land.stations[1], "Boat", number="B-N1")

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import datetime
 from functools import cached_property
-from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -189,10 +188,6 @@ class Analysis:
         """At any level."""
         tables = self.by_subtree(("lines",), lambda x: x.line_table) if self.scope.is_joined else [self.line_table]
         return RankedLines(tables, self.scope.tree)
-
-    def lines_serving(self, type_id: int | None) -> list[LineResult]:
-        """Worst first. Without a type, all of them."""
-        return sorted(compress(self.line_results, self.serve(type_id)), key=LineResult.urgency)
 
     def serve(self, type_id: int | None) -> Flags:
         """Which of `lines` serve the type. Without one, all of them."""

@@ -9,7 +9,7 @@ from apps.core import clock, text
 from apps.core.arrays import Floats, Ints, sums
 from apps.units.models import Unit
 
-from ..facts import STALE_DAYS, Events, Fleet, Period, Scope
+from ..facts import Events, Fleet, Period, Scope
 from ..readiness import NOT_READY, AssetState, Condition, Tally, asset_states_of, tally_rows
 from .lending import find_lenders
 from .results import Doubt, Need, Share, Station, Turnout
@@ -89,9 +89,8 @@ def _doubts(events: Events, tallies: list[Tally]) -> list[Doubt | None]:
     """By position."""
     fleet = events.fleet
     scope, end = fleet.scope, fleet.period.end
-    # A log that has ended everywhere has no gaps. A recent record spares the queries that would find its end.
-    quiet = not (events.started > end - (STALE_DAYS - 1) * clock.DAY).any()
-    ended = quiet and scope.last_day_of_all is not None and fleet.period.is_long_after(scope.last_day_of_all)
+    # A log that has ended everywhere has no gaps.
+    ended = scope.ended_on is not None and fleet.period.is_long_after(scope.ended_on)
 
     def doubt(position: int) -> Doubt | None:
         gaps = fleet.slips.unobserved.get(scope.units[position].pk, [])
