@@ -154,8 +154,7 @@ def what_if_and_turnout(land, query, _names):
 
 def test_what_if_and_turnout_equal_the_direct_analysis_and_lead_down(land):
     make.unit("E", land.top)
-    make.line(land.stations[0], "=Hose", norm=1, on_hand=0)
-    fail(land.tankers[0], 300, parts={"=Hose": 9})
+    Part.objects.filter(name="Seal").update(name="=Seal")
     for query in (f"?type={land.tankers[0].type_id}", "?"):
         joined = what_if_and_turnout(land, query, None)
         assert joined == from_scratch(land, query, reading=what_if_and_turnout)
@@ -163,7 +162,7 @@ def test_what_if_and_turnout_equal_the_direct_analysis_and_lead_down(land):
     flips, both = list(page["comparison"].flips), page["comparison"].both
     assert len(flips) == len(joined[-2].splitlines()) - 1 > 2
     assert page["comparison"].flips[1:3] == flips[1:3]
-    assert ",'=Hose," in joined[-2]
+    assert ",'=Seal," in joined[-2]
     assert sum(row.changed for row, _url in page["parts"]) == len(flips)
     for row, url in page["regions"]:
         if not row.alone:
