@@ -12,3 +12,8 @@ def warm_readiness(analysis: Analysis) -> tuple[object, ...]:
 @warmed
 def warm_lives(analysis: Analysis) -> object:
     return analysis.lifetimes
+
+
+@warmed
+def warm_kits(analysis: Analysis) -> tuple[object, ...]:
+    return analysis.kits, analysis.totals

@@ -23,6 +23,8 @@ from . import kit_lists
 from .page import Context, analysis_page, chosen_type, log_url
 
 CHARTED_LINES = 6
+# Each line takes a few sentences, which is most of a screen on a phone.
+LINES_ON_PAGE = 25
 SELECTIONS: dict[str, tuple[object, Callable[[RankedLines], Flags]]] = {
     "": (_("All lines"), lambda lines: np.ones(len(lines), bool)),
     "order": (_("Order now"), lambda lines: lines.told_to(Action.ORDER)),
@@ -45,7 +47,7 @@ def kits(request: Request, analysis: Analysis) -> Context | StreamingHttpRespons
     results = lines.where(wanted(lines) & lines.are_named(request.GET.get("q", "")))
     if request.GET.get("format") == "csv":
         return kit_lists.as_file(results)
-    page = page_of(request, results)
+    page = page_of(request, results, LINES_ON_PAGE)
     judged = [each for each in page if each.decision][:CHARTED_LINES]
     counted = scope.is_above_regions and results and page.number == 1
     return {

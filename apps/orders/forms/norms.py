@@ -27,7 +27,7 @@ SALT = "orders.norms"
 
 
 class OfferedNorm(NamedTuple):
-    """A row of the form. The template writes its inputs, since rendering 150 widgets would take most of the page."""
+    """A row of the form. The template writes its inputs, since rendering its widgets would take most of the page."""
 
     result: LineResult
     offered: int

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from apps.analysis.engine import Analysis
 from apps.analysis.sentences import caveats
 from apps.analysis.sentences.kits import VERDICTS
+from apps.analysis.views.kits import LINES_ON_PAGE
 from apps.analysis.views.page import Context, analysis_page
 from apps.core import formats
 from apps.core.arrays import Flags
@@ -45,7 +46,7 @@ def accepting(request: Request, analysis: Analysis, offer: Offer, then: str) -> 
         wanted = np.isin(np.arange(len(lines)), offer.find([only]))
     else:
         wanted = offer.listed & lines.are_named(request.GET.get("q", ""))
-    page = page_of(request, range(int(wanted.sum())))
+    page = page_of(request, range(int(wanted.sum())), LINES_ON_PAGE)
     shown = np.flatnonzero(wanted)[lines.where(wanted).by_urgency(page.end_index())[list(page)]]
     form = AcceptForm(request, analysis, offer._replace(listed=wanted), shown, ticked=bool(only))
     if form.is_bound:

@@ -4,21 +4,20 @@ The orders app stands on this one, so its models are reached by name.
 """
 
 from datetime import timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.apps import apps
-from django.db.models import F, Max, Q, Sum
+from django.db.models import F, Max, Q, QuerySet, Sum
 
 from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, locate, sums, take
-from apps.core.paging import Ids
 from apps.core.sql import plain_rows
 from apps.equipment.models import Asset
 from apps.failures.models import PartUse, Record
 from apps.units.models import Unit
 
-from ..facts import Scope
+from ..facts import Scope, prepared
 from .lines import Lines
 
 # After this long, a norm that a plan set is judged line by line again.
@@ -47,15 +46,17 @@ class Commitments(NamedTuple):
         return cls(*_ordered(lines), _by_lacking_line(found, lines), found)
 
 
+def _items_on_order(lines: Any) -> QuerySet[Any, Any]:
+    items = apps.get_model("orders", "Item").objects.filter(Q(line__in=lines) | Q(source__in=lines)).on_order()
+    return items.order_by().values_list("line", "source", "quantity", "received")
+
+
 def _ordered(lines: Ints) -> tuple[Floats, Floats]:
-    ids = Ids(lines[lines > 0].tolist())
-    items = apps.get_model("orders", "Item").objects.filter(Q(line__in=ids) | Q(source__in=ids)).on_order()
-    found = plain_rows(items.order_by().values_list("line", "source", "quantity", "received"))
-    line, source, quantity, received = np.array(found, np.float64).reshape(-1, 4).T
-    taking, giving = (locate(lines, np.nan_to_num(side, nan=-1).astype(np.int64)) for side in (line, source))
-    return sums(taking, quantity - received, lines.size).round(3), sums(giving, quantity - received, lines.size).round(
-        3
-    )
+    found = prepared.rows(_items_on_order, lines[lines > 0].tolist())
+    line, source, quantity, received = np.nan_to_num(np.array(found, np.float64).reshape(-1, 4).T, nan=-1)
+    left = quantity - received
+    taking, giving = (sums(locate(lines, side.astype(np.int64)), left, lines.size).round(3) for side in (line, source))
+    return taking, giving
 
 
 class Shortage(NamedTuple):

@@ -78,8 +78,10 @@ def _served(events: Events, lines: Lines) -> tuple[Ints, Ints]:
         line += start
         fits = lists.fit(holding, lines.part[line])
         line, holding = line[fits], holding[fits]
-        shared = lines.is_warehouse[line] | (lines.own_kit(holding, lines.part[line]) < 0)
-        served = np.where(lines.asset[line] > 0, lines.asset[line] == fleet.asset[holding], shared)
-        found.append(np.array([line[served], holding[served]], np.int32))
+        if lines.asset.any():
+            shared = lines.is_warehouse[line] | (lines.own_kit(holding, lines.part[line]) < 0)
+            served = np.where(lines.asset[line] > 0, lines.asset[line] == fleet.asset[holding], shared)
+            line, holding = line[served], holding[served]
+        found.append(np.array([line, holding], np.int32))
     line, holding = np.hstack(found)
     return line, holding

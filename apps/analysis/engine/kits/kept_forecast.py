@@ -5,20 +5,27 @@ They learn from whole days up to yesterday. Today's use counts at once in the st
 
 from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 import numpy as np
+from django.db.models import QuerySet
 
 from apps.core import clock
 from apps.spares.models import KitLine, Store
 from apps.units.models import Unit
 
-from ..facts import Keeper, Period, Scope, Subtree
+from ..facts import Keeper, Period, Scope, Subtree, prepared
 from .region_forecast import forecast_region
 from .stores import Stores
 
 # What assets meet at a warehouse above the regions is rounded to this many digits. Unrounded, any record about an
 # earlier day would outdate the readiness that is kept for every other region.
 _DIGITS_ABOVE = 2
+
+
+def _a_warehouse_line(units: Any) -> QuerySet[Any, Any]:
+    lines = KitLine.objects.filter(kit__unit__in=units, kit__store=Store.WAREHOUSE, retired=False)
+    return lines.order_by().values_list("pk")[:1]
 
 
 class Forecasts:
@@ -50,8 +57,7 @@ class Forecasts:
         scope = self._region
         chain = list(scope.tree.upwards(scope.unit.pk))[0 if scope.alone or scope.is_above_regions else 1 :]
         upper = {unit.pk for unit in chain} | {subtree.unit.pk for subtree in scope.subtrees if subtree.alone}
-        kept = KitLine.objects.filter(kit__unit__in=upper, kit__store=Store.WAREHOUSE, retired=False)
-        if not upper or not kept.exists():
+        if not prepared.rows(_a_warehouse_line, upper):
             return None
         return self._of_country(chain[-1])
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from django.db.models import FloatField
+from django.db.models import FloatField, QuerySet
 from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
@@ -15,7 +15,7 @@ from apps.core.sql import plain_rows
 from apps.equipment.models import Part
 from apps.spares.models import DEFAULT_PERIOD_DAYS, KitLine, Store
 
-from ..facts import MAINTENANCE, Events, Scope
+from ..facts import MAINTENANCE, Events, Scope, prepared
 from . import past_stock
 from .line import LINE, Line, Names, Rows
 
@@ -138,16 +138,26 @@ class Lines:
         return np.where(own >= 0, own, shared)
 
 
+def _columns(lines: QuerySet[KitLine], **instead: Any) -> QuerySet[Any, Any]:
+    numbers = (_NUMBERS | instead).values()
+    return lines.filter(retired=False).order_by().values_list(*numbers, "next_replenishment", *_OF_KIT)
+
+
+def _of_today(units: Any) -> QuerySet[Any, Any]:
+    return _columns(KitLine.objects.filter(kit__unit__in=units))
+
+
 def _stored(scope: Scope, then: datetime | None) -> tuple[Rows, dict[int, tuple[Any, ...]]]:
     """Today's lines with the norm and stock that they had `then`, and their kits as in Names."""
-    numbers = _NUMBERS | ({"on_hand": past_stock.balance_before(then)} if then else {})
-    lines = scope.within(KitLine.objects.filter(retired=False)).order_by()
-    found = plain_rows(lines.values_list(*numbers.values(), "next_replenishment", *_OF_KIT))
+    if then:
+        found = plain_rows(_columns(scope.within(KitLine.objects.all()), on_hand=past_stock.balance_before(then)))
+    else:
+        found = prepared.rows(_of_today, scope.position)
     rows = np.zeros(len(found), LINE)
     if not found:
         return rows, {}
     columns = list(zip(*found, strict=True))
-    for name, column in zip(numbers, columns, strict=False):
+    for name, column in zip(_NUMBERS, columns, strict=False):
         rows[name] = np.array(column, LINE[name])
     ids, first, kit = np.unique(rows["kit"], True, True)
     kits = [found[index][-len(_OF_KIT) :] for index in first.tolist()]
@@ -155,5 +165,5 @@ def _stored(scope: Scope, then: datetime | None) -> tuple[Rows, dict[int, tuple[
     if then:
         past_stock.put_back(rows, scope.unit.pk, then)
     else:
-        rows["due_day"] = [day.toordinal() if day else 0 for day in columns[len(numbers)]]
+        rows["due_day"] = [day.toordinal() if day else 0 for day in columns[len(_NUMBERS)]]
     return rows, dict(zip(ids.tolist(), kits, strict=True))
