@@ -74,6 +74,10 @@ class AcceptForm(ActionForm):
             number = WholeField(required=False, label=name, min_value=0, max_value=LARGEST_NORM)
             self.fields[f"norm-{key_of(result)}"] = number
 
+    def __getitem__(self, name: str) -> forms.BoundField:
+        """A remembered field refers back to the form, which would keep a country's lines in memory after the page."""
+        return self.fields[name].get_bound_field(self, name)
+
     @property
     def rows(self) -> Iterator[OfferedNorm]:
         """A refused form comes back with today's figures. What was typed stays; a number left alone follows them."""
