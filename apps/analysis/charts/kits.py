@@ -49,8 +49,7 @@ def sufficiency(result: LineResult) -> Chart | None:
     size, norm, singly = result.line.set_size, result.line.sets, bool(result.line.resupply_hours)
     last = max(norm, forecast.sets, math.ceil(forecast.mean + 3 * math.sqrt(forecast.variance))) + 1
     sets = np.unique(np.append(np.linspace(0, last, 60).round(), [norm, forecast.sets]))
-    law = forecast.law(sets.size)
-    chances = 1 - law.empty_share(sets, True) if singly else law.chance(sets)
+    chances = result.chances_with(sets * size)
 
     def marked(name: str, held: int, colour: str, symbol: str) -> dict:
         return points(name, [held * size], chances[sets == held], colour, symbol, 13, hoverinfo="x+name")

@@ -3,6 +3,7 @@
 from math import ceil
 from typing import NamedTuple
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.core.formats import amount, chance, figure, number
@@ -112,7 +113,9 @@ def _event(result: LineResult, sets: float) -> str:
 
 def _stock(result: LineResult, forecast: Recommendation) -> list[str]:
     sets, size = forecast.sets, result.line.set_size
-    tried = [f"{_event(result, x)} = {chance(result.chance_with(x * size))}" for x in range(max(sets - 1, 0), sets + 1)]
+    held = np.arange(max(sets - 1, 0), sets + 1)
+    chances = zip(held.tolist(), result.chances_with(held * size).tolist(), strict=True)
+    tried = [f"{_event(result, x)} = {chance(found)}" for x, found in chances]
     in_pieces = f"{number(sets)} · {size} = " if size > 1 else ""
     return [f"{';  '.join(tried)} ≥ {amount(result.probability)}  →  {in_pieces}{number(result.recommended)}"]
 

@@ -115,15 +115,16 @@ def working(analysis: Analysis, result: LineResult) -> Context:
 
 def formulas(result: LineResult) -> Context:
     """For analysis/kit_steps.html."""
-    line = result.line
+    of_forecast = {"forecast_basis": forecast.basis(result), "forecast_steps": forecast_working.steps(result)}
+    return {"result": result} | of_forecast | figures_of_test(result)
+
+
+def figures_of_test(result: LineResult) -> Context:
     return {
-        "result": result,
-        "count": result.demand / line.set_size,
+        "count": result.demand / result.line.set_size,
         "chi2_lower": float(rates.chi2_quantile(1 - result.probability, 2 * result.tested_sets)),
         "chi2_upper": float(rates.chi2_quantile(result.probability, 2 * result.tested_sets + 2)),
         "tested_norm": _tested_norm(result),
-        "forecast_basis": forecast.basis(result),
-        "forecast_steps": forecast_working.steps(result),
     }
 
 

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from apps.analysis.engine.kits import LineResult
 from apps.analysis.sentences import forecast_working
-from apps.analysis.views.kits import formulas
+from apps.analysis.views.kits import figures_of_test
 from apps.core.formats import amount, chance, figure, number, scientific
 from apps.methods.kit_correction import Verdict
 
@@ -58,7 +58,7 @@ def of_test(result: LineResult) -> list[Block]:
     line, decision = result.line, result.decision
     if decision is None:
         return []
-    given, hour = formulas(result), _("h")
+    given, hour = figures_of_test(result), _("h")
     count, hours, period = amount(given["count"]), number(result.hours), number(line.period_hours)
     in_sets = f"{amount(result.demand)} / {line.set_size} = " if line.set_size > 1 else ""
     load = amount(result.load_factor)

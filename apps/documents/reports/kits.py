@@ -25,9 +25,9 @@ def needing_correction(analysis: Analysis) -> RankedLines:
 
 
 def of_line(analysis: Analysis, result: LineResult) -> Document:
-    return _justification(
-        analysis, [result], [f"{_name(analysis, result)}. {_advice(result)}", _evidence(analysis, result)]
-    )
+    advice = _advice(result, instruction.sentence(result))
+    evidence = _evidence(result, differences.with_the_test(result, forecast.covers_other_days(analysis)))
+    return _justification(analysis, [result], [f"{_name(analysis, result)}. {advice}", evidence])
 
 
 def of_all_lines(analysis: Analysis) -> Document:
@@ -57,18 +57,26 @@ def _justification(analysis: Analysis, lines: Sequence[LineResult], conclusion: 
             % {"count": formats.number(len(lines)), "limit": formats.number(MAX_LINES)}
         )
     results = list(lines)
+    other_days = forecast.covers_other_days(analysis)
+    told = [instruction.sentence(each) for each in results]
+    gaps = [differences.with_the_test(each, other_days) for each in results]
     workings: list[Block] = []
-    for number, result in enumerate(results, 1):
+    for number, (result, said, gap) in enumerate(zip(results, told, gaps, strict=True), 1):
         workings.append(Heading(f"{_('Line %(number)s.') % {'number': number}} {_name(analysis, result)}", minor=True))
-        advice = [_advice(result), forecast.basis(result), *forecast.warnings([result]), *sentences.remarks(result)]
+        advice = [
+            _advice(result, said),
+            forecast.basis(result),
+            *forecast.warnings([result]),
+            *sentences.remarks(result),
+        ]
         workings += [Paragraph(" ".join(filter(None, advice))), *kit_working.of_forecast(result)]
-        workings += [Paragraph(_evidence(analysis, result)), *kit_working.of_test(result)]
+        workings += [Paragraph(_evidence(result, gap)), *kit_working.of_test(result)]
     parts = {result.line.part_id for result in results}
     doubtful = set_aside.touching(analysis, [Figure.SPARES], parts.pop() if len(parts) == 1 else None)
     sections = [
         (_("Conclusion"), paragraphs([*conclusion, *counted(doubtful), forecast.history(analysis), *basis(analysis)])),
-        (_("Instructions"), _instructions(analysis, results) if results else []),
-        (_("The χ² test of Feshchenko and Zakora"), _verdicts(analysis, results) if results else []),
+        (_("Instructions"), _instructions(analysis, results, told) if results else []),
+        (_("The χ² test of Feshchenko and Zakora"), _verdicts(results, gaps) if results else []),
         limits(forecast.warnings(results) + caveats.of_period(analysis)),
         values_set_aside(doubtful),
         (_("Method"), kit_working.method() if any(each.decision or each.is_advised for each in results) else []),
@@ -86,19 +94,15 @@ def _name(analysis: Analysis, result: LineResult) -> str:
     return f"{result.line.part} ({_kit(analysis, result)})"
 
 
-def _advice(result: LineResult) -> str:
-    return " ".join([instruction.sentence(result), *differences.within_the_advice(result)])
+def _advice(result: LineResult, told: str) -> str:
+    return " ".join([told, *differences.within_the_advice(result)])
 
 
-def _differences(analysis: Analysis, result: LineResult) -> list[str]:
-    return differences.with_the_test(result, forecast.covers_other_days(analysis))
+def _evidence(result: LineResult, gap: list[str]) -> str:
+    return " ".join([sentences.finding(result), *sentences.on_the_test(result), *gap])
 
 
-def _evidence(analysis: Analysis, result: LineResult) -> str:
-    return " ".join([sentences.finding(result), *sentences.on_the_test(result), *_differences(analysis, result)])
-
-
-def _instructions(analysis: Analysis, results: list[LineResult]) -> list[Block]:
+def _instructions(analysis: Analysis, results: list[LineResult], told: list[str]) -> list[Block]:
     columns = [
         Column(_("No."), 0.65, True),
         Column(_("Part"), 1.8),
@@ -115,7 +119,7 @@ def _instructions(analysis: Analysis, results: list[LineResult]) -> list[Block]:
                 number,
                 each.line.part,
                 _kit(analysis, each),
-                instruction.sentence(each),
+                told[number - 1],
                 _("not counted") if each.line.on_hand is None else each.line.on_hand,
                 each.line.norm,
                 cells.percent(each.sufficiency_of_norm if each.is_advised else None),
@@ -128,7 +132,7 @@ def _instructions(analysis: Analysis, results: list[LineResult]) -> list[Block]:
     return [Table(_("Spare kits"), columns, rows), Paragraph(key, note=True)]
 
 
-def _verdicts(analysis: Analysis, results: list[LineResult]) -> list[Block]:
+def _verdicts(results: list[LineResult], gaps: list[list[str]]) -> list[Block]:
     columns = [
         Column(_("No."), 0.65, True),
         Column(_("Part"), 1.8),
@@ -148,7 +152,7 @@ def _verdicts(analysis: Analysis, results: list[LineResult]) -> list[Block]:
                 cells.percent(each.decision.sufficiency if each.decision else None),
                 sentences.verdict_label(each)
                 + (f", {_('provisional')}" if each.decision and each.decision.provisional else ""),
-                " ".join(_differences(analysis, each)),
+                " ".join(gaps[number - 1]),
             ]
         )
         for number, each in enumerate(results, 1)

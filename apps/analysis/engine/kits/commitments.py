@@ -12,9 +12,7 @@ from django.db.models import F, Max, Q, QuerySet, Sum
 
 from apps.core import clock
 from apps.core.arrays import Flags, Floats, Ints, locate, sums, take
-from apps.core.sql import plain_rows
-from apps.equipment.models import Asset
-from apps.failures.models import PartUse, Record
+from apps.failures.models import PartUse
 from apps.units.models import Unit
 
 from ..facts import Scope, prepared
@@ -67,19 +65,24 @@ class Shortage(NamedTuple):
     pieces: float
 
 
+def _uses_short(records: Any) -> QuerySet[Any, Any]:
+    uses = PartUse.objects.filter(record__in=records, short__gt=0).order_by()
+    return uses.values_list(
+        "pk", "line", "line__kit__unit", "record__asset__unit", "record", "part", "short", "quantity"
+    )
+
+
 def _shortages(scope: Scope) -> list[Shortage]:
     """Nothing is lacked of a quantity that is set aside, or by a repair that nobody closed."""
     # Starting from the few open records spares reading every use of every line.
-    waiting = Record.objects.valid().filter(is_open=True, asset__in=scope.within(Asset.objects.all()))
-    uses = PartUse.objects.filter(record__in=waiting, short__gt=0).order_by()
-    fields = ("pk", "line", "line__kit__unit", "record__asset__unit", "record", "part", "short", "quantity")
-    if not (rows := plain_rows(uses.values_list(*fields))):
+    records = scope.log(clock.LONG_AGO, clock.FAR_AHEAD).records
+    if not (rows := prepared.rows(_uses_short, records["id"][records["is_open"]].tolist())):
         return []
     usual = {(x.record_id, x.part_id): x.evidence for x in scope.slips.all if x.set_aside and x.part_id}
     ended, found = set(scope.slips.unknown_ends.tolist()), []
     for pk, line, supplier, holder, record, part, short, quantity in rows:
         needed = 0 if record in ended else usual.get((record, part), float(quantity))
-        if (pieces := float(short) - (float(quantity) - needed)) > 0:
+        if holder in scope.position and (pieces := float(short) - (float(quantity) - needed)) > 0:
             found.append(Shortage(pk, line if supplier == holder else -1, pieces))
     return found
 

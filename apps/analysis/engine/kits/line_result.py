@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from apps.core.arrays import Floats
 from apps.methods.kit_correction import Decision, Verdict
 from apps.units.models import Unit
 
@@ -92,10 +96,12 @@ class LineResult:
 
     def chance_with(self, pieces: float) -> float | None:
         """That this stock lasts a period, by the forecast. For a one-for-one line it is 1 − P(x)."""
-        if self.forecast is None:
-            return None
-        law, sets = self.forecast.law(), pieces // self.line.set_size
-        return float((1 - law.empty_share(sets, True) if self.line.resupply_hours else law.chance(sets))[0])
+        return float(self.chances_with(np.array([pieces]))[0]) if self.forecast else None
+
+    def chances_with(self, pieces: NDArray[Any]) -> Floats:
+        assert self.forecast
+        law, sets = self.forecast.law(pieces.size), pieces // self.line.set_size
+        return 1 - law.empty_share(sets, True) if self.line.resupply_hours else law.chance(sets)
 
     def urgency(self) -> tuple[Any, ...]:
         """Sorts the worst first."""
