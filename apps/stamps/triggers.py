@@ -54,6 +54,7 @@ def _kit_of(line: str) -> tuple[tuple[str, str], ...]:
 
 
 _ITEMS = ("orders_item i", "i.requisition_id = w.id")
+_SENDING = "UPDATE OF status, submitted"
 _KIT = (("spares_kit k", "k.id = w.kit_id"),)
 _OF_RECORD = (("failures_record r", "r.id = w.record_id"), _holders("r.asset_id"))
 WATCHES = (
@@ -82,9 +83,10 @@ WATCHES = (
     # What is on order counts in today's stock, and a norm from a plan in what its warehouse must hold.
     *(Watch("orders_item", "k.unit_id", _kit_of(f"w.{side}_id"), FAR_AHEAD) for side in ("line", "source")),
     *(
-        Watch("orders_requisition", "k.unit_id", (_ITEMS, *_kit_of(f"i.{side}_id")), FAR_AHEAD, ("UPDATE OF status",))
+        Watch("orders_requisition", "k.unit_id", (_ITEMS, *_kit_of(f"i.{side}_id")), FAR_AHEAD, (_SENDING,))
         for side in ("line", "source")
     ),
+    Watch("orders_receipt", "k.unit_id", (("orders_item i", "i.id = w.item_id"), *_kit_of("i.line_id")), FAR_AHEAD),
     Watch("orders_normdecision", "k.unit_id", _kit_of("w.line_id")),
     *map(Watch, ("units_unit", "units_emergency", "equipment_typepart", "equipment_serviceplan")),
     Watch("equipment_unitpart"),
