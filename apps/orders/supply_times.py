@@ -1,97 +1,65 @@
-"""How long supply really takes, from repairs, requisitions and the ledger. A fixed number of queries."""
+"""How long supply really takes, beside what is assumed. Lines stay arrays until they are shown or adopted."""
 
-from collections import defaultdict
+import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from datetime import date, datetime
+from dataclasses import dataclass
 from functools import cached_property
-from statistics import fmean
-from typing import Any
+from typing import NamedTuple
 
-from django.db.models import F, Max, Q
+import numpy as np
 from django.utils.translation import gettext as _
 
-from apps.analysis.engine.facts import is_above_regions
-from apps.core import clock, large_requests
-from apps.failures.models import Kind, Record
-from apps.spares.models import KitLine, Movement
-from apps.spares.serving import precedence
+from apps.analysis.engine.facts import Scope, Subtree
+from apps.core import clock
+from apps.core.arrays import Flags, Floats, Ints, locate, ratio, sums, unpair
+from apps.core.paging import Ids
+from apps.equipment.models import Part
+from apps.spares.models import KitLine
+from apps.stamps.kept import Kept
 from apps.units.models import Unit
-from apps.units.tree import Tree
 
-from .models import Item
-from .models.requisitions import ON_ORDER
+from .supply_measures import DELIVERY, LINE, SAMPLE, SETTINGS, Measures, Rows, sampled, slowest
 
-YEARS = 5
-# The fewest measurements whose mean is shown. Replenishments are rare and regular; waits are neither.
-ENOUGH = {"delivery_hours": 5, "resupply_hours": 5, "period_days": 3}
-ONE_REPLENISHMENT_DAYS = 30
+# By setting, the fewest measurements whose mean is shown. Replenishments are rare and regular; waits are neither.
+ENOUGH = np.array([5, 5, 3])
+OFFERED, TOO_FEW, AS_ASSUMED, SLOWER_RUNNING = range(4)
+LINES_AT_ONCE = 2000
 
 
-@dataclass
-class Sample:
-    """`running` are the lengths so far of those that have not ended."""
+class Sample(NamedTuple):
+    """`count` have ended, and `running` have not."""
 
-    ended: list[float] = field(default_factory=list)
-    running: list[float] = field(default_factory=list)
-    needed: int = ENOUGH["resupply_hours"]
-
-    def add(self, length: float, ended: bool) -> None:
-        (self.ended if ended else self.running).append(length)
-
-    @property
-    def count(self) -> int:
-        return len(self.ended)
+    count: int  # type: ignore[assignment]
+    running: int
+    total: float
+    shortest: float
+    longest: float
+    longest_running: float
+    needed: int = int(ENOUGH[DELIVERY])
 
     @property
     def mean(self) -> float | None:
-        return fmean(self.ended) if self.count >= self.needed else None
-
-    @property
-    def shortest(self) -> float | None:
-        return min(self.ended, default=None)
-
-    @property
-    def longest(self) -> float | None:
-        return max(self.ended, default=None)
-
-    @property
-    def longest_running(self) -> float:
-        return max(self.running, default=0)
+        return self.total / self.count if self.count >= self.needed else None
 
 
 @dataclass
 class Measured:
-    """One setting of a unit or a line, beside what happened."""
+    """One setting of a unit or a line, beside what happened. `value` is in whole hours or days."""
 
     subject: Unit | KitLine
     setting: str
     assumed: float
     sample: Sample
-
-    def __post_init__(self) -> None:
-        self.sample.needed = ENOUGH[self.setting]
+    value: int | None
+    verdict: int
 
     @property
     def label(self) -> str:
-        return str(KitLine._meta.get_field(self.setting).verbose_name)  # type: ignore[union-attr]
-
-    @property
-    def value(self) -> int | None:
-        """In whole hours or days."""
-        return None if self.sample.mean is None else max(round(self.sample.mean), 1)
+        return label_of(self.setting)
 
     @property
     def obstacle(self) -> str:
-        """Why it is not offered; empty if it is."""
-        if self.value is None:
-            return _("Too few to tell: %(needed)s are needed.") % {"needed": self.sample.needed}
-        if self.value == round(self.assumed):
-            return _("The same as assumed.")
-        # The quick ones end first, so a mean that leaves out a slow one would cut the stock on false hope.
-        if self.value < self.assumed and self.sample.longest_running > max(self.sample.ended):
-            return _("Not offered: one that has not ended is already longer than any measured.")
-        return ""
+        return obstacle_of(self.verdict, self.sample.needed)
 
     @property
     def token(self) -> str:
@@ -99,124 +67,175 @@ class Measured:
         return f"{self.subject._meta.model_name}:{self.subject.pk}:{self.setting}:{self.value}:{self.assumed:g}"
 
 
+class Group(NamedTuple):
+    """The waits of a region or for a part, and how many of its lines' settings are offered."""
+
+    subject: Unit | Part
+    waits: Sample
+    offered: int
+    alone: bool = False
+
+
+def label_of(setting: str) -> str:
+    return str(KitLine._meta.get_field(setting).verbose_name)  # type: ignore[union-attr]
+
+
+def obstacle_of(verdict: int, needed: int) -> str:
+    """Why it is not offered; empty if it is."""
+    if verdict == TOO_FEW:
+        return _("Too few to tell: %(needed)s are needed.") % {"needed": needed}
+    if verdict == AS_ASSUMED:
+        return _("The same as assumed.")
+    if verdict == SLOWER_RUNNING:
+        return _("Not offered: one that has not ended is already longer than any measured.")
+    return ""
+
+
 class SupplyTimes:
+    """A list: the unit's own delivery time, then the lines with any measurement, offers and the best measured first."""
+
     def __init__(self, unit: Unit) -> None:
-        self.unit, self.tree, self.now = unit, Tree.around(unit), clock.now()
-        if is_above_regions(len(self.tree.ids_under(unit))):
-            large_requests.begin()
-        self.since = clock.day_start(clock.years_before(clock.today(), YEARS))
-        kept = KitLine.objects.under(unit.pk).filter(retired=False, part__bulk=False)
-        ordered = kept.order_by("kit__unit__sort_key", "kit_id", "part__sort_key")
-        self.lines = {line.pk: line for line in ordered.select_related("part", "kit__unit", "kit__asset")}
-        # Hours, by line; `usual_wait` is of the repairs to which the unit's own setting applies.
-        self.waits: dict[int, Sample] = defaultdict(Sample)
-        self.resupplies: dict[int, Sample] = defaultdict(Sample)
-        self.usual_wait = Sample()
-        # Days from submission to arrival.
-        self.purchases, self.transfers = Sample(), Sample()
-        self._read_repairs()
-        self._read_requisitions()
+        self.unit, self.scope, self._now = unit, Scope(unit), clock.seconds(clock.now())
+        kept = Kept(self.scope.position)
+        pieces = [_measures(kept, self.scope, subtree) for subtree in self.scope.subtrees]
+        whole = Measures(*map(np.concatenate, zip(*pieces, strict=True)))
+        self._usual = self._in_hours(whole.usual, np.ones(whole.usual.size, bool))
+        own = np.zeros(1, LINE)
+        own["id"], own["assumed"] = unit.pk, self.scope.tree.setting(unit.pk, "delivery_hours")
+        # Row 0 is the unit's.
+        self.rows = np.concatenate([own, whole.lines])
+        of_lines = self._in_hours(whole.samples, whole.lines["setting"] == DELIVERY)
+        self.samples = np.concatenate([self._usual_of(0, len(self.scope.units)), of_lines])
+        self.values, self.verdicts = _judged(self.rows, self.samples)
+        # Days from submission to arrival. One requisition may supply several regions.
+        orders, days, ended = slowest(whole.order, whole.order_days, whole.order_ended)
+        self.transfers, self.purchases = (Sample(*each) for each in sampled(unpair(orders)[1], days, ended, 2).tolist())
+
+    def __len__(self) -> int:
+        return self.rows.size
+
+    def __getitem__(self, chosen: slice) -> list[Measured]:
+        return self._taken(self.order[chosen])
 
     @cached_property
     def of_unit(self) -> Measured:
-        return Measured(self.unit, "delivery_hours", self.tree.setting(self.unit.pk, "delivery_hours"), self.usual_wait)
+        return self._taken(np.zeros(1, np.int64))[0]
 
     @cached_property
-    def of_lines(self) -> list[Measured]:
-        """Those with any measurement: the offers first, then the best measured."""
-        found = [each for each in self._of_lines() if each.sample.count]
-        return sorted(found, key=lambda each: (bool(each.obstacle), -each.sample.count))
+    def order(self) -> Ints:
+        rows, units = self.rows[1:], self.scope.units
+        unit_rank = _ranks([each.sort_key for each in units])[locate(np.array([*self.scope.position]), rows["unit"])]
+        part_rank = locate(np.array([*self.parts], np.int64), rows["part"])
+        standing = -self.samples["count"][1:], self.verdicts[1:] != OFFERED
+        return np.append(0, np.lexsort((rows["setting"], part_rank, rows["kit"], unit_rank, *standing)) + 1)
+
+    @cached_property
+    def parts(self) -> dict[int, Part]:
+        """In order of name."""
+        found = Part.objects.filter(pk__in=Ids(np.unique(self.rows["part"]).tolist())).order_by("sort_key", "pk")
+        return {part.pk: part for part in found}
 
     @property
-    def offers(self) -> list[Measured]:
-        return [each for each in (self.of_unit, *self.of_lines) if not each.obstacle]
+    def offered(self) -> int:
+        return int(np.count_nonzero(self.verdicts == OFFERED))
 
-    def _of_lines(self) -> Iterator[Measured]:
-        arrivals = self._arrivals()
-        for pk, line in self.lines.items():
-            usual = self.tree.setting(line.kit.unit_id, "delivery_hours")
-            assumed = usual if line.delivery_hours is None else line.delivery_hours
-            yield Measured(line, "delivery_hours", assumed, self.waits[pk])
-            if line.resupply_hours:
-                yield Measured(line, "resupply_hours", line.resupply_hours, self.resupplies[pk])
-            else:
-                yield Measured(line, "period_days", line.period_days, _gaps(arrivals[pk], line.period_days))
+    @property
+    def digest(self) -> str:
+        """Of all the offers with both of their figures."""
+        chosen = self.order[self.verdicts[self.order] == OFFERED]
+        figures = [self.rows[name][chosen] for name in ("id", "setting", "assumed")]
+        return hashlib.sha256(np.column_stack([*figures, self.values[chosen]]).tobytes()).hexdigest()
 
-    def _read_repairs(self) -> None:
-        """A repair with several parts waited for an unknown one of them, so it counts for no line."""
-        serving = defaultdict(list)
-        for line in sorted(self.lines.values(), key=precedence):
-            serving[line.kit.unit_id, line.part_id].append(line)
-        waited = Record.objects.valid().filter(
-            Q(parts_arrived__gt=F("started")) | Q(awaiting_parts=True),
-            unit__in=Unit.objects.under(self.unit.pk),
-            kind__in=[Kind.FAILURE, Kind.DEFECT],
-            started__gte=self.since,
+    def offers(self, tokens: set[str] | None = None) -> list[Measured]:
+        """All, or those that the tokens name."""
+        chosen = self.verdicts == OFFERED
+        if tokens is not None:
+            named = {token.partition(":")[2].partition(":")[0] for token in tokens}
+            chosen &= np.isin(self.rows["id"].astype(str), [*named])
+        return [each for each in self._taken(np.flatnonzero(chosen)) if tokens is None or each.token in tokens]
+
+    def by_region(self) -> list[Group]:
+        """Each region's waits are those that its own page gives."""
+        scope, found = self.scope, []
+        offers = locate(np.array([*scope.position]), self.rows["unit"][self.verdicts == OFFERED])
+        offered = sums(offers, 1, len(scope.units))
+        for subtree in scope.subtrees:
+            start = scope.position[subtree.unit.pk]
+            end = start + len(subtree.unit_ids)
+            waits = Sample(*self._usual_of(start, end).item())
+            found.append(Group(subtree.unit, waits, int(offered[start:end].sum()), subtree.alone))
+        return [each for each in found if not each.alone or each.waits.count or each.offered]
+
+    def by_part(self, most: int) -> list[Group]:
+        """Those that were waited for longest in all."""
+        part = locate(np.array([*self.parts], np.int64), self.rows["part"])
+        waited = np.where(self.rows["setting"] == DELIVERY, part, -1)
+        hours, offered = (
+            sums(waited, self.samples["total"], len(self.parts)),
+            sums(part, self.verdicts == OFFERED, len(self.parts)),
         )
-        parts: dict[tuple[Any, ...], list[int | None]] = defaultdict(list)
-        for *record, part in waited.values_list("pk", "unit", "asset", "started", "parts_arrived", "uses__part"):
-            parts[tuple(record)].append(part)
-        for (_pk, unit_id, asset_id, started, arrived), used in parts.items():
-            hours = (clock.seconds(arrived or self.now) - clock.seconds(started)) / clock.HOUR
-            lines = [
-                next((each for each in serving[unit_id, part or 0] if each.kit.asset_id in (None, asset_id)), None)
-                for part in used
-            ]
-            if len(lines) == 1 and lines[0]:
-                self.waits[lines[0].pk].add(hours, arrived is not None)
-            if self._inherits(unit_id) and all(each is None or each.delivery_hours is None for each in lines):
-                self.usual_wait.add(hours, arrived is not None)
+        parts = [*self.parts.values()]
+        return [
+            Group(parts[each], Sample(*_pooled(self.samples[waited == each]).item()), int(offered[each]))
+            for each in np.argsort(-hours, kind="stable")[:most].tolist()
+            if hours[each]
+        ]
 
-    def _inherits(self, unit_id: int) -> bool:
-        setters = (each for each in self.tree.upwards(unit_id) if each == self.unit or each.delivery_hours is not None)
-        return next(setters) == self.unit
+    def batches(self) -> Iterator[Ints]:
+        """The rows of all the lines, in order."""
+        return (self.order[start : start + LINES_AT_ONCE] for start in range(1, len(self), LINES_AT_ONCE))
 
-    def _read_requisitions(self) -> None:
-        """An order takes until its last piece comes. Its many items are one measurement, not many."""
-        items = Item.objects.under(self.unit.pk).filter(
-            Q(received=F("quantity")) | Q(closed=False, requisition__status__in=ON_ORDER),
-            requisition__submitted__gte=self.since,
-        )
-        fields = "pk", "requisition", "line", "source", "quantity", "received", "requisition__submitted"
-        rows = items.values_list(*fields).annotate(last=Max("receipts__day"))
-        by_kind: dict[tuple[int, bool], list[tuple[int, bool]]] = defaultdict(list)
-        by_line: dict[tuple[int, int], list[tuple[int, bool]]] = defaultdict(list)
-        for _pk, order, line_id, source_id, quantity, received, submitted, last in rows:
-            ended = received == quantity
-            days = ((last if ended else clock.today()) - clock.day_of(submitted)).days
-            by_kind[order, source_id is None].append((days, ended))
-            by_line[order, line_id].append((days, ended))
-        for (_order, bought), waits in by_kind.items():
-            (self.purchases if bought else self.transfers).add(*_slowest(waits))
-        for (_order, line_id), waits in by_line.items():
-            days, ended = _slowest(waits)
-            # Arrivals have no time of day, and the same day is not no time at all.
-            self.resupplies[line_id].add(24 * max(days, 1), ended)
+    def _taken(self, chosen: Ints) -> list[Measured]:
+        ids = Ids(self.rows["id"][chosen[chosen > 0]].tolist())
+        # A line's two settings share one object, so that both can be saved.
+        lines = KitLine.objects.filter(pk__in=ids).select_related("part", "kit__unit", "kit__asset").in_bulk()
+        found = []
+        for index in chosen.tolist():
+            pk, *_place, setting, assumed = self.rows[index].item()
+            sample, verdict = Sample(*self.samples[index].item(), int(ENOUGH[setting])), int(self.verdicts[index])
+            value = None if verdict == TOO_FEW else int(self.values[index])
+            if subject := lines.get(pk) if index else self.unit:
+                found.append(Measured(subject, SETTINGS[setting], assumed, sample, value, verdict))
+        return found
 
-    def _arrivals(self) -> dict[int, list[datetime]]:
-        kinds = Movement.Kind.RECEIPT, Movement.Kind.TRANSFER
-        came = Movement.objects.under(self.unit.pk).filter(kind__in=kinds, change__gt=0, at__gte=self.since)
-        came = came.filter(other_line__merged_into=None)  # merging two lines brings nothing
-        arrivals = defaultdict(list)
-        for line_id, at in came.order_by("at").values_list("line", "at"):
-            arrivals[line_id].append(at)
-        return arrivals
+    def _in_hours(self, samples: Rows, waits: Flags) -> Rows:
+        samples["longest_running"][waits] += self._now
+        for name in ("total", "shortest", "longest", "longest_running"):
+            samples[name][waits] /= clock.HOUR
+        return samples
+
+    def _usual_of(self, start: int, end: int) -> Rows:
+        """The waits in these positions to which the first one's setting applies."""
+        inherits = np.ones(end, bool)
+        for position in range(start + 1, end):
+            if self.scope.units[position].delivery_hours is not None:
+                inherits[position : self.scope.subtree_end[position]] = False
+        return _pooled(self._usual[start:end][inherits[start:]])
 
 
-def _slowest(waits: list[tuple[int, bool]]) -> tuple[int, bool]:
-    return max(days for days, _ended in waits), all(ended for _days, ended in waits)
+def _measures(kept: Kept, scope: Scope, subtree: Subtree) -> Measures:
+    today = clock.today()
+
+    def work() -> Measures:
+        return Measures.of(scope.afresh(subtree), today)
+
+    return kept.result(("supply times", subtree.key), subtree.unit_ids, work, today, meters=False)
 
 
-def _gaps(arrivals: list[datetime], assumed_days: int) -> Sample:
-    """Days between replenishments. One that comes in several lots must not look like a short period."""
-    apart, sample = min(ONE_REPLENISHMENT_DAYS, assumed_days / 4), Sample()
-    last: date | None = None
-    for day in map(clock.day_of, arrivals):
-        if last is None:
-            last = day
-        elif (day - last).days > apart:
-            sample.add((day - last).days, ended=True)
-            last = day
-    if last:
-        sample.add((clock.today() - last).days, ended=False)
-    return sample
+def _pooled(samples: Rows) -> Rows:
+    totals = (samples[name].sum() for name in ("count", "running", "total"))
+    longest = (samples[name].max(initial=-np.inf) for name in ("longest", "longest_running"))
+    return np.array([(*totals, samples["shortest"].min(initial=np.inf), *longest)], SAMPLE)
+
+
+def _judged(rows: Rows, samples: Rows) -> tuple[Floats, Ints]:
+    enough = samples["count"] >= ENOUGH[rows["setting"]]
+    values = np.where(enough, np.maximum(ratio(samples["total"], samples["count"]).round(), 1), np.nan)
+    # The quick ones end first, so a mean that leaves out a slow one would cut the stock on false hope.
+    hopeful = (values < rows["assumed"]) & (samples["longest_running"] > samples["longest"])
+    causes = [~enough, values == rows["assumed"].round(), hopeful]
+    return values, np.select(causes, [TOO_FEW, AS_ASSUMED, SLOWER_RUNNING], OFFERED)
+
+
+def _ranks(keys: list[str]) -> Ints:
+    return np.unique(keys, return_inverse=True)[1]

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 from django.urls import reverse
 
+from apps.analysis.engine.facts import regions
 from apps.core import clock
 from apps.orders.models import Requisition
 from apps.orders.supply_times import SupplyTimes
@@ -24,7 +25,7 @@ def wait(asset, hours, parts=("Seal",), **fields):
 
 
 def measured(unit, line, setting):
-    return next(each for each in SupplyTimes(unit).of_lines if (each.subject, each.setting) == (line, setting))
+    return next(each for each in SupplyTimes(unit)[1:] if (each.subject, each.setting) == (line, setting))
 
 
 def test_delivery_time_is_the_mean_wait_of_repairs_that_waited(cast):
@@ -50,8 +51,8 @@ def test_a_units_time_leaves_out_what_has_its_own(cast):
     cast.neighbour.delivery_hours = 9
     cast.neighbour.save()
     wait(make.asset(cast.neighbour), 9)
-    assert SupplyTimes(cast.region).usual_wait.ended == [5]
-    assert SupplyTimes(cast.neighbour).usual_wait.ended == [9]
+    assert SupplyTimes(cast.region).of_unit.sample[:3] == (1, 0, 5)
+    assert SupplyTimes(cast.neighbour).of_unit.sample[:3] == (1, 0, 9)
 
 
 def test_lots_of_one_replenishment_do_not_shorten_the_period(cast):
@@ -71,7 +72,8 @@ def test_resupply_runs_from_submission_to_the_last_piece(cast):
             deliver(made, 1, day=clock.today() - timedelta(late))
     deliver(approved(cast.station, (line, 2)), 1)
     times = SupplyTimes(cast.station)
-    assert (times.purchases.mean, times.purchases.running, times.transfers.mean) == (10, [0], None)
+    assert (times.purchases.mean, times.purchases.running, times.transfers.mean) == (10, 1, None)
+    assert times.purchases.longest_running == 0
     assert measured(cast.station, line, "resupply_hours").value == 240
 
 
@@ -103,3 +105,32 @@ def test_only_the_figures_that_were_seen_are_adopted(cast, client):
     line.refresh_from_db()
     cast.station.refresh_from_db()
     assert line.delivery_hours == cast.station.delivery_hours == 120
+
+
+def test_a_country_joined_from_its_regions_equals_the_whole(db, owner, client, monkeypatch):
+    top = make.unit("UA")
+    north, south, _empty = (make.unit(code, top) for code in "NSE")
+    units = make.unit("N1", north), make.unit("S1", south), top
+    lines = [make.line(units[0], on_hand=0), make.line(units[1], on_hand=0, resupply_hours=50)]
+    make.line(top, store="warehouse")
+    assets = [make.asset(unit) for unit in units]
+    for number, asset in enumerate(assets):
+        for hours in range(1, 7 - number):
+            wait(asset, hours * 10 + number)
+    make.move(assets[0], str(clock.today() - timedelta(days=100)), units[1])
+    deliver(approved(top, (lines[0], 1), (lines[1], 1)), 1, 1)
+
+    def figures(most_units):
+        monkeypatch.setattr(regions, "MAX_UNITS", most_units)
+        times = SupplyTimes(top)
+        return times[:], times.purchases, times.digest
+
+    assert figures(100) == (joined := figures(2))
+    assert (joined[0][0].sample.count, len(joined[0]), joined[1].count) == (12, 5, 1)
+    client.force_login(owner)
+    shown = client.get(address := reverse("supply_times", args=[top.pk])).context
+    by_region = {each.subject.code: (each.waits.count, each.waits.mean, each.offered) for each in shown["regions"]}
+    assert by_region == {"UA": (3, None, 0), "E": (0, None, 0), "N": (5, 30, 1), "S": (4, None, 0)}
+    assert [(each.subject.name, each.waits.count) for each in shown["parts"]] == [("Seal", 12)]
+    listed = b"".join(client.get(address + "?format=csv").streaming_content).decode().splitlines()
+    assert (len(listed), listed[1].split(",")[-4:]) == (5, ["72", "30", "5", "Adopt 30"])
