@@ -126,11 +126,11 @@ def test_a_country_joined_from_its_regions_equals_the_whole(db, owner, client, m
         return times[:], times.purchases, times.digest
 
     assert figures(100) == (joined := figures(2))
-    assert (joined[0][0].sample.count, len(joined[0]), joined[1].count) == (12, 5, 1)
+    assert (joined[0][0].sample.count, len(joined[0]), joined[1].count) == (15, 5, 1)
     client.force_login(owner)
     shown = client.get(address := reverse("supply_times", args=[top.pk])).context
     by_region = {each.subject.code: (each.waits.count, each.waits.mean, each.offered) for each in shown["regions"]}
-    assert by_region == {"UA": (3, None, 0), "E": (0, None, 0), "N": (5, 30, 1), "S": (4, None, 0)}
-    assert [(each.subject.name, each.waits.count) for each in shown["parts"]] == [("Seal", 12)]
+    assert by_region == {"UA": (4, None, 0), "E": (0, None, 0), "N": (6, 35, 1), "S": (5, 31, 1)}
+    assert [(each.subject.name, each.waits.count) for each in shown["parts"]] == [("Seal", 15)]
     listed = b"".join(client.get(address + "?format=csv").streaming_content).decode().splitlines()
-    assert (len(listed), listed[1].split(",")[-4:]) == (5, ["72", "30", "5", "Adopt 30"])
+    assert (len(listed), listed[1].split(",")[-4:]) == (5, ["72", "35", "6", "Adopt 35"])

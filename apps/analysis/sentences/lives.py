@@ -31,8 +31,9 @@ def measure(wear: Wear) -> str:
 def pattern(wear: Wear) -> str:
     if wear.mle is None:
         return _("No fit")
-    named = {"wear_out": _("Wears out"), "early_failures": _("Early failures")}
-    return named.get(wear.pattern or "", _("Too few failures to tell") if wear.few_failures else _("No clear ageing"))
+    if wear.pattern:
+        return _("Wears out") if wear.pattern == "wear_out" else _("Early failures")
+    return _("Too few failures to tell") if wear.few_failures else _("No clear ageing")
 
 
 def interval(ends: Interval | None) -> str:
