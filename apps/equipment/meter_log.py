@@ -91,9 +91,13 @@ class MeterLog:
         return int(rivals[::-1][total[rivals[::-1]].argmax()])
 
     def known_by(self, end: int) -> Flags:
-        # A reading dated today is stored at the day's last second, which is still to come.
-        today_over = clock.seconds(clock.day_end(clock.day_at(end - 1)))
-        return self.moment < np.where(self.source > 0, today_over, end)
+        return known_by(self.moment, self.source, end)
+
+
+def known_by(moment: Ints, source: Ints, end: int) -> Flags:
+    # A reading dated today is stored at the day's last second, which is still to come.
+    today_over = clock.seconds(clock.day_end(clock.day_at(end - 1)))
+    return moment < np.where(source > 0, today_over, end)
 
 
 def load(assets: QuerySet[Any, Any] | list[int] | Ids, tried: Sequence[Row] = ()) -> dict[str, MeterLog]:

@@ -68,8 +68,11 @@ def test_joined_figures_equal_the_direct_analysis(land):
     assert_same(whole.figures, whole.readiness)
     assert whole.tally == pytest.approx(Tally.of(whole.rows))
     assert whole.totals[1:] == (8, whole.events.outside_observed_time)
+    before = Holdings.of(whole).metered.sum()
+    make.reading(land.tankers[0], ago(2), odometer_km=9500)
+    whole = analyse(land.top)
     assert_same(Holdings.of(whole), Holdings(whole))
-    assert Holdings.of(whole).metered.any()
+    assert Holdings.of(whole).metered.sum() > before > 0
     direct = AssetStates(whole.events, whole.rows)
     assert whole.asset_states == direct.listed(direct.worst_first)
     assert [(each.number, each.unit.code) for each in whole.asset_states[:2]] == [("T-N1", "N1"), ("T-N0", "S0")]

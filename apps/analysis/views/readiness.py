@@ -71,14 +71,14 @@ def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
         return {"kind": kind}
     if analysis.scope.is_joined:
         return _figures(request, analysis, group) | {"kind": kind}
-    waits = analysis.readiness.model.waits
-    used = np.unique(waits.term_part[np.isin(waits.term_case, waits.case_of[group.included])]).tolist()
+    model = analysis.readiness.model.among(group.included)
+    used = np.unique(model.waits.term_part).tolist()
     # Borrowed shares may name a part that only another unit knows.
     names = dict(Part.objects.visible_to(request.user).filter(pk__in=used).values_list("pk", "name"))
     cases = _cases(analysis, group)
     return _figures(request, analysis, group) | {
         "kind": kind,
-        "stock_chart": charts.against_stock(analysis.readiness.model, group, analysis.target, names),
+        "stock_chart": charts.against_stock(model, group, analysis.target, names),
         "cases": [
             case | {"terms": _terms(analysis, case["holding"], names) if case["unit"] == analysis.unit else None}
             for case in cases

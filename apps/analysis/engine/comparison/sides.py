@@ -12,7 +12,7 @@ from apps.methods import comparison, rates
 from apps.units.models import Unit
 
 from ..analysis import Analysis
-from ..facts import STALE_DAYS, load_meters
+from ..facts import STALE_DAYS, kept_meters
 from ..readiness import Tallies, Tally
 
 YEAR_HOURS = 8760
@@ -73,7 +73,7 @@ class Holdings(Tallies):
         steps = np.linspace(period.start, period.end, METER_STEPS + 1).astype(np.int64)
         moments = steps.clip(fleet.span_start[:, None], fleet.span_end[:, None])
         assets = np.repeat(fleet.asset[fleet.span_holding], steps.size)
-        meters, found = load_meters(self.scope, period.end), np.zeros((fleet.size, len(_METERS), 2))
+        meters, found = kept_meters(self.scope, period.end), np.zeros((fleet.size, len(_METERS), 2))
         for place, name in enumerate(_METERS):
             if not (meter := meters[name]).asset.size:
                 continue

@@ -16,7 +16,7 @@ from .log import (
     joined,
     seconds_or_long_ago,
 )
-from .meters import Meter, load_meters
+from .meters import Meter, kept_meters, load_meters
 from .period import DEFAULT_YEARS, Period
 from .regions import MAX_UNITS, Subtree, is_above_regions
 from .scope import Scope
@@ -47,6 +47,7 @@ __all__ = [
     "Table",
     "is_above_regions",
     "joined",
+    "kept_meters",
     "load_meters",
     "outside_gaps",
     "seconds_or_long_ago",

@@ -1,14 +1,19 @@
 """Meter values at any moment, from readings and from the values noted on records."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from django.db.models import QuerySet
 
 from apps.core import clock
-from apps.core.arrays import Floats, Ints, locate, on_timeline, ratio, take
+from apps.core.arrays import Floats, Ints, columns, locate, on_timeline, ratio, take
+from apps.core.paging import Ids
 from apps.equipment import meter_log
-from apps.equipment.models import Clock
+from apps.equipment.models import Clock, Placement
+from apps.stamps.kept import Kept
 
+from . import log
+from .log import Table
 from .scope import Scope
 
 
@@ -22,14 +27,15 @@ class Shown(NamedTuple):
 class Meter:
     """NaN where the readings do not tell: nothing is extrapolated, and a value that is set aside is missing."""
 
-    def __init__(self, log: meter_log.MeterLog, end: int) -> None:
-        good = log.counted(end)
-        self.asset, self._source = log.asset[good], log.source[good]
-        self._keys = on_timeline(self.asset, np.minimum(log.moment[good], end - 1))
-        self._values, self._stretch = log.verdict.total[good], log.verdict.stretch[good]
+    def __init__(self, values: Table, end: int) -> None:
+        known = meter_log.known_by(values["moment"], values["source"], end)
+        good = log.rows(values, known & ~values["set_aside"])
+        self.asset, self._source = good["asset"], good["source"]
+        self._keys = on_timeline(self.asset, np.minimum(good["moment"], end - 1))
+        self._values, self._stretch = good["total"], good["stretch"]
         # The asset of each value that is set aside, and the assets that look second-hand.
-        self.set_aside: Ints = log.asset[log.verdict.set_aside & log.known_by(end)]
-        self.second_hand: Ints = log.asset[log.second_hand]
+        self.set_aside: Ints = values["asset"][values["set_aside"] & known]
+        self.second_hand: Ints = values["asset"][values["second_hand"]]
 
     def _neighbour(self, asset: Ints, positions: Ints) -> Ints:
         return np.where(take(self.asset, positions, -1) == asset, positions, -1)
@@ -74,7 +80,36 @@ class Meter:
         return Shown(np.where(own >= 0, noted.total, around.total), np.where(own >= 0, noted.stretch, around.stretch))
 
 
+def _values(assets: QuerySet[Any, Any] | Ids) -> dict[str, Table]:
+    """Both meters, the preferred one first, each in order of asset and time."""
+    logs = meter_log.load(assets)
+    return {
+        name: {field: getattr(logs[name], field) for field in ("asset", "moment", "source", "second_hand")}
+        | {field: getattr(logs[name].verdict, field) for field in ("total", "stretch", "set_aside")}
+        for name in (Clock.ENGINE.value, Clock.ODOMETER.value)
+    }
+
+
 def load_meters(scope: Scope, end: int) -> dict[str, Meter]:
     """Both meters, the preferred one first."""
-    logs = meter_log.load(scope.asset_ids)
-    return {name: Meter(logs[name], end) for name in (Clock.ENGINE.value, Clock.ODOMETER.value)}
+    return {name: Meter(values, end) for name, values in _values(scope.asset_ids).items()}
+
+
+def kept_meters(scope: Scope, end: int) -> dict[str, Meter]:
+    """The same. Within a region it reads again only the assets of the units written to.
+
+    Look assets up in them: they may also hold one whose placement here has since been deleted.
+    """
+    if len(scope.units) == 1 or scope.is_narrowed or scope.is_above_regions:
+        return load_meters(scope, end)
+
+    def update(earlier: dict[str, Table] | None, changed: list[int]) -> dict[str, Table]:
+        [assets] = columns(Placement.objects.filter(unit__in=changed), "asset")
+        found = _values(Ids(np.unique(assets).tolist()))
+        for name, old in (earlier or {}).items():
+            rest = log.rows(old, ~np.isin(old["asset"], assets))
+            found[name] = log.in_order(log.joined([rest, found[name]]), "asset")
+        return found
+
+    kept = Kept(scope.position).by_unit(("meters", scope.unit.pk), scope.position, update)
+    return {name: Meter(values, end) for name, values in kept.items()}

@@ -1,8 +1,10 @@
 """Modelled Kг of every asset present, as a function of the stock in the kits and warehouses."""
 
+from copy import copy
+
 import numpy as np
 
-from apps.core.arrays import Flags, Floats, ratio
+from apps.core.arrays import Flags, Floats, Ints, ratio
 from apps.methods import readiness
 
 from ..kits import Lines, Stores
@@ -25,7 +27,8 @@ class Model:
         self.included = self.source != LEFT_OUT
         self.t0_hours = np.where(self.included, bases.t0_hours[cell_of] / load, np.nan)
         self.repair_hours = np.where(self.included, bases.repair_hours[cell_of], np.nan)
-        self.waits = waits = Waits(lines, stores, bases, cell_of)
+        self.waits = waits = Waits(lines, stores, bases, cell_of, self.fleet.present)
+        self._lines, self._bases = lines, bases
         self._failure_rate = ratio(self.fleet.present * load, bases.t0_hours[cell_of], 0)
         self.at_norms = waits.chances(self.stores.empty, self.stores.starved)
 
@@ -36,6 +39,15 @@ class Model:
         # The log uses parts but records no arrivals; and its repair times may well hold the waiting already.
         self.no_arrivals: Flags = self.included & (unsplit > 0) & (delivery > 0)
         self.holds_wait: Flags = self.no_arrivals & (unsplit >= LONG_ENOUGH_TO_WAIT * delivery)
+
+    def among(self, holdings: Ints) -> "Model":
+        """With every other holding left out, which is quicker to ask many times."""
+        chosen, fewer = np.zeros(self.fleet.size, bool), copy(self)
+        chosen[holdings] = True
+        fewer.included = self.included & chosen
+        fewer.waits = Waits(self._lines, self.stores, self._bases, self.experience.cell_of, fewer.included)
+        fewer.at_norms = fewer.waits.chances(self.stores.empty, self.stores.starved)
+        return fewer
 
     def basis(self, holding: int) -> Basis:
         """Of an included holding."""

@@ -4,7 +4,7 @@ from itertools import chain
 
 import numpy as np
 
-from apps.core.arrays import Floats, Ints, expand, pair, sums, take, unpair
+from apps.core.arrays import Flags, Floats, Ints, expand, pair, sums, take, unpair
 from apps.methods import readiness
 
 from ..kits import Lines, Stores
@@ -17,11 +17,12 @@ class Waits:
     Arrays named `term_*` have an entry for each part of each bundle of each case.
     """
 
-    def __init__(self, lines: Lines, stores: Stores, bases: Bases, cell_of: Ints) -> None:
+    def __init__(self, lines: Lines, stores: Stores, bases: Bases, cell_of: Ints, chosen: Flags) -> None:
+        """Only the cases of the `chosen` holdings wait at all."""
         self._lines, self._stores, fleet = lines, stores, lines.fleet
         own_kit = np.where(np.isin(fleet.asset, lines.asset), fleet.asset, 0)
         _keys, example, self.case_of = np.unique(pair(cell_of, own_kit), True, True)
-        present = np.flatnonzero(sums(self.case_of, fleet.present, example.size))
+        present = np.flatnonzero(sums(self.case_of, chosen, example.size))
         edges = (np.searchsorted(bases.share_cell, cell_of[example[present]], side) for side in ("left", "right"))
         owner, entry = expand(*edges)
         self._case, self._share, self._cases = present[owner], bases.share[entry], example.size
