@@ -2,19 +2,23 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from datetime import date
+from functools import lru_cache
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import Count
+import numpy as np
+from django.db.models import Count, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine.facts import Scope
 from apps.analysis.findings import Correction, Figure, Finding, FindingKind
+from apps.core import arrays, clock, prepared
 from apps.equipment.matching import plate_key
 from apps.equipment.models import Asset, Component, Confirmation, Part
 from apps.equipment.part_matching import differ_in_a_number, likeness, spelt_alike
-from apps.failures.models import PartUse, Record
+from apps.failures.models import Record
 from apps.spares.models import KitLine
 from apps.units.models import Role
 
@@ -42,21 +46,65 @@ class _Usage:
 
 
 def find(scope: Scope) -> list[Finding]:
-    confirmed = set(Confirmation.objects.filter(subject__startswith="duplicate:").values_list("subject", flat=True))
     found = (*_parts(scope), *_types(scope), *_components(scope), *_assets(scope))
-    return list({each.subject: each for each in reversed(found) if each.subject not in confirmed}.values())
+    by_subject = {each.subject: each for each in reversed(found)}
+    said = Confirmation.objects.filter(subject__in=by_subject).values_list("subject", flat=True) if found else ()
+    return [each for subject, each in by_subject.items() if subject not in said]
+
+
+@lru_cache(maxsize=500)
+def _alike(names: tuple[tuple[int, str], ...]) -> list[tuple[int, int]]:
+    """Asked again after every write, though names seldom change."""
+    return list(spelt_alike(dict(names)))
+
+
+_plate_key = lru_cache(maxsize=100_000)(plate_key)
+
+
+def _kit_lines(unit_ids: Any) -> QuerySet[Any, Any]:
+    return KitLine.objects.filter(kit__unit__in=unit_ids, retired=False).order_by().values_list("part", "kit__unit")
+
+
+def _named_parts(ids: Any) -> QuerySet[Any, Any]:
+    return Part.objects.filter(pk__in=ids).order_by("pk").values_list("pk", "name", "code_key")
+
+
+def _named_components(type_ids: Any) -> QuerySet[Any, Any]:
+    return Component.objects.filter(type__in=type_ids).order_by("pk").values_list("pk", "type", "name")
+
+
+class _Vehicle(NamedTuple):
+    pk: int
+    number: str
+    plate: str
+    unit: int
+    type: int
+    in_service_from: date | None
+    in_service_to: date | None
+
+
+def _vehicles(unit_ids: Any) -> QuerySet[Any, Any]:
+    return Asset.objects.filter(unit__in=unit_ids).order_by("pk").values_list(*_Vehicle._fields)
 
 
 def _parts(scope: Scope) -> Iterator[Finding]:
-    uses = scope.within(PartUse.objects.all()).filter(record__voided=False).values_list("part", "record__unit")
-    lines = scope.within(KitLine.objects.all()).filter(retired=False).values_list("part", "kit__unit")
-    usage = _Usage(uses.annotate(Count("pk")), lines.annotate(Count("pk")))
-    rows = [row for row in Part.objects.order_by("pk").values_list("pk", "name", "code_key") if row[0] in usage.units]
+    log = scope.log(clock.LONG_AGO, clock.FAR_AHEAD)
+    record, part, _quantity = log.uses
+    unit = arrays.take(log.records["unit"], arrays.locate(log.records["id"], record), 0)
+    own = np.isin(unit, [*scope.position])
+    lines = np.array(prepared.rows(_kit_lines, scope.position), np.int64).reshape(-1, 2)
+    part, unit = np.append(part[own], lines[:, 0]), np.append(unit[own], lines[:, 1])
+    rows = prepared.rows(_named_parts, np.unique(part).tolist())
     names = {pk: name for pk, name, _code in rows}
-    for pair in spelt_alike(names):
+    alike, sharing = _alike(tuple(names.items())), list(_sharing((code, pk) for pk, _name, code in rows))
+    paired = np.isin(part, [pk for pair in (*alike, *sharing) for pk in pair])
+    usage = _Usage(
+        (*key, n) for key, n in Counter(zip(part[paired].tolist(), unit[paired].tolist(), strict=True)).items()
+    )
+    for pair in alike:
         said = _("“%(one)s” and “%(other)s” look like one part, whose use and stock are split between two names.")
         yield _finding("part", pair, names, usage, said)
-    for one, other in _sharing((code, pk) for pk, _name, code in rows):
+    for one, other in sharing:
         # Each unit's accounts have their own codes, so across units a shared one may be chance.
         is_telling = usage.units[one] & usage.units[other] or likeness(names[one], names[other])
         if is_telling and not differ_in_a_number(names[one], names[other]):
@@ -65,20 +113,21 @@ def _parts(scope: Scope) -> Iterator[Finding]:
 
 
 def _types(scope: Scope) -> Iterator[Finding]:
-    usage = _Usage((stay.type, scope.units[stay.unit].pk, 1) for stay in scope.stays)
     names = {pk: kind.name for pk, kind in sorted(scope.types.items())}
-    for pair in spelt_alike(names):
+    if not (pairs := _alike(tuple(names.items()))):
+        return
+    usage = _Usage((stay.type, scope.units[stay.unit].pk, 1) for stay in scope.stays)
+    for pair in pairs:
         said = _("“%(one)s” and “%(other)s” look like one equipment type, whose figures are split between two names.")
         yield _finding("type", pair, names, usage, said)
 
 
 def _components(scope: Scope) -> Iterator[Finding]:
     of_type: dict[int, dict[int, str]] = defaultdict(dict)
-    for pk, kind, name in (
-        Component.objects.filter(type__in=scope.types).order_by("pk").values_list("pk", "type", "name")
-    ):
+    for pk, kind, name in prepared.rows(_named_components, scope.types):
         of_type[kind][pk] = name
-    pairs = [(kind, pair) for kind, names in of_type.items() for pair in spelt_alike(names)]
+    if not (pairs := [(kind, pair) for kind, names in of_type.items() for pair in _alike(tuple(names.items()))]):
+        return
     named = scope.within(Record.objects.valid()).filter(component__in={pk for _kind, pair in pairs for pk in pair})
     usage = _Usage(named.values_list("component", "unit").annotate(Count("pk")))
     for kind, pair in pairs:
@@ -88,12 +137,12 @@ def _components(scope: Scope) -> Iterator[Finding]:
 
 
 def _assets(scope: Scope) -> Iterator[Finding]:
-    fields = "pk", "number", "plate", "unit", "type", "in_service_from", "in_service_to"
-    assets = {row.pk: row for row in scope.within(Asset.objects.order_by("pk")).values_list(*fields, named=True)}
-    plates = {plate_key(row.plate) for row in assets.values()}
+    assets = {row[0]: _Vehicle._make(row) for row in prepared.rows(_vehicles, scope.position)}
+    plates = {_plate_key(row.plate) for row in assets.values()}
     # A log may have named the vehicle by its plate alone.
-    marks = ((plate_key(row.plate) or plate_key(row.number), pk) for pk, row in assets.items())
-    pairs = list(_sharing(mark for mark in marks if mark[0] in plates))
+    marks = ((_plate_key(row.plate) or _plate_key(row.number), pk) for pk, row in assets.items())
+    if not (pairs := list(_sharing(mark for mark in marks if mark[0] in plates))):
+        return
     ids = {pk for pair in pairs for pk in pair}
     logged = dict(scope.within(Record.objects.valid()).filter(asset__in=ids).values_list("asset").annotate(Count("pk")))
     usage = _Usage((pk, assets[pk].unit, logged.get(pk, 0)) for pk in ids)
@@ -104,7 +153,7 @@ def _assets(scope: Scope) -> Iterator[Finding]:
             yield _finding("asset", pair, {pk: assets[pk].number for pk in pair}, usage, said)
 
 
-def _precedes(one: Any, other: Any) -> bool:
+def _precedes(one: _Vehicle, other: _Vehicle) -> bool:
     """A written-off vehicle's plate may pass to a new one."""
     return bool(one.in_service_to and other.in_service_from and one.in_service_to <= other.in_service_from)
 

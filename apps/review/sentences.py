@@ -7,7 +7,9 @@ from apps.analysis.findings import Figure, Finding, FindingKind
 from apps.core import formats
 
 
-def summary(findings: list[Finding]) -> str:
+def summary(findings: list[Finding], logged: bool = True) -> str:
+    if not findings and not logged:
+        return _("Nothing has been logged for this unit, so there is no log to check.")
     if not findings:
         return _("The check found no doubtful values.")
     aside = sum(each.set_aside for each in findings)

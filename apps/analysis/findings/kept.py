@@ -1,15 +1,13 @@
-"""Findings kept between requests, a region at a time, for as long as nothing in that region is written."""
+"""Findings kept between requests, a region at a time, until something that they rest on is written."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cache
 
 from django.utils.translation import get_language
 
-from apps.core import clock, result_cache
+from apps.core import clock
 from apps.core.paging import Ids
 from apps.equipment.models import Placement
-from apps.stamps.sums import Stamps
 
 from ..engine.facts import Scope, SlipKind, Subtree
 from . import log, meters
@@ -32,36 +30,33 @@ def of_scope(scope: Scope, providers: Sequence[Provider]) -> list[Finding]:
 
 
 def by_subtree(scope: Scope, providers: Sequence[Provider], subtrees: Sequence[Subtree]) -> list[list[Finding]]:
-    # What is usual is learnt from the whole region, so a neighbour's write can change a station's findings.
-    region = None if scope.is_above_regions else scope.region.unit_ids
-    stamps = Stamps(region or scope.position)
-    # The log's findings read meters only to see whether a silent asset is still there.
-    silent = {each.unit_id for each in scope.slips.all if each.kind == SlipKind.SILENT_ASSET}
-    found = []
-    for subtree in subtrees:
-        metered = (meters.find,) if silent.isdisjoint(subtree.unit_ids) else (meters.find, log.find)
-        proofs = {each: stamps.by_unit(region or subtree.unit_ids, meters=each in metered) for each in providers}
-        starts = {scope.log_starts[scope.position[pk]] for pk in subtree.unit_ids}
-        found.append(_of_subtree(scope, subtree, proofs, (stamps.shared, starts, scope.edges, clock.today())))
-    return found
+    return [[each for provider in providers for each in _of_subtree(scope, x, provider)] for x in subtrees]
 
 
-def _of_subtree(
-    scope: Scope, subtree: Subtree, stamps: dict[Provider, dict[int, int]], common: object
-) -> list[Finding]:
-    own = cache(lambda: scope.afresh(subtree))
-    found: list[Finding] = []
-    for provider, now in stamps.items():
-        key = ("findings", provider.__module__, provider.__name__, subtree.key, get_language())
-        entry: tuple[object, dict[int, int], list[Finding]] | None = result_cache.get(key)
-        if not entry or entry[:2] != (common, now):
-            if entry and entry[0] == common and provider is meters.find:
-                fresh = _with_meters_of([pk for pk in subtree.unit_ids if entry[1].get(pk) != now[pk]], entry[2], own())
-            else:
-                fresh = provider(own())
-            result_cache.put(key, entry := (common, now, list(map(_for_showing, fresh))))
-        found += entry[2]
-    return found
+def _of_subtree(scope: Scope, subtree: Subtree, provider: Provider) -> list[Finding]:
+    key = ("findings", provider.__module__, provider.__name__, subtree.key, get_language())
+    if provider is log.find:
+        return _of_slips(scope, subtree, key)
+
+    def update(earlier: list[Finding] | None, changed: list[int]) -> list[Finding]:
+        own = scope.afresh(subtree)
+        if earlier is not None and provider is meters.find and changed != subtree.unit_ids:
+            return _for_showing(_with_meters_of(changed, earlier, own))
+        return _for_showing(provider(own))
+
+    return scope.kept.by_unit(key, subtree.unit_ids, update, clock.today(), meters=provider is meters.find)
+
+
+def _of_slips(scope: Scope, subtree: Subtree, key: tuple[object, ...]) -> list[Finding]:
+    """The slips are always current. Their words rest only on the units that have one."""
+    if not (slips := scope.slips.of_units(subtree.unit_ids)):
+        return []
+    # Meters are read only to see whether a silent asset is still there.
+    silent = any(each.kind == SlipKind.SILENT_ASSET for each in slips)
+    units, given = {each.unit_id for each in slips}, (slips, clock.today(), silent and scope.last_day_of_all)
+    return scope.kept.result(
+        key, units, lambda: _for_showing(log.of_slips(scope.afresh(subtree), slips)), given, silent
+    )
 
 
 def _with_meters_of(changed: list[int], earlier: list[Finding], scope: Scope) -> list[Finding]:
@@ -73,6 +68,10 @@ def _with_meters_of(changed: list[int], earlier: list[Finding], scope: Scope) ->
     return [each for each in earlier if each.asset_id not in assets] + fresh
 
 
-def _for_showing(finding: Finding) -> Finding:
+def _for_showing(findings: list[Finding]) -> list[Finding]:
+    return list(map(_shown, findings))
+
+
+def _shown(finding: Finding) -> Finding:
     corrections = tuple(replace(each, label=str(each.label), make=None) for each in finding.corrections)
     return replace(finding, message=str(finding.message), corrections=corrections)

@@ -1,8 +1,8 @@
 """The log's slips in words: repairs, starts, quantities, and units or assets that fell silent."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from django.db.models import Max
@@ -31,14 +31,24 @@ class Told(NamedTuple):
 
 
 def find(scope: Scope) -> list[Finding]:
-    teller, found = _Teller(scope), []
-    for slip in scope.slips.all:
-        if told := teller.tell(slip):
-            figures = frozenset(_FIGURES.get(slip.kind, Figure))
-            about = (FindingKind(slip.kind), slip.subject, slip.unit_id, slip.asset_id, slip.set_aside)
-            rest = (told.url, slip.record_id, tuple(told.corrections), slip.part_id, (slip.start, slip.end))
-            found.append(Finding(*about, told.message, slip.effect, figures, *rest))
-    return found
+    return of_slips(scope, scope.slips.all)
+
+
+def of_slips(scope: Scope, slips: list[Slip]) -> list[Finding]:
+    teller = _Teller(scope, slips)
+    return [_finding(slip, told) for slip in slips if (told := teller.tell(slip))]
+
+
+def wordless(slip: Slip) -> Finding:
+    """Enough to count one that is set aside, without a query."""
+    return _finding(slip, Told("", "", []))
+
+
+def _finding(slip: Slip, told: Told) -> Finding:
+    figures = frozenset(_FIGURES.get(slip.kind, Figure))
+    about = (FindingKind(slip.kind), slip.subject, slip.unit_id, slip.asset_id, slip.set_aside)
+    rest = (told.url, slip.record_id, tuple(told.corrections), slip.part_id, (slip.start, slip.end))
+    return Finding(*about, told.message, slip.effect, figures, *rest)
 
 
 def _form(record: Record) -> Correction:
@@ -62,18 +72,34 @@ def _moved(record: Record, years: int, names: tuple[str, ...]) -> list[Correctio
 
 
 class _Teller:
-    def __init__(self, scope: Scope) -> None:
-        slips, self._scope = scope.slips.all, scope
-        ids = {each.record_id for each in slips if each.record_id}
-        self._records = Record.objects.select_related("asset").in_bulk(ids)
-        uses = PartUse.objects.filter(record__in={each.record_id for each in slips if each.part_id})
-        self._uses = {(use.record_id, use.part_id): use for use in uses.select_related("part")}
-        silent = {each.asset_id for each in slips if each.kind == SlipKind.SILENT_ASSET}
-        self._assets = Asset.objects.in_bulk(silent)
-        read = Reading.objects.filter(asset__in=silent).order_by().values_list("asset").annotate(Max("taken"))
-        self._last_read = dict(read)
-        late = {each.unit_id for each in slips if each.kind == SlipKind.LOG_GAP and not each.after}
-        self._parents = set(Unit.objects.filter(parent__in=late).values_list("parent", flat=True))
+    """Each kind of slip costs its queries only if there is one."""
+
+    def __init__(self, scope: Scope, slips: list[Slip]) -> None:
+        self._scope, self._slips = scope, slips
+        self._silent = {each.asset_id for each in slips if each.kind == SlipKind.SILENT_ASSET}
+
+    @cached_property
+    def _records(self) -> dict[int | None, Record]:
+        return Record.objects.select_related("asset").in_bulk({x.record_id for x in self._slips if x.record_id})
+
+    @cached_property
+    def _uses(self) -> dict[tuple[int, int], PartUse]:
+        uses = PartUse.objects.filter(record__in={each.record_id for each in self._slips if each.part_id})
+        return {(use.record_id, use.part_id): use for use in uses.select_related("part")}
+
+    @cached_property
+    def _assets(self) -> dict[int | None, Asset]:
+        return Asset.objects.in_bulk(self._silent)
+
+    @cached_property
+    def _last_read(self) -> dict[int | None, datetime]:
+        read = Reading.objects.filter(asset__in=self._silent).order_by()
+        return dict(read.values_list("asset").annotate(Max("taken")))
+
+    @cached_property
+    def _parents(self) -> set[int | None]:
+        late = {each.unit_id for each in self._slips if each.kind == SlipKind.LOG_GAP and not each.after}
+        return set(Unit.objects.filter(parent__in=late).values_list("parent", flat=True))
 
     def tell(self, slip: Slip) -> Told | None:
         if slip.kind == SlipKind.LOG_GAP:

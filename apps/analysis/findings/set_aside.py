@@ -8,6 +8,8 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from apps.core import clock
+from apps.core.paging import Ids
+from apps.equipment.models import Asset
 
 from ..engine import Analysis, Scope
 from . import kept, log, meters
@@ -29,6 +31,11 @@ class Selection:
     part: int | None = None
     asset: int | None = None
 
+    @property
+    def needs_meters(self) -> bool:
+        """Meters move lives alone, so other pages are spared reading them."""
+        return not self.figures or Figure.LIVES in self.figures
+
     def among(self, findings: Iterable[Finding], scope: Scope) -> list[Finding]:
         start = clock.seconds(clock.day_start(self.first)) if self.first else clock.LONG_AGO
         end = clock.seconds(clock.day_end(self.last)) if self.last else clock.FAR_AHEAD
@@ -42,7 +49,7 @@ class Selection:
             and (self.asset in (None, each.asset_id) or each.kind == FindingKind.LOG_GAP)
         ]
         if found and self.type:
-            assets = {stay.asset for stay in scope.stays if stay.type == self.type}
+            assets = _of_type(self.type, found, scope)
             return [each for each in found if each.asset_id is None or each.asset_id in assets]
         return found
 
@@ -55,6 +62,13 @@ class Selection:
         given |= {"to": self.last, "type": self.type, "part": self.part, "asset": self.asset}
         query = urlencode({name: value for name, value in given.items() if value}, doseq=True)
         return f"{reverse('review', args=[unit_id])}{'?' * bool(query)}{query}"
+
+
+def _of_type(type_id: int, found: list[Finding], scope: Scope) -> set[int]:
+    if not scope.is_above_regions:
+        return set(scope.stay_columns["asset"][scope.stay_columns["type"] == type_id].tolist())
+    named = Ids({each.asset_id for each in found if each.asset_id})
+    return set(Asset.objects.filter(pk__in=named, type=type_id).order_by().values_list("pk", flat=True))
 
 
 def selection(
@@ -73,9 +87,22 @@ def of_last_day(analysis: Analysis, type_id: int | None = None) -> Selection:
 
 
 def of_scope(scope: Scope, chosen: Selection) -> list[Finding]:
-    # Meters move lives alone, so other pages are spared reading them.
-    needs_meters = not chosen.figures or Figure.LIVES in chosen.figures
-    return chosen.among(kept.of_scope(scope, PROVIDERS if needs_meters else [log.find]), scope)
+    return chosen.among(kept.of_scope(scope, PROVIDERS if chosen.needs_meters else [log.find]), scope)
+
+
+def to_count(scope: Scope, chosen: Selection) -> list[Finding]:
+    """Those of `of_scope` that are set aside, some of them without their words."""
+    found = [log.wordless(each) for each in scope.slips.of_units(scope.position) if each.set_aside]
+    if chosen.needs_meters:
+        found += [each for each in kept.of_scope(scope, [meters.find]) if each.set_aside]
+    return chosen.among(kept.ranked(found), scope)
+
+
+def of_asset(scope: Scope, asset_id: int) -> list[Finding]:
+    """With the gaps in its unit's log. Judging one asset is quicker than updating what is kept for its unit."""
+    chosen = Selection(asset=asset_id)
+    slips = [each for each in scope.slips.all if chosen.among([log.wordless(each)], scope)]
+    return log.of_slips(scope, slips) + meters.of_assets(scope, Ids([asset_id]))
 
 
 def touching(analysis: Analysis, figures: Iterable[Figure], part_id: int | None = None) -> list[Finding]:
@@ -84,7 +111,7 @@ def touching(analysis: Analysis, figures: Iterable[Figure], part_id: int | None 
 
 
 def counts(analysis: Analysis) -> dict[str, int]:
-    found = kept.of_scope(analysis.scope, PROVIDERS)
+    found = to_count(analysis.scope, Selection(set_aside=True))
     by_figure = {figure.value: selection(analysis, [figure]).among(found, analysis.scope) for figure in Figure}
     total = len({each.subject for own in by_figure.values() for each in own})
     return {"total": total} | {name: len(own) for name, own in by_figure.items()}

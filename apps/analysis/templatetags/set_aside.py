@@ -33,7 +33,7 @@ def set_aside_on_last_day(analysis: Analysis, kind: Model | None = None) -> dict
 
 
 def _note(analysis: Analysis, chosen: values.Selection) -> dict[str, Any]:
-    found = values.of_scope(analysis.scope, chosen)
+    found = values.to_count(analysis.scope, chosen)
     return {"said": sentences.counted(found), "url": chosen.url(analysis.unit.pk)} if found else {}
 
 
@@ -50,8 +50,7 @@ def set_aside_of_record(context: Any, record: Record) -> dict[str, Any]:
 
 def _of_asset(asset_id: int, user: User) -> list[Finding]:
     holders = Unit.objects.visible_to(user).filter(pk__in=Asset.objects.filter(pk=asset_id).values("placements__unit"))
-    chosen = values.Selection(asset=asset_id)
-    return kept.ranked(each for unit in holders for each in values.of_scope(Scope(unit, alone=True), chosen))
+    return kept.ranked(each for unit in holders for each in values.of_asset(Scope(unit, alone=True), asset_id))
 
 
 def _doubted(found: list[Finding], asset_id: int) -> dict[str, Any]:

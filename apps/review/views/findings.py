@@ -45,7 +45,7 @@ def review(request: Request, unit_id: int) -> HttpResponse:
     page, roles = page_of(request, own, PAGE_SIZE), roles_in(scope, request.user)
     whole, listed = (ranked(x for found in each.values() for x in found) for each in (by_subtree, selected))
     context: dict[str, Any] = {
-        "answer": sentences.summary(whole),
+        "answer": sentences.summary(whole, bool(whole or scope.last_record_day)),
         "total": len(whole),
         "selected": len(listed),
         "is_narrowed": chosen != Selection(),

@@ -9,7 +9,10 @@ def roles_in(scope: Scope, user: User) -> dict[int, int]:
     if user.is_superuser:
         return dict.fromkeys(scope.position, Role.ADMINISTRATOR)
     grants = dict(user.grants.order_by("role").values_list("unit", "role"))
-    return {pk: max(grants.get(unit.pk, 0) for unit in scope.tree.upwards(pk)) for pk in scope.position}
+    roles = {scope.unit.pk: max(grants.get(unit.pk, 0) for unit in scope.tree.upwards(scope.unit.pk))}
+    for unit in scope.units[1:]:
+        roles[unit.pk] = max(grants.get(unit.pk, 0), roles[unit.parent_id or 0])
+    return roles
 
 
 def require_some_right(scope: Scope, user: User) -> None:

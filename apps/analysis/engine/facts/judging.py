@@ -8,7 +8,7 @@ import numpy as np
 
 from apps.checks import signs as checks
 from apps.core import clock
-from apps.core.arrays import Flags, Ints, locate, pair, sums, take, unpair
+from apps.core.arrays import Flags, Ints, locate, on_timeline, pair, sums, take, unpair
 from apps.equipment.models import Confirmation, Part
 from apps.methods.slips import idle, quantities, silences, spans
 
@@ -84,14 +84,14 @@ class Judge:
 
     @cached_property
     def _rows_by_unit(self) -> list[Ints]:
-        order = np.lexsort((self._started, self._unit))
+        order = np.argsort(on_timeline(self._unit, self._started), kind="stable")
         return np.split(order, np.searchsorted(self._unit[order], np.arange(len(self._unit_ids))))[1:]
 
     def _strays(self) -> Iterator[Slip]:
         """Those before the whole log, and those before their own unit's."""
         opening = self._scope.opening
-        rows = locate(self._records["id"], np.array(opening.strays, np.int64))
-        rest = {row: opening.moment or 0 for row in rows[rows >= 0].tolist() if self._unit[row] >= 0}
+        rows = np.flatnonzero(np.isin(self._records["id"], opening.strays))
+        rest = {row: opening.moment or 0 for row in rows.tolist() if self._unit[row] >= 0}
         for own in self._rows_by_unit:
             if count := silences.strays(self._started[own]):
                 rest |= dict.fromkeys(own[:count].tolist(), int(self._started[own[count]]))

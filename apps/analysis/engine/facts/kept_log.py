@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.db.models import QuerySet
 
+from apps.core import prepared
 from apps.core.arrays import Ints
 from apps.equipment.models import Placement
 from apps.stamps.kept import Kept
 
-from . import log, prepared, stays
+from . import log, stays
 from .log import Log, Table
 from .regions import Subtree
 

@@ -7,12 +7,10 @@ import numpy as np
 from django.db.models import BigIntegerField, Case, FloatField, QuerySet, Value, When
 from django.db.models.functions import Cast, Coalesce
 
-from apps.core import clock
+from apps.core import clock, prepared
 from apps.core.arrays import Flags, Floats, Ints
 from apps.core.sql import Epoch
 from apps.failures.models import FailureCause, Kind, PartUse, Record
-
-from . import prepared
 
 # A log with no record for this long has ended.
 STALE_DAYS = 90

@@ -7,14 +7,13 @@ import numpy as np
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from apps.checks import signs
-from apps.core import clock
+from apps.core import clock, prepared
 from apps.core.sql import Epoch, plain_rows
 from apps.equipment.models import Confirmation
 from apps.failures.models import Record
 from apps.methods.slips import silences
 from apps.units.models import Unit
 
-from . import prepared
 from .log import STALE_DAYS
 from .slip import SlipKind
 from .structure import Structure

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from django.db.models import Q, QuerySet
 
-from apps.core import clock
+from apps.core import clock, prepared
 from apps.core.arrays import Floats, Ints, columns, locate
 from apps.equipment.models import Asset, EquipmentType, Placement
 from apps.failures.models import Record, RecordQuerySet
@@ -15,7 +15,7 @@ from apps.stamps.kept import Kept
 from apps.units.models import ScopedQuerySet, Unit
 from apps.units.models.base import M
 
-from . import kept_log, kept_slips, log, log_edges, prepared, regions, stays, structure
+from . import kept_log, kept_slips, log, log_edges, regions, stays, structure
 from .kept_log import Histories
 from .kept_slips import Verdict
 from .log import STALE_DAYS, Log, Table
@@ -93,6 +93,11 @@ class Scope:
         if self._in_one_region:
             self._fresh[subtree.key] = own
         return own
+
+    @property
+    def kept(self) -> Kept:
+        """By the stamps of the region, or of all the units above one, as they were before anything was read."""
+        return self._reading.kept
 
     def _is_current(self) -> bool:
         return self._reading.holds(self._structure.state)
@@ -186,14 +191,14 @@ class Scope:
 
     @property
     def type_ids(self) -> set[int]:
-        if self.is_above_regions and self._only is None:
+        if self.is_joined:
             return {pk for each in self._verdicts for pk in each.types}
         return set(self.stay_columns["type"].tolist())
 
     @property
     def assumed_types(self) -> set[int]:
         """Those of which some asset's service dates are assumed."""
-        if self.is_above_regions and self._only is None:
+        if self.is_joined:
             return {pk for each in self._verdicts for pk in each.assumed_types}
         return set(self.stay_columns["type"][self.stay_columns["assumed"]].tolist())
 
@@ -212,7 +217,7 @@ class Scope:
     @cached_property
     def last_record_day(self) -> date | None:
         # What a scope holds must be no older than its stamps.
-        _ = self._reading.kept
+        _ = self.kept
         return log_edges.last_day(self._structure, self.unit)
 
     @cached_property
@@ -253,7 +258,7 @@ class Scope:
     @property
     def _verdicts(self) -> list[Verdict]:
         if self._reading.verdicts is None:
-            self._reading.verdicts = self._judged(self._reading.kept)
+            self._reading.verdicts = self._judged(self.kept)
         return self._reading.verdicts
 
     def _judged(self, kept: Kept, before: int = clock.FAR_AHEAD) -> list[Verdict]:

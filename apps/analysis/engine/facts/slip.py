@@ -1,6 +1,7 @@
 """A doubtful value of the log, and what the figures do without those that are set aside."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -54,8 +55,14 @@ class Slips:
         self.all = [
             each for each in of_regions if each.unit_id in unit_ids and (asset_ids is None or _of(each, asset_ids))
         ]
+        self._of_regions = of_regions
         # A repair may have begun in a unit that has since handed the asset over.
         self._set_aside = [each for each in of_regions if each.set_aside]
+
+    def of_units(self, unit_ids: Iterable[int]) -> list[Slip]:
+        """Of all their assets."""
+        units = set(unit_ids)
+        return [each for each in self._of_regions if each.unit_id in units]
 
     def touching(self, start: int, end: int) -> list[Slip]:
         """Those that are set aside."""

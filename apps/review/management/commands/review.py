@@ -20,7 +20,7 @@ class Command(commands.Command):
         if options["json"]:
             self.stdout.write(as_json(serializers.review(scope, found)))
             return
-        lines = [f"{scope.unit} ({scope.unit.code})", sentences.summary(found)]
+        lines = [f"{scope.unit} ({scope.unit.code})", sentences.summary(found, bool(scope.last_record_day))]
         for number, each in enumerate(found, 1):
             unit = scope.tree.units.get(each.unit_id, scope.unit)
             lines += ["", f"{number}. {unit.code}. {sentences.line(each)}"]
