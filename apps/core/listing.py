@@ -1,6 +1,6 @@
 """Every list behaves one way: search, filters, sorting, paging, and a download of what is shown."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -8,7 +8,7 @@ from html import escape
 from typing import Any, NamedTuple
 
 import django_filters
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.safestring import SafeString
@@ -82,6 +82,7 @@ class Listing:
 
     `refine` turns the filtered queryset into a sequence, for rows that are worked out in Python; any column with an
     `order` then sorts by its value. `describe` turns the rows of a page or a download into what the columns read.
+    For `heads` see `page_of_many`.
     """
 
     def __init__(
@@ -93,7 +94,9 @@ class Listing:
         filters: Callable[..., Filters],
         refine: Callable[[QuerySet[Any], dict[str, Any]], Sequence[Any]] | None = None,
         describe: Callable[[list[Any]], list[Any]] = list,
+        heads: Iterable[Q] = (),
     ) -> None:
+        self._heads = heads
         self.request, self.title, self.all_columns, self._describe = request, title, columns, describe
         self.columns = [column for column in columns if not column.export_only]
         self.filters = filters(request.GET, rows, request=request)
@@ -121,7 +124,10 @@ class Listing:
             return self._export()
         if self.request.GET.get("export") == "csv":
             return csv_files.download(str(self.title), [column.label for column in self.all_columns], self._values())
-        page = (page_of_many if isinstance(self.rows, QuerySet) else page_of)(self.request, self.rows)
+        if isinstance(self.rows, QuerySet):
+            page = page_of_many(self.request, self.rows, () if self.sort else self._heads)
+        else:
+            page = page_of(self.request, self.rows)
         cells = [[_cell(column, row) for column in self.columns] for row in self._describe(list(page))]
         own = {"listing": self, "page": page, "cells": cells, "table_rows": _table_rows(self.columns, cells)}
         own["is_long"] = page.paginator.count > COUNTED_UP_TO

@@ -3,13 +3,13 @@
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from django.core.exceptions import EmptyResultSet
 from django.core.paginator import Page, Paginator
 from django.db import connection
-from django.db.models import BigIntegerField, Expression, QuerySet
+from django.db.models import BigIntegerField, Expression, Q, QuerySet
 from django.http import HttpRequest
 
 from .sql import row_batches
@@ -24,12 +24,15 @@ def page_of(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Page[Any]
     return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
-def page_of_many(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
-    """The same for a table of any size. `count=all` in the address has it counted to the end."""
+def page_of_many(request: HttpRequest, rows: QuerySet[Any], heads: Iterable[Q] = ()) -> Page[Any]:
+    """The same for a table of any size. `count=all` in the address has it counted to the end.
+
+    `heads` select ever longer beginnings of the list, for an order that no index has. A page is sought there first.
+    """
     asked = request.GET.get("page", "")
     reached = int(asked) * PAGE_SIZE if asked.isdecimal() and len(asked) < 10 else 0
     limit = None if request.GET.get("count") == "all" else max(COUNTED_UP_TO, reached)
-    return _SparingPaginator(rows, limit).get_page(asked)
+    return _SparingPaginator(rows, limit, heads).get_page(asked)
 
 
 def batches(rows: QuerySet[Any] | Sequence[Any]) -> Iterator[list[Any]]:
@@ -84,9 +87,9 @@ def _some_ids(rows: QuerySet[Any], most: int) -> list[int]:
 class _SparingPaginator(Paginator[Any]):
     """Finds and sorts bare ids, so that joins and computed columns are paid for one page only."""
 
-    def __init__(self, rows: QuerySet[Any], limit: int | None) -> None:
+    def __init__(self, rows: QuerySet[Any], limit: int | None, heads: Iterable[Q]) -> None:
         super().__init__(rows, PAGE_SIZE)
-        self.rows, self.limit = rows, limit
+        self.rows, self.limit, self._heads = rows, limit, heads
 
     @cached_property
     def _found(self) -> list[int]:
@@ -108,6 +111,8 @@ class _SparingPaginator(Paginator[Any]):
     def page(self, number: int | str) -> Page[Any]:
         number = self.validate_number(number)
         # A rare word is then sought once, and never along the whole of an index that has the right order.
-        rows = self.rows.filter(pk__in=Ids(self._found)) if self._has_all else self.rows
-        ids = list(rows.values_list("pk", flat=True)[(number - 1) * PAGE_SIZE : number * PAGE_SIZE])
+        for narrowed in [Q(pk__in=Ids(self._found))] if self._has_all else chain(self._heads, [Q()]):
+            found = self.rows.filter(narrowed).values_list("pk", flat=True)
+            if len(ids := list(found[(number - 1) * PAGE_SIZE : number * PAGE_SIZE])) == PAGE_SIZE:
+                break
         return Page(_loaded(self.rows, ids), number, self)

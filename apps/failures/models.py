@@ -4,8 +4,9 @@ from decimal import Decimal
 from typing import Any, Self
 
 from django.db import models
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q, Subquery
 from django.db.models.expressions import RawSQL
+from django.db.models.lookups import In
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -72,6 +73,11 @@ class RecordQuerySet(ScopedQuerySet["Record"]):
     def naming(self, component: Component) -> Self:
         further = FurtherComponent.objects.filter(component=component).values("record")
         return self.filter(Q(component=component) | Q(pk__in=further))
+
+    def open_in(self, units: models.QuerySet[Unit]) -> Self:
+        """Of the assets that these units hold now. With a join, SQLite would read each asset's closed records too."""
+        holder = Subquery(Asset.objects.filter(pk=OuterRef("asset")).order_by().values("unit"))
+        return self.filter(In(holder, units.order_by().values("pk").query), is_open=True)
 
     def known_in(self, unit_id: int) -> Self:
         """What anybody who may see the unit may see."""

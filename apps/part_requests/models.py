@@ -50,6 +50,10 @@ class PartRequestQuerySet(ScopedQuerySet["PartRequest"]):
         live: dict[str, Any] = {"status__in": UNSETTLED, "needed__isnull": False}
         return self.with_progress().filter(**live)
 
+    def live_in(self, units: models.QuerySet[Unit]) -> Self:
+        """Found from the open records, which are few."""
+        return self.filter(record__in=Record.objects.open_in(units).values("pk")).live()
+
 
 class PartRequest(Tracked):
     """It belongs to the unit that holds the asset now."""

@@ -24,4 +24,4 @@ def _managed(user: User) -> QuerySet[Unit]:
 
 def _live(user: User, role: Role) -> QuerySet[PartRequest]:
     related = "part", "record__asset__unit", "record__asset__type"
-    return PartRequest.objects.visible_to(user, role).live().select_related(*related)
+    return PartRequest.objects.live_in(Unit.objects.visible_to(user, role)).select_related(*related)

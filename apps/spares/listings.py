@@ -1,5 +1,6 @@
 """The lists of kits, lines and movements."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import django_filters
@@ -12,12 +13,17 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core import formats
 from apps.core.listing import Column, DayFilter, Filters, Listing
+from apps.core.paging import Ids
 from apps.units.access import Request
 from apps.units.history import people_known_to
 from apps.units.models import Unit
 
 from . import shortages
 from .models import Kit, KitLine, Level, Movement, Store
+
+_KIT_ORDER = "unit__sort_key", "unit_id", "sort_key", "pk"
+# A page of a country's lines is sought in this many kits, before all the lines are sorted.
+FIRST_KITS = 10, 200
 
 
 class KitFilters(Filters):
@@ -60,6 +66,7 @@ class OwnLineFilters(Filters):
 class LineFilters(OwnLineFilters):
     search_keys = ("part__key", "part__code_key", "kit__key", "kit__unit__key", "kit__asset__search")
 
+    part = django_filters.NumberFilter(label=_("Part"), widget=forms.HiddenInput, min_value=1, max_value=2**53)
     store = django_filters.ChoiceFilter("kit__store", label=_("Kind of store"), choices=Store.choices)
     level = django_filters.ChoiceFilter("kit__level", label=_("Reserve level"), choices=Level.choices)
 
@@ -95,11 +102,13 @@ def kits(request: Request, rows: QuerySet[Kit]) -> Listing:
         ),
         Column(_("Never counted"), lambda kit: kit.uncounted, "uncounted", numeric=True),
     ]
-    ordered = shortages.with_line_counts(rows).order_by("unit__sort_key", "unit", "sort_key", "pk")
+    ordered = shortages.with_line_counts(rows).order_by(*_KIT_ORDER)
     return Listing(request, _("Kits"), ordered, columns, KitFilters)
 
 
-def lines(request: Request, rows: QuerySet[KitLine], of_one_kit: bool = False) -> Listing:
+def lines(request: Request, rows: QuerySet[KitLine], kits: QuerySet[Kit] | None = None) -> Listing:
+    """`kits` are those that the lines belong to, unless they are all of one."""
+    of_one_kit = kits is None
     columns = [
         Column(
             _("Part"),
@@ -140,7 +149,14 @@ def lines(request: Request, rows: QuerySet[KitLine], of_one_kit: bool = False) -
     ]
     order = "kit__unit__sort_key", "kit__unit_id", "kit__sort_key", "kit_id", "part__sort_key"
     ordered = shortages.with_shortages(rows).order_by(*order)
-    return Listing(request, _("Stock"), ordered, columns, OwnLineFilters if of_one_kit else LineFilters)
+    if kits is None:
+        return Listing(request, _("Stock"), ordered, columns, OwnLineFilters)
+    return Listing(request, _("Stock"), ordered, columns, LineFilters, heads=_first_kits(kits))
+
+
+def _first_kits(kits: QuerySet[Kit]) -> Iterator[Q]:
+    ordered = list(kits.order_by(*_KIT_ORDER).values_list("pk", flat=True))
+    yield from (Q(kit__in=Ids(ordered[:count])) for count in FIRST_KITS)
 
 
 def _cover(line: KitLine) -> str:

@@ -1,10 +1,12 @@
-"""What kits and open repairs lack. Records are reached through reverse relations: their app stands on this one."""
+"""What kits and open repairs lack. Records are reached by name: their app stands on this one."""
 
+from collections import defaultdict
+from decimal import Decimal
 from typing import Any
 
+from django.apps import apps
 from django.db.models import Case, DecimalField, F, Func, IntegerField, OuterRef, Q, QuerySet, Subquery, Sum, When
 
-from apps.equipment.models import Part
 from apps.units.models import Unit
 
 from .models import Kit, KitLine
@@ -43,23 +45,34 @@ def shortest(kits: QuerySet[Kit], most: int) -> QuerySet[Any]:
     return ranked.filter(pk__in=ranked.values("pk")[:most])
 
 
+def _lacked(unit_id: int) -> QuerySet[Any]:
+    """Uses that the subtree's open repairs lack, found from the open records, which are few."""
+    records = apps.get_model("failures", "Record").objects.open_in(Unit.objects.under(unit_id)).valid()
+    uses: QuerySet[Any] = apps.get_model("failures", "PartUse").objects.all()
+    return uses.filter(record__in=records.values("pk"), short__gt=0)
+
+
 def lacked_by_repairs(unit: Unit) -> QuerySet[Any, Any]:
     """Oldest first, with the parts that no kit holds."""
     return (
-        Part.objects.filter(_LACKING, uses__record__asset__unit__in=Unit.objects.under(unit.pk))
+        _lacked(unit.pk)
         .values(
-            "name",
-            "measure",
-            short=F("uses__short"),
-            record_id=F("uses__record"),
-            asset=F("uses__record__asset__number"),
-            started=F("uses__record__started"),
+            "short",
+            "record_id",
+            name=F("part__name"),
+            measure=F("part__measure"),
+            asset=F("record__asset__number"),
+            started=F("record__started"),
         )
-        .order_by("started", "sort_key")
+        .order_by("started", "part__sort_key")
     )
 
 
 def lacking_by_line(unit_id: int) -> dict[int, float]:
     """What open repairs could not get from each line of the subtree."""
-    waiting = KitLine.objects.under(unit_id).filter(_LACKING, uses__record__asset__unit=F("kit__unit"))
-    return {line: float(total) for line, total in waiting.values_list("pk").annotate(total=Sum("uses__short"))}
+    uses = _lacked(unit_id).filter(line__merged_into=None, line__kit__unit=F("record__asset__unit"))
+    totals: dict[int, Decimal] = defaultdict(Decimal)
+    # Asked to group them, SQLite would walk the index of every line's uses.
+    for line, short in uses.values_list("line", "short"):
+        totals[line] += short
+    return {line: float(total) for line, total in totals.items()}

@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from apps.spares import ledger
+from apps.spares.models import KitLine
 from tests import make
 
 
@@ -148,3 +149,36 @@ def test_every_list_sorts_searches_and_exports(officer, cast, varied, name):
         known = [text for text in rising if text not in ("", "not counted")]
         assert shown(label, f"-{columns[label]}") == known[::-1] + rising[len(known) :], label
     assert officer.get(url, {"export": "xlsx"}).content.startswith(b"PK")
+
+
+def test_a_country_is_joined_from_its_regions(client, owner, monkeypatch):
+    top = make.unit("Top")
+    east, west, _empty = (make.unit(code, top) for code in ("East", "West", "Empty"))
+    station = make.unit("Station", west)
+    for unit, stocks in ((top, [0, 5]), (east, [None, None]), (west, [1, 0, None]), (station, [0, 2, 1])):
+        for name, on_hand in zip(("Seal", "Belt", "Hose"), stocks, strict=False):
+            line = make.line(unit, name, norm=2, on_hand=on_hand, store="warehouse")
+    make.line(east, "Retired", norm=2, retired=True)
+    client.force_login(owner)
+    url = reverse("stock", args=[top.pk])
+    monkeypatch.setattr("apps.core.paging.PAGE_SIZE", 3)
+    monkeypatch.setattr("apps.spares.views.stock.KITS_SHOWN", 2)
+    direct = [client.get(url, {"page": number}).context for number in (1, 2, 3)]
+
+    monkeypatch.setattr("apps.units.branch.REGION_UNITS", 2)
+    monkeypatch.setattr("apps.core.paging.COUNTED_UP_TO", 4)
+    monkeypatch.setattr("apps.spares.listings.FIRST_KITS", (1, 3))
+    joined = [client.get(url, {"page": number}).context for number in (1, 2, 3)]
+    assert [list(each["page"]) for each in joined] == [list(each["page"]) for each in direct]
+    assert joined[0]["totals"] == direct[0]["totals"] == (10, 7, 5)
+    assert [kit.unit for kit in joined[0]["kits"]] == [station, west]
+
+    KitLine.objects.filter(pk=line.pk).update(on_hand=2)
+    page = client.get(url)
+    regions = [(region.name, counts) for region, counts in page.context["overview"].by_region()]
+    assert regions == [("West", (6, 5, 3)), ("Top", (2, 2, 1)), ("East", (2, 0, 0))]
+    assert [(part.name, counts) for part, counts in page.context["parts"]] == [("Seal", (4, 3, 3)), ("Belt", (4, 3, 1))]
+    seal = page.context["parts"][0][0]
+    assert f'href="?part={seal.pk}&amp;short=on"' in page.text
+    _header, *rows = client.get(url, {"part": seal.pk, "short": "on", "export": "csv"}).getvalue().decode().splitlines()
+    assert [row.split(",")[:2] for row in rows] == [["Seal", "Station"], ["Seal", "Top"], ["Seal", "West"]]

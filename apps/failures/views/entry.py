@@ -10,7 +10,7 @@ from apps.core import clock, searching
 from apps.equipment.models import Asset
 from apps.units.access import Request, fetch, require
 from apps.units.editing import form_page
-from apps.units.models import Role
+from apps.units.models import Role, Unit
 
 from ..forms.entry import EntryForm
 from ..models import Kind, Record
@@ -48,6 +48,7 @@ def _choose_asset(request: Request) -> HttpResponse:
         return render(request, "failures/asset_choices.html", context)
     if sought and len(assets) == 1:
         return redirect(f"{reverse('record_new')}?asset={assets[0].pk}")
-    repairs = open_records.filter(asset__in=mine).select_related("asset__type", "component").order_by("-started")
+    repairs = open_records.open_in(Unit.objects.visible_to(user, Role.TECHNICIAN))
+    repairs = repairs.select_related("asset__type", "component").order_by("-started")
     repairs = repairs.prefetch_related("further_components__component")
     return render(request, "failures/choose_asset.html", context | {"repairs": repairs[:OFFERED]})

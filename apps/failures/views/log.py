@@ -138,7 +138,7 @@ def records(request: Request, unit_id: int) -> HttpResponse:
     rows = Record.objects.all()
     if here := branch.holds("unit"):
         # Repairs that came with a transferred asset are looked up apart, to keep the main query on its index.
-        received = rows.filter(branch.holds("asset__unit"), is_open=True).exclude(here)
+        received = rows.open_in(Unit.objects.under(unit.pk)).exclude(here)
         rows = rows.filter(here | Q(pk__in=list(received.values_list("pk", flat=True))))
     rows = rows.filter(voided=request.GET.get("state") == "voided").order_by("-started", "-pk")
     rows = rows.select_related("asset__type", "component").prefetch_related(

@@ -45,7 +45,7 @@ def _about(record: Record) -> str:
 
 def of_unit(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
-    live = PartRequest.objects.under(unit.pk).live().select_related("part", "record__asset__unit")
+    live = PartRequest.objects.live_in(Unit.objects.under(unit.pk)).select_related("part", "record__asset__unit")
     page = page_of(request, live)
     context = {"page": page, "rows": [(each, progress.of(each)) for each in page]}
     return render(request, "part_requests/list.html", unit_context(request.user, unit, "part_requests") | context)

@@ -22,7 +22,7 @@ COUNTED_AT_ONCE = 400
 def kit(request: Request, kit_id: int) -> HttpResponse:
     found = fetch(Kit.objects.all(), request.user, kit_id)
     context = {"kit": shortages.with_line_counts(Kit.objects.filter(pk=found.pk)).get()}
-    listing = listings.lines(request, found.lines.all(), of_one_kit=True)
+    listing = listings.lines(request, found.lines.all())
     return listing.respond("spares/kit.html", unit_context(request.user, found.unit, "stock") | context)
 
 

@@ -1,6 +1,5 @@
 """A unit's Stock tab: lines, kits and the ledger of its subtree."""
 
-from django.db.models import Count, Q
 from django.http import HttpResponse
 
 from apps.units.access import Request, fetch, unit_context
@@ -9,27 +8,29 @@ from apps.units.models import Unit
 
 from .. import listings, shortages
 from ..models import Kit, KitLine, Movement
+from ..overview import Overview
 
 KITS_SHOWN = 6
+# Above a region.
+PARTS_SHOWN, REPAIRS_SHOWN = 10, 10
 
 
 def stock(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
     branch = Branch(unit)
-    lines, kits = branch.of(KitLine.objects.all()), branch.of(Kit.objects.all())
+    overview, kits = Overview(unit, branch), branch.of(Kit.objects.all())
+    listing = listings.lines(request, branch.of(KitLine.objects.all()), kits=kits)
     context = {
         "view": "stock",
-        "totals": lines.filter(retired=False).aggregate(
-            kept=Count("pk"),
-            counted=Count("on_hand"),
-            short=Count("pk", filter=shortages.SHORT),
-            uncounted=Count("pk", filter=Q(on_hand=None)),
-        ),
+        "overview": overview,
+        "totals": overview.totals,
         "kit_count": kits.count(),
-        "kits": shortages.shortest(kits, KITS_SHOWN),
-        "lacking": shortages.lacked_by_repairs(unit),
+        "kits": overview.shortest_kits(kits, KITS_SHOWN),
+        "lacking": (lacking := shortages.lacked_by_repairs(unit)),
     }
-    listing = listings.lines(request, lines)
+    if overview.is_above_regions:
+        context |= {"parts": overview.shortest_parts(PARTS_SHOWN), "lacking": lacking[:REPAIRS_SHOWN]}
+        context |= {"all_lacking": lacking.count()}
     return listing.respond("spares/stock.html", unit_context(request.user, unit, "stock") | context)
 
 
