@@ -27,16 +27,34 @@ class Event(NamedTuple):
     placement: Placement | None = None
 
 
-def records_of(asset: Asset, user: User) -> Any:
-    records = asset.records.all().visible_to(user).valid()
-    records = records.select_related("component", "plan")
-    return records.prefetch_related("uses__part", "further_components__component").order_by("-started", "-pk")
+def newest_first(records: Any) -> Any:
+    return records.valid().select_related("component", "plan").order_by("-started", "-pk")
 
 
-def timeline(asset: Asset, user: User) -> tuple[list[Event], bool]:
-    """Newest first, and whether older records are left out. Transfers and changes of state are all there."""
-    records = list(records_of(asset, user)[: RECORDS_SHOWN + 1])
-    first, *moves = _placements(asset, user)
+def open_records(asset: Asset) -> list[Any]:
+    """Whoever sees an asset sees its unfinished work."""
+    records = newest_first(asset.records.filter(is_open=True))
+    return list(records.prefetch_related("further_components__component"))
+
+
+def timeline(asset: Asset, placements: list[Placement], user: User, may_manage: bool) -> tuple[list[Event], bool]:
+    """Newest first, and whether older records are left out. Transfers and changes of state are all there.
+
+    The person sees the asset's unit, and `may_manage` it or not.
+    """
+    names, managed, own = (
+        {asset.unit_id: asset.unit.name},
+        {asset.unit_id} if may_manage else set(),
+        asset.records.all(),
+    )
+    if former := {each.unit_id for each in placements} - {asset.unit_id}:
+        units, own = Unit.objects.filter(pk__in=former), own.visible_to(user)
+        names.update(units.visible_to(user).values_list("pk", "name"))
+        managed.update(units.visible_to(user, Role.OFFICER).values_list("pk", flat=True))
+    records = list(
+        newest_first(own).prefetch_related("uses__part", "further_components__component")[: RECORDS_SHOWN + 1]
+    )
+    first, *moves = _placements(asset, placements, names, managed)
     events = [Event(record.started, record=record) for record in records[:RECORDS_SHOWN]] + moves[::-1]
     events.sort(key=lambda event: event.at or clock.now(), reverse=True)
     if asset.in_service_to:
@@ -45,11 +63,7 @@ def timeline(asset: Asset, user: User) -> tuple[list[Event], bool]:
     return [*events, first], len(records) > RECORDS_SHOWN
 
 
-def _placements(asset: Asset, user: User) -> list[Event]:
-    placements = list(asset.placements.all())
-    units = Unit.objects.filter(pk__in={each.unit_id for each in placements})
-    names = dict(units.visible_to(user).values_list("pk", "name"))
-    managed = set(units.visible_to(user, Role.OFFICER).values_list("pk", flat=True))
+def _placements(asset: Asset, placements: list[Placement], names: dict[int, str], managed: set[int]) -> list[Event]:
     events = []
     for previous, placement in zip([None, *placements], placements, strict=False):
         known, at = placement.unit_id in names, placement.since
@@ -70,14 +84,14 @@ def _placements(asset: Asset, user: User) -> list[Event]:
     return events
 
 
-def change_log(asset: Asset, user: User) -> list[history.HistoryEntry]:
+def change_log(asset: Asset, placements: list[Placement], user: User) -> list[history.HistoryEntry]:
     """The asset's own changes, with those of its placements and the corrections of its readings."""
     placement, reading = Placement._meta.label_lower, Reading._meta.label_lower
     about = (
         Q(model=Asset._meta.label_lower, object_id=asset.pk)
-        | Q(model=placement, object_id__in=Ids(asset.placements.values_list("pk", flat=True)))
+        | Q(model=placement, object_id__in=Ids(each.pk for each in placements))
         | Q(model=reading, object_id__in=Ids(asset.readings.values_list("pk", flat=True)), action=Change.Action.CHANGED)
         | Q(model__in=[placement, reading], action=Change.Action.REMOVED, before__asset_id=asset.pk)
     )
     found = Change.objects.filter(about, unit__in=Unit.objects.visible_to(user)).order_by("-pk")
-    return history.entries(found[:CHANGES_SHOWN], user)
+    return history.entries(found[:CHANGES_SHOWN], user, [asset, asset.unit, asset.type])

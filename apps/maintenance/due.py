@@ -30,7 +30,7 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
     # A record may be dated a little ahead by a phone's clock.
     at = at or min(clock.moment_at(clock.seconds(now) + CLOCK_TOLERANCE), _last_second(today))
     plans = history.plans_by_type()
-    working = working.filter(type__in=[kind for kind, own in plans.items() if not all(p.retired for p in own)])
+    working = _of_types(working, [kind for kind, own in plans.items() if not all(p.retired for p in own)])
     columns = "pk", "number", "type", "held_by", "in_service_from", "from_assumed"
     holdings = [Holding(*row) for row in working.order_by("sort_key", "number").values_list(*columns)]
     if not holdings:
@@ -52,8 +52,13 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
                 due.limits.append(Limit(DAYS, (today - due.since).days, plan.every_days))
             found.append(due)
     metered = [kind for kind, own in plans.items() if any(p.every_km or p.every_engine_hours for p in own)]
-    _count_meters(found, closed, working.filter(type__in=metered), at)
+    _count_meters(found, closed, _of_types(working, metered), at)
     return sorted(found, key=lambda due: (RANK[due.status], -due.share_used))
+
+
+def _of_types(assets: QuerySet[Any], type_ids: list[int]) -> QuerySet[Any]:
+    """The sum keeps SQLite from the index of types, by which it would read the country's assets for one station."""
+    return assets.alias(unindexed_type=F("type") + 0).filter(unindexed_type__in=type_ids)
 
 
 def _last_second(day: date) -> datetime:

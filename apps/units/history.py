@@ -58,9 +58,10 @@ def people_known_to(user: User) -> models.QuerySet[User]:
     return User.objects.filter(near | Q(is_superuser=True) | Q(grants=None)).distinct()
 
 
-def entries(changes: Iterable[Change], user: User) -> list[HistoryEntry]:
+def entries(changes: Iterable[Change], user: User, seen: Iterable[models.Model] = ()) -> list[HistoryEntry]:
+    """`seen` are objects that the person may see, and that need not be looked up."""
     changes = list(changes)
-    names = _names(changes, user)
+    names = _names(changes, user, [user, *seen])
     return [
         HistoryEntry(
             change,
@@ -84,21 +85,19 @@ def _field(change: Change, key: str) -> Any:
     return next((f for f in apps.get_model(change.model)._meta.concrete_fields if f.attname == key), None)
 
 
-def _names(changes: list[Change], user: User) -> dict[type, dict[Any, str]]:
+def _names(changes: list[Change], user: User, at_hand: list[models.Model]) -> dict[type, dict[Any, str]]:
     wanted: dict[Any, set[int]] = defaultdict(set)
     for change in changes:
-        wanted[User].add(change.user_id or 0)
+        wanted[User].update(filter(None, [change.user_id]))
         for key, value in (*change.before.items(), *change.after.items()):
             if value is not None and (field := _field(change, key)) and field.is_relation:
                 wanted[field.related_model].add(value)
-    names = {
-        model: {
-            each.pk: str(each)
-            for each in (people_known_to(user) if model is User else model.objects.visible_to(user)).filter(pk__in=ids)
-        }
-        for model, ids in wanted.items()
-    }
+    names: dict[type, dict[Any, str]] = {}
     for model, ids in wanted.items():
+        names[model] = {each.pk: str(each) for each in at_hand if isinstance(each, model)}
+        if others := ids - names[model].keys():
+            visible = people_known_to(user) if model is User else model.objects.visible_to(user)
+            names[model] |= {each.pk: str(each) for each in visible.filter(pk__in=others)}
         if hasattr(model, "former_names") and (gone := ids - names[model].keys()):
             merged = model.former_names.field
             seen = {f"{merged.name}__in": model.objects.visible_to(user)}

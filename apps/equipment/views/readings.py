@@ -13,7 +13,7 @@ from apps.units.editing import form_page
 from apps.units.models import Role
 
 from .. import meter_log, meters
-from ..asset_timeline import records_of
+from ..asset_timeline import newest_first
 from ..forms.readings import ReadingForm, RemoveReadingForm
 from ..models import Asset, Reading
 
@@ -22,7 +22,7 @@ READING_FORM = "equipment/reading_form.html"
 
 def history(request: Request, asset_id: int) -> HttpResponse:
     asset = fetch(Asset.objects.all(), request.user, asset_id)
-    records = records_of(asset, request.user).exclude(odometer_km=None, engine_hours=None).prefetch_related(None)
+    records = newest_first(asset.records.all().visible_to(request.user)).exclude(odometer_km=None, engine_hours=None)
     records = records.prefetch_related("further_components__component")
     rows: list[Any] = [(each.taken, each, False) for each in asset.readings.all()]
     rows += [(each.started, each, True) for each in records]

@@ -42,7 +42,8 @@ def _choose_asset(request: Request) -> HttpResponse:
     down = Exists(open_records.filter(asset=OuterRef("pk"), kind=Kind.FAILURE))
     mine = Asset.objects.visible_to(user, Role.TECHNICIAN)
     found = searching.search(mine.filter(in_service), sought, ("search", "type__key"))
-    assets = list(found.select_related("type", "unit").annotate(is_down=down)[: OFFERED + 1])
+    first = Asset.objects.filter(pk__in=found.values("pk")[: OFFERED + 1])
+    assets = list(first.select_related("type", "unit").annotate(is_down=down))
     context = {"assets": assets[:OFFERED], "more": len(assets) > OFFERED, "sought": sought}
     if request.headers.get("HX-Request"):
         return render(request, "failures/asset_choices.html", context)
