@@ -49,7 +49,8 @@ def _choose_asset(request: Request) -> HttpResponse:
         return render(request, "failures/asset_choices.html", context)
     if sought and len(assets) == 1:
         return redirect(f"{reverse('record_new')}?asset={assets[0].pk}")
-    repairs = open_records.open_in(Unit.objects.visible_to(user, Role.TECHNICIAN))
+    # Found apart from the order, or SQLite would read the whole log by date.
+    repairs = Record.objects.filter(pk__in=open_records.open_in(Unit.objects.visible_to(user, Role.TECHNICIAN)))
     repairs = repairs.select_related("asset__type", "component").order_by("-started")
     repairs = repairs.prefetch_related("further_components__component")
     return render(request, "failures/choose_asset.html", context | {"repairs": repairs[:OFFERED]})
