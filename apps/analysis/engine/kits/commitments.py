@@ -10,12 +10,12 @@ import numpy as np
 from django.apps import apps
 from django.db.models import F, Max, Q, QuerySet, Sum
 
-from apps.core import clock
+from apps.core import clock, prepared
 from apps.core.arrays import Flags, Floats, Ints, locate, sums, take
 from apps.failures.models import PartUse
 from apps.units.models import Unit
 
-from ..facts import Scope, prepared
+from ..facts import Scope
 from .lines import Lines
 
 # After this long, a norm that a plan set is judged line by line again.

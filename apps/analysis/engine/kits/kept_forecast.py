@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from django.db.models import QuerySet
 
-from apps.core import clock
+from apps.core import clock, prepared
 from apps.spares.models import KitLine, Store
 from apps.units.models import Unit
 
-from ..facts import Keeper, Period, Scope, Subtree, prepared
+from ..facts import Keeper, Period, Scope, Subtree
 from .region_forecast import forecast_region
 from .stores import Stores
 

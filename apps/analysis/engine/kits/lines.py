@@ -9,13 +9,13 @@ from django.db.models import FloatField, QuerySet
 from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
-from apps.core import clock
+from apps.core import clock, prepared
 from apps.core.arrays import Flags, Floats, Ints, locate, pair, take, unpair
 from apps.core.sql import plain_rows
 from apps.equipment.models import Part
 from apps.spares.models import DEFAULT_PERIOD_DAYS, KitLine, Store
 
-from ..facts import MAINTENANCE, Events, Scope, prepared
+from ..facts import MAINTENANCE, Events, Scope
 from . import past_stock
 from .line import LINE, Line, Names, Rows
 
