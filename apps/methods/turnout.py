@@ -23,9 +23,9 @@ def where_positive(stretches: Stretches, weight: Ints | int = 1) -> Stretches:
     """
     weights = np.broadcast_to(weight, stretches.group.shape)
     group, moment = np.tile(stretches.group, 2), np.concatenate([stretches.start, stretches.end])
-    # One key sorts several times faster than two.
+    # One key sorts several times faster than two, and a stable sort gains from the runs that are in order already.
     elapsed = moment - moment.min(initial=0)
-    order = np.argsort(group * (elapsed.max(initial=0) + 1) + elapsed)
+    order = np.argsort(group * (elapsed.max(initial=0) + 1) + elapsed, kind="stable")
     group, moment = group[order], moment[order]
     # Each group's steps sum to 0, so one running sum serves them all.
     level = np.cumsum(np.concatenate([weights, -weights])[order])

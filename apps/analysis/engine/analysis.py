@@ -181,7 +181,11 @@ class Analysis:
         return self.results_of(np.arange(self.lines.size))
 
     def results_of(self, lines: Ints) -> list[LineResult]:
-        return self.line_table.results(lines, self.scope.tree)
+        if "served" in vars(self) or self.scope.alone:
+            return self.line_table.results(lines, self.scope.tree)
+        # What the other lines serve is not needed for these.
+        figures = LineFigures(self.lines, Served.of(Demand(self.events, self.lines, lines), self.load))
+        return LineTable.of(self.advice, figures).results(lines, self.scope.tree)
 
     @cached_property
     def kits(self) -> RankedLines:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.kits import Action, Advice, LineResult, RankedLines
+from apps.analysis.engine.kits import Action, Advice, LineResult, by_urgency
 from apps.core.arrays import Flags, Ints
 from apps.spares.models import Store
 
@@ -32,7 +32,7 @@ class Instructions(NamedTuple):
         advice, serving = analysis.advice, analysis.serve(type_id)
         ordered = advice.told_to(Action.ORDER)
         presses = serving & ordered & _matters(advice)
-        urgent, pressing = (_most_urgent(analysis.kits, among) for among in (serving, presses))
+        urgent, pressing = (_most_urgent(advice, among) for among in (serving, presses))
         results = analysis.results_of(np.concatenate([urgent, pressing]))
         return cls(
             Counter({action: int(np.sum(serving & advice.told_to(action))) for action in Action}),
@@ -65,8 +65,13 @@ def _matters(advice: Advice) -> Flags:
     return (advice.lacking > 0) | stops | (advice.sufficiency_on_hand < LIKELY_TO_LAST)
 
 
-def _most_urgent(lines: RankedLines, among: Flags) -> Ints:
-    return np.flatnonzero(among)[lines.where(among).by_urgency(URGENT_KEPT)]
+def _most_urgent(advice: Advice, among: Flags) -> Ints:
+    rows, chosen = advice.lines.rows, np.flatnonzero(among)
+
+    def column(name: str) -> Any:
+        return (rows[name] if name in (rows.dtype.names or ()) else getattr(advice, name))[chosen]
+
+    return chosen[by_urgency(column, advice.lines.names.parts, URGENT_KEPT)]
 
 
 def _place(result: LineResult) -> tuple[Any, ...]:

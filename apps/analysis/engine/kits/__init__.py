@@ -9,7 +9,7 @@ from .kept_forecast import Forecasts
 from .line import LINE, Line, Names
 from .line_figures import LineFigures
 from .line_result import LineResult
-from .line_table import LineTable
+from .line_table import LineTable, by_urgency
 from .lines import WAREHOUSE, Lines
 from .listed_parts import part_lists
 from .needs import Needs
@@ -42,6 +42,7 @@ __all__ = [
     "Served",
     "Stores",
     "balance_before",
+    "by_urgency",
     "norms_at",
     "part_lists",
     "typed_line",

@@ -115,6 +115,10 @@ class Advice:
         """As positions in Action."""
         return np.array([list(Action).index(ACTIONS[reason]) for reason in Reason])[self.reason]
 
+    @cached_property
+    def sufficiency_of_norm(self) -> Floats:
+        return np.where(self.foreseen, self.needs.chance_for_period(self.norm), np.nan)
+
     def told_to(self, action: Action) -> Flags:
         return self.action == list(Action).index(action)
 

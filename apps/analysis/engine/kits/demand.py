@@ -14,9 +14,10 @@ _BATCH = 1000
 class Demand:
     """Every method returns one value a line."""
 
-    def __init__(self, events: Events, lines: Lines) -> None:
+    def __init__(self, events: Events, lines: Lines, only: Ints | None = None) -> None:
+        """With `only`, the other lines serve nothing."""
         self.events, self.fleet, self.size = events, events.fleet, lines.size
-        self._line, self._holding = _served(events, lines)
+        self._line, self._holding = _served(events, lines, only)
         uses = events.uses
         keys = pair(self._holding, lines.part[self._line])
         order = np.argsort(keys, kind="stable")
@@ -65,11 +66,13 @@ class Demand:
         return common, sums(line, 1, self.size)
 
 
-def _served(events: Events, lines: Lines) -> tuple[Ints, Ints]:
+def _served(events: Events, lines: Lines, only: Ints | None) -> tuple[Ints, Ints]:
     """Every (line, holding) where the line is judged on that holding's demand."""
     fleet = events.fleet
     reach = np.where(lines.is_warehouse, fleet.scope.subtree_end[lines.unit], lines.unit + 1)
     first, after = np.searchsorted(fleet.unit, lines.unit), np.searchsorted(fleet.unit, reach)
+    if only is not None:
+        after = np.where(np.isin(np.arange(lines.size), only), after, first)
     lists = PartLists(events)
     found = [np.zeros((2, 0), np.int32)]
     # A batch at a time: a country has millions of pairs to try, and most do not fit.

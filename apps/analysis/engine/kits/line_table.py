@@ -61,7 +61,7 @@ class LineTable:
             "load_factor": figures.factor,
             "tested_sets": figures.sets.astype(int),
             "hours_left": needs.hours_to_last,
-            "sufficiency_of_norm": np.where(advice.foreseen, needs.chance_for_period(advice.norm), np.nan),
+            "sufficiency_of_norm": advice.sufficiency_of_norm,
             "set_by_plan": advice.own.is_planned,
             "idle": needs.period_law.idle,
         }
