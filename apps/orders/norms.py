@@ -80,7 +80,8 @@ def accept(analysis: Analysis, choices: Choices, user: User, reason: str, reques
     shared = {"user": user, "author": str(user), "at": clock.now(), "reason": reason, "request_key": request_key}
     # A batch at a time, since a country's lines would not fit in memory as objects.
     for start in range(0, ids.size, _BATCH):
-        batch = Choices(*(column[start : start + _BATCH] for column in choices[:3]), choices.plan)
+        rows = slice(start, start + _BATCH)
+        batch = Choices(choices.positions[rows], choices.norms[rows], choices.offered[rows], choices.plan)
         _store(analysis, batch, held, user, shared)
     return ids.size
 

@@ -1,7 +1,5 @@
 """What kits and open repairs lack. Records are reached by name: their app stands on this one."""
 
-from collections import defaultdict
-from decimal import Decimal
 from typing import Any
 
 from django.apps import apps
@@ -66,13 +64,3 @@ def lacked_by_repairs(unit: Unit) -> QuerySet[Any, Any]:
         )
         .order_by("started", "part__sort_key")
     )
-
-
-def lacking_by_line(unit_id: int) -> dict[int, float]:
-    """What open repairs could not get from each line of the subtree."""
-    uses = _lacked(unit_id).filter(line__merged_into=None, line__kit__unit=F("record__asset__unit"))
-    totals: dict[int, Decimal] = defaultdict(Decimal)
-    # Asked to group them, SQLite would walk the index of every line's uses.
-    for line, short in uses.values_list("line", "short"):
-        totals[line] += short
-    return {line: float(total) for line, total in totals.items()}

@@ -17,7 +17,7 @@ from apps.part_requests.models import PartRequest
 from apps.planning import repairs
 from apps.spares import ledger
 from apps.spares.models import KitLine
-from apps.spares.shortages import lacking_by_line
+from apps.spares.shortages import with_shortages
 from tests import make
 from tests.planning.region import plan
 from tests.together import at_once
@@ -43,7 +43,8 @@ def test_a_sent_part_is_used_once_and_ends_the_wait(world):
     assert (list(queues.to_fill(world.chief)), list(queues.to_fill(world.outsider))) == ([asked], [])
     assert not queues.to_fill(world.technician)
     sent = filling.send(asked, world.warehouse, world.chief)
-    assert incoming(world.station.pk) == lacking_by_line(world.station.pk) == {sent.item.line_id: 2}
+    lacking = {each.pk: each.lacking for each in with_shortages(KitLine.objects.all()) if each.lacking}
+    assert incoming(world.station.pk) == lacking == {sent.item.line_id: 2}
     assert (list(queues.to_fill(world.chief)), list(queues.to_receive(world.technician))) == ([], [asked])
     record = arrival.receive(sent, world.technician).record
     assert (record.awaiting_parts, bool(record.parts_arrived)) == (False, True)

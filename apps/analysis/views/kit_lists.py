@@ -15,7 +15,7 @@ from ..engine.kits import Action, RankedLines
 from ..sentences import instruction
 from ..sentences import kits as sentences
 
-PARTS_SHOWN = 15
+PARTS_SHOWN = 10
 
 
 class Counted(NamedTuple):

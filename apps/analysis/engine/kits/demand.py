@@ -34,7 +34,7 @@ class Demand:
     def serves(self, types: Ints) -> Flags:
         """Lines × these sorted types, which include the fleet's."""
         found = np.zeros((self.size, types.size), bool)
-        found[self._line, np.searchsorted(types, self.fleet.type)[self._holding]] = True
+        found[self._line, np.searchsorted(types, self.fleet.type[self._holding])] = True
         return found
 
     def pieces(self, weights: Floats | None = None) -> Floats:

@@ -71,7 +71,7 @@ class Names(NamedTuple):
         optional = (none_for_nan(rows[name]) for name in ("on_hand", "resupply_hours", "delivery_hours", "price"))
         found = []
         for (pk, unit, part, norm, size, days, due, kit), on_hand, *rest in zip(whole, *optional, strict=True):
-            stock = (norm, on_hand, size, days, date.fromordinal(due) if due else None, *rest, kit)
+            stock: tuple[Any, ...] = (norm, on_hand, size, days, date.fromordinal(due) if due else None, *rest, kit)
             found.append(
                 Line(pk, unit, part, self.parts[part], *stock, *self.kits[kit])
                 if pk

@@ -93,7 +93,7 @@ class LineTable:
 
     def serve(self, type_id: int | None) -> Flags:
         """Which lines serve the type. Without one, all of them."""
-        return np.ones(len(self), bool) if type_id is None else self.serves[:, self.types == type_id].any(axis=1)
+        return np.ones(len(self), bool) if type_id is None else self.serves @ (self.types == type_id)
 
     def by_urgency(self) -> Ints:
         return by_urgency(self.rows.__getitem__, self.names.parts)
