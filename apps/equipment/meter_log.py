@@ -1,20 +1,21 @@
 """Assets' meter values, from readings and from records, with the verdict on each."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from django.db.models import Case, QuerySet, When
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from apps.core import clock
-from apps.core.arrays import Flags, Floats, Ints, columns, locate, take
+from apps.core import clock, prepared
+from apps.core.arrays import Flags, Floats, Ints, locate, take
 from apps.core.paging import Ids
-from apps.core.sql import Epoch
+from apps.core.sql import Epoch, row_batches
 from apps.methods.slips import meters as rules
 
 from .models import Asset, Confirmation, Reading
@@ -25,6 +26,8 @@ METERS = tuple(LIMITS)
 # What a confirmation's subject starts with.
 RIGHT, REPLACED = "meter", "meter_replaced"
 SECOND_HAND, CAME_NEW = "meter_replaced:second_hand", "meter_replaced:came_new"
+# A query of their ids, or a list, which is quicker.
+Assets: TypeAlias = "QuerySet[Any, Any] | list[int] | Ids"
 
 
 class Row(NamedTuple):
@@ -100,16 +103,40 @@ def known_by(moment: Ints, source: Ints, end: int) -> Flags:
     return moment < np.where(source > 0, today_over, end)
 
 
-def load(assets: QuerySet[Any, Any] | list[int] | Ids, tried: Sequence[Row] = ()) -> dict[str, MeterLog]:
-    """By meter, in four queries. `tried` rows are not stored yet, and stand in for those of the same source."""
-    values = [Coalesce(name, -1.0) for name in METERS]
-    new = [Case(When(meter_replaced__in=(name, Replaced.BOTH), then=1), default=0) for name in METERS]
-    readings = Reading.objects.filter(asset__in=assets)
+def _readings(assets: Any) -> QuerySet[Any, Any]:
+    values = (Coalesce(name, -1.0) for name in METERS)
+    new = (Case(When(meter_replaced__in=(name, Replaced.BOTH), then=1), default=0) for name in METERS)
+    return Reading.objects.filter(asset__in=assets).order_by().values_list("asset", Epoch("taken"), "pk", *values, *new)
+
+
+def _noted(assets: Any) -> QuerySet[Any, Any]:
     # Records belong to an app that stands on this one.
     records = Asset.records.field.model._default_manager.filter(asset__in=assets, voided=False)
-    records = records.exclude(odometer_km=None, engine_hours=None)
-    read = columns(readings, "asset", Epoch("taken"), "pk", *values, *new, dtype=np.float64)
-    noted = columns(records, "asset", Epoch("started"), "pk", *values, dtype=np.float64)
+    records = records.exclude(odometer_km=None, engine_hours=None).order_by()
+    return records.values_list("asset", Epoch("started"), "pk", *(Coalesce(name, -1.0) for name in METERS))
+
+
+def _entered(assets: Any) -> QuerySet[Any, Any]:
+    known = Asset.objects.filter(pk__in=assets, from_assumed=False, in_service_from__isnull=False)
+    return known.order_by().values_list("pk", "in_service_from")
+
+
+def _confirmed(assets: Any) -> QuerySet[Any, Any]:
+    return Confirmation.objects.filter(asset__in=assets, subject__startswith=RIGHT).order_by().values_list("subject")
+
+
+def _batches(query: prepared.Query, assets: Assets) -> Iterator[list[tuple[Any, ...]]]:
+    return prepared.batches(query, assets) if isinstance(assets, list) else row_batches(query(assets))
+
+
+def _table(query: prepared.Query, assets: Assets, width: int) -> Floats:
+    batches: list[Any] = [np.fromiter(chain.from_iterable(rows), np.float64) for rows in _batches(query, assets)]
+    return np.concatenate([np.empty(0), *batches]).reshape(-1, width).T
+
+
+def load(assets: Assets, tried: Sequence[Row] = ()) -> dict[str, MeterLog]:
+    """By meter, in four queries. `tried` rows are not stored yet, and stand in for those of the same source."""
+    read, noted = _table(_readings, assets, 7), _table(_noted, assets, 5)
     noted[2] *= -1
     table = np.hstack([read, np.pad(noted, ((0, 2), (0, 0)))])
     if tried:
@@ -117,11 +144,9 @@ def load(assets: QuerySet[Any, Any] | list[int] | Ids, tried: Sequence[Row] = ()
         table = np.hstack([table[:, ~np.isin(table[2], added[2])], added])
     entered, confirmed = {}, set()
     if table.size:
-        known = Asset.objects.filter(pk__in=assets, from_assumed=False, in_service_from__isnull=False).order_by()
         zone = timezone.get_default_timezone_name()
-        entered = {pk: _midnight(day, zone) for pk, day in known.values_list("pk", "in_service_from")}
-        said = Confirmation.objects.filter(asset__in=assets, subject__startswith=RIGHT)
-        confirmed = set(said.values_list("subject", flat=True))
+        entered = {pk: _midnight(day, zone) for rows in _batches(_entered, assets) for pk, day in rows}
+        confirmed = {said for rows in _batches(_confirmed, assets) for (said,) in rows}
     return {meter: MeterLog(meter, table, entered, confirmed) for meter in METERS}
 
 

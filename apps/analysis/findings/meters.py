@@ -3,10 +3,8 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
-from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -35,7 +33,7 @@ def find(scope: Scope) -> list[Finding]:
     return of_assets(scope, scope.asset_ids)
 
 
-def of_assets(scope: Scope, assets: QuerySet[Any, Any] | Ids) -> list[Finding]:
+def of_assets(scope: Scope, assets: meter_log.Assets) -> list[Finding]:
     """Each asset is judged on its own values alone."""
     logs = meter_log.load(assets).values()
     if not any(log.verdict.doubts or log.second_hand.any() for log in logs):

@@ -12,10 +12,12 @@ from ..sentences import lives as sentences
 from . import replacement
 from .page import Context, analysis_page, log_url
 
+COMPONENTS_A_PAGE = 25
+
 
 @analysis_page("analysis/lives.html", "lives")
 def lives(request: Request, analysis: Analysis) -> Context:
-    page = page_of(request, analysis.lives)
+    page = page_of(request, analysis.lives, COMPONENTS_A_PAGE)
     context = {
         "answer": sentences.summary(analysis.lives),
         "page": page,

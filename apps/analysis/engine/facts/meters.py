@@ -1,13 +1,11 @@
 """Meter values at any moment, from readings and from the values noted on records."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from django.db.models import QuerySet
 
 from apps.core import clock
 from apps.core.arrays import Floats, Ints, columns, locate, on_timeline, ratio, take
-from apps.core.paging import Ids
 from apps.equipment import meter_log
 from apps.equipment.models import Clock, Placement
 from apps.stamps.kept import Kept
@@ -80,7 +78,7 @@ class Meter:
         return Shown(np.where(own >= 0, noted.total, around.total), np.where(own >= 0, noted.stretch, around.stretch))
 
 
-def _values(assets: QuerySet[Any, Any] | Ids) -> dict[str, Table]:
+def _values(assets: list[int]) -> dict[str, Table]:
     """Both meters, the preferred one first, each in order of asset and time."""
     logs = meter_log.load(assets)
     return {
@@ -92,7 +90,8 @@ def _values(assets: QuerySet[Any, Any] | Ids) -> dict[str, Table]:
 
 def load_meters(scope: Scope, end: int) -> dict[str, Meter]:
     """Both meters, the preferred one first."""
-    return {name: Meter(values, end) for name, values in _values(scope.asset_ids).items()}
+    assets = np.unique(scope.stay_columns["asset"]).tolist()
+    return {name: Meter(values, end) for name, values in _values(assets).items()}
 
 
 def kept_meters(scope: Scope, end: int) -> dict[str, Meter]:
@@ -105,7 +104,7 @@ def kept_meters(scope: Scope, end: int) -> dict[str, Meter]:
 
     def update(earlier: dict[str, Table] | None, changed: list[int]) -> dict[str, Table]:
         [assets] = columns(Placement.objects.filter(unit__in=changed), "asset")
-        found = _values(Ids(np.unique(assets).tolist()))
+        found = _values(np.unique(assets).tolist())
         for name, old in (earlier or {}).items():
             rest = log.rows(old, ~np.isin(old["asset"], assets))
             found[name] = log.in_order(log.joined([rest, found[name]]), "asset")
