@@ -1,6 +1,13 @@
 """What scopes hand to each other within a request, and what a write takes away."""
 
+import pytest
+
 from apps.analysis.engine import Scope
+from apps.analysis.engine.facts import SlipKind, kept_log, regions
+from apps.analysis.findings import set_aside
+from apps.core import clock
+from apps.equipment.models import Asset
+from apps.stamps import store
 from tests import make
 
 
@@ -29,3 +36,45 @@ def test_the_regions_scope_takes_what_the_station_has_read(station, django_asser
     with django_assert_num_queries(1):
         region = scope.of_region
         assert (region.unit, region.edges, region.slips.all) == (station.parent, scope.edges, [])
+
+
+@pytest.mark.each_database
+def test_a_log_that_was_brought_up_to_date_equals_one_read_anew(station, monkeypatch):
+    neighbour = make.unit("NEXT", station.parent)
+    ours, theirs = make.asset(station, since="2023-01-01"), make.asset(neighbour, "Boat", since="2023-01-01")
+    make.record(ours, "2023-02-01", "2023-02-02", {"Seal": 2})
+    make.record(theirs, "2023-03-01", "2023-03-02", {"Oar": 1})
+
+    def facts():
+        scope = Scope(station)
+        log = scope.log(clock.LONG_AGO, clock.FAR_AHEAD)
+        return scope.stays, log.records["id"].tolist(), [each.tolist() for each in log.uses], scope.slips.all
+
+    before = facts()
+    for write in (
+        lambda: make.record(ours, "2023-01-15", "2023-01-16", {"Seal": 154_000}),
+        lambda: make.move(theirs, "2023-06-01", station),
+        lambda: theirs.records.update(voided=True),
+        lambda: theirs.placements.filter(unit=station).delete(),
+    ):
+        write()
+        after = facts()
+        with monkeypatch.context() as patch:
+            patch.setattr(store, "get", lambda key: None)
+            assert after == facts() != before
+        before = after
+    assert [each.kind for each in before[3] if each.set_aside] == [SlipKind.QUANTITY]
+
+
+def test_above_the_regions_types_and_slips_are_known_without_any_log(station, monkeypatch):
+    monkeypatch.setattr(regions, "MAX_UNITS", 1)
+    tanker, boat = make.asset(station, since="2023-01-01"), make.asset(station.parent, "Boat", since="2023-01-01")
+    Asset.objects.filter(pk=boat.pk).update(from_assumed=True)
+    make.record(tanker, "2023-02-01", "2023-02-02", {"Seal": 154_000})
+    assert Scope(station.parent).slips.all
+
+    monkeypatch.setattr(kept_log, "of_subtree", lambda *given: pytest.fail("A log was loaded."))
+    country = Scope(station.parent)
+    assert (country.types.keys(), country.assumed_types) == ({tanker.type_id, boat.type_id}, {boat.type_id})
+    counted = [set_aside.to_count(country, set_aside.Selection(True, type=x.type_id)) for x in (tanker, boat)]
+    assert list(map(len, counted)) == [1, 0]

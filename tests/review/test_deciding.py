@@ -151,3 +151,15 @@ def test_above_a_region_the_page_goes_region_by_region(slips, client, owner, mon
     ]
     assert not page.context["cards"]
     assert len(found(slips.region)) == 3
+
+
+def test_a_unit_with_no_log_is_not_told_that_its_log_is_sound(cast, client, command):
+    client.force_login(cast.officer)
+    asset = make.asset(cast.station, since=ago(10))
+
+    def answers():
+        return client.get(reverse("review", args=[cast.station.pk])).text, command("review", cast.station.code)
+
+    assert all("no log to check" in each and "no doubtful" not in each for each in answers())
+    make.record(asset, ago(5))
+    assert all("no doubtful values" in each for each in answers())
