@@ -129,7 +129,7 @@ class Allocator:
             return (search.modelled(steps) or 0) >= target
 
         unbought = search.allocation(purchases.cheapest(0))
-        if (self._outlook.modelled(unbought.stock - self.reserved) or 0) >= target:
+        if (self._outlook.spot(0, unbought.stock - self.reserved).modelled or 0) >= target:
             return self._with_leftovers(unbought)
         most = float(purchases.saving.sum())
         if not meets(best := purchases.cheapest(most)):

@@ -104,6 +104,15 @@ def _lists(goal: Goal, analysis: Analysis) -> dict[str, bytes]:
     return {name: pickle.dumps(list(rows)) for name, rows in SparesPlan(analysis, goal).lists.items()}
 
 
+def _kept(whole: Analysis, name: str, subtree: Subtree, share: Goal, work: Callable[[Goal, Analysis], T]) -> T:
+    return whole.pieces.modelled(whole, (name, astuple(share)), partial(work, share), [subtree])[0]
+
+
+def _rows(whole: Analysis, regions: list[Region], name: str, index: int) -> list[Any]:
+    subtree, share, _outline = regions[index]
+    return pickle.loads(_kept(whole, "plan's lists", subtree, share, _lists)[name])
+
+
 class JoinedPlan(PlanAnswer):
     def __init__(self, analysis: Analysis, goal: Goal) -> None:
         self.analysis, self.goal, self.obstacle = analysis, goal, None
@@ -111,7 +120,7 @@ class JoinedPlan(PlanAnswer):
         if goal.budget is not None or goal.target is not None:
             hulls = analysis.by_subtree(("plan's hull",), _hull)
         self.regions = [
-            Region(subtree, share, self._kept("plan", subtree, share, Outline.of))
+            Region(subtree, share, _kept(analysis, "plan", subtree, share, Outline.of))
             for subtree, share in zip(subtrees, self._shares(hulls), strict=True)
         ]
         outlines = [region.outline for region in self.regions]
@@ -125,7 +134,7 @@ class JoinedPlan(PlanAnswer):
         costs, hours = np.array([(spot.cost, spot.waiting_hours) for spot in curve]).T
         self.curve = curve[: curve_end(costs, hours[0] - hours, 1.1 * self.outcome.cost) + 1]
         self.lists = {
-            name: RegionalRows([each.lengths[name] for each in outlines], partial(self._rows, name))
+            name: RegionalRows([each.lengths[name] for each in outlines], partial(_rows, analysis, self.regions, name))
             for name in outlines[0].lengths
         }
 
@@ -140,13 +149,6 @@ class JoinedPlan(PlanAnswer):
             return found
         self.obstacle = self.obstacle or Obstacle.LINES_LEFT_OUT
         return [_UNREACHABLE] * len(hulls)
-
-    def _kept(self, name: str, subtree: Subtree, share: Goal, work: Callable[[Goal, Analysis], T]) -> T:
-        return self.analysis.pieces.modelled(self.analysis, (name, astuple(share)), partial(work, share), [subtree])[0]
-
-    def _rows(self, name: str, region: int) -> list[Any]:
-        subtree, share, _outline = self.regions[region]
-        return pickle.loads(self._kept("plan's lists", subtree, share, _lists)[name])
 
     def _added(self, by_region: list[list[Spot]]) -> list[Spot]:
         assets = [region.outline.assets for region in self.regions]

@@ -1,7 +1,8 @@
 """Modelled Kг and hours of waiting, for any stock of the plan's lines."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,8 +11,11 @@ from apps.analysis.engine.kits import Needs
 from apps.core.arrays import Flags, Floats, sums, take
 from apps.methods.demand import Forecast
 from apps.methods.supply import Network
+from apps.stamps.kept import Kept
 
 from . import upper_warehouses
+
+T = TypeVar("T")
 
 
 class Spot(NamedTuple):
@@ -52,6 +56,13 @@ class Outlook:
         parent = np.where(take(upper, network.parent, False), -1, network.parent)
         return replace(network, parent=parent, own=both[np.arange(count) + count * upper])
 
+    def kept(
+        self, name: tuple[Any, ...], work: Callable[[], T], given: object, holds: Callable[[T], bool] = lambda _: True
+    ) -> T:
+        """For arithmetic that reads nothing but what it is `given`, and so needs no unit's stamps."""
+        asked = self._analysis
+        return Kept([]).result((*name, asked.unit.pk, asked.scope.alone, asked.emergency), [], work, given, holds=holds)
+
     def by_entry(self, by_line: Floats, otherwise: float = 0) -> Floats:
         found = np.full(self._stores.line.size + 1, float(otherwise))
         found[self._entry] = by_line
@@ -84,11 +95,18 @@ class Outlook:
     def needs(self, probability: Floats) -> Needs:
         """With this probability on every line, each warehouse sized for what its kits then pass on."""
         stores, advice = self._stores, self._analysis.advice
-        no_shelf = np.where(stores.line == 0, 0, np.nan)
-        _stock, forecast = stores.sufficient(self.network, self.by_entry(probability, 0.5), no_shelf)
         if not stores.line.size:
             return advice.needs
-        return Needs(advice.lines, forecast[self._entry].scaled(self._entry >= 0), probability, advice.position)
+        level, no_shelf = self.by_entry(probability, 0.5), np.where(stores.line == 0, 0, np.nan)
+        of_warehouses = self.kept(
+            ("what reaches warehouses",),
+            lambda: stores.sufficient(self.network, level, no_shelf)[1][stores.is_warehouse],
+            (self.network.fingerprint, level.tobytes(), stores.line.tobytes(), stores.is_warehouse.tobytes()),
+        )
+        rows = np.arange(level.size)
+        rows[stores.is_warehouse] = level.size + np.arange(stores.is_warehouse.sum())
+        forecast = Forecast.joined([stores.own, of_warehouses])[rows[self._entry]]
+        return Needs(advice.lines, forecast.scaled(self._entry >= 0), probability, advice.position)
 
     def waiting_one_by_one(self, stock: Floats) -> float:
         """The hours that the search minimises: each part counts as if it were the only one missing."""
@@ -102,27 +120,14 @@ class Outlook:
         all_starved[rows[here]] = starved[here]
         return self._analysis.readiness.model.waits.chances(all_empty, all_starved)
 
-    def _modelled(self, chances: Floats) -> float | None:
-        model = self._analysis.readiness.model
-        return float(model.readiness(chances)[model.included].mean()) if model.included.any() else None
-
     def _shelves(self, stock: Floats) -> tuple[Floats, Floats]:
         outcome = self.network.outcome(self.by_entry(np.maximum(stock, 0)))
         return outcome.empty, outcome.starved
-
-    def modelled(self, stock: Floats) -> float | None:
-        return self.modelled_with(*self._shelves(stock))
-
-    def modelled_with(self, empty: Floats, starved: Floats) -> float | None:
-        """These two are by entry, as in `Outcome`."""
-        return self._modelled(self._chances(empty, starved))
 
     def spot(self, cost: float, stock: Floats) -> Spot:
         return self.spot_with(cost, *self._shelves(stock))
 
     def spot_with(self, cost: float, empty: Floats, starved: Floats) -> Spot:
-        chances = self._chances(empty, starved)
+        modelled, side_by_side = self._analysis.readiness.model.overall(self._chances(empty, starved))
         hours = float(self.network.waiting_hours(empty, starved)[~self.backs_regions].sum())
-        return Spot(
-            round(cost, 2), self._modelled(chances), hours * self._analysis.readiness.model.side_by_side(chances)
-        )
+        return Spot(round(cost, 2), modelled, hours * side_by_side)

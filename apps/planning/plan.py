@@ -7,18 +7,17 @@ from typing import Any
 import numpy as np
 
 from apps.analysis.engine import Analysis
-from apps.core.arrays import Flags, Floats, Ints, expand, none_for_nan
+from apps.core.arrays import Floats
 from apps.orders.offers import worth_storing
 from apps.units.models import Unit
 
-from . import repairs
 from .allocating import Allocator
 from .answer import Counts, Goal, Norms, Obstacle, PlanAnswer, beyond_any_stock, curve_end
+from .lists import Lister
 from .neighbours import Surplus
 from .outlook import Outlook, Spot
-from .rows import Rows, Step, Transfer
 from .search import Allocation, Search
-from .stock_positions import Gap, StockPositions
+from .stock_positions import StockPositions
 from .transfers import Moves
 
 CURVE_POINTS = 14
@@ -41,12 +40,12 @@ class SparesPlan(PlanAnswer):
             )
         else:
             self._found = allocator.recommended() if goal.recommended else allocator.every_line
-        self.buy, self.norm, self.moved = self._found.buy, self._found.norm, self._found.moves.made
+        self.buy, self.moved = self._found.buy, self._found.moves.made
         self.levels = {goal.sufficiency} if goal.sufficiency else set(np.unique(analysis.advice.probability).tolist())
         known = analysis.advice.own.grounds.known_hours[analysis.advice.foreseen]
         self.known_hours = float(known.max()) if known.size else None
-        lines = np.flatnonzero(~np.isnan(self.norm))
-        norms = np.floor(self.norm[lines])
+        lines = np.flatnonzero(~np.isnan(self._found.norm))
+        norms = np.floor(self._found.norm[lines])
         self.offered = Norms(analysis.lines.key[lines], norms, np.isin(lines, worth_storing(analysis, lines, norms)))
         self.counts = self._counts()
 
@@ -124,57 +123,4 @@ class SparesPlan(PlanAnswer):
 
     @cached_property
     def lists(self) -> dict[str, Sequence[Any]]:  # type: ignore[override]
-        advice, places, gaps, taker = (
-            self.positions.advice,
-            self.positions.places,
-            self.positions.gaps,
-            self.moved.taker,
-        )
-        served = np.union1d(np.flatnonzero(self.buy), taker)
-        served = served[np.lexsort((np.nan_to_num(advice.sufficiency_on_hand[served]), advice.lacking[served] == 0))]
-        omitted = self._omitted() | {gap.value: gaps == number for number, gap in enumerate(Gap)}
-
-        def with_norms(lines: Ints) -> list[Any]:
-            return list(zip(places(lines), self.norm[lines].astype(int).tolist(), strict=True))
-
-        def with_gaps(lines: Ints) -> list[Any]:
-            return list(zip(places(lines), map(list(Gap).__getitem__, gaps[lines].tolist()), strict=True))
-
-        return {
-            "repairs": repairs.of_lines(self.positions, self._found.stock),
-            "steps": Rows(served, self._steps),
-            "moves": Rows(self._transfers_to(served)[1], self._moves),
-            "purchases": Rows(served[self.buy[served] > 0], self._steps),
-            "norms": Rows(np.flatnonzero(~np.isnan(self.norm)), with_norms),
-            "left_out": Rows(np.flatnonzero(gaps >= 0), with_gaps),
-            **{name: Rows(np.flatnonzero(lines), places) for name, lines in omitted.items()},
-        }
-
-    def _transfers_to(self, lines: Ints) -> tuple[Ints, Ints]:
-        """Positions in `lines` and in `moved`."""
-        return expand(np.searchsorted(self.moved.taker, lines), np.searchsorted(self.moved.taker, lines, "right"))
-
-    def _moves(self, chosen: Ints) -> list[tuple[Step, Transfer]]:
-        return list(zip(self._steps(self.moved.taker[chosen]), self._found.moves.transfers(chosen), strict=True))
-
-    def _steps(self, lines: Ints) -> list[Step]:
-        advice, stock = self.positions.advice, self._found.stock[lines]
-        owner, chosen = self._transfers_to(lines)
-        incoming: list[list[Transfer]] = [[] for _ in range(lines.size)]
-        for at, transfer in zip(owner.tolist(), self._found.moves.transfers(chosen), strict=True):
-            incoming[at].append(transfer)
-        before = (each[lines].tolist() for each in (advice.on_order, advice.promised, advice.lacking))
-        leaving = np.minimum(self._allocator.reserved[lines], stock).clip(0)
-        after = (x.tolist() for x in (self.buy[lines].astype(int), stock, none_for_nan(self.norm[lines]), leaving))
-        return list(map(Step._make, zip(self.positions.places(lines), *before, incoming, *after, strict=True)))
-
-    def _omitted(self) -> dict[str, Flags]:
-        positions, advice, allocator, found = self.positions, self.positions.advice, self._allocator, self._found
-        enough = positions.position + allocator.shortfall
-        short = ((enough > found.moves.position) & (allocator.shortfall > 0)) | (found.moves.position < 0)
-        unused = advice.foreseen & ~advice.own.grounds.used & positions.counted & (self.buy == 0)
-        return {
-            "left_short": positions.priced & (found.stock < np.minimum(allocator.needs.recommended, enough)),
-            "unpriced": short & positions.counted & (positions.price == 0),
-            "never_used": unused & (found.stock < advice.advised_norm),
-        }
+        return Lister(self.positions, self._allocator, self._found).lists()

@@ -1,12 +1,11 @@
 """The search for the stock that shortens waiting most for its cost, set up from the plan's lines."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from apps.core.arrays import Flags, Floats, Ints, sums
-from apps.methods.supply import Frontier, Network, Purchases, Searched
-from apps.stamps.kept import Kept
+from apps.methods.supply import Frontier, Network, Purchases
 
 from .outlook import Outlook, Spot
 from .stock_positions import StockPositions
@@ -54,9 +53,13 @@ class Search:
         cheapest = np.full(parts.size, np.inf)
         np.minimum.at(cheapest, of_giver[: is_open.size][is_open], positions.price[is_open])
         held, price = outlook.by_entry(self.start), outlook.by_entry(positions.price * is_open)
-        analysis = positions.analysis
-        key = ("search", analysis.unit.pk, analysis.scope.alone, analysis.emergency, network is outlook.network)
-        frontier = Frontier(network, held, price, _searched_before(key, network, held, price))
+        earlier = outlook.kept(
+            ("search", network is outlook.network),
+            lambda: Frontier(network, held, price).searched,
+            network.fingerprint,
+            lambda searched: bool(searched.differs(network, held, price).sum() <= MOST_MOVED * held.size),
+        )
+        frontier = Frontier(network, held, price, earlier)
         self.purchases = Purchases(
             frontier, of_entry, sums(of_giver, spare, parts.size), np.nan_to_num(cheapest, posinf=0)
         )
@@ -73,7 +76,7 @@ class Search:
         return self._outlook.spot_with(cost, *self.purchases.after(self.purchases.first(count))[1:])
 
     def modelled(self, steps: Ints) -> float | None:
-        return self._outlook.modelled_with(*self.purchases.after(steps)[1:])
+        return self._outlook.spot_with(0, *self.purchases.after(steps)[1:]).modelled
 
     def allocation(self, steps: Ints) -> Allocation:
         return self.reaching(self.stock(steps))
@@ -85,12 +88,3 @@ class Search:
         moves.fill(wanted, np.where(settled.buy > 0, np.inf, self._keep))
         buy = settled.buy + np.ceil(wanted - moves.position).clip(0)
         return Allocation(moves, buy, np.where(self._open & (self._positions.planned | (buy > 0)), stock, settled.norm))
-
-
-def _searched_before(key: tuple[Any, ...], network: Network, held: Floats, price: Floats) -> Searched:
-    """It holds the stock and the prices that it was made for, so it needs no unit's stamps."""
-
-    def holds(earlier: Searched) -> bool:
-        return earlier.differs(network, held, price).sum() <= MOST_MOVED * held.size
-
-    return Kept([]).result(key, [], lambda: Frontier(network, held, price).searched, network.fingerprint, holds=holds)

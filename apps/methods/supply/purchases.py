@@ -91,10 +91,11 @@ class Purchases:
         """The first `count` steps and the extra ones, without those that the slack makes needless."""
         start = max(count - SEARCHED, self.free)
         kept, closed = [], set[int]()
-        for step in reversed([*range(start, count), *extra]):
-            if self._chain[step] not in closed and self.saving[step] <= slack:
-                slack -= self.saving[step]
+        steps = [*range(start, count), *extra][::-1]
+        for step, chain, saving in zip(steps, self._chain[steps].tolist(), self.saving[steps].tolist(), strict=True):
+            if chain not in closed and saving <= slack:
+                slack -= saving
             else:
                 kept.append(step)
-                closed.add(self._chain[step])
-        return np.array([*range(start), *reversed(kept)], np.int64)
+                closed.add(chain)
+        return np.append(np.arange(start), np.array(kept[::-1], np.int64))

@@ -57,15 +57,21 @@ class Model:
 
     def waiting_hours(self, chances: Floats) -> Floats:
         """W(x), less what the repair time may hold of it. `chances` are as `Waits.chances` gives them."""
-        hours = self.waits.hours(chances)
+        return self._beyond_repair(self.waits.hours(chances))
+
+    def _beyond_repair(self, hours: Floats) -> Floats:
         return np.where(self.holds_wait, np.maximum(hours - self.repair_hours, 0), hours)
 
+    def _of_included(self, waiting: Floats) -> Floats:
+        return readiness.modelled_many(*(each[self.included] for each in (self.t0_hours, self.repair_hours, waiting)))
+
     def readiness(self, chances: Floats) -> Floats:
-        found, hours = np.full(self.fleet.size, np.nan), (self.t0_hours, self.repair_hours, self.waiting_hours(chances))
-        found[self.included] = readiness.modelled_many(*(each[self.included] for each in hours))
+        found = np.full(self.fleet.size, np.nan)
+        found[self.included] = self._of_included(self.waiting_hours(chances))
         return found
 
-    def side_by_side(self, chances: Floats) -> float:
-        """The share of the hours that is left once a failure waits only for its slowest part."""
-        apart = float(self.waits.hours_one_by_one(chances) @ self._failure_rate)
-        return float(self.waits.hours(chances) @ self._failure_rate) / apart if apart > 1e-12 else 1.0
+    def overall(self, chances: Floats) -> tuple[float | None, float]:
+        """The mean Kг, and the share of the hours that is left once a failure waits only for its slowest part."""
+        hours, apart = self.waits.hours(chances), float(self.waits.hours_one_by_one(chances) @ self._failure_rate)
+        modelled = float(self._of_included(self._beyond_repair(hours)).mean()) if self.included.any() else None
+        return modelled, float(hours @ self._failure_rate) / apart if apart > 1e-12 else 1.0
