@@ -3,21 +3,20 @@
 from urllib.parse import urlencode
 
 import numpy as np
-from django.http import Http404, StreamingHttpResponse
+from django.http import StreamingHttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import clock, csv_files
 from apps.core.arrays import Ints
 from apps.core.paging import page_of
-from apps.equipment.models import EquipmentType
-from apps.units.access import Request, fetch
+from apps.units.access import Request
 from apps.units.models import Unit
 
 from ..engine import Analysis
 from ..engine.readiness import DOWN, NOT_READY, READY, AssetStates, Condition, Tally
 from ..sentences import asset_states as sentences
-from .page import Context, analysis_page
+from .page import Context, analysis_page, chosen_type
 
 SELECTIONS: dict[str, tuple[object, frozenset[Condition]]] = {
     "": (_("All assets"), frozenset(Condition)),
@@ -34,7 +33,7 @@ STATUS = dict.fromkeys(READY, "good") | dict.fromkeys(DOWN, "bad") | {Condition.
 
 @analysis_page("analysis/fleet_state.html", "readiness")
 def fleet_state(request: Request, analysis: Analysis) -> Context | StreamingHttpResponse:
-    kind, states = _chosen_type(request), analysis.states
+    kind, states = chosen_type(request, analysis), analysis.states
     chosen = states.type == kind.pk if kind else np.ones(states.type.size, bool)
     shown = request.GET.get("show", "")
     _label, wanted = SELECTIONS.get(shown, SELECTIONS[""])
@@ -99,10 +98,3 @@ def _file(states: AssetStates, holdings: Ints) -> StreamingHttpResponse:
         for each in states.listed(holdings[start : start + AT_ONCE])
     )
     return csv_files.download("state", header, rows)
-
-
-def _chosen_type(request: Request) -> EquipmentType | None:
-    given = request.GET.get("type", "")
-    if given and not (given.isdecimal() and len(given) < 10):
-        raise Http404
-    return fetch(EquipmentType.objects.all(), request.user, int(given)) if given else None

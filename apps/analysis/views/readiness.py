@@ -65,7 +65,7 @@ def readiness(request: Request, analysis: Analysis) -> Context:
 
 @analysis_page("analysis/readiness_type.html", "readiness")
 def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
-    kind = fetch(EquipmentType.objects.all(), request.user, type_id)
+    kind = analysis.figures.types.get(type_id) or fetch(EquipmentType.objects.all(), request.user, type_id)
     group = analysis.figures.of_unit(analysis.unit.pk, kind.pk)
     if not group.holdings.size:
         return {"kind": kind}
@@ -73,8 +73,13 @@ def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
         return _figures(request, analysis, group) | {"kind": kind}
     model = analysis.readiness.model.among(group.included)
     used = np.unique(model.waits.term_part).tolist()
-    # Borrowed shares may name a part that only another unit knows.
-    names = dict(Part.objects.visible_to(request.user).filter(pk__in=used).values_list("pk", "name"))
+    # Borrowed shares may name a part that only another unit knows. One in a kit here is known.
+    kitted = np.isin(used, analysis.lines.part[analysis.lines.id > 0]).all()
+    names = dict(
+        (Part.objects.all() if kitted else Part.objects.visible_to(request.user))
+        .filter(pk__in=used)
+        .values_list("pk", "name")
+    )
     cases = _cases(analysis, group)
     return _figures(request, analysis, group) | {
         "kind": kind,
