@@ -67,11 +67,12 @@ def fleet_state(request: Request, analysis: Analysis) -> Context | StreamingHttp
         tally = Tally.of(states.rows[holdings])
         return name, url, tally, (None, None) if tally.hides_repairs else (tally.down, tally.awaiting_parts)
 
-    here, held = analysis.unit, chosen & (states.state >= 0)
+    here = analysis.unit
     by_unit = [
-        totals(*((_("Held by the unit itself"), None) if unit == here else (unit, unit)), own[chosen[own]])
-        for unit, own in states.branches()
-        if held[own].any()
+        totals(_("Held by the unit itself"), None, own) if unit == here else totals(unit, unit, own)
+        for unit, every in states.branches()
+        for own in [every[chosen[every]]]
+        if (states.state[own] >= 0).any()
     ]
     by_type = [] if kind else [totals(x, here, np.flatnonzero(states.type == x.pk), type=x.pk) for x in types]
     return context | {"by_unit": by_unit, "by_type": by_type}

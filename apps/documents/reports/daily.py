@@ -25,7 +25,7 @@ def daily_state(analysis: Analysis) -> Document:
     tally, stopped = Tally.of(states.rows), states.worst_first[states.are(NOT_READY)[states.worst_first]]
     listed: list[Block] = []
     if stopped.size and analysis.scope.is_joined:
-        said = _("Not ready: %(count)s. Each is named in its region’s daily state, and in the full list of equipment.")
+        said = _("Not ready: %(count)s. They are named on the page “State of equipment”, and in its file.")
         listed = [Paragraph(said % {"count": formats.number(stopped.size)})]
     elif stopped.size:
         listed = [_not_ready(analysis, states.listed(stopped))]
