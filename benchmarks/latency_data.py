@@ -42,6 +42,11 @@ class Installation:
             raise SystemExit(f"{' '.join(arguments)} failed:\n{done.stderr}")
         return done.stdout
 
+    def bring_up_to_date(self) -> None:
+        """Kept data may be older than the code, and every copy of it would be upgraded and indexed anew."""
+        self.run("manage.py", "migrate")
+        self.run("manage.py", "shell", "--command", "from apps.failures import search; search.catch_up()")
+
     def furnish(self) -> list[dict[str, int]]:
         """Adds the people, and gives the ids that each station's addresses need."""
         stations: list[dict[str, int]] = json.loads(self.run("-m", "benchmarks.latency_data"))
@@ -93,7 +98,7 @@ def _sqlite_copy(keep: Path, size: str, folder: Path) -> Installation:
 
 def _postgres_copy(keep: Path, size: str, folder: Path, cluster: Cluster) -> Installation:
     _fill_postgres(keep, size, cluster)
-    Installation(folder, cluster.url_of(size)).run("manage.py", "migrate")
+    Installation(folder, cluster.url_of(size)).bring_up_to_date()
     cluster.drop_database(_COPY)
     url = cluster.create_database(_COPY, template=size)
     _execute(url, "CHECKPOINT")
@@ -107,8 +112,7 @@ def _sqlite(keep: Path, size: str) -> Installation:
         shutil.rmtree(draft, ignore_errors=True)
         Installation(draft).run("-m", "benchmarks.country", str(REGIONS[size]))
         draft.rename(folder)
-    # Kept data may be older than the code, and every copy of it would be backed up and upgraded anew.
-    Installation(folder).run("manage.py", "migrate")
+    Installation(folder).bring_up_to_date()
     return Installation(folder)
 
 
