@@ -94,7 +94,6 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
-    "apps.core.large_requests.one_at_a_time",
     "apps.stamps.middleware.read_stamps_once",
     "apps.analysis.views.waiting.show_progress",
     "apps.operations.unavailable.watch_writes",

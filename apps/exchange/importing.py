@@ -7,7 +7,6 @@ from django.db import IntegrityError, OperationalError, transaction
 from django.utils.translation import gettext as _
 
 from apps.core import outages, query_plans
-from apps.core.memory import collector_paused
 from apps.units.changes import Conflict
 from apps.units.models import Actor
 from apps.units.prepared_changes import Outdated
@@ -55,12 +54,10 @@ def import_file(content: bytes, name: str, options: Options, user: Actor = None)
     return import_book(load_book(content, options, user), name, options, user)
 
 
-@collector_paused()
 def load_book(content: bytes, options: Options, user: Actor = None) -> Book:
     return books.read(content, options, user)
 
 
-@collector_paused()
 def import_book(book: Book, name: str, options: Options, user: Actor, watcher: Watcher | None = None) -> Outcome:
     watcher = watcher or Watcher()
     watcher.stage("checking", 0, sum(len(section.layout.rows) for section in book.sections))

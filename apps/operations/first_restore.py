@@ -21,7 +21,7 @@ from django.db import DatabaseError, connections
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from apps.core import logs, memory
+from apps.core import logs
 
 from .backups import archive, restoring
 
@@ -117,7 +117,6 @@ def _run(path: Path, name: str, language: str, held: ExitStack) -> None:
             connections.close_all()
         _file("upload").unlink(missing_ok=True)  # first, since the disk may be full
         _note(outcome)
-    memory.give_back()
 
 
 def _restore(path: Path) -> str:

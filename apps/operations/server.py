@@ -1,7 +1,6 @@
 """The web server behind `serve` and `demo`: waitress, in gunicorn's processes where there is fork."""
 
 import errno
-import gc
 import os
 import signal
 import socket
@@ -16,8 +15,6 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from django.urls import get_resolver
 from django.utils.translation import gettext as _
-
-from apps.core import memory
 
 from . import hosts, housekeeping, postgres_timeouts, static_files
 from .connections import Connections
@@ -85,9 +82,7 @@ def run_gunicorn(
 
     def when_ready(arbiter: Any) -> None:
         announce()
-        memory.share_one_heap()
         connections.close_all()  # a connection must not cross a fork
-        gc.freeze()  # or each worker copies and walks all that is loaded, which takes seconds at a stop
 
     options = {
         "bind": f"fd://{listener.detach()}",

@@ -10,7 +10,6 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from apps.core import commands
-from apps.core.memory import collector_paused
 
 from ... import bad_rows
 from ...columns import KINDS
@@ -50,7 +49,6 @@ class Command(commands.Command):
         add("--bad-rows", metavar="FILE", help="write the bad rows there with their reasons, as .xlsx or else CSV")
         add("--dry-run", action="store_true", help="check the file and store nothing")
 
-    @collector_paused()
     def run(self, **options: Any) -> None:
         chosen = Options(
             columns=read_columns(options["map"] or ()),
