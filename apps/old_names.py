@@ -95,7 +95,6 @@ OLD_NAMES = {
     "core.result_cache": "stamps.store",
     "core.heavy": "core.retired",
     "core.memory": "core.retired",
-    "core.memo": "core.result_cache",
     "core.views": "core.views.general",
     "dashboard.headline:Figure": "dashboard.headline:HeadlineFigure",
     "dashboard.pictures": "dashboard.charts",

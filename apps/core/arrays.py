@@ -44,6 +44,12 @@ def locate(keys: Ints, wanted: Ints) -> Ints:
     """Where each wanted key first stands in `keys`, or −1."""
     if not keys.size:
         return np.full(wanted.shape, -1)
+    # Ids are mostly small numbers, and a table of them is several times quicker than a search.
+    if keys.dtype.kind == wanted.dtype.kind == "i" and 0 <= keys.min() <= keys.max() < 8 * (keys.size + wanted.size):
+        table = np.full(keys.max() + 2, keys.size)
+        np.minimum.at(table, keys, np.arange(keys.size))
+        table[table == keys.size] = -1
+        return table[np.clip(wanted, -1, table.size - 1)]
     order = np.argsort(keys, kind="stable")
     found = order[np.minimum(np.searchsorted(keys[order], wanted), keys.size - 1)]
     return np.where(keys[found] == wanted, found, -1)

@@ -21,7 +21,7 @@ def number(value: Number | None, places: int = 0) -> str:
     if value is None or not math.isfinite(value):
         return MISSING
     text = f"{value:,.{places}f}".replace("-", "−")
-    return text.translate(_UKRAINIAN) if is_ukrainian() else text
+    return text.translate(_UKRAINIAN) if not text.isdecimal() and is_ukrainian() else text
 
 
 def amount(value: Number | None) -> str:

@@ -9,6 +9,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from apps.core import text
+from apps.core.forms.holding import HoldsResults
 from apps.units.models import Unit, User
 from apps.units.tree import Tree
 
@@ -18,7 +19,7 @@ EVERY_TYPE = "*"
 _BLANK = ("", "—")
 
 
-class Choice(forms.Form):
+class Choice(HoldsResults):
     def __init__(self, holdings: Holdings, data: QueryDict) -> None:
         super().__init__(data.copy())
         self.holdings = holdings

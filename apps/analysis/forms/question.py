@@ -14,13 +14,14 @@ from django_stubs_ext import StrOrPromise
 
 from apps.core import clock
 from apps.core.forms.fields import DayField, DayPicker
+from apps.core.forms.holding import HoldsResults
 
 from ..engine import Analysis, Period, Scope
 
 KEPT = ("from", "to", "on", "load", "history")
 
 
-class Question(forms.Form):
+class Question(HoldsResults):
     def __init__(self, scope: Scope, data: QueryDict, names_history: bool = False) -> None:
         """Browsing a period leaves the forecast alone. With `names_history`, the period is what it learns from."""
         super().__init__(data)

@@ -16,6 +16,7 @@ from apps.analysis.engine.kits import LineResult
 from apps.core import formats
 from apps.core.arrays import Ints
 from apps.core.forms.fields import TextField, WholeField
+from apps.core.forms.holding import HoldsResults
 from apps.units.access import Request
 from apps.units.editing import ActionForm, RequestKey
 
@@ -39,7 +40,7 @@ class OfferedNorm(NamedTuple):
     errors: Any
 
 
-class AcceptForm(ActionForm):
+class AcceptForm(HoldsResults, ActionForm):
     """Only one page of lines has fields, so their number is bounded; `everything` stands for all that are offered."""
 
     duplicate = (None, _("Somebody else changed these kits meanwhile. Check the figures and accept again."))
@@ -73,10 +74,6 @@ class AcceptForm(ActionForm):
             name = f"{result.line.part} · {result.unit}"
             number = WholeField(required=False, label=name, min_value=0, max_value=LARGEST_NORM)
             self.fields[f"norm-{key_of(result)}"] = number
-
-    def __getitem__(self, name: str) -> forms.BoundField:
-        """A remembered field refers back to the form, which would keep a country's lines in memory after the page."""
-        return self.fields[name].get_bound_field(self, name)
 
     @property
     def rows(self) -> Iterator[OfferedNorm]:
