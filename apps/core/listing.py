@@ -136,8 +136,7 @@ class Listing:
     def _values(self) -> Iterator[list[object]]:
         for batch in batches(self.rows):
             for row in self._describe(batch):
-                values = (column.value(row) for column in self.all_columns)
-                yield [formats.moment(value) if isinstance(value, datetime) else value for value in values]
+                yield [_for_file(column.value(row)) for column in self.all_columns]
 
     def _export(self) -> HttpResponse:
         rows = list(self.rows[: EXPORT_LIMIT + 1])
@@ -147,6 +146,13 @@ class Listing:
         values = ([column.value(row) for column in self.all_columns] for row in self._describe(rows))
         book.table(str(self.title), [str(column.label) for column in self.all_columns], values)
         return book.download(str(self.title))
+
+
+def _for_file(value: object) -> object:
+    if isinstance(value, datetime):
+        return formats.moment(value)
+    # With its stored zeros, 80 would be written 80,000.
+    return float(value) if isinstance(value, Decimal) else value
 
 
 def _sortable(value: object) -> tuple[bool, Any]:

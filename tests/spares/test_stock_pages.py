@@ -182,3 +182,4 @@ def test_a_country_is_joined_from_its_regions(client, owner, monkeypatch):
     assert f'href="?part={seal.pk}&amp;short=on"' in page.text
     _header, *rows = client.get(url, {"part": seal.pk, "short": "on", "export": "csv"}).getvalue().decode().splitlines()
     assert [row.split(",")[:2] for row in rows] == [["Seal", "Station"], ["Seal", "Top"], ["Seal", "West"]]
+    assert rows[2].split(",")[5:8] == ["2", "1", "1"]
