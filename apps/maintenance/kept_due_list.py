@@ -109,7 +109,7 @@ class Today:
 def _updated(asked: Unit, region: Region, earlier: Table | None, changed: list[int]) -> Table:
     unit = asked if region.pk == asked.pk else Unit.objects.get(pk=region.pk)
     entries = [] if earlier is None else earlier[~np.isin(earlier["unit"], changed)].tolist()
-    entries += map(_packed, due_list(unit, assets=Asset.objects.filter(unit__in=Ids(changed))))
+    entries.extend(map(_packed, due_list(unit, assets=Asset.objects.filter(unit__in=Ids(changed)))))
     name, content = (f"S{max((len(entry[place]) for entry in entries), default=1)}" for place in (2, -1))
     ids = [(each, "i8") for each in ("asset", "unit", "type")]
     columns = [("rank", "i1"), ("share", "f8"), ("name", name), *ids, ("content", content)]

@@ -43,17 +43,12 @@ def shortest(kits: QuerySet[Kit], most: int) -> QuerySet[Any]:
     return ranked.filter(pk__in=ranked.values("pk")[:most])
 
 
-def _lacked(unit_id: int) -> QuerySet[Any]:
-    """Uses that the subtree's open repairs lack, found from the open records, which are few."""
-    records = apps.get_model("failures", "Record").objects.open_in(Unit.objects.under(unit_id)).valid()
-    uses: QuerySet[Any] = apps.get_model("failures", "PartUse").objects.all()
-    return uses.filter(record__in=records.values("pk"), short__gt=0)
-
-
 def lacked_by_repairs(unit: Unit) -> QuerySet[Any, Any]:
-    """Oldest first, with the parts that no kit holds."""
+    """Oldest first, with the parts that no kit holds. They are found from the open records, which are few."""
+    records = apps.get_model("failures", "Record").objects.open_in(Unit.objects.under(unit.pk)).valid()
+    uses: QuerySet[Any] = apps.get_model("failures", "PartUse").objects.all()
     return (
-        _lacked(unit.pk)
+        uses.filter(record__in=records.values("pk"), short__gt=0)
         .values(
             "short",
             "record_id",
