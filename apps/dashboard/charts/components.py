@@ -1,13 +1,14 @@
 """A Pareto chart of failures by component."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from apps.analysis.charts.base import QUIET, Chart, curve
 from apps.analysis.views.page import log_url
-from apps.core import formats
+from apps.core import formats, prepared
 from apps.equipment.models import Component
 
 from ..board import Board
@@ -23,13 +24,17 @@ class Cause(NamedTuple):
     component_id: int | None = None
 
 
+def _names(components: Any) -> QuerySet[Any, Any]:
+    return Component.objects.filter(pk__in=components).order_by().values_list("pk", "name", "type__name")
+
+
 def causes(board: Board) -> list[Cause]:
     """The most frequent first; with the rest and the unnamed, they cover all the failures."""
     counts = board.digest.components
     ranked = sorted((pk for pk in counts if pk), key=lambda pk: (-counts[pk], pk))
     top = {pk: counts[pk] for pk in ranked[:SHOWN]}
-    named = Component.objects.select_related("type").in_bulk(top)
-    found = [Cause(f"{named[pk].name} · {named[pk].type}", count, pk) for pk, count in top.items()]
+    named = {pk: f"{name} · {kind}" for pk, name, kind in prepared.rows(_names, top)}
+    found = [Cause(named[pk], count, pk) for pk, count in top.items()]
     rest = Cause(
         _("Other components (%(n)s)") % {"n": len(ranked) - len(top)}, sum(counts[pk] for pk in ranked[SHOWN:])
     )

@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 
 from apps.analysis.engine.readiness import Tally
 from apps.core.arrays import ratio
-from apps.equipment.models import Asset
 
 from .grouping import Branch, Grouping
 from .observed import ObservedReadiness
@@ -97,7 +96,7 @@ def of_assets(sample: Grouping) -> Ranking:
     worst = held[np.argsort(-lost[held], kind="stable")[:ASSETS_SHOWN]]
     label = np.full(asset_ids.size, -1)
     label[worst] = np.arange(worst.size)
-    numbers = dict(Asset.objects.filter(pk__in=asset_ids[worst].tolist()).values_list("pk", "number"))
+    numbers = dict(zip(asset_ids[worst].tolist(), sample.analysis.states.number[worst], strict=True))
     found = sample.grouped(label, [sample.analysis.target] * worst.size, held.size)
     rows = [
         RankedEntry(numbers[asset], str(sample.figures.types[kind]), reverse("asset", args=[asset]), figure)

@@ -1,15 +1,15 @@
 """Stock against the norm by reserve level."""
 
 from heapq import nsmallest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import FloatField
+from django.db.models import FloatField, QuerySet
 from django.db.models.functions import Cast
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Line, balance_before, norms_at
-from apps.core import clock
+from apps.core import clock, prepared
 from apps.core.arrays import Floats, sums
 from apps.spares.models import KitLine, Level
 
@@ -50,13 +50,18 @@ class Stock(NamedTuple):
 
 def _bulk(analysis: Analysis, type_id: int | None) -> list[Line]:
     """Materials that are measured rather than counted, which the analysis leaves out."""
-    lines = analysis.scope.within(KitLine.objects.all()).filter(retired=False).filter(part__bulk=True)
-    if type_id:
-        lines = lines.filter(part__types=type_id)
-    held, then = Cast("on_hand", FloatField()), clock.moment_at(analysis.period.end)
-    if analysis.as_it_stood:
-        held = balance_before(then)
-    rows = lines.values_list("pk", "kit__unit", "part", "part__name", Cast("norm", FloatField()), held, "kit__level")
-    found = [Line(*row[:-1])._replace(level=row[-1]) for row in rows if row[1] in analysis.scope.position]
+    then, units = clock.moment_at(analysis.period.end), analysis.scope.position
+    if type_id or analysis.as_it_stood:
+        query = _bulk_lines(list(units), balance_before(then) if analysis.as_it_stood else None)
+        rows = list(query.filter(part__types=type_id) if type_id else query)
+    else:
+        rows = prepared.rows(_bulk_lines, units)
+    found = [Line(*row[:-1])._replace(level=row[-1]) for row in rows]
     norms = norms_at(analysis.unit.pk, then) if analysis.as_it_stood and found else {}
     return [line._replace(norm=norms.get(line.id or 0, line.norm)) for line in found]
+
+
+def _bulk_lines(units: Any, held: Any = None) -> QuerySet[Any, Any]:
+    lines = KitLine.objects.filter(kit__unit__in=units, retired=False, part__bulk=True)
+    norm, on_hand = (Cast(name, FloatField()) for name in ("norm", "on_hand"))
+    return lines.values_list("pk", "kit__unit", "part", "part__name", norm, held or on_hand, "kit__level")

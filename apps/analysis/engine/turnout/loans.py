@@ -2,8 +2,11 @@
 
 from itertools import groupby
 from operator import attrgetter
+from typing import Any
 
-from apps.core import clock
+from django.db.models import QuerySet
+
+from apps.core import clock, prepared
 from apps.core.paging import Ids
 from apps.equipment.models import Loan as StoredLoan
 from apps.equipment.models import Placement
@@ -13,10 +16,14 @@ from ..facts import Scope
 from .results import Loan
 
 
+def _ever_lent(units: Any) -> QuerySet[Any, Any]:
+    held = Placement.objects.filter(unit__in=units).values("asset")
+    return StoredLoan.objects.filter(placement__asset__in=held).order_by().values_list("placement__asset")
+
+
 def loans_of(scope: Scope) -> list[Loan]:
     """Of every asset that the scope has ever held. A loan lasts until the next transfer, or the end of service."""
-    booked = StoredLoan.objects.filter(placement__asset__in=scope.asset_ids).order_by()
-    if not (ever_lent := set(booked.values_list("placement__asset", flat=True))):
+    if not (ever_lent := {asset for (asset,) in prepared.rows(_ever_lent, scope.position)}):
         return []
     placements = Placement.objects.filter(asset__in=Ids(ever_lent)).select_related("unit", "asset__type", "loan")
     loans = []
