@@ -53,7 +53,9 @@ class Trials(Sequence[Trial]):
         rows = self.rows[chosen] if isinstance(chosen, slice) else self.rows[[chosen]]
         figures = (rows[name].tolist() for name in ("day", "probability", "used", "stock"))
         found = [
-            Trial(date.fromordinal(day), line, self._units[line.unit_id], *rest, dict(zip(Rule, stock, strict=True)))
-            for line, day, *rest, stock in zip(self.names.lines(rows["line"]), *figures, strict=True)
+            Trial(
+                date.fromordinal(day), line, self._units[line.unit_id], level, used, dict(zip(Rule, stock, strict=True))
+            )
+            for line, day, level, used, stock in zip(self.names.lines(rows["line"]), *figures, strict=True)
         ]
         return found if isinstance(chosen, slice) else found[0]

@@ -97,16 +97,26 @@ class Outlook:
         stores, advice = self._stores, self._analysis.advice
         if not stores.line.size:
             return advice.needs
-        level, no_shelf = self.by_entry(probability, 0.5), np.where(stores.line == 0, 0, np.nan)
-        of_warehouses = self.kept(
-            ("what reaches warehouses",),
-            lambda: stores.sufficient(self.network, level, no_shelf)[1][stores.is_warehouse],
-            (self.network.fingerprint, level.tobytes(), stores.line.tobytes(), stores.is_warehouse.tobytes()),
-        )
-        rows = np.arange(level.size)
-        rows[stores.is_warehouse] = level.size + np.arange(stores.is_warehouse.sum())
-        forecast = Forecast.joined([stores.own, of_warehouses])[rows[self._entry]]
-        return Needs(advice.lines, forecast.scaled(self._entry >= 0), probability, advice.position)
+        lines, level = advice.lines, self.by_entry(probability, 0.5)
+
+        def needs_of(warehouses: Forecast) -> Needs:
+            rows = np.arange(level.size)
+            rows[stores.is_warehouse] = level.size + np.arange(stores.is_warehouse.sum())
+            forecast = Forecast.joined([stores.own, warehouses])[rows[self._entry]]
+            return Needs(lines, forecast.scaled(self._entry >= 0), probability, advice.position)
+
+        def work() -> tuple[Forecast, Floats, Floats]:
+            _stock, reaching = stores.sufficient(self.network, level, np.where(stores.line == 0, 0, np.nan))
+            found = needs_of(warehouses := reaching[stores.is_warehouse])
+            return warehouses, found.recommended, found.leaving
+
+        settings = (self._entry, probability, lines.window_hours, lines.delivery_hours, lines.column("set_size"))
+        inputs = (*settings, stores.line, stores.is_warehouse, stores.own.occasions)
+        given = self.network.fingerprint, [each.tobytes() for each in inputs]
+        warehouses, recommended, leaving = self.kept(("needs",), work, given)
+        found = needs_of(warehouses)
+        found.recommended, found.leaving = recommended, leaving
+        return found
 
     def waiting_one_by_one(self, stock: Floats) -> float:
         """The hours that the search minimises: each part counts as if it were the only one missing."""

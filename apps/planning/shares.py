@@ -86,7 +86,7 @@ class Hull(NamedTuple):
 def _in_order(several: list[Rungs]) -> list[tuple[int, int, float, float]]:
     """The rung, the region, the amount and its first step."""
     rows = (zip(*(column.tolist() for column in each), strict=True) for each in several)
-    return sorted((rung, region, *rest) for region, found in enumerate(rows) for rung, *rest in found)
+    return sorted((rung, region, amount, first) for region, found in enumerate(rows) for rung, amount, first in found)
 
 
 def of_budget(hulls: list[Hull], budget: float) -> list[Goal]:

@@ -115,7 +115,7 @@ def _chunks(made: answer.PlanAnswer) -> Iterator[str]:
     def chunks() -> Iterator[str]:
         yield figures.model_dump_json(by_alias=True, exclude=set(lists))[:-1]
         for name, rows in lists.items():
-            schema, separator = TypeAdapter[Any](PlanAnswer.model_fields[name].annotation), ""
+            schema, separator = TypeAdapter[Any](PlanAnswer.__annotations__[name]), ""
             yield f',"{name}":['
             while batch := list(islice(rows, 500)):
                 yield separator + schema.dump_json(schema.validate_python(batch), by_alias=True).decode()[1:-1]

@@ -163,7 +163,9 @@ class Frontier:
         assumed = ASSUMED_EMPTY * (network.hours_above - network.further_hours)[store]
         loss = table[:, WAITING] + assumed * outcome.failures_missed
         kept = _lower_hulls(store, table[:, COST], loss)
-        return _Hulls(*(column[kept] for column in (store, stock, steps, table, loss, outcome.empty, outcome.starved)))
+        return _Hulls._make(
+            column[kept] for column in (store, stock, steps, table, loss, outcome.empty, outcome.starved)
+        )
 
 
 def _joined(one: _Depth, other: _Depth) -> _Depth:

@@ -34,7 +34,7 @@ from . import regions
 from .parts import chosen_part
 
 # Of each list, until `?list=` asks for the whole of one.
-FIRST_ROWS = 15
+FIRST_ROWS = 10
 _OF_THE_PAGE = ("page", "list", "q", "line", "part", "format")
 _LISTS = {
     "repairs": gettext_lazy("What open repairs lack"),

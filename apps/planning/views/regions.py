@@ -61,7 +61,7 @@ def _url(plan: JoinedPlan, region: Region) -> str:
 def by_part(plan: JoinedPlan, asked: str) -> list[Row]:
     """Those that are moved or bought, the dearest first."""
     chosen = np.flatnonzero(plan.parts.buy + plan.parts.moved)
-    parts = Parts(*(column[chosen] for column in plan.parts))
+    parts = Parts._make(column[chosen] for column in plan.parts)
     names, query = dict(Part.objects.values_list("pk", "name")), f"{asked}&" if asked else "?"
     rows = zip(*(column.tolist() for column in parts), strict=True)
     found = [Row(names[pk], f"{query}part={pk}", *totals) for pk, *totals in rows]
