@@ -64,7 +64,7 @@ class Measures(NamedTuple):
             rows[name] = lines[name]
         rows["setting"] = np.full(one_for_one.size, DELIVERY), np.where(one_for_one, RESUPPLY, PERIOD)
         rows["assumed"] = own_hours, np.where(one_for_one, lines["resupply_hours"], lines["period_days"])
-        samples = np.stack([waits, np.where(one_for_one, resupplies, _periods(scope, lines, days))])
+        samples: Rows = np.stack([waits, np.where(one_for_one, resupplies, _periods(scope, lines, days))])
         measured = samples["count"] > 0
         return cls(rows[measured], samples[measured], usual, *slowest(pair(order, bought), length, ended))
 
@@ -83,7 +83,7 @@ def sampled(group: Ints, lengths: Any, ended: Flags, size: int) -> Rows:
     return found
 
 
-def slowest(keys: Ints, lengths: Floats, ended: Flags) -> tuple[Ints, Floats, Flags]:
+def slowest(keys: Ints, lengths: Ints | Floats, ended: Flags) -> tuple[Ints, Floats, Flags]:
     """An order takes until its last piece comes. Its many items are one measurement, not many."""
     distinct, group = np.unique(keys, return_inverse=True)
     return distinct, _greatest(group, lengths, distinct.size), sums(group, ~ended, distinct.size) == 0

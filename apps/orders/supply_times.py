@@ -192,7 +192,10 @@ class SupplyTimes:
         found = []
         for index in chosen.tolist():
             pk, *_place, setting, assumed = self.rows[index].item()
-            sample, verdict = Sample(*self.samples[index].item(), int(ENOUGH[setting])), int(self.verdicts[index])
+            sample, verdict = (
+                Sample._make((*self.samples[index].item(), int(ENOUGH[setting]))),
+                int(self.verdicts[index]),
+            )
             value = None if verdict == TOO_FEW else int(self.values[index])
             if subject := lines.get(pk) if index else self.unit:
                 found.append(Measured(subject, SETTINGS[setting], assumed, sample, value, verdict))
