@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from django.apps import apps
-from django.db.models import Max, Q, QuerySet
+from django.db.models import F, Max, Q, QuerySet, Sum
 
 from apps.core import clock, prepared
-from apps.core.arrays import Flags, Floats, Ints, columns, locate, sums, take
+from apps.core.arrays import Flags, Floats, Ints, locate, sums, take
 from apps.failures.models import PartUse
 from apps.spares.models import KitLine
 
@@ -44,9 +44,13 @@ class Commitments(NamedTuple):
         return cls(*_ordered(lines), _by_lacking_line(found, lines), found)
 
 
-def _items_on_order(lines: Any) -> QuerySet[Any, Any]:
-    items = apps.get_model("orders", "Item").objects.filter(Q(line__in=lines) | Q(source__in=lines)).on_order()
+def _items(chosen: Q) -> QuerySet[Any, Any]:
+    items = apps.get_model("orders", "Item").objects.filter(chosen).on_order()
     return items.order_by().values_list("line", "source", "quantity", "received")
+
+
+def _items_on_order(lines: Any) -> QuerySet[Any, Any]:
+    return _items(Q(line__in=lines) | Q(source__in=lines))
 
 
 def _ordered(lines: Ints) -> tuple[Floats, Floats]:
@@ -94,17 +98,18 @@ def _by_lacking_line(found: list[Shortage], lines: Ints) -> Floats:
 
 def incoming(unit_id: int) -> dict[int, float]:
     """Pieces submitted or approved and not yet received, by line of the subtree, whoever's requisition it is."""
-    return _remaining_by(0, unit_id)
+    return _remaining_by("line", unit_id)
 
 
 def outgoing(unit_id: int) -> dict[int, float]:
     """Pieces promised to other kits and still on the giver's books, by giving line of the subtree."""
-    return _remaining_by(1, unit_id)
+    return _remaining_by("source", unit_id)
 
 
-def _remaining_by(side: int, unit_id: int) -> dict[int, float]:
-    [lines] = columns(KitLine.objects.under(unit_id), "pk")
-    return {line: left for line, left in zip(lines.tolist(), _ordered(lines)[side].tolist(), strict=True) if left}
+def _remaining_by(side: str, unit_id: int) -> dict[int, float]:
+    items = _items(Q(**{f"{side}__in": KitLine.objects.under(unit_id)}))
+    totals = items.values_list(side).annotate(left=Sum(F("quantity") - F("received")))
+    return {line_id: round(float(left), 3) for line_id, left in totals}
 
 
 def planned_norms(lines: Lines) -> Flags:
