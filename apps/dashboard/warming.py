@@ -3,6 +3,7 @@
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import Usages
 from apps.analysis.warm_up import always_warmed
+from apps.review import check
 
 from . import digest
 
@@ -15,3 +16,4 @@ def warm_dashboard(analysis: Analysis) -> None:
     else:
         analysis.forecasts.stores()
     digest.outline(analysis.previous, None)
+    check.findings(analysis.scope)

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from apps.analysis.engine import Analysis
-from apps.analysis.engine.readiness import AssetState
-from apps.analysis.engine.turnout import Need, Station, Turnout
+from apps.analysis.engine.turnout import Need, ReadyAsset, Station, Turnout
 from apps.analysis.sentences import turnout as sentences
 from apps.equipment.models import Loan
 from apps.units.models import Role, Unit, User
@@ -20,7 +19,7 @@ class Offer(NamedTuple):
     may_book: bool
 
     @property
-    def asset(self) -> AssetState:
+    def asset(self) -> ReadyAsset:
         return self.lender.spare[0]
 
 

@@ -131,7 +131,7 @@ class Analysis:
     def turnout(self) -> Turnout:
         """Above the regions, joined from theirs, which are kept."""
         if not self.scope.is_above_regions:
-            return turnout_of(self.events, self.rows, self.asset_states)
+            return turnout_of(self.events, self.rows, self.states)
         return Turnout.joined(self.observed_by_subtree(("turnout",), lambda each: each.turnout))
 
     @cached_property

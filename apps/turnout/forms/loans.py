@@ -39,7 +39,7 @@ class LendForm(ActionForm):
         scope = Scope(self.borrower)
         short = Overview(Analysis(scope, Period.chosen(scope, last=clock.today())), self.user).short
         return [
-            (state.asset_id, f"{state.number}, {state.type} · {state.unit}")
+            (state.asset_id, f"{state.number}, {state.type_name} · {offer.lender.unit}")
             for station, shortages in short
             if station.unit == self.borrower
             for shortage in shortages

@@ -4,7 +4,6 @@ from collections import defaultdict
 
 from apps.equipment.requirements import Category
 
-from ..readiness import Condition
 from .results import Need, Station
 
 
@@ -18,7 +17,7 @@ def find_lenders(stations: list[Station]) -> None:
             own = [state for state in need.available if state.asset_id not in borrowed]
             if len(own) > need.required and not need.doubt:
                 need.can_spare = len(own) - need.required
-                need.spare = sorted(own, key=lambda state: state.state != Condition.RESERVE)
+                need.spare = sorted(own, key=lambda state: not state.in_reserve)
                 offers[need.category].append(need)
     for station in stations:
         unit = station.unit

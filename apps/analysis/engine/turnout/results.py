@@ -64,6 +64,15 @@ class Loan(NamedTuple):
         return clock.moment_at(self.start)
 
 
+class ReadyAsset(NamedTuple):
+    """Only what lending needs, because a country has tens of thousands."""
+
+    asset_id: int
+    number: str
+    type_name: str
+    in_reserve: bool
+
+
 @dataclass(eq=False)
 class Need:
     """One category in one unit. Nothing is required of one that is switched off, only borrowed, or no longer held."""
@@ -76,14 +85,14 @@ class Need:
     doubt: Doubt | None
     # When the present shortage began. None if there is none, or if it has always been so.
     since: datetime | None
-    available: list[AssetState] = field(default_factory=list)
+    available: list[ReadyAsset] = field(default_factory=list)
     # Down, in maintenance or laid up.
     stopped: list[AssetState] = field(default_factory=list)
     lent: list[Loan] = field(default_factory=list)
     borrowed: list[Loan] = field(default_factory=list)
     # How many it can lend, and the assets to choose them from, those in reserve first.
     can_spare: int = 0
-    spare: list[AssetState] = field(default_factory=list)
+    spare: list[ReadyAsset] = field(default_factory=list)
     # Only while it is short: the neighbours that can lend, those with most to spare first.
     lenders: list["Need"] = field(default_factory=list, repr=False)
 

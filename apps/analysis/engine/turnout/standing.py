@@ -10,9 +10,9 @@ from apps.core.arrays import Floats, Ints, sums
 from apps.units.models import Unit
 
 from ..facts import Events, Fleet, Period, Scope
-from ..readiness import NOT_READY, AssetState, Condition, Tally, asset_states_of, tally_rows
+from ..readiness import NOT_READY, AssetStates, Condition, Tally, tally_rows
 from .lending import find_lenders
-from .results import Doubt, Need, Share, Station, Turnout
+from .results import Doubt, Need, ReadyAsset, Share, Station, Turnout
 from .timeline import Timeline
 
 _STOPPED = NOT_READY | {Condition.LAID_UP}
@@ -23,10 +23,10 @@ def turnout_now(unit: Unit, alone: bool = False) -> Turnout:
     scope = Scope(unit, alone=alone)
     events = Events(Fleet(scope, Period.chosen(scope, last=clock.today())))
     rows = tally_rows(events)
-    return turnout_of(events, rows, asset_states_of(events, rows))
+    return turnout_of(events, rows, AssetStates(events, rows))
 
 
-def turnout_of(events: Events, rows: Floats, states: list[AssetState]) -> Turnout:
+def turnout_of(events: Events, rows: Floats, states: AssetStates) -> Turnout:
     fleet, timeline = events.fleet, Timeline(events)
     scope, cells = fleet.scope, timeline.cells
     holdings = zip(fleet.unit.tolist(), fleet.type.tolist(), strict=True)
@@ -49,9 +49,13 @@ def turnout_of(events: Events, rows: Floats, states: list[AssetState]) -> Turnou
         for (position, category), cell in cells.items()
     }
     in_order = list(needs.values())
-    for state in states:
-        need = in_order[timeline.cell_of[scope.position[state.unit.id], state.type.id]]
-        (need.stopped if state.state in _STOPPED else need.available).append(state)
+    is_stopped = states.are(_STOPPED)[states.worst_first]
+    stopped, ready = states.worst_first[is_stopped], states.worst_first[~is_stopped]
+    for cell, state in zip(cell_of[stopped].tolist(), states.listed(stopped), strict=True):
+        in_order[cell].stopped.append(state)
+    columns = (cell_of, states.asset, states.number, states.type, states.are([Condition.RESERVE]))
+    for cell, asset, number, kind, in_reserve in zip(*(column[ready].tolist() for column in columns), strict=True):
+        in_order[cell].available.append(ReadyAsset(asset, number, scope.types[kind].name, in_reserve))
     for loan in timeline.loans:
         if loan.start < fleet.period.end <= loan.end:
             if lender := needs.get((scope.position.get(loan.lender_id, -1), loan.category)):
