@@ -152,6 +152,8 @@ def test_queries_do_not_grow_with_the_units(mixed):
             render_to_string("dashboard/charts.html", charts.of(board(mixed)))
         return len(made)
 
+    # With no kit line at all, the query for orders is spared.
+    make.line(mixed)
     before = queries()
     for index in range(4):
         station = make.unit(f"S{index}", make.unit(f"D{index}", mixed))
