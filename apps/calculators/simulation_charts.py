@@ -20,10 +20,7 @@ def line(sample: Sample) -> Chart:
         ],
         {"xaxis": titled("lg t"), "yaxis": titled("lg(−lg R)")},
         ["lg t", "lg(−lg R)"],
-        [
-            [formats.number(x, 3), formats.number(y, 3)]
-            for x, y in zip(sample.x.tolist(), sample.y.tolist(), strict=True)
-        ],
+        [*map(list, zip(formats.numbers(sample.x.tolist(), 3), formats.numbers(sample.y.tolist(), 3), strict=True))],
         350,
     )
 

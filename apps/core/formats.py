@@ -1,6 +1,7 @@
 """Figures and dates in the reader's language. Rounding never turns a chance into a certainty."""
 
 import math
+from collections.abc import Iterable
 from datetime import date, datetime, time
 from decimal import Decimal
 
@@ -22,6 +23,12 @@ def number(value: Number | None, places: int = 0) -> str:
         return MISSING
     text = f"{value:,.{places}f}".replace("-", "−")
     return text.translate(_UKRAINIAN) if not text.isdecimal() and is_ukrainian() else text
+
+
+def numbers(values: Iterable[float], places: int = 0) -> list[str]:
+    """`number` for a long column, asking for the language once."""
+    text = "\n".join(f"{each:,.{places}f}" if math.isfinite(each) else MISSING for each in values).replace("-", "−")
+    return (text.translate(_UKRAINIAN) if is_ukrainian() else text).splitlines()
 
 
 def amount(value: Number | None) -> str:

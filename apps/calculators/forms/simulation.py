@@ -2,9 +2,9 @@
 
 from typing import Any
 
-import numpy as np
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.html import format_html_join
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -103,7 +103,6 @@ class Simulation(Inputs):
             "chances": rows[2]["spread"],
             "shapes": rows[0]["spread"],
         }
-        table = (sample.uniforms, sample.lives, sample.ordered, sample.reliability, sample.x, sample.y)
         return {
             "answer": said,
             "rows": rows,
@@ -111,7 +110,7 @@ class Simulation(Inputs):
             "repair": repair,
             "unit_name": unit,
             "sample": sample,
-            "table": np.column_stack(table).tolist(),
+            "table": _table(sample),
             "plot": charts.line(sample),
             "band": charts.band(law, sample.fit, many, unit),
         }
@@ -138,3 +137,16 @@ class Simulation(Inputs):
 
 def _between(low: str, high: str) -> str:
     return low if low == high else f"{low} … {high}"
+
+
+def _table(sample: simulation.Sample) -> str:
+    """Its rows as HTML: a template's loop over a thousand of them would be most of the page's time."""
+    columns = [formats.numbers(sample.uniforms.tolist(), 4)]
+    for lives in (sample.lives.tolist(), sample.ordered.tolist()):
+        plain = formats.numbers(lives, 2)
+        columns.append([formats.figure(life) if life < 1 else text for life, text in zip(lives, plain, strict=True)])
+    columns += [
+        formats.numbers(x.tolist(), places) for x, places in ((sample.reliability, 3), (sample.x, 3), (sample.y, 2))
+    ]
+    row = '<tr><th scope="row">{}</th>' + '<td class="n">{}</td>' * len(columns) + "</tr>"
+    return format_html_join("", row, zip(formats.numbers(range(1, sample.lives.size + 1)), *columns, strict=True))
