@@ -41,7 +41,6 @@ OLD_NAMES = {
     "analysis.engine.pooling": "analysis.engine.kits.pooling",
     "analysis.engine.prospects": "analysis.engine.lives.mission_chances",
     "analysis.engine.prospects:Prospect": "analysis.engine.lives.mission_chances:MissionChances",
-    "analysis.engine.prospects:prospects_of": "analysis.engine.lives.mission_chances:mission_chances_of",
     "analysis.engine.readiness": "analysis.engine.readiness.groups",
     "analysis.engine.recommendation": "analysis.engine.kits.recommendation",
     "analysis.engine.regions": "analysis.engine.facts.regions",
