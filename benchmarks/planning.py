@@ -19,7 +19,6 @@ def main() -> None:
     with scratch.installation() as data:
         from django.test import Client
 
-        from apps.core import memory
         from apps.units.models import Unit, User
 
         country.build(1, LINES)
@@ -39,7 +38,6 @@ def main() -> None:
         print(f"{LINES:,} lines, {country.RECORDS:,} records; SQLite; medians of {REPEATS}; {scratch.machine()}")
         print("| Question | Forecast kept, s | Nothing kept, s | Peak memory, MB |\n|---|---|---|---|")
         for question in QUESTIONS:
-            memory.give_back()
             Path("/proc/self/clear_refs").write_text("5")
             cold, warm = (statistics.median(timed(question, kept) for _ in range(REPEATS)) for kept in (False, True))
             peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) * 1024 / 1e6
