@@ -32,7 +32,7 @@ def test_a_run_of_texts_is_read_as_each_would_be_alone(run):
 
 
 def test_no_word_for_a_blank_is_taken_for_text():
-    assert [word for word in cells._BLANKS if plain_cells.texts(99)([word])[0]] == []
+    assert [word for word in cells.BLANKS if plain_cells.texts(99)([word])[0]] == []
 
 
 @seeded

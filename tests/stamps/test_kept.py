@@ -70,6 +70,8 @@ def test_a_request_reads_stamps_once_and_forgets_those_that_it_finds_outdated(as
 def test_old_stamps_are_merged_and_no_write_is_forgotten(assets, ids):
     long_ago = clock.seconds(make.at("2024-03-01 08:00"))
     with connection.cursor() as cursor:
+        # Tests that commit leave their stamps behind.
+        cursor.execute("DELETE FROM stamps WHERE since BETWEEN %s AND %s", [long_ago - 2**23, long_ago + 1800])
         for since in (long_ago, long_ago + 900, long_ago + 1800):
             cursor.execute("INSERT INTO stamps VALUES (%s, %s, 7)", [ids[0], since])
         fail(assets[0], clock.today() - timedelta(days=1))
