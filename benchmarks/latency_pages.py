@@ -82,8 +82,8 @@ def _linked(write: Write) -> bool:
 _failures = _moves(lambda html, _write: _column(html, "Failures"))
 _by_month = _moves(lambda html, _write: _column(html[html.index("<figcaption>Observed Kг by month") :], "Failures"))
 _lives = _moves(lambda html, write: sum(_column(html, name, f"/lives/{write.component}/") for name in _ENDED))
-_line_used = _moves(lambda html, write: _column(html, "Used", f"/kits/{write.line}/"))
-_used = _moves(lambda html, _write: _number(html, r'>Used</span><span class="value">([\d,]+)'))
+_line_used = _moves(lambda html, write: _column(html, "Used by failures", f"/kits/{write.line}/"))
+_used = _moves(lambda html, _write: _number(html, r'>Used by failures</span><span class="value">([\d,]+)'))
 _lacking = _moves(lambda html, write: _number(html, rf"/kits/{write.line}/(?:(?!</tr>).)*?repairs lack ([\d,]+)"))
 _on_hand = _moves(lambda html, write: _column(html, "On hand", f'"/stock/{write.line}/"'), by=-1)
 

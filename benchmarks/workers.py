@@ -16,8 +16,12 @@ def until_idle(server: Server) -> float:
         stats = (Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split() for pid in server.worker_pids)
         return sum(int(stat[11]) + int(stat[12]) for stat in stats)
 
+    def has_children() -> bool:
+        tasks = (task for pid in server.worker_pids for task in Path(f"/proc/{pid}/task").glob("*/children"))
+        return any(task.read_text() for task in tasks)
+
     start, before = time.monotonic(), -100
-    while (now := ticks()) > before + 5 and time.monotonic() < start + 900:
+    while ((now := ticks()) > before + 5 or has_children()) and time.monotonic() < start + 900:
         before = now
         time.sleep(IDLE_SECONDS)
     return time.monotonic() - start - IDLE_SECONDS

@@ -4,6 +4,7 @@ An app says what its pages need in its own `warming` module.
 """
 
 import logging
+import subprocess
 import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
@@ -13,12 +14,13 @@ from django.http import QueryDict
 from django.utils import translation
 from django.utils.module_loading import autodiscover_modules
 
-from apps.core import clock
+from apps.core import clock, processes
 from apps.stamps.kept import Kept, read_once
 from apps.stamps.pace import Pace
 from apps.units.models import Unit
 
 from .engine import Analysis, Scope
+from .engine.facts import is_above_regions
 from .forms.question import Question
 
 logger = logging.getLogger(__name__)
@@ -72,9 +74,20 @@ class Warming:
         unit_ids = list(Unit.objects.values_list("pk", flat=True))
         state = Kept(unit_ids).state(unit_ids), clock.today(), clock.seconds(clock.now()) // IDLE_SECONDS
         if state != self._warm_at:
-            with _Resting().followed():
-                warm()
+            (_warm_in_own_process if is_above_regions(len(unit_ids)) else warm_gently)()
             self._warm_at = state
+
+
+def _warm_in_own_process() -> None:
+    """A country's regions take a minute and some 200 MB, which a web worker would never give back."""
+    with processes.running(f"{__package__}.warming_process", stdin=subprocess.DEVNULL) as process:
+        if status := process.wait():
+            logger.warning("Warming ended with status %s", status)
+
+
+def warm_gently() -> None:
+    with _Resting().followed():
+        warm()
 
 
 def warm() -> None:

@@ -29,7 +29,7 @@ def tidy_lines(text: str) -> str:
     return unicodedata.normalize("NFC", visible).strip()
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=10_000)
 def tokens(text: str) -> tuple[str, ...]:
     """The runs of letters and of digits, without case and with look-alikes made one."""
     plain = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text).replace("№", " "))

@@ -160,6 +160,6 @@ def spans(moment: Ints) -> tuple[Ints, Ints]:
     return moment - closes * (clock.DAY - 1), moment + opens * (clock.DAY - 1)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5000)
 def _midnight(day: date, _zone: str) -> int:
     return clock.seconds(clock.day_start(day))

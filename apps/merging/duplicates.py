@@ -58,7 +58,7 @@ def _alike(names: tuple[tuple[int, str], ...]) -> list[tuple[int, int]]:
     return list(spelt_alike(dict(names)))
 
 
-_plate_key = lru_cache(maxsize=100_000)(plate_key)
+_plate_key = lru_cache(maxsize=5000)(plate_key)
 
 
 def _kit_lines(unit_ids: Any) -> QuerySet[Any, Any]:

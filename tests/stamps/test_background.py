@@ -17,6 +17,7 @@ from apps.stamps.jobs import Job, Progress, Status
 from apps.units.models import Role
 from tests import make
 from tests.conftest import person
+from tests.operations.driving import Installation
 
 pytestmark = pytest.mark.usefixtures("empty_store")
 
@@ -147,6 +148,8 @@ def test_warming_goes_on_past_an_error_and_is_idle_until_a_write(country, monkey
     monkeypatch.setattr(warm_up, "IDLE_SECONDS", 2**40)
     monkeypatch.setattr(warm_up, "ALWAYS", [lambda analysis: 1 / 0])
     monkeypatch.setattr(warm_up, "ABOVE_REGIONS", [])
+    # Another process could not see this test's rows.
+    monkeypatch.setattr(warm_up, "_warm_in_own_process", warm_up.warm_gently)
     warm_up.warmed(lambda analysis: warmed.append(analysis.unit.code))
     warming = warm_up.Warming()
     warming.keep_up()
@@ -156,3 +159,15 @@ def test_warming_goes_on_past_an_error_and_is_idle_until_a_write(country, monkey
     fail(country.assets[0])
     warming.keep_up()
     assert warmed == ["UA", "UA"]
+
+
+def test_a_country_is_warmed_by_another_process(tmp_path):
+    rows = "".join(f"S{each},Station {each},R{each % 2}\n" for each in range(regions.MAX_UNITS))
+    (units := tmp_path / "units.csv").write_text(f"code,name,parent\nUA,Country,\nR0,East,UA\nR1,West,UA\n{rows}")
+    script = (
+        f"from django.core.management import call_command; call_command('import', {str(units)!r})\n"
+        "from apps.analysis import warm_up; warm_up.warm = None; warm_up.Warming().keep_up()"
+    )
+    done = Installation(tmp_path / "data").run("shell", "--command", script)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert len(list((tmp_path / "data" / "cache").iterdir())) > 10

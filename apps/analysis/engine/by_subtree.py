@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 Borrowed = dict[tuple[int, int], Evidence]
 # The pieces of a region that was written to share its analysis. All the regions of a country would not fit in memory.
-_ANALYSES_HELD = 3
+_ANALYSES_HELD = 2
 
 
 class BySubtree:

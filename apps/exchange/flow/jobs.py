@@ -6,9 +6,7 @@ can store nothing afterwards.
 
 import json
 import logging
-import os
 import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -22,7 +20,7 @@ from django.db import Error, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import translation
 
-from apps.core import clock
+from apps.core import clock, processes
 from apps.units.models import User
 
 from ..importing import Watcher
@@ -98,9 +96,8 @@ def give_up_if_dead(upload: Upload) -> None:
 
 def launch_process(upload: int, run: int, language: str) -> "subprocess.Popen[bytes]":
     task = {"upload": upload, "run": run, "language": language, "database": str(connection.settings_dict["NAME"])}
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    line = [sys.executable, "-P", "-m", f"{__package__}.job_process", json.dumps(task)]
-    return subprocess.Popen(line, env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+    module = f"{__package__}.job_process"
+    return processes.launch(module, json.dumps(task), stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
 
 
 class Job(Watcher):

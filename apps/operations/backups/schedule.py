@@ -1,21 +1,17 @@
 """When `serve` backs up. It has a thread of its own, so that no other chore delays it and it delays none."""
 
-import atexit
 import logging
-import os
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from django.conf import settings
 from django.db import DatabaseError, connection
 from django.db.migrations.recorder import MigrationRecorder
 
-from apps.core import clock
+from apps.core import clock, processes
 from config import environment
 
 from . import job, journal, restoring, status, turn
@@ -27,7 +23,6 @@ RETRY_SECONDS = 10 * 60
 RETRY_DAMAGED_SECONDS = 6 * clock.HOUR
 STALL_SECONDS = 5 * 60.0
 LONGEST_SECONDS = 6 * clock.HOUR
-_ROOT = Path(__file__).resolve().parents[3]
 
 
 def keep_up() -> None:
@@ -130,33 +125,24 @@ def _back_up(known: Journal) -> Journal:
 
 
 def _in_own_process(known: Journal) -> str:
-    line = [sys.executable, "-P", "-m", f"{__package__}.process", str(status.folder()), str(STALL_SECONDS)]
-    variables = {
-        "PYTHONPATH": os.pathsep.join(filter(None, [str(_ROOT), os.environ.get("PYTHONPATH")])),
-        "HOTOVNIST_DATA": str(settings.DATA_FOLDER),
-    }
-    process = subprocess.Popen(
-        line,
+    with processes.running(
+        f"{__package__}.process",
+        str(status.folder()),
+        str(STALL_SECONDS),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         encoding="utf-8",
-        env={"DJANGO_SETTINGS_MODULE": "config.settings", **os.environ, **variables},
         creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
-    )
-    assert process.stdin
-    assert process.stdout
-    atexit.register(process.terminate)
-    limit = threading.Timer(LONGEST_SECONDS, process.terminate)
-    limit.daemon = True
-    limit.start()
-    try:
-        with process.stdout:
-            with process.stdin:
-                process.stdin.write(known.as_text() + "\n")
-            return process.stdout.readline()
-    finally:
-        limit.cancel()
-        atexit.unregister(process.terminate)
-        process.terminate()
-        with suppress(subprocess.TimeoutExpired):  # one held by a dead share outlives even that
-            process.wait(5)
+    ) as process:
+        assert process.stdin
+        assert process.stdout
+        limit = threading.Timer(LONGEST_SECONDS, process.terminate)
+        limit.daemon = True
+        limit.start()
+        try:
+            with process.stdout:
+                with process.stdin:
+                    process.stdin.write(known.as_text() + "\n")
+                return str(process.stdout.readline())
+        finally:
+            limit.cancel()
