@@ -51,20 +51,34 @@ def get(key: tuple[Any, ...]) -> Any:
 
 def put(key: tuple[Any, ...], value: Any) -> None:
     """On a full disk nothing is kept, and pages still work."""
-    path, content = _path(key), pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    path, content = _path(key), _Pieces()
+    pickle.dump(value, content, pickle.HIGHEST_PROTOCOL)
     with suppress(OSError):
         path.parent.mkdir(mode=0o700, exist_ok=True)
         handle, draft = tempfile.mkstemp(dir=path.parent)
         try:
             with os.fdopen(handle, "wb") as file:
-                file.writelines((_checksum(content), content))
+                # Without its room set aside, ext4 writes a file out to the disk before it may replace another.
+                with suppress(OSError, AttributeError):
+                    os.posix_fallocate(handle, 0, 4 + sum(map(len, content)))
+                file.writelines((_checksum(*content), *content))
             Path(draft).replace(path)
         finally:
             Path(draft).unlink(missing_ok=True)
 
 
-def _checksum(content: bytes | memoryview) -> bytes:
-    return zlib.crc32(content).to_bytes(4)
+class _Pieces(list[memoryview]):
+    """Stands in for a file, so that pickle hands large arrays over without copying them."""
+
+    def write(self, piece: Any) -> None:
+        self.append(pickle.PickleBuffer(piece).raw())
+
+
+def _checksum(*pieces: memoryview) -> bytes:
+    total = 0
+    for piece in pieces:
+        total = zlib.crc32(piece, total)
+    return total.to_bytes(4)
 
 
 def prune() -> None:
