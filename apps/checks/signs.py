@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from typing import Any
 
-from django.db.models import Max, OuterRef, Subquery
+from django.db.models import Max, OuterRef, QuerySet, Subquery
 
-from apps.core import clock
+from apps.core import clock, prepared
 from apps.core.arrays import Ints, columns
 from apps.core.paging import Ids
 from apps.core.sql import Epoch
@@ -25,9 +26,12 @@ def of_units(unit_ids: list[int], before: int) -> dict[int, Ints]:
 
 def last_of_assets(asset_ids: Iterable[int], before: int) -> dict[int, int]:
     """One probe of the index an asset. One that was never checked has no key."""
-    own = AssetCheck.objects.filter(asset=OuterRef("pk"), at__lt=clock.moment_at(before)).order_by("-at")
-    rows = Asset.objects.filter(pk__in=Ids(asset_ids)).order_by().values_list("pk", Subquery(own.values("at")[:1]))
-    return {pk: clock.seconds(at) for pk, at in rows if at}
+    return {pk: at for pk, at in prepared.rows(_lasts, asset_ids, clock.moment_at(before)) if at is not None}
+
+
+def _lasts(asset_ids: Any, before: Any) -> QuerySet[Any, Any]:
+    own = AssetCheck.objects.filter(asset=OuterRef("pk"), at__lt=before).order_by("-at")
+    return Asset.objects.filter(pk__in=asset_ids).order_by().values_list("pk", Epoch(Subquery(own.values("at")[:1])))
 
 
 def last_under(unit: Unit) -> datetime | None:

@@ -75,7 +75,9 @@ def expand(low: Ints, high: Ints) -> tuple[Ints, Ints]:
 
 def sums(groups: Ints, values: Any, count: int) -> Floats:
     """The total of `values` in each of `count` groups. Group −1 is dropped."""
-    weights = np.broadcast_to(np.asarray(values, np.float64), groups.shape)
+    weights = np.asarray(values, np.float64)
+    if weights.shape != groups.shape:
+        weights = np.full(groups.shape, weights)
     return np.bincount(groups + 1, weights, count + 1)[1:].astype(np.float64)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
@@ -26,6 +26,7 @@ METERS = tuple(LIMITS)
 # What a confirmation's subject starts with.
 RIGHT, REPLACED = "meter", "meter_replaced"
 SECOND_HAND, CAME_NEW = "meter_replaced:second_hand", "meter_replaced:came_new"
+_BLOCK_DAYS = 128
 # A query of their ids, or a list, which is quicker.
 Assets: TypeAlias = "QuerySet[Any, Any] | list[int] | Ids"
 
@@ -152,12 +153,18 @@ def load(assets: Assets, tried: Sequence[Row] = ()) -> dict[str, MeterLog]:
 
 def spans(moment: Ints) -> tuple[Ints, Ints]:
     """When each may have been read. Without a time, a reading is at its day's last second and a record at its first."""
-    days = np.unique(moment // clock.DAY)
-    zone, epoch = timezone.get_default_timezone_name(), date(1970, 1, 1)
-    near = np.unique([days, days + 1]).tolist()
-    midnights = np.array([_midnight(epoch + timedelta(days=each), zone) for each in near], np.int64)
-    opens, closes = np.isin(moment, midnights), np.isin(moment + 1, midnights)
+    zone, blocks = timezone.get_default_timezone_name(), np.unique(moment // (_BLOCK_DAYS * clock.DAY)).tolist()
+    midnights = np.concatenate([moment[:0], *(_midnights(block, zone) for block in blocks)])
+    opens, closes = (take(midnights, np.searchsorted(midnights, x), clock.FAR_AHEAD) == x for x in (moment, moment + 1))
     return moment - closes * (clock.DAY - 1), moment + opens * (clock.DAY - 1)
+
+
+@lru_cache(maxsize=1000)
+def _midnights(block: int, zone: str) -> Ints:
+    """Of a block of days since 1970, and of the day after it, which may begin within it by UTC."""
+    first = date(1970, 1, 1).toordinal() + block * _BLOCK_DAYS
+    days = range(max(first, 2), min(first + _BLOCK_DAYS + 1, date.max.toordinal()))
+    return np.array([_midnight(date.fromordinal(day), zone) for day in days], np.int64)
 
 
 @lru_cache(maxsize=5000)

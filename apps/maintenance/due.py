@@ -37,7 +37,7 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
         return []
     tree, zone = Tree.around(unit), timezone.get_default_timezone()
     in_force = cache(lambda type_id, unit_id: service_plans.in_force(plans[type_id], tree, unit_id))
-    closed, under_way = history.services(working.values("pk"), {a.pk: a.type_id for a in holdings}, plans, at)
+    closed, under_way = history.services({a.pk: a.type_id for a in holdings}, plans, at)
     found = []
     for asset in holdings:
         for plan in in_force(asset.type_id, asset.unit_id):
@@ -51,8 +51,7 @@ def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | N
             if due.since and plan.every_days:
                 due.limits.append(Limit(DAYS, (today - due.since).days, plan.every_days))
             found.append(due)
-    metered = [kind for kind, own in plans.items() if any(p.every_km or p.every_engine_hours for p in own)]
-    _count_meters(found, closed, _of_types(working, metered), at)
+    _count_meters(found, closed, at)
     return sorted(found, key=lambda due: (RANK[due.status], -due.share_used))
 
 
@@ -86,9 +85,7 @@ def _start_within_log(asset: Holding, tree: Tree) -> date | None:
     return start if start and log_start and start >= log_start and not asset.from_assumed else None
 
 
-def _count_meters(
-    found: list[Due], closed: dict[history.AssetPlan, history.Service], metered: QuerySet[Any], at: datetime
-) -> None:
+def _count_meters(found: list[Due], closed: dict[history.AssetPlan, history.Service], at: datetime) -> None:
     intervals = [
         (due, meter, interval, closed.get((due.asset.pk, due.plan.key)))
         for due in found
@@ -97,7 +94,8 @@ def _count_meters(
     ]
     if not intervals:
         return
-    runs = {meter: meters.Runs(log, clock.seconds(at)) for meter, log in meter_log.load(metered.values("pk")).items()}
+    logs = meter_log.load(sorted({due.asset.pk for due, *_rest in intervals}))
+    runs = {meter: meters.Runs(log, clock.seconds(at)) for meter, log in logs.items()}
     for due, meter, interval, service in intervals:
         assert due.since
         moment = service.started if service else clock.seconds(clock.day_start(due.since))

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from django.db.models import Case, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
-from apps.core.sql import Epoch, row_batches
+from apps.core import prepared
+from apps.core.sql import Epoch
 from apps.equipment.models import ServicePlan
 from apps.failures.models import Kind, Record
 
@@ -32,10 +33,7 @@ def plans_by_type() -> dict[int, list[ServicePlan]]:
     return plans
 
 
-def services(
-    assets: QuerySet[Any, Any], type_of: dict[int, int], plans: dict[int, list[ServicePlan]], at: datetime
-) -> tuple[dict[AssetPlan, Service], dict[AssetPlan, Service]]:
-    """The latest closed maintenance, and the latest open one, as they stood at a moment."""
+def _maintenance(assets: Any, at: Any) -> QuerySet[Any, Any]:
     records = Record.objects.valid().filter(asset__in=assets, kind=Kind.MAINTENANCE, started__lte=at)
     columns = {
         "under_way": Case(When(Q(is_open=True) | Q(restored__gt=at), then=1), default=0),
@@ -43,8 +41,13 @@ def services(
         "start": Epoch("started"),
     }
     annotated: QuerySet[Any] = records.annotate(**columns)
-    rows = annotated.values_list("asset", "plan", "description", "under_way", "end", "start", "pk")
+    return annotated.order_by().values_list("asset", "plan", "description", "under_way", "end", "start", "pk")
 
+
+def services(
+    type_of: dict[int, int], plans: dict[int, list[ServicePlan]], at: datetime
+) -> tuple[dict[AssetPlan, Service], dict[AssetPlan, Service]]:
+    """Of these assets, the latest closed maintenance and the latest open one, as they stood at a moment."""
     keys = {plan.pk: plan.key for own in plans.values() for plan in own}
     one_a_name = {kind: list({plan.key: plan for plan in own}.values()) for kind, own in plans.items()}
 
@@ -54,10 +57,8 @@ def services(
 
     closed: dict[AssetPlan, Any] = {}
     still_open: dict[AssetPlan, Any] = {}
-    for row in chain.from_iterable(row_batches(rows)):
+    for row in chain.from_iterable(prepared.batches(_maintenance, type_of, at)):
         asset_id, plan_id, description, under_way = row[:4]
-        if asset_id not in type_of:  # added since the assets were read
-            continue
         latest, service = still_open if under_way else closed, row[4:]
         for each in (plan_id,) if plan_id else named(description, type_of[asset_id]):
             known = latest.get(key := (asset_id, keys.get(each, "")))

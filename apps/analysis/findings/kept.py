@@ -64,7 +64,7 @@ def _with_meters_of(changed: list[int], earlier: list[Finding], scope: Scope) ->
     assets = set(Placement.objects.filter(unit__in=Ids(changed)).values_list("asset", flat=True))
     # An asset that was merged or handed over has no placement left to show for it.
     assets |= {each.asset_id for each in earlier if each.asset_id and each.unit_id in changed}
-    fresh = meters.of_assets(scope, [*assets]) if assets else []
+    fresh = meters.of_assets(scope, sorted(assets)) if assets else []
     return [each for each in earlier if each.asset_id not in assets] + fresh
 
 

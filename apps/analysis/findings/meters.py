@@ -30,12 +30,12 @@ REPLACEMENTS_LISTED = 3
 
 
 def find(scope: Scope) -> list[Finding]:
-    return of_assets(scope, scope.asset_ids)
+    return of_assets(scope, scope.placed_assets)
 
 
-def of_assets(scope: Scope, assets: meter_log.Assets) -> list[Finding]:
+def of_assets(scope: Scope, assets: list[int]) -> list[Finding]:
     """Each asset is judged on its own values alone."""
-    logs = meter_log.load(assets).values()
+    logs = scope.meter_logs(assets).values()
     if not any(log.verdict.doubts or log.second_hand.any() for log in logs):
         return []
     finder = _Finder(scope, logs)

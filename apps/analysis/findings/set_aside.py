@@ -102,7 +102,7 @@ def of_asset(scope: Scope, asset_id: int) -> list[Finding]:
     """With the gaps in its unit's log. Judging one asset is quicker than updating what is kept for its unit."""
     chosen = Selection(asset=asset_id)
     slips = [each for each in scope.slips.all if chosen.among([log.wordless(each)], scope)]
-    return log.of_slips(scope, slips) + meters.of_assets(scope, Ids([asset_id]))
+    return log.of_slips(scope, slips) + meters.of_assets(scope, [asset_id])
 
 
 def touching(analysis: Analysis, figures: Iterable[Figure], part_id: int | None = None) -> list[Finding]:

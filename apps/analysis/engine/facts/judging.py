@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -85,7 +86,8 @@ class Judge:
     @cached_property
     def _rows_by_unit(self) -> list[Ints]:
         order = np.argsort(on_timeline(self._unit, self._started), kind="stable")
-        return np.split(order, np.searchsorted(self._unit[order], np.arange(len(self._unit_ids))))[1:]
+        firsts = np.searchsorted(self._unit[order], np.arange(len(self._unit_ids) + 1)).tolist()
+        return [order[first:after] for first, after in pairwise(firsts)]
 
     def _strays(self) -> Iterator[Slip]:
         """Those before the whole log, and those before their own unit's."""
@@ -241,8 +243,12 @@ class Judge:
         of_record = locate(assets, self._records["asset"])
         heard = np.full(assets.size + 1, clock.LONG_AGO)
         np.maximum.at(heard, of_record, self._ended)
-        unheard = assets[heard[:-1] <= self._end - idle.SILENT_YEARS * silences.YEAR]
-        checked = checks.last_of_assets(unheard.tolist(), self._end)
+        # Checks and gaps only shorten a silence, and a short one counts as any other time does.
+        at_most = sums(asset, self._until - np.clip(heard[asset], self._since, self._until), assets.size)
+        unheard, serving = at_most >= idle.SILENT_YEARS * silences.YEAR, self._leaves == clock.FAR_AHEAD
+        if not (serving & unheard[asset]).any():
+            return
+        checked = checks.last_of_assets(assets[unheard].tolist(), self._end)
         np.maximum.at(heard, locate(assets, np.array([*checked], np.int64)), np.array([*checked.values()], np.int64))
         quiet_from = np.clip(heard[asset], self._since, self._until)
         busy, quiet = quiet_from - self._since, self._until - quiet_from
@@ -256,7 +262,6 @@ class Judge:
         time = sums(asset, busy, assets.size) + silent * ~long
         expected = idle.mean_pace(self._type[first], records, time) * silent
         doubted = long & (expected >= idle.SILENT_RECORDS)
-        serving = self._leaves == clock.FAR_AHEAD
         fleet = sums(self._holder[serving], 1, len(self._unit_ids))
         for stay in np.flatnonzero(serving & doubted[asset]).tolist():
             index, unit = asset[stay], self._holder[stay]

@@ -1,6 +1,7 @@
 """When the log under a unit opens and ends."""
 
 from datetime import date
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,14 +48,15 @@ def last_day(structure: Structure, unit: Unit) -> date | None:
 
 
 def _past_strays(structure: Structure, unit: Unit, latest: bool) -> Opening:
-    records = Record.objects.valid()
-    if not structure.is_all_under(unit.pk):
+    if structure.is_all_under(unit.pk):
+        rows = _of_all(latest, silences.OPENING_RECORDS)
+    else:
         if (edge := _edge(structure, unit, latest)) is None:
             return Opening(None)
         # The bound lets the index of starts be entered where this log begins or ends. Seconds are rounded.
         bound = Q(started__lte=clock.moment_at(edge + 1)) if latest else Q(started__gte=clock.moment_at(edge - 1))
-        records = records.filter(bound, unit__in=Unit.objects.under(unit.pk).values("pk"))
-    rows = plain_rows(_inwards(records, latest).values_list("pk", Epoch("started"))[: silences.OPENING_RECORDS])
+        records = Record.objects.valid().filter(bound, unit__in=Unit.objects.under(unit.pk).values("pk"))
+        rows = plain_rows(_inwards(records, latest).values_list("pk", Epoch("started"))[: silences.OPENING_RECORDS])
     if not (count := silences.strays(np.array([-at if latest else at for _pk, at in rows], np.int64))):
         return Opening(rows[0][1] if rows else None)
     subjects = [stray_subject(*row) for row in rows[:count]]
@@ -67,11 +69,19 @@ def _inwards(records: QuerySet[Record], latest: bool) -> QuerySet[Record]:
     return records.order_by("-started" if latest else "started")
 
 
+@cache
+def _outermost(latest: bool, count: int) -> prepared.Query:
+    return lambda _ids: _inwards(Record.objects.valid(), latest).values_list("pk", Epoch("started"))[:count]
+
+
+def _of_all(latest: bool, count: int) -> list[tuple[Any, ...]]:
+    return prepared.rows(_outermost(latest, count))
+
+
 def _edge(structure: Structure, unit: Unit, latest: bool) -> int | None:
     if structure.is_all_under(unit.pk):
-        rows = plain_rows(_inwards(Record.objects.valid(), latest).values_list(Epoch("started"))[:1])
-    else:
-        rows = prepared.rows(_lasts if latest else _firsts, (each.pk for each in structure.under(unit.pk)))
+        return next((moment for _pk, moment in _of_all(latest, 1)), None)
+    rows = prepared.rows(_lasts if latest else _firsts, (each.pk for each in structure.under(unit.pk)))
     return (max if latest else min)((moment for (moment,) in rows if moment is not None), default=None)
 
 

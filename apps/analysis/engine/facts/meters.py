@@ -78,9 +78,8 @@ class Meter:
         return Shown(np.where(own >= 0, noted.total, around.total), np.where(own >= 0, noted.stretch, around.stretch))
 
 
-def _values(assets: list[int]) -> dict[str, Table]:
+def _values(logs: dict[str, meter_log.MeterLog]) -> dict[str, Table]:
     """Both meters, the preferred one first, each in order of asset and time."""
-    logs = meter_log.load(assets)
     return {
         name: {field: getattr(logs[name], field) for field in ("asset", "moment", "source", "second_hand")}
         | {field: getattr(logs[name].verdict, field) for field in ("total", "stretch", "set_aside")}
@@ -91,7 +90,7 @@ def _values(assets: list[int]) -> dict[str, Table]:
 def load_meters(scope: Scope, end: int) -> dict[str, Meter]:
     """Both meters, the preferred one first."""
     assets = np.unique(scope.stay_columns["asset"]).tolist()
-    return {name: Meter(values, end) for name, values in _values(assets).items()}
+    return {name: Meter(values, end) for name, values in _values(scope.meter_logs(assets)).items()}
 
 
 def kept_meters(scope: Scope, end: int) -> dict[str, Meter]:
@@ -104,7 +103,7 @@ def kept_meters(scope: Scope, end: int) -> dict[str, Meter]:
 
     def update(earlier: dict[str, Table] | None, changed: list[int]) -> dict[str, Table]:
         [assets] = columns(Placement.objects.filter(unit__in=changed), "asset")
-        found = _values(np.unique(assets).tolist())
+        found = _values(meter_log.load(np.unique(assets).tolist()))
         for name, old in (earlier or {}).items():
             rest = log.rows(old, ~np.isin(old["asset"], assets))
             found[name] = log.in_order(log.joined([rest, found[name]]), "asset")

@@ -9,6 +9,8 @@ from django.db.models import Q, QuerySet
 
 from apps.core import clock, prepared
 from apps.core.arrays import Floats, Ints, columns, locate
+from apps.equipment import meter_log
+from apps.equipment.meter_log import MeterLog
 from apps.equipment.models import Asset, EquipmentType, Placement
 from apps.failures.models import Record, RecordQuerySet
 from apps.stamps.kept import Kept
@@ -37,6 +39,8 @@ class _Reading:
         self.unit_ids, self.day = unit_ids, clock.today()
         self.histories: Histories | None = None
         self.verdicts: list[Verdict] | None = None
+        # The assets whose meters were read last, and what was read.
+        self.meters: tuple[list[int], dict[str, MeterLog]] | None = None
 
     @cached_property
     def kept(self) -> Kept:
@@ -136,6 +140,22 @@ class Scope:
     @cached_property
     def _log(self) -> Log:
         return Log(*log.of_assets(self._assets.tolist())) if self._reads_its_own else self._histories.log
+
+    def meter_logs(self, assets: list[int]) -> dict[str, MeterLog]:
+        """After a write, the lives and the findings both ask for those of the unit written to."""
+        reading = self._reading
+        if not self._in_one_region:
+            return meter_log.load(assets)
+        if reading.meters is None or reading.meters[0] != assets:
+            # What a scope holds must be no older than its stamps.
+            _ = self.kept
+            reading.meters = assets, meter_log.load(assets)
+        return reading.meters[1]
+
+    @property
+    def placed_assets(self) -> list[int]:
+        """Those of `asset_ids`, in order."""
+        return np.unique(self._histories.stays["asset"]).tolist()
 
     @property
     def is_above_regions(self) -> bool:
