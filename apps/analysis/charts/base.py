@@ -1,10 +1,12 @@
 """What every chart shares: its look, its table, and text that stays text."""
 
 import html
+import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+from django.utils.safestring import SafeString
 
 from apps.core import formats
 
@@ -29,10 +31,15 @@ class Chart:
     links: list[str] = field(default_factory=list)
 
     @property
-    def linked_rows(self) -> list[tuple[str, str, list[str]]]:
-        """Each row's heading, link and other cells."""
-        links = self.links or [""] * len(self.rows)
-        return [(row[0], link, row[1:]) for row, link in zip(self.rows, links, strict=True)]
+    def table_body(self) -> SafeString:
+        """A template's loop takes several times as long over a dashboard's hundreds of cells."""
+        written = []
+        for row, link in zip(self.rows, self.links or [""] * len(self.rows), strict=True):
+            name, *cells = (html.escape(str(cell)) for cell in row)
+            heading = f'<a href="{html.escape(link)}">{name}</a>' if link else name
+            figures = "".join(f'<td class="n">{cell}</td>' for cell in cells)
+            written.append(f'<tr><th scope="row">{heading}</th>{figures}</tr>')
+        return SafeString("".join(written))
 
     @property
     def figure(self) -> Json:
@@ -60,7 +67,7 @@ def plain(text: object, limit: int = 200) -> str:
 
 def values(numbers: Any) -> list[float | None]:
     """JSON has no infinity; a gap is the honest way to draw one."""
-    return [float(f"{x:.7g}") if np.isfinite(x) else None for x in np.asarray(numbers, np.float64).tolist()]
+    return [float(f"{x:.7g}") if math.isfinite(x) else None for x in np.asarray(numbers, np.float64).tolist()]
 
 
 def titled(text: str, **axis: Any) -> Json:

@@ -12,12 +12,9 @@ def find_lenders(stations: list[Station]) -> None:
     offers: dict[Category, list[Need]] = defaultdict(list)
     for station in stations:
         for need in station.needs if station.met else ():
-            # What is borrowed is not the unit's to lend, and may be called back.
-            borrowed = {loan.asset_id for loan in need.borrowed}
-            own = [state for state in need.available if state.asset_id not in borrowed]
-            if len(own) > need.required and not need.doubt:
-                need.can_spare = len(own) - need.required
-                need.spare = sorted(own, key=lambda state: not state.in_reserve)
+            own = len(need.own) if need.borrowed else need.ready
+            if own > need.required and not need.doubt:
+                need.can_spare = own - need.required
                 offers[need.category].append(need)
     for station in stations:
         unit = station.unit

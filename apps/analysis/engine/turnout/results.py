@@ -85,24 +85,39 @@ class Need:
     doubt: Doubt | None
     # When the present shortage began. None if there is none, or if it has always been so.
     since: datetime | None
-    available: list[ReadyAsset] = field(default_factory=list)
+    # The fields of each ReadyAsset. Plain tuples load several times faster, and a country has tens of thousands.
+    ready_rows: list[tuple[int, str, str, bool]] = field(default_factory=list)
     # Down, in maintenance or laid up.
     stopped: list[AssetState] = field(default_factory=list)
     lent: list[Loan] = field(default_factory=list)
     borrowed: list[Loan] = field(default_factory=list)
-    # How many it can lend, and the assets to choose them from, those in reserve first.
+    # How many it can lend.
     can_spare: int = 0
-    spare: list[ReadyAsset] = field(default_factory=list)
     # Only while it is short: the neighbours that can lend, those with most to spare first.
     lenders: list["Need"] = field(default_factory=list, repr=False)
 
     @property
+    def available(self) -> list[ReadyAsset]:
+        return list(map(ReadyAsset._make, self.ready_rows))
+
+    @property
+    def own(self) -> list[ReadyAsset]:
+        """What is borrowed is not the unit's to lend, and may be called back."""
+        borrowed = {loan.asset_id for loan in self.borrowed}
+        return [each for each in self.available if each.asset_id not in borrowed]
+
+    @property
+    def spare(self) -> list[ReadyAsset]:
+        """The assets to choose a loan from, those in reserve first."""
+        return sorted(self.own, key=lambda each: not each.in_reserve) if self.can_spare else []
+
+    @property
     def ready(self) -> int:
-        return len(self.available)
+        return len(self.ready_rows)
 
     @property
     def held(self) -> int:
-        return len(self.available) + len(self.stopped)
+        return self.ready + len(self.stopped)
 
     @cached_property
     def missing(self) -> int:

@@ -12,7 +12,7 @@ from apps.units.models import Unit
 from ..facts import Events, Fleet, Period, Scope
 from ..readiness import NOT_READY, AssetStates, Condition, Tally, tally_rows
 from .lending import find_lenders
-from .results import Doubt, Need, ReadyAsset, Share, Station, Turnout
+from .results import Doubt, Need, Share, Station, Turnout
 from .timeline import Timeline
 
 _STOPPED = NOT_READY | {Condition.LAID_UP}
@@ -55,7 +55,7 @@ def turnout_of(events: Events, rows: Floats, states: AssetStates) -> Turnout:
         in_order[cell].stopped.append(state)
     columns = (cell_of, states.asset, states.number, states.type, states.are([Condition.RESERVE]))
     for cell, asset, number, kind, in_reserve in zip(*(column[ready].tolist() for column in columns), strict=True):
-        in_order[cell].available.append(ReadyAsset(asset, number, scope.types[kind].name, in_reserve))
+        in_order[cell].ready_rows.append((asset, number, scope.types[kind].name, in_reserve))
     for loan in timeline.loans:
         if loan.start < fleet.period.end <= loan.end:
             if lender := needs.get((scope.position.get(loan.lender_id, -1), loan.category)):
