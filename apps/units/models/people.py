@@ -1,6 +1,6 @@
 import unicodedata
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.contrib.auth.models import AbstractUser, UserManager
 from django.db import models
@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import text
+from apps.core import prepared, text
 
 from .base import ScopedQuerySet, Tracked, rule
 from .roles import Role
@@ -69,7 +69,7 @@ class User(AbstractUser, Tracked):  # type: ignore[django-manager-missing, unuse
     def highest_role(self) -> int:
         if self.is_superuser:
             return Role.ADMINISTRATOR
-        return self.grants.aggregate(highest=models.Max("role"))["highest"] or 0
+        return max((role for (role,) in prepared.rows(_roles, [self.pk])), default=0)
 
     @property
     def is_technician(self) -> bool:
@@ -116,3 +116,7 @@ class Grant(Tracked):
     def rights(self) -> str:
         role = self.get_role_display()
         return gettext("%(role)s, approves requisitions") % {"role": role} if self.approves else role
+
+
+def _roles(user_ids: Any) -> models.QuerySet[Any, Any]:
+    return Grant.objects.filter(user__in=user_ids).order_by().values_list("role")

@@ -6,14 +6,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Q, TextChoices
+from django.db.models import Q, QuerySet, TextChoices
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from apps.core import clock
+from apps.core import clock, prepared
 from apps.core.arrays import Flags, Floats, Ints, locate
 from apps.core.paging import Ids
-from apps.core.sql import Epoch, plain_rows
+from apps.core.sql import Epoch
 from apps.equipment.models import EquipmentType, Placement
 from apps.failures.models import Record
 from apps.units.models import Unit
@@ -64,6 +64,11 @@ class AssetState(NamedTuple):
         return ": ".join(filter(None, [named.name if named else "", self.record.description]))
 
 
+def _placements(assets: Any, before: Any) -> QuerySet[Any, Any]:
+    fields: tuple[Any, ...] = ("asset", "state", Epoch("since"), "asset__number", "asset__plate", "asset__sort_key")
+    return Placement.objects.filter(Q(since=None) | Q(since__lt=before), asset__in=assets).values_list(*fields)
+
+
 class AssetStates(Tallies):
     """With each one's state. Objects are made only for those that are `listed`."""
 
@@ -72,10 +77,8 @@ class AssetStates(Tallies):
     def __init__(self, events: Events, rows: Floats) -> None:
         super().__init__(fleet := events.fleet, rows)
         end = clock.moment_at(fleet.period.end)
-        placements = Placement.objects.filter(Q(since=None) | Q(since__lt=end), asset__in=self.scope.asset_ids)
-        fields: tuple[Any, ...] = ("asset", "state", Epoch("since"), "asset__number", "asset__plate", "asset__sort_key")
         # Placements come in order of time, so each asset keeps its last.
-        placed = {row[0]: row for row in plain_rows(placements.values_list(*fields))}
+        placed = {row[0]: row for row in prepared.rows(_placements, np.unique(fleet.asset).tolist(), end)}
         found = [placed.get(asset) or (asset, Condition.UNKNOWN, None, "", "", "") for asset in fleet.asset.tolist()]
         # A position in Condition, whether or not the log can be believed; −1 for a holding that has gone.
         self.logged_state = np.where(fleet.present | fleet.laid_up, np.array([_RANK[x[1]] for x in found], int), -1)
