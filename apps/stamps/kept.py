@@ -4,6 +4,7 @@ A result goes stale when the stamps of its units change, or the shared stamp, or
 """
 
 from collections.abc import Callable, Collection
+from copy import copy
 from typing import Any, NamedTuple, TypeVar
 
 from . import locks, pace, store
@@ -27,6 +28,13 @@ class Kept:
     def __init__(self, unit_ids: Collection[int], before: int = EVER) -> None:
         """With `before`, for results that nothing from that moment on affects."""
         self.before, self._stamps = before, Stamps(unit_ids, before)
+
+    def before_today(self) -> "Kept":
+        """For results that nothing of today affects, with no further query. Its `before` is when today began."""
+        past = copy(self)
+        past._stamps = self._stamps.before_today()
+        past.before = past._stamps.before
+        return past
 
     def result(
         self,

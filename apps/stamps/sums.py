@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import copy
 from typing import NamedTuple
 
 from django.db import connection
@@ -21,6 +22,8 @@ class _Reading(NamedTuple):
     unit_ids: frozenset[int] | None
     # By the moment before which writes count, then by unit.
     sums: dict[int, dict[int, int]]
+    # When the day of the reading began. It is always among those moments.
+    midnight: int
 
     def covers(self, unit_ids: Iterable[int]) -> bool:
         return self.unit_ids is None or self.unit_ids.issuperset(unit_ids)
@@ -54,34 +57,43 @@ def _read(unit_ids: Collection[int], before: int) -> _Reading:
         rows = (INSTALLATION, SHARED, *sorted(listed), *sorted(METERS - pk for pk in listed))
         where = f"unit_id IN ({', '.join(map(str, rows))})"
     # Forecasts ask for what came before today, which saves them a query.
-    moments = sorted({EVER, before, clock.seconds(clock.day_start(clock.today()))})
+    midnight = clock.seconds(clock.day_start(clock.today()))
+    moments = sorted({EVER, before, midnight})
     columns = ", ".join(["CAST(SUM(CASE WHEN since < %s THEN stamp ELSE 0 END) AS bigint)"] * len(moments))
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT unit_id, {columns} FROM {TABLE} WHERE {where} GROUP BY 1", moments)
         units, *sums = zip(*cursor.fetchall(), strict=True)
     by_unit = (dict(zip(units, each, strict=True)) for each in sums)
-    return _Reading(listed, dict(zip(moments, by_unit, strict=True)))
+    return _Reading(listed, dict(zip(moments, by_unit, strict=True)), midnight)
 
 
-def _sums(unit_ids: Collection[int], before: int) -> dict[int, int]:
+def _reading(unit_ids: Collection[int], before: int) -> _Reading:
     earlier = _readings.get()
     for each in earlier or ():
         if before in each.sums and each.covers(unit_ids):
-            return each.sums[before]
+            return each
     reading = _read(unit_ids, before)
     if earlier is not None:
         # A result kept under the new stamps must not be built from one that only the old stamps vouch for.
         earlier[:] = [*(each for each in earlier if each.agrees_with(reading)), reading]
-    return reading.sums[before]
+    return reading
 
 
 class Stamps:
     def __init__(self, unit_ids: Collection[int], before: int = EVER) -> None:
         """Of the writes that can affect anything before that moment."""
-        self._sums = _sums(unit_ids, before)
+        self._reading = _reading(unit_ids, before)
+        self.before, self._sums = before, self._reading.sums[before]
         self.installation = self._sums[INSTALLATION]
         # Of the unit tree, the catalogue and the emergencies.
         self.shared = self.installation, self._sums.get(SHARED, 0)
+
+    def before_today(self) -> "Stamps":
+        """From the same reading."""
+        past = copy(self)
+        past.before, past._sums = self._reading.midnight, self._reading.sums[self._reading.midnight]
+        past.shared = past.installation, past._sums.get(SHARED, 0)
+        return past
 
     def by_unit(self, unit_ids: Iterable[int], meters: bool = True) -> dict[int, int]:
         """Without `meters`, for a result that no meter reading can change."""

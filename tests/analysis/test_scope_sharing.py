@@ -1,9 +1,12 @@
 """What scopes hand to each other within a request, and what a write takes away."""
 
+from datetime import timedelta
+
+import numpy as np
 import pytest
 
 from apps.analysis.engine import Scope
-from apps.analysis.engine.facts import SlipKind, kept_log, regions
+from apps.analysis.engine.facts import SlipKind, kept_log, log, regions
 from apps.analysis.findings import set_aside
 from apps.core import clock
 from apps.equipment.models import Asset
@@ -47,8 +50,8 @@ def test_a_log_that_was_brought_up_to_date_equals_one_read_anew(station, monkeyp
 
     def facts():
         scope = Scope(station)
-        log = scope.log(clock.LONG_AGO, clock.FAR_AHEAD)
-        return scope.stays, log.records["id"].tolist(), [each.tolist() for each in log.uses], scope.slips.all
+        read = scope.log(clock.LONG_AGO, clock.FAR_AHEAD)
+        return scope.stays, read.records["id"].tolist(), [each.tolist() for each in read.uses], scope.slips.all
 
     before = facts()
     for write in (
@@ -64,6 +67,35 @@ def test_a_log_that_was_brought_up_to_date_equals_one_read_anew(station, monkeyp
             assert after == facts() != before
         before = after
     assert [each.kind for each in before[3] if each.set_aside] == [SlipKind.QUANTITY]
+
+
+@pytest.mark.each_database
+def test_todays_records_are_joined_to_the_earlier_ones_without_reading_those_again(station, monkeypatch):
+    neighbour, midnight = make.unit("NEXT", station.parent), clock.day_start(clock.today())
+    ours, theirs = make.asset(station, since="2023-01-01"), make.asset(neighbour, "Boat", since="2023-01-01")
+    for asset in (theirs, ours):
+        make.record(asset, "2023-02-01", "2023-02-02", {"Seal": 2})
+
+    def check():
+        kept = Scope(station.parent).log(clock.LONG_AGO, clock.FAR_AHEAD)
+        whole = log.Log(*log.of_assets([ours.pk, theirs.pk]))
+        np.testing.assert_equal((kept.records, kept.uses), (whole.records, whole.uses))
+        return kept.records["id"].size
+
+    assert check() == 2
+    with monkeypatch.context() as patch:
+        patch.setattr(kept_log, "_placed_in", None)
+        for asset, count in ((theirs, 3), (ours, 4)):
+            record = make.record(asset, str(clock.today()), str(clock.today()), {"Oar": count})
+            assert check() == count
+    make.record(ours, "2023-01-15", "2023-01-16", {"Seal": 1})
+    for started in (midnight - timedelta(seconds=1), midnight):
+        ours.records.filter(pk=record.pk).update(started=started)
+        assert check() == 5
+    theirs.records.update(voided=True)
+    assert check() == 3
+    monkeypatch.setattr(clock, "today", lambda: clock.day_of(midnight) + timedelta(days=1))
+    assert check() == 3
 
 
 def test_above_the_regions_types_and_slips_are_known_without_any_log(station, monkeypatch):

@@ -117,7 +117,7 @@ def test_the_type_filter_narrows_figures_and_is_kept_in_their_links(station, fig
     assert client.get(station.get_absolute_url(), {"type": "x"}).status_code == 404
 
 
-@pytest.mark.parametrize(("name", "pinned"), [("unit", 57), ("attention", 43), ("what_if", 35)])
+@pytest.mark.parametrize(("name", "pinned"), [("unit", 59), ("attention", 45), ("what_if", 37)])
 def test_queries_do_not_grow_with_the_number_of_units(station, client, owner, name, pinned):
     def count_with(units):
         for number in units:

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 
 from apps.core import clock, formats
 from apps.core.paging import Ids
-from apps.equipment import meter_log
 from apps.equipment.meter_log import CAME_NEW, REPLACED, RIGHT, SECOND_HAND, MeterLog
 from apps.equipment.meter_sentences import when, why
 from apps.equipment.models import Asset, Clock

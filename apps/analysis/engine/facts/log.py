@@ -1,5 +1,7 @@
 """Records and the parts that they used, as they come from the database."""
 
+from collections.abc import Iterable
+from datetime import UTC, datetime
 from itertools import chain
 from typing import Any
 
@@ -40,30 +42,35 @@ _COLUMNS = {
     "untimed": ("untimed", np.bool_),
     "cause": (_CAUSE_CODE, np.int8),
 }
+_FIRST, _LAST = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinfo=UTC)
 # Columns by name, all of one length.
 Table = dict[str, Any]
 
 
-def _records(assets: Any) -> QuerySet[Any, Any]:
+def _records(assets: Any, start: Any, end: Any) -> QuerySet[Any, Any]:
     sources = (source for source, _type in _COLUMNS.values())
-    return Record.objects.valid().filter(asset__in=assets).order_by().values_list(*sources)
+    records = Record.objects.valid().filter(asset__in=assets, started__gte=start, started__lt=end)
+    return records.order_by().values_list(*sources)
 
 
-def _uses(assets: Any) -> QuerySet[Any, Any]:
+def _uses(assets: Any, start: Any, end: Any) -> QuerySet[Any, Any]:
     uses = PartUse.objects.filter(record__asset__in=assets, record__voided=False).order_by()
+    uses = uses.filter(record__started__gte=start, record__started__lt=end)
     return uses.values_list("record__asset", "record", "part", Cast("quantity", FloatField()))
 
 
-def _read(query: prepared.Query, assets: list[int], types: dict[str, Any], common: type) -> Table:
-    batches: list[Any] = [np.fromiter(chain.from_iterable(x), common) for x in prepared.batches(query, assets)]
+def _table(read: Iterable[list[tuple[Any, ...]]], types: dict[str, Any], common: type) -> Table:
+    batches: list[Any] = [np.fromiter(chain.from_iterable(batch), common) for batch in read]
     found = np.concatenate([np.empty(0, common), *batches]).reshape(-1, len(types)).T
     return {name: column.astype(kind) for (name, kind), column in zip(types.items(), found, strict=True)}
 
 
-def of_assets(assets: list[int]) -> tuple[Table, Table]:
-    """Their records, and the parts that those used."""
-    records = _read(_records, assets, {name: kind for name, (_source, kind) in _COLUMNS.items()}, np.int64)
-    uses = _read(_uses, assets, {"asset": np.int64, "record": np.int64, "part": np.int64, "quantity": float}, float)
+def of_assets(assets: list[int], start: datetime = _FIRST, end: datetime = _LAST) -> tuple[Table, Table]:
+    """Their records that started within this time, and the parts that those used."""
+    types: dict[str, Any] = {name: kind for name, (_source, kind) in _COLUMNS.items()}
+    records = _table(prepared.batches(_records, assets, start, end), types, np.int64)
+    types = {"asset": np.int64, "record": np.int64, "part": np.int64, "quantity": float}
+    uses = _table(prepared.batches(_uses, assets, start, end), types, float)
     return in_order(records, "asset", "started", "id"), in_order(uses, "asset", "record", "part")
 
 

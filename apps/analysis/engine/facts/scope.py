@@ -154,8 +154,8 @@ class Scope:
 
     @property
     def placed_assets(self) -> list[int]:
-        """Those of `asset_ids`, in order."""
-        return np.unique(self._histories.stays["asset"]).tolist()
+        """Those of `asset_ids`, in order. It loads no log for their sake."""
+        return (np.unique(self._histories.stays["asset"]) if self._reading.histories else self._assets).tolist()
 
     @property
     def is_above_regions(self) -> bool:
