@@ -86,7 +86,7 @@ def test_todays_records_are_joined_to_the_earlier_ones_without_reading_those_aga
     with monkeypatch.context() as patch:
         patch.setattr(kept_log, "_placed_in", None)
         for asset, count in ((theirs, 3), (ours, 4)):
-            record = make.record(asset, str(clock.today()), str(clock.today()), {"Oar": count})
+            record = make.record(asset, str(clock.today()), str(clock.today()), {"Seal": count})
             assert check() == count
     make.record(ours, "2023-01-15", "2023-01-16", {"Seal": 1})
     for started in (midnight - timedelta(seconds=1), midnight):

@@ -17,7 +17,7 @@ from tests.api.caller import Caller, blamed
 from tests.conftest import person
 
 QUERIES = {"units": 2, "types": 4, "parts": 2, "assets": 2, "kits": 2, "lines": 2, "records": 4, "readings": 2}
-QUERIES |= {"units/{}/maintenance": 10, "units/{}/report": 42}
+QUERIES |= {"units/{}/maintenance": 10, "units/{}/report": 39}
 
 
 def undescribed(value):

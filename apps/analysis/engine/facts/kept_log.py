@@ -57,7 +57,7 @@ def of_subtree(subtree: Subtree, kept: Kept) -> Histories:
     records, uses = log.rows(records, ~np.isin(records["id"], twice)), log.rows(uses, ~np.isin(uses["record"], twice))
     if not records["id"].size:
         return past
-    of_record = np.searchsorted(past.records["asset"], records["asset"], side="right")
+    of_record = np.asarray(np.searchsorted(past.records["asset"], records["asset"], side="right"))
     of_use = np.searchsorted(pair(past.uses["asset"], past.uses["record"]), pair(uses["asset"], uses["record"]))
     return Histories(past.stays, _inserted(past.records, of_record, records), _inserted(past.uses, of_use, uses))
 
