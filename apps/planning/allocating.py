@@ -117,7 +117,7 @@ class Allocator:
         search = self.search if unchanged else self._search(self._repairs(paid), is_open, insure=True)
         found = self._with_leftovers(search.allocation(search.purchases.within(budget - search.settled_cost)))
         # Money that can shorten no more waiting goes to the parts that stop nothing, the cheapest gaps first.
-        short = np.ceil(self._covered - found.stock).clip(0) * (self._positions.priced & ~self.stops_assets)
+        short = self.still_short(found) * (self._positions.priced & ~self.stops_assets)
         funded = _affordable(short * price, budget - float(found.buy @ price)) & (short > 0)
         return Allocation(found.moves, found.buy + short * funded, np.where(funded, self.needs.recommended, found.norm))
 
@@ -147,6 +147,14 @@ class Allocator:
     def kept_after(self, found: Allocation) -> Floats:
         """What each line must hold on to for the plan to stand."""
         return np.where(found.buy > 0, np.inf, np.maximum(self._keep, np.nan_to_num(found.norm) + self.reserved))
+
+    def surplus(self, found: Allocation) -> Floats:
+        """By line: what it could still spare once the plan is carried out."""
+        return found.moves.spare(self.kept_after(found))[: found.buy.size]
+
+    def still_short(self, found: Allocation) -> Floats:
+        """By line: the pieces that it would take for nothing, as it may still run out."""
+        return np.ceil(self._covered - found.stock).clip(0)
 
     def _with_leftovers(self, found: Allocation) -> Allocation:
         """Surplus that the search has no use for still goes to the lines that may run out."""

@@ -24,7 +24,7 @@ class Lister:
     def lists(self) -> dict[str, Sequence[Any]]:
         """By the names in `PlanAnswer.lists`."""
         positions, advice, found = self._positions, self._positions.advice, self._found
-        served = np.union1d(np.flatnonzero(found.buy), self._taker)
+        served = np.union1d(np.flatnonzero(found.buy + found.moves.brought), self._taker)
         served = served[np.lexsort((np.nan_to_num(advice.sufficiency_on_hand[served]), advice.lacking[served] == 0))]
         omitted = self._omitted() | {gap.value: positions.gaps == number for number, gap in enumerate(Gap)}
         return {

@@ -1,18 +1,20 @@
 """What a region or a smaller unit should move and buy: as recommended, for a sufficiency, a budget or a Kг."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from apps.analysis.engine import Analysis
-from apps.core.arrays import Floats
+from apps.core.arrays import Floats, locate, sums, take
 from apps.orders.offers import worth_storing
 from apps.units.models import Unit
 
 from .allocating import Allocator
 from .answer import Counts, Goal, Norms, Obstacle, PlanAnswer, beyond_any_stock, curve_end
+from .exchange import Balance, bids
 from .lists import Lister
 from .neighbours import Surplus
 from .outlook import Outlook, Spot
@@ -40,7 +42,6 @@ class SparesPlan(PlanAnswer):
             )
         else:
             self._found = allocator.recommended() if goal.recommended else allocator.every_line
-        self.buy, self.moved = self._found.buy, self._found.moves.made
         self.levels = {goal.sufficiency} if goal.sufficiency else set(np.unique(analysis.advice.probability).tolist())
         known = analysis.advice.own.grounds.known_hours[analysis.advice.foreseen]
         self.known_hours = float(known.max()) if known.size else None
@@ -48,6 +49,40 @@ class SparesPlan(PlanAnswer):
         norms = np.floor(self._found.norm[lines])
         self.offered = Norms(analysis.lines.key[lines], norms, np.isin(lines, worth_storing(analysis, lines, norms)))
         self.counts = self._counts()
+
+    @property
+    def buy(self) -> Floats:
+        return self._found.buy
+
+    @property
+    def moved(self) -> Floats:
+        """By line: the pieces that it takes."""
+        moves = self._found.moves
+        return sums(moves.made.taker, moves.made.pieces, self.buy.size) + moves.brought
+
+    def bids(self) -> tuple[np.ndarray, np.ndarray]:
+        """To other regions: of this plan, and of the sufficiency on every line."""
+        positions, allocator, found, target = self.positions, self._allocator, self._found, self.goal.target
+        gives = True
+        if target is not None:
+            # A region that reaches its Kг only thanks to its surplus keeps it.
+            without = self.outlook.spot(0, self._on_shelves(found.stock - self.surplus))
+            gives = (without.modelled or 0) >= target
+        return bids(positions, allocator, found, gives), bids(positions, allocator, allocator.every_line)
+
+    def after(self, balance: Balance) -> "SparesPlan":
+        """With the transfers to and from other regions, which replace purchases."""
+        found, at = self._found, locate(balance.line, self.analysis.lines.id)
+        brought, sent = take(balance.taken, at, 0), take(balance.given, at, 0)
+        buy = (found.buy - brought).clip(0)
+        if self.goal.budget is None and self.goal.target is None:
+            buy += (sent - self.surplus).clip(0) * self.positions.planned
+        other = copy(self)
+        for name in ("before_buying", "outcome", "lists"):
+            vars(other).pop(name, None)
+        other._found = Allocation(found.moves.across_regions(brought, sent), buy, found.norm)
+        other.counts = other._counts()
+        return other
 
     def _reaching(self, target: float) -> Allocation | None:
         self.obstacle = beyond_any_stock(self.analysis, target)
@@ -64,7 +99,7 @@ class SparesPlan(PlanAnswer):
             on_order=int(np.count_nonzero(positions.advice.on_order)),
             above_regions=int(self.outlook.backs_regions.sum()),
             new_norms=int(self.offered.needs_decision.sum()),
-            moved=int(self.moved.pieces.sum()),
+            moved=int(self.moved.sum()),
             bought=int(self.buy @ (price > 0)),
             bought_unpriced=int(self.buy @ (price == 0)),
             warehouse_cost=float((self.buy * price) @ self.analysis.lines.is_warehouse),
@@ -119,7 +154,7 @@ class SparesPlan(PlanAnswer):
     @property
     def surplus(self) -> Floats:
         """By line: what it could still spare once the plan is carried out."""
-        return self._found.moves.spare(self._allocator.kept_after(self._found))[: self.buy.size]
+        return self._allocator.surplus(self._found)
 
     @cached_property
     def lists(self) -> dict[str, Sequence[Any]]:  # type: ignore[override]

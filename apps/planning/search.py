@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apps.core.arrays import Flags, Floats, Ints, sums
+from apps.core.arrays import Flags, Floats, Ints, ratio, sums
 from apps.methods.supply import Frontier, Network, Purchases
 
 from .outlook import Outlook, Spot
@@ -27,6 +27,14 @@ class Allocation(NamedTuple):
         return self.moves.position + self.buy
 
 
+class Bills(NamedTuple):
+    """What is spent on each part at each point of a curve, as points × parts, and the part's mean price."""
+
+    part: Ints
+    price: Floats
+    cost: Floats
+
+
 class Search:
     """It starts from what is `settled`, and may rearrange or buy for the lines that are `open`."""
 
@@ -42,14 +50,14 @@ class Search:
         """`reserved` is the part of each line's position that will be gone before a delivery."""
         self._positions, self._outlook, self._settled = positions, outlook, settled
         self._open, self._reserved = is_open, reserved
-        # Where a warehouse's stock does most good is for the search to say.
-        self._keep = np.where(
-            is_open & positions.planned & positions.analysis.lines.is_warehouse, reserved, positions.keep
-        )
+        # Where a warehouse's stock does most good is for the search to say, unless regions count on that stock.
+        movable = positions.analysis.lines.is_warehouse & (not positions.analysis.scope.alone)
+        self._keep = np.where(is_open & positions.planned & movable, reserved, positions.keep)
         spare = settled.moves.spare(np.where(settled.buy > 0, np.inf, self._keep))
         self.start = np.maximum(settled.stock - reserved - spare[: reserved.size], 0)
         parts, number = np.unique(np.append(outlook.parts, settled.moves.part), return_inverse=True)
         of_entry, of_giver = np.split(number, [outlook.parts.size])
+        self._parts, self._part_of_line = parts.astype(np.int64), of_giver[: is_open.size]
         cheapest = np.full(parts.size, np.inf)
         np.minimum.at(cheapest, of_giver[: is_open.size][is_open], positions.price[is_open])
         held, price = outlook.by_entry(self.start), outlook.by_entry(positions.price * is_open)
@@ -74,6 +82,16 @@ class Search:
         """After that many steps from the start."""
         cost = self.settled_cost + float(self.purchases.cost[:count].sum())
         return self._outlook.spot_with(cost, *self.purchases.after(self.purchases.first(count))[1:])
+
+    def bills(self, counts: Ints) -> Bills:
+        """After each of these numbers of steps."""
+        part, size, price, steps = self._part_of_line, self._parts.size, self._positions.price, self.purchases
+        cost = np.array([sums(steps.part[:count], steps.cost[:count], size) for count in counts.tolist()])
+        cost += sums(part, self._settled.buy * price, size)
+        paid = cost.any(axis=0)
+        return Bills(
+            self._parts[paid], ratio(sums(part, price, size), sums(part, price > 0, size))[paid], cost[:, paid]
+        )
 
     def modelled(self, steps: Ints) -> float | None:
         return self._outlook.spot_with(0, *self.purchases.after(steps)[1:]).modelled

@@ -1,5 +1,6 @@
 """Surplus goes to short lines before anything is bought: from their warehouses first, then from the nearest kits."""
 
+from collections.abc import Iterator
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple
@@ -22,6 +23,36 @@ class Made(NamedTuple):
     giver: Ints
     pieces: Ints
 
+    @classmethod
+    def joined(cls, rounds: list[Ints]) -> "Made":
+        """By taker, and then in the order of drawing."""
+        taker, giver, pieces = np.hstack(rounds)
+        keys, first, key = np.unique(pair(taker, giver), True, True)
+        order = np.lexsort((first, unpair(keys)[0]))
+        return cls(*unpair(keys[order]), sums(key, pieces, keys.size).astype(np.int64)[order])
+
+
+class Routes:
+    """Who draws on whom, among lines of these units and parts."""
+
+    def __init__(self, tree: Tree, unit_id: Ints, part: Ints, is_warehouse: Flags) -> None:
+        self._chains, self._part = _chains(tree, unit_id), part
+        self._warehouse_of = np.where(is_warehouse, unit_id, -1)
+
+    def draws(self, takers: Ints, short: Ints, givers: Ints, spare: Ints) -> Iterator[Made]:
+        """Takers and givers come in their turn. `short` and `spare` are by line, and are used up."""
+        for from_warehouses in (True, False):
+            for unit in self._chains[::-1]:
+                takers, givers = takers[short[takers] > 0], givers[spare[givers] > 0]
+                giving: Flags = (self._warehouse_of == unit) if from_warehouses else (unit > 0)
+                asking, offering = takers[unit[takers] > 0], givers[giving[givers]]
+                if asking.size and offering.size:
+                    asked, offered = (pair(unit[each], self._part[each]) for each in (asking, offering))
+                    taker, giver, pieces = _matched(asked, short[asking], offered, spare[offering])
+                    np.subtract.at(short, asking[taker], pieces)
+                    np.subtract.at(spare, offering[giver], pieces)
+                    yield Made(asking[taker], offering[giver], pieces)
+
 
 class Moves:
     """The stock as transfers change it. Givers are the plan's lines, then those elsewhere that have a surplus."""
@@ -31,13 +62,15 @@ class Moves:
         self._rows = np.concatenate([advice.lines.rows, elsewhere.rows]) if elsewhere else advice.lines.rows
         self._spare_elsewhere = elsewhere.spare.copy() if elsewhere else np.zeros(0)
         self.part: Ints = self._rows["part"].copy()
-        self._chains = _chains(elsewhere.tree if elsewhere else own.analysis.scope.tree, self._rows["unit_id"])
-        self._warehouse_of = np.where(self._rows["store"] == WAREHOUSE, self._rows["unit_id"], -1)
+        tree = elsewhere.tree if elsewhere else own.analysis.scope.tree
+        self._routes = Routes(tree, self._rows["unit_id"], self.part, self._rows["store"] == WAREHOUSE)
         self._urgent = np.lexsort(
             (np.nan_to_num(advice.sufficiency_on_hand), advice.lines.is_warehouse, -advice.lacking)
         )
         self.position, self._free = own.position.copy(), own.free.copy()
         self._rounds = [np.zeros((3, 0), np.int64)]
+        # By line: what a plan above the regions brings in and sends out. It lists those transfers itself.
+        self.brought = self._sent = np.zeros(own.position.size)
 
     def copy(self) -> "Moves":
         other = copy(self)
@@ -54,22 +87,19 @@ class Moves:
         """Brings lines towards the position that they want. The most urgent draws first, on the largest surplus."""
         spare = self.spare(np.maximum(keep, wanted)).astype(np.int64)
         short = np.ceil(wanted - self.position).clip(0).astype(np.int64)
-        takers, givers = self._urgent, np.argsort(spare, kind="stable")[::-1]
-        for from_warehouses in (True, False):
-            for unit in self._chains[::-1]:
-                takers, givers = takers[short[takers] > 0], givers[spare[givers] > 0]
-                giving: Flags = (self._warehouse_of == unit) if from_warehouses else (unit > 0)
-                asking, offering = takers[unit[takers] > 0], givers[giving[givers]]
-                if asking.size and offering.size:
-                    pool = pair(unit, self.part)
-                    taker, giver, pieces = _matched(pool[asking], short[asking], pool[offering], spare[offering])
-                    self._move(Made(asking[taker], offering[giver], pieces), short, spare)
+        for made in self._routes.draws(self._urgent, short, np.argsort(spare, kind="stable")[::-1], spare):
+            self._move(made)
 
-    def _move(self, made: Made, short: Ints, spare: Ints) -> None:
-        count = short.size
-        taken, given = sums(made.taker, made.pieces, count), sums(made.giver, made.pieces, spare.size)
-        short -= taken.astype(np.int64)
-        spare -= given.astype(np.int64)
+    def across_regions(self, brought: Floats, sent: Floats) -> "Moves":
+        other = self.copy()
+        other.brought, other._sent = brought, sent
+        other.position += brought - sent
+        other._free -= sent
+        return other
+
+    def _move(self, made: Made) -> None:
+        count = self.position.size
+        taken, given = sums(made.taker, made.pieces, count), sums(made.giver, made.pieces, self.part.size)
         self.position += taken - given[:count]
         self._free -= given[:count]
         self._spare_elsewhere -= given[count:]
@@ -77,16 +107,13 @@ class Moves:
 
     @cached_property
     def made(self) -> Made:
-        """By taker, and then in the order of drawing. For moves that are finished."""
-        taker, giver, pieces = np.hstack(self._rounds)
-        keys, first, key = np.unique(pair(taker, giver), True, True)
-        order = np.lexsort((first, unpair(keys)[0]))
-        return Made(*unpair(keys[order]), sums(key, pieces, keys.size).astype(np.int64)[order])
+        """For moves that are finished."""
+        return Made.joined(self._rounds)
 
     def transfers(self, chosen: Ints) -> list[Transfer]:
         """Of these positions in `made`."""
         made, own, elsewhere, count = self.made, self._own, self._elsewhere, self.position.size
-        before = np.append(own.position, elsewhere.position) if elsewhere else own.position
+        before = np.append(own.position, elsewhere.position) if elsewhere else own.position - self._sent
         below = before - sums(made.giver, made.pieces, before.size) < self._rows["norm"]
         givers = np.unique(made.giver[chosen])
         places: list[Place] = own.places(givers[givers < count])

@@ -2,12 +2,14 @@
 
 import csv
 import html
+import io
 import json
 import re
 from decimal import Decimal
 from types import SimpleNamespace
 
 import pytest
+from django.core.management import call_command
 from django.urls import reverse
 from django.utils import timezone
 
@@ -15,7 +17,8 @@ from apps.analysis.engine.facts import regions
 from apps.api.routers.plans import PlanAnswer, PlanAsked, get_plan
 from apps.planning.answer import Goal, Obstacle
 from apps.planning.backtest_scores import Replay
-from apps.planning.joined import JoinedPlan, Outline
+from apps.planning.joined import JoinedPlan
+from apps.planning.regional import Outline
 from apps.spares import ledger
 from apps.spares.models import KitLine
 from tests import make
@@ -73,15 +76,51 @@ def test_a_goal_is_shared_as_one_search_of_the_country_would_share_it(land):
     assert (beyond.obstacle, beyond.wanted) == (Obstacle.REPAIR_TIME, [])
 
 
-def test_only_the_changed_region_is_planned_again_and_surplus_elsewhere_is_told(land, monkeypatch):
+def test_only_the_changed_region_is_planned_again_and_its_surplus_goes_to_the_others(land, monkeypatch):
     before, planned, real = joined(land), [], Outline.of
-    monkeypatch.setattr(Outline, "of", lambda goal, each: planned.append(each.unit.code) or real(goal, each))
+    monkeypatch.setattr(Outline, "of", lambda made: planned.append(made.analysis.unit.code) or real(made))
     ledger.count_many([(land.lines[1], Decimal(500))], None)
     after = joined(land)
     assert planned == ["UA", "S"]
-    seals = sum(item.quantity for item in after.wanted if item.line_id in {line.pk for line in land.lines})
-    assert (before.spare_elsewhere.sum(), after.spare_elsewhere.sum()) == (0, seals)
+    seals = {item.source_line_id for item in after.wanted if item.line_id in {line.pk for line in land.lines}}
+    assert (before.moved_across, seals) == (0, {land.lines[1].pk})
     assert 0 < after.outcome.cost < before.outcome.cost
+    wanted, *spots = as_one(land, lambda: ((made := plan(land.top)).wanted, made.before_buying, made.outcome))
+    assert sorted(after.wanted) == sorted(wanted)
+    assert [after.before_buying, after.outcome] == [pytest.approx(spot) for spot in spots]
+    # No money is needed for seals, so all of it goes to hoses.
+    spent = joined(land, budget=500)
+    assert [item.quantity for item in spent.wanted if not item.source_line_id] == [2]
+    assert spent.outcome.cost == 500
+    assert all(spot.cost % 250 == 0 for spot in [*spent.curve, spent.every_line])
+    assert joined(land, budget=0).moved_across == after.moved_across
+
+
+def test_the_upper_warehouse_gives_first_in_the_command_the_file_and_the_requisition(land, client, owner):
+    central = make.line(land.top, norm=0, on_hand=200, price=100, store="warehouse")
+    ledger.count_many([(land.lines[1], Decimal(500))], None)
+    made = joined(land, recommended=True)
+    assert {item.source_line_id for item in made.wanted if item.line_id == land.lines[0].pk} == {central.pk}
+    assert {name: len(list(rows)) for name, rows in made.lists.items()} == {x: len(y) for x, y in made.lists.items()}
+    call_command("plan", "UA", "--json", stdout=(out := io.StringIO()))
+    steps = json.loads(out.getvalue())["steps"]
+    assert sum(step["cost"] for step in steps) == made.outcome.cost
+    assert sum(each["quantity"] for step in steps for each in step["transfers"]) == made.counts.moved
+    call_command("plan", "UA", stdout=(out := io.StringIO()))
+    assert out.getvalue().count("→") == len(made.lists["moves"])
+    client.force_login(owner)
+    file = client.get(reverse("plan", args=[land.top.pk]) + "?format=csv").getvalue().decode("utf-8-sig")
+    assert sum(float(x["Quantity"]) for x in csv.DictReader(file.splitlines()) if x["Take from"]) == made.counts.moved
+    client.post(reverse("plan_order", args=[land.top.pk]), {"request_key": "once"})
+    assert set(land.top.requisitions.get().items.values_list("line", "quantity", "source")) == set(made.wanted)
+
+
+def test_a_repair_takes_the_last_piece_of_an_upper_warehouse(land):
+    central = make.line(land.top, norm=1, on_hand=1, price=100, store="warehouse")
+    break_down(land.busy, Seal=1)
+    made = joined(land, budget=0)
+    assert made.wanted == [(land.lines[0].pk, 1, central.pk)]
+    assert [need.is_met for need in made.lists["repairs"]] == [True]
 
 
 def test_a_warehouse_above_the_regions_is_stocked_for_what_reaches_it(land):

@@ -155,6 +155,11 @@ def remarks(plan: PlanAnswer) -> list[str]:
             unspent = _(
                 "%(cost)s of the budget is left: the plan finds nothing more that is worth buying for that sum."
             )
+            if isinstance(plan, JoinedPlan) and plan.has_freed_money:
+                unspent = _(
+                    "%(cost)s of the budget is left because transfers replace purchases. Plan again for that sum once "
+                    "the requisition is approved."
+                )
             said.append(unspent % {"cost": money(budget - plan.outcome.cost)})
         if plan.counts.on_order:
             said.append(_("What is on order already counts as stock, and is not paid from this budget."))
@@ -193,10 +198,10 @@ def remarks(plan: PlanAnswer) -> list[str]:
 
 def _across_regions(plan: JoinedPlan) -> list[str]:
     said = []
-    if pieces := plan.spare_elsewhere.sum():
+    if pieces := plan.moved_across:
         spare = _(
-            "Each region moves only its own stock. Pieces bought here that are surplus in another region or in a "
-            "warehouse above: %(count)s. Before ordering a part, open it below to see who could give it."
+            "Pieces moved between regions, or to or from a warehouse above them: %(count)s. A region’s own plan does "
+            "not show these transfers and may buy the pieces instead, so draw up the requisition here."
         )
         said.append(spare % _count(pieces))
     if plan.counts.above_regions:

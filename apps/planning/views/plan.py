@@ -27,7 +27,8 @@ from apps.units.models import Role, Unit
 from .. import plan_chart, plan_file
 from ..answer import PlanAnswer
 from ..forms.goal import GoalForm
-from ..joined import JoinedPlan, Region
+from ..joined import JoinedPlan
+from ..regional import Region
 from ..sentences import omissions
 from ..sentences import plan as plan_words
 from . import regions
@@ -134,8 +135,8 @@ def _of_regions(request: Request, made: JoinedPlan) -> Context:
 
 def _days_saved(region: Region) -> str:
     """A warehouse above the regions saves days too, but no figure shows them."""
-    counts = region.outline.counts
-    return plan_words.days(region.outline.days_saved) if counts.planned > counts.above_regions else formats.MISSING
+    counts = region.result.counts
+    return plan_words.days(region.days_saved) if counts.planned > counts.above_regions else formats.MISSING
 
 
 def _figures(made: PlanAnswer) -> dict[str, Any] | None:

@@ -11,7 +11,8 @@ from apps.core.paging import PAGE_SIZE
 from apps.equipment.models import Part
 
 from ..forms.goal import LEAST_TARGET
-from ..joined import JoinedPlan, Parts, Region
+from ..joined import JoinedPlan
+from ..regional import Parts, Region
 
 
 class Row(NamedTuple):
@@ -29,26 +30,26 @@ def by_region(plan: JoinedPlan, asked: str, part: int | None) -> list[Row]:
     """`asked` is the page's own query. With a `part`, the figures are of that part alone."""
     rows, listed = [], 0
     for region in plan.regions:
-        parts, outline = region.outline.parts, region.outline
+        parts, result = region.result.parts, region.result
         totals = [float(column[parts.part == part].sum() if part else column.sum()) for column in parts[1:]]
         if not region.subtree.alone:
             url = _url(plan, region)
         else:
             # It has no page of its own, so the way leads to its rows in the whole list.
             query = f"{asked}&" if asked else "?"
-            url = f"{query}list=purchases&page={listed // PAGE_SIZE + 1}" if outline.lengths["purchases"] else ""
-        listed += outline.lengths["purchases"]
-        if any(totals) if part else outline.counts.lines or not region.subtree.alone:
+            url = f"{query}list=purchases&page={listed // PAGE_SIZE + 1}" if result.lengths["purchases"] else ""
+        listed += result.lengths["purchases"]
+        if any(totals) if part else result.counts.lines or not region.subtree.alone:
             rows.append(Row(region.subtree.unit.name, url, *totals, region))  # type: ignore[arg-type,call-arg]
     return sorted(rows, key=lambda row: -row.cost)
 
 
 def _url(plan: JoinedPlan, region: Region) -> str:
-    """The region's own page, asked so that it shows the same plan."""
+    """The region's own page, asked so that it shows the same plan before the transfers between regions."""
     analysis, share, unit = plan.analysis, region.share, region.subtree.unit
     asked: dict[str, Any] = {}
     if share.budget is not None or (share.target or 1) < LEAST_TARGET:
-        asked["budget"] = f"{region.outline.outcome.cost if share.budget is None else share.budget:.2f}"
+        asked["budget"] = f"{region.outline.result.outcome.cost if share.budget is None else share.budget:.2f}"
     elif level := share.target or share.sufficiency:
         asked["target" if share.target else "sufficiency"] = level
     if region.outline.has_own_period:

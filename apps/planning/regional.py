@@ -1,0 +1,139 @@
+"""What is kept of each region's plan, before and after the transfers between regions."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import astuple
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from apps.analysis.engine import Analysis, Period
+from apps.analysis.engine.facts import Subtree
+from apps.core.arrays import Floats, Ints, sums
+
+from . import shares
+from .answer import Counts, Goal, Norms
+from .exchange import Balance, Exchange
+from .outlook import Spot
+from .plan import SparesPlan
+from .search import Bills
+
+T = TypeVar("T")
+# A region that was written to is asked twice, and planned once.
+_PLANS_HELD = 3
+
+
+class Parts(NamedTuple):
+    """One entry a part, in pieces. `surplus` is what could still be spared once the plan is carried out."""
+
+    part: Ints
+    buy: Floats
+    cost: Floats
+    moved: Floats
+    surplus: Floats
+
+    def added_up(self) -> "Parts":
+        parts, part = np.unique(self.part, return_inverse=True)
+        return Parts(parts, *(sums(part, column, parts.size) for column in self[1:]))
+
+
+class Result(NamedTuple):
+    """What transfers between regions change in one region's plan."""
+
+    counts: Counts
+    before_buying: Spot
+    outcome: Spot
+    lengths: dict[str, int]
+    parts: Parts
+
+    @classmethod
+    def of(cls, plan: SparesPlan) -> "Result":
+        parts = Parts(plan.analysis.lines.part, plan.buy, plan.buy * plan.positions.price, plan.moved, plan.surplus)
+        lengths = {name: len(rows) for name, rows in plan.lists.items()}
+        return cls(plan.counts, plan.before_buying, plan.outcome, lengths, parts.added_up())
+
+
+class Outline(NamedTuple):
+    """What is kept of one region's own plan."""
+
+    result: Result
+    levels: set[float]
+    known_hours: float | None
+    offered: Norms
+    # Those that are modelled.
+    assets: int
+    today: Spot
+    every_line: Spot
+    bids: np.ndarray
+    every_line_bids: np.ndarray
+    # Empty where the region's hull has them.
+    curve: list[Spot]
+    bills: Bills | None
+    # Left to itself, its page would learn from other days.
+    has_own_period: bool
+
+    @classmethod
+    def of(cls, plan: SparesPlan) -> "Outline":
+        analysis, period, curve, bills = plan.analysis, plan.analysis.period, list[Spot](), None
+        if plan.goal.budget is None and plan.goal.target is None:
+            counts, curve = shares.curve_of(plan.search)
+            bills = plan.search.bills(counts)
+        return cls(
+            Result.of(plan),
+            plan.levels,
+            plan.known_hours,
+            plan.offered,
+            analysis.readiness.whole.included.size,
+            plan.today,
+            plan.every_line,
+            *plan.bids(),
+            curve,
+            bills,
+            (period.first, period.last) != astuple(Period.chosen(analysis.scope))[:2],
+        )
+
+
+class Region(NamedTuple):
+    """Or what a unit above the regions holds itself. `result` is after the transfers between regions."""
+
+    subtree: Subtree
+    share: Goal
+    outline: Outline
+    result: Result
+
+    @property
+    def days_saved(self) -> float:
+        return (self.outline.today.waiting_hours - self.result.outcome.waiting_hours) / 24
+
+
+class Planner:
+    """Reads what is kept of the regions' plans, and makes those that are not."""
+
+    def __init__(self, whole: Analysis) -> None:
+        self._whole = whole
+        self.plans: dict[tuple[Any, Goal], SparesPlan] = {}
+
+    def kept(
+        self, name: str, subtree: Subtree, share: Goal, work: Callable[[SparesPlan], T], balance: Balance | None = None
+    ) -> T:
+        def of(analysis: Analysis) -> T:
+            plan = self.plans.get(key := (subtree.key, share)) or SparesPlan(analysis, share)
+            self.plans = dict([*self.plans.items(), (key, plan)][-_PLANS_HELD:])
+            return work(plan.after(balance) if balance else plan)
+
+        digest = balance and hashlib.sha256(np.array(balance).tobytes()).hexdigest()
+        return self._whole.pieces.modelled(self._whole, (name, astuple(share), digest), of, [subtree])[0]
+
+    def regions(self, goals: list[Goal]) -> tuple[list[Region], Exchange]:
+        """Each by itself, and the transfers between them."""
+        asked = list(zip(self._whole.scope.subtrees, goals, strict=True))
+        outlines = [self.kept("plan", subtree, share, Outline.of) for subtree, share in asked]
+        regions = [Region(*each, outline, outline.result) for each, outline in zip(asked, outlines, strict=True)]
+        return regions, Exchange(self._whole.scope.tree, [each.bids for each in outlines])
+
+    def settled(self, region: Region, balance: Balance, draws: int) -> Region:
+        if not balance.line.size:
+            return region
+        result = self.kept("plan after transfers", region.subtree, region.share, Result.of, balance)
+        lengths = result.lengths | {"moves": result.lengths["moves"] + draws}
+        return region._replace(result=result._replace(lengths=lengths))
