@@ -7,6 +7,7 @@ import numpy as np
 from apps.core.arrays import Flags, Floats, Ints, ratio
 
 from .outlook import Outlook
+from .quotas import Claims, Quota
 from .search import Allocation, Search
 from .stock_positions import StockPositions
 from .transfers import Moves
@@ -20,8 +21,16 @@ ACCEPTED_DRIFT = 1.1
 class Allocator:
     """Open repairs come first in every answer, then transfers, and only then purchases."""
 
-    def __init__(self, positions: StockPositions, outlook: Outlook, moves: Moves, probability: float | None) -> None:
-        """Without a `probability`, each line has its unit's."""
+    def __init__(
+        self,
+        positions: StockPositions,
+        outlook: Outlook,
+        moves: Moves,
+        probability: float | None,
+        quota: Quota | None = None,
+    ) -> None:
+        """Without a `probability`, each line has its unit's. With a `quota`, the surplus is a whole country's."""
+        self._quota = quota
         self._positions, self._outlook, advice = positions, outlook, positions.advice
         self.needs = outlook.needs(np.full(advice.norm.size, probability) if probability else advice.probability)
         self.reserved = self.needs.until_delivery * positions.planned
@@ -66,7 +75,8 @@ class Allocator:
             network = self._outlook.with_unused_parts()
             unused = positions.counted & (positions.price > 0) & ~positions.advice.own.grounds.used
             is_open = is_open | (unused & positions.advice.lines.is_warehouse & self._outlook.stops_assets(network))
-        return Search(positions, self._outlook, network, settled._replace(moves=moves, buy=buy), is_open, self.reserved)
+        settled = settled._replace(moves=moves, buy=buy)
+        return Search(positions, self._outlook, network, settled, is_open, self.reserved, self._quota)
 
     @cached_property
     def search(self) -> Search:
@@ -88,11 +98,18 @@ class Allocator:
         is_accepted = (positions.advice.own.is_planned & self._open).any()
         if is_accepted and self._outlook.waiting_one_by_one(accepted) <= ACCEPTED_DRIFT * promised:
             return self._with_leftovers(search.reaching(accepted))
-        found = search.allocation(search.purchases.cheapest(search.waiting_at_start - promised))
+        found = search.allocation(steps := search.purchases.cheapest(search.waiting_at_start - promised))
         # The search tries only efficient stocks, and the plain one may lie between two of them.
-        if self.every_line.buy @ positions.price < found.buy @ positions.price:
+        if self.every_line.buy @ positions.price < self._cost(search, steps, found):
             return self.every_line
         return self._with_leftovers(found)
+
+    def _cost(self, search: Search, steps: Ints, found: Allocation) -> float:
+        """Under a quota, other regions will give some of what is bought, and take some of what is moved."""
+        return float(found.buy @ self._positions.price) if self._quota is None else search.cost(steps)
+
+    def claims(self, recommended: bool) -> Claims:
+        return (self.recommended_search if recommended else self.search).claims(self._owed)
 
     @property
     def _delivery_costs(self) -> Floats:
@@ -115,11 +132,12 @@ class Allocator:
         is_open &= _affordable(self._delivery_costs * is_open, left)
         unchanged = (is_open == self._open).all() and paid[(self._owed > 0) & (price > 0)].all()
         search = self.search if unchanged else self._search(self._repairs(paid), is_open, insure=True)
-        found = self._with_leftovers(search.allocation(search.purchases.within(budget - search.settled_cost)))
+        steps = search.purchases.within(budget - search.settled_cost)
+        found = self._with_leftovers(search.allocation(steps))
         # Money that can shorten no more waiting goes to the parts that stop nothing, the cheapest gaps first.
         short = self.still_short(found) * (self._positions.priced & ~self.stops_assets)
-        funded = _affordable(short * price, budget - float(found.buy @ price)) & (short > 0)
-        return Allocation(found.moves, found.buy + short * funded, np.where(funded, self.needs.recommended, found.norm))
+        funded = _affordable(short * price, budget - self._cost(search, steps, found)) & (short > 0)
+        return found._replace(buy=found.buy + short * funded, norm=np.where(funded, self.needs.recommended, found.norm))
 
     def reaching(self, target: float) -> Allocation | None:
         """None if no purchase reaches it."""
@@ -128,8 +146,13 @@ class Allocator:
         def meets(steps: Ints) -> bool:
             return (search.modelled(steps) or 0) >= target
 
-        unbought = search.allocation(purchases.cheapest(0))
-        if (self._outlook.spot(0, unbought.stock - self.reserved).modelled or 0) >= target:
+        unbought = search.allocation(free := purchases.cheapest(0))
+        # Under a quota the surplus that stays may go to other regions, so it must not count.
+        if (
+            meets(free)
+            if self._quota
+            else (self._outlook.spot(0, unbought.stock - self.reserved).modelled or 0) >= target
+        ):
             return self._with_leftovers(unbought)
         most = float(purchases.saving.sum())
         if not meets(best := purchases.cheapest(most)):
@@ -152,12 +175,21 @@ class Allocator:
         """By line: what it could still spare once the plan is carried out."""
         return found.moves.spare(self.kept_after(found))[: found.buy.size]
 
+    def pooled(self, found: Allocation) -> Floats:
+        """By line: what it gives to save a purchase elsewhere. For a warehouse that may be more than its surplus."""
+        if found.keep is None:
+            return self.surplus(found)
+        return found.moves.spare(np.where(found.buy > 0, np.inf, found.keep))[: found.buy.size]
+
     def still_short(self, found: Allocation) -> Floats:
         """By line: the pieces that it would take for nothing, as it may still run out."""
         return np.ceil(self._covered - found.stock).clip(0)
 
     def _with_leftovers(self, found: Allocation) -> Allocation:
         """Surplus that the search has no use for still goes to the lines that may run out."""
+        if self._quota:
+            # That is done once the other regions have had theirs.
+            return found
         moves = found.moves.copy()
         moves.fill(self._covered - found.buy, self.kept_after(found))
         kept = np.minimum(moves.position + found.buy, self._keep) - self.reserved

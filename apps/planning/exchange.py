@@ -4,26 +4,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apps.core.arrays import Floats, Ints, ratio, sums
+from apps.core.arrays import Floats, Ints
 from apps.units.tree import Tree
 
 from .allocating import Allocator
-from .search import Allocation, Bills
+from .search import Allocation
 from .stock_positions import StockPositions
 from .transfers import Made, Routes
 
 _BID = np.dtype(
-    [(name, np.int32) for name in ("id", "unit_id", "part", "owed", "buy", "short", "spare", "last")]
+    [(name, np.int32) for name in ("id", "unit_id", "part", "owed", "buy", "short", "spare", "idle", "last")]
     + [("is_warehouse", bool)]
     + [(name, np.float64) for name in ("price", "chance", "above_norm")]
 )
 
 
-def bids(positions: StockPositions, allocator: Allocator, found: Allocation, gives: bool = True) -> np.ndarray:
+def bids(positions: StockPositions, allocator: Allocator, found: Allocation) -> np.ndarray:
     """A row for each line that would take or give something.
 
     It would take what its repairs are `owed`, what it would `buy`, and what it is then still `short` of. It gives
-    what is `spare`; a warehouse above the regions gives a repair even its `last` pieces.
+    what is `spare` to save a purchase, and what is `idle` to any short line. A warehouse above the regions gives a
+    repair even its `last` pieces.
     """
     lines, moves = positions.analysis.lines, found.moves
     rows = np.zeros(lines.size, _BID)
@@ -33,10 +34,10 @@ def bids(positions: StockPositions, allocator: Allocator, found: Allocation, giv
     rows["above_norm"] = moves.position - lines.column("norm")
     rows["owed"] = np.ceil(-moves.position).clip(0) * positions.counted
     rows["buy"], rows["short"] = found.buy, allocator.still_short(found)
-    takes = rows["owed"] + rows["buy"] + rows["short"] > 0
-    rows["spare"] = allocator.surplus(found) * ~takes * gives
+    rows["spare"] = allocator.pooled(found)
+    rows["idle"] = np.minimum(allocator.surplus(found), rows["spare"]) * (rows["short"] == 0)
     rows["last"] = moves.spare(np.zeros(lines.size)) * lines.is_warehouse * positions.analysis.scope.alone
-    return rows[takes | (rows["spare"] + rows["last"] > 0)]
+    return rows[sum(rows[name] for name in ("owed", "buy", "short", "spare", "last")) > 0]
 
 
 class Balance(NamedTuple):
@@ -59,12 +60,15 @@ class Exchange:
         # The order of the givers is settled once, so that a write disturbs the transfers of few other regions.
         fullest = np.lexsort((rows["id"], -spare))
         rounds, taken, given = [np.zeros((3, 0), np.int64)], np.zeros_like(buy), np.zeros_like(buy)
-        for wanted, offered in ((owed, spare), (owed, last), (buy, spare), (buy + short, spare)):
-            for made in routes.draws(urgent, (wanted - taken).clip(0), fullest, (offered - given).clip(0)):
+        for wanted, offered in ((owed, spare), (owed, last), (buy, spare), (buy + short, rows["idle"])):
+            for made in routes.draws(
+                urgent, (wanted - taken).clip(0) * (given == 0), fullest, (offered - given).clip(0)
+            ):
                 rounds.append(np.array(made))
                 np.add.at(taken, made.taker, made.pieces)
                 np.add.at(given, made.giver, made.pieces)
         self.made, self._taken, self.given = Made.joined(rounds), taken, given
+        self.across = int(self.made.pieces @ (self.region[self.made.taker] != self.region[self.made.giver]))
         self.replaced_cost = round(float(np.minimum(taken, buy) @ rows["price"]), 2)
         # What it costs to make good the warehouses that gave repairs more than their surplus.
         self.rebought_cost = round(float((given - spare).clip(0) @ rows["price"]), 2)
@@ -76,14 +80,3 @@ class Exchange:
     def draws_of(self, region: int) -> Ints:
         """Positions in `made` of what the region takes."""
         return np.flatnonzero(self.region[self.made.taker] == region)
-
-    def saved_along(self, bills: list[Bills]) -> Floats:
-        """At each point of the curve, what surplus saves if it replaces a part's purchases evenly."""
-        parts = np.unique(np.concatenate([self.rows["part"], *(each.part for each in bills)]))
-        cost, pieces = np.zeros((2, len(bills[0].cost), parts.size))
-        for each in bills:
-            at = np.searchsorted(parts, each.part)
-            cost[:, at] += each.cost
-            pieces[:, at] += ratio(each.cost, each.price, 0)
-        spare = sums(np.searchsorted(parts, self.rows["part"]), self.rows["spare"], parts.size)
-        return (cost * np.minimum(ratio(spare, pieces, 0), 1)).sum(axis=1)

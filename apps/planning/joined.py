@@ -1,53 +1,45 @@
 """The plan of a unit above the regions: each region's own plan for its share, and the transfers between them."""
 
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 
 from apps.analysis.engine import Analysis
 
 from . import shares
-from .allocating import Allocator
 from .answer import Counts, Goal, Norms, Obstacle, PlanAnswer, beyond_any_stock, curve_end
 from .exchange import Exchange
 from .joined_lists import JoinedLister
-from .outlook import Outlook, Spot
+from .outlook import Spot
+from .quotas import Quota
 from .regional import Parts, Planner, Region
 from .rows import RegionalRows
-from .stock_positions import StockPositions
-from .transfers import Moves
 
 # No region reaches it, so none moves or buys anything.
 _UNREACHABLE = Goal(target=1.0)
-# How many times the money that transfers set free is shared out again.
-RESPENDINGS = 6
-
-
-def _hull(analysis: Analysis) -> shares.Hull:
-    positions, outlook = StockPositions(analysis), Outlook(analysis)
-    allocator = Allocator(positions, outlook, Moves(positions, None), None)
-    return shares.Hull.of(allocator, analysis.readiness.whole.included.size, bool(outlook.backs_regions.any()))
+# A budget is shared at most so many times, until no more than this part of it is left.
+SHARINGS, CLOSE_ENOUGH = 6, 0.005
 
 
 class JoinedPlan(PlanAnswer):
     def __init__(self, analysis: Analysis, goal: Goal) -> None:
         self.analysis, self.goal, self.obstacle = analysis, goal, None
-        # Whether transfers set money free that was not shared out again.
-        self.has_freed_money = False
         planner, hulls = Planner(analysis), []
+        quotas, saved = planner.quotas(goal.recommended)
         if goal.budget is not None or goal.target is not None:
-            hulls = analysis.by_subtree(("plan's hull",), _hull)
-        regions, offered = planner.regions(self._shares(hulls))
+            hulls = planner.hulls(quotas)
         if goal.budget is not None:
-            regions, offered = self._respent(planner, hulls, goal.budget, regions, offered)
+            regions, exchange = self._within(planner, hulls, quotas, goal.budget)
+        else:
+            regions, exchange = planner.regions(self._shares(hulls), quotas)
         tree = analysis.scope.tree
-        exchange = Exchange(tree, [each.outline.bids[:0] for each in regions]) if self.obstacle else offered
+        if self.obstacle:
+            exchange = Exchange(tree, [each.outline.bids[:0] for each in regions])
         self.regions = settled = [
             planner.settled(region, exchange.balance(index), exchange.draws_of(index).size)
             for index, region in enumerate(regions)
         ]
-        self.moved_across = int(exchange.made.pieces.sum())
+        self.moved_across = exchange.across
         outlines, results = [each.outline for each in settled], [each.result for each in settled]
         self.counts = Counts._make(map(sum, zip(*(each.counts for each in results), strict=True)))
         self.levels = set().union(*(each.levels for each in outlines))
@@ -60,9 +52,7 @@ class JoinedPlan(PlanAnswer):
         else:
             plain = Exchange(tree, [each.every_line_bids for each in outlines])
             self.every_line = _cheaper(every_line, plain.replaced_cost - plain.rebought_cost)
-        drawn: list[Any] = hulls or outlines
-        saved = offered.saved_along([each.bills for each in drawn]).tolist()
-        curve = list(map(_cheaper, self._added([each.curve for each in drawn]), saved))
+        curve = [_cheaper(x, saved) for x in self._added([x.curve for x in hulls] or [x.curve for x in outlines])]
         # Of the stocks that cost the same, the last is the best.
         self.ceiling, curve = curve[-1], list({spot.cost: spot for spot in curve}.values())
         costs, hours = np.array([(spot.cost, spot.waiting_hours) for spot in curve]).T
@@ -73,25 +63,29 @@ class JoinedPlan(PlanAnswer):
             for name in results[0].lengths
         }
 
-    def _respent(
-        self, planner: Planner, hulls: list[shares.Hull], budget: float, regions: list[Region], exchange: Exchange
+    def _within(
+        self, planner: Planner, hulls: list[shares.Hull], quotas: list[Quota], budget: float
     ) -> tuple[list[Region], Exchange]:
-        """A purchase that a transfer replaces costs nothing, so the regions may plan for that much more."""
-        added = 0.0
-        for _ in range(RESPENDINGS):
-            if exchange.replaced_cost <= added:
+        """The shares are raised by what transfers save beyond the quotas, or lowered if those fall short."""
+        shared, best = budget, None
+        for _ in range(SHARINGS):
+            regions, exchange = planner.regions(shares.of_budget(hulls, shared), quotas)
+            left = round(budget - sum(each.result.outcome.cost for each in regions) + exchange.replaced_cost, 2)
+            if left < 0 and (best or not shared):
                 break
-            more, then = planner.regions(shares.of_budget(hulls, budget + exchange.replaced_cost))
-            if round(sum(each.result.outcome.cost for each in more) - then.replaced_cost, 2) > budget:
-                break
-            regions, exchange, added = more, then, exchange.replaced_cost
-        self.has_freed_money = exchange.replaced_cost > added
-        return regions, exchange
+            if left >= 0:
+                gained = best is None or left < best[0]
+                best = (left, regions, exchange) if gained else best
+                if not (gained and exchange.replaced_cost) or left <= CLOSE_ENOUGH * budget:
+                    break
+            shared = max(shared + left, 0)
+        if best is None:
+            # Without quotas, no region spends more than its share.
+            return planner.regions(shares.of_budget(hulls, budget), [None] * len(hulls))
+        return best[1:]
 
     def _shares(self, hulls: list[shares.Hull]) -> list[Goal]:
         goal = self.goal
-        if goal.budget is not None:
-            return shares.of_budget(hulls, goal.budget)
         if goal.target is None:
             return [goal] * len(self.analysis.scope.subtrees)
         self.obstacle = beyond_any_stock(self.analysis, goal.target)

@@ -54,7 +54,7 @@ class JoinedLister:
         if name == "moves":
             return [(step, each) for step in self.rows("steps", index) for each in step.transfers]
         region, balance = self._regions[index], self._exchange.balance(index)
-        packed = Planner(self._whole).kept("plan's lists", region.subtree, region.share, _packed_lists, balance)
+        packed = Planner(self._whole).kept("plan's lists", region[:3], _packed_lists, balance)
         rows = pickle.loads(packed[name])
         if rows and isinstance(rows[0], Step):
             brought = self._brought(index)

@@ -18,6 +18,7 @@ from .exchange import Balance, bids
 from .lists import Lister
 from .neighbours import Surplus
 from .outlook import Outlook, Spot
+from .quotas import Quota
 from .search import Allocation, Search
 from .stock_positions import StockPositions
 from .transfers import Moves
@@ -26,12 +27,12 @@ CURVE_POINTS = 14
 
 
 class SparesPlan(PlanAnswer):
-    def __init__(self, analysis: Analysis, goal: Goal, sources: Unit | None = None) -> None:
+    def __init__(self, analysis: Analysis, goal: Goal, sources: Unit | None = None, quota: Quota | None = None) -> None:
         """Surplus is sought under `sources`: the unit itself, or a parent that the person may see."""
         self.analysis, self.goal, self.sources = analysis, goal, sources or analysis.unit
         self.positions, self.outlook = StockPositions(analysis), Outlook(analysis)
         moves = Moves(self.positions, Surplus.around(analysis, self.sources))
-        self._allocator = allocator = Allocator(self.positions, self.outlook, moves, goal.sufficiency)
+        self._allocator = allocator = Allocator(self.positions, self.outlook, moves, goal.sufficiency, quota)
         self.obstacle = None
         if goal.budget is not None:
             self._found = allocator.within(goal.budget)
@@ -62,13 +63,8 @@ class SparesPlan(PlanAnswer):
 
     def bids(self) -> tuple[np.ndarray, np.ndarray]:
         """To other regions: of this plan, and of the sufficiency on every line."""
-        positions, allocator, found, target = self.positions, self._allocator, self._found, self.goal.target
-        gives = True
-        if target is not None:
-            # A region that reaches its Kг only thanks to its surplus keeps it.
-            without = self.outlook.spot(0, self._on_shelves(found.stock - self.surplus))
-            gives = (without.modelled or 0) >= target
-        return bids(positions, allocator, found, gives), bids(positions, allocator, allocator.every_line)
+        positions, allocator = self.positions, self._allocator
+        return bids(positions, allocator, self._found), bids(positions, allocator, allocator.every_line)
 
     def after(self, balance: Balance) -> "SparesPlan":
         """With the transfers to and from other regions, which replace purchases."""
@@ -76,7 +72,7 @@ class SparesPlan(PlanAnswer):
         brought, sent = take(balance.taken, at, 0), take(balance.given, at, 0)
         buy = (found.buy - brought).clip(0)
         if self.goal.budget is None and self.goal.target is None:
-            buy += (sent - self.surplus).clip(0) * self.positions.planned
+            buy += (sent - self._allocator.pooled(found)).clip(0) * self.positions.planned
         other = copy(self)
         for name in ("before_buying", "outcome", "lists"):
             vars(other).pop(name, None)

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apps.core.arrays import Flags, Floats, Ints, ratio, sums
+from apps.core.arrays import Flags, Floats, Ints, sums
 from apps.methods.supply import Frontier, Network, Purchases
+from apps.methods.supply.purchases import WORTH_BUYING
 
 from .outlook import Outlook, Spot
+from .quotas import Claims, Quota, on_rungs
 from .stock_positions import StockPositions
 from .transfers import Moves
 
@@ -21,18 +23,12 @@ class Allocation(NamedTuple):
     moves: Moves
     buy: Floats
     norm: Floats
+    # What each line holds on to when the surplus is shared out by quotas. Only a search gives it.
+    keep: Floats | None = None
 
     @property
     def stock(self) -> Floats:
         return self.moves.position + self.buy
-
-
-class Bills(NamedTuple):
-    """What is spent on each part at each point of a curve, as points × parts, and the part's mean price."""
-
-    part: Ints
-    price: Floats
-    cost: Floats
 
 
 class Search:
@@ -46,6 +42,7 @@ class Search:
         settled: Allocation,
         is_open: Flags,
         reserved: Floats,
+        quota: Quota | None = None,
     ) -> None:
         """`reserved` is the part of each line's position that will be gone before a delivery."""
         self._positions, self._outlook, self._settled = positions, outlook, settled
@@ -67,10 +64,10 @@ class Search:
             network.fingerprint,
             lambda searched: bool(searched.differs(network, held, price).sum() <= MOST_MOVED * held.size),
         )
-        frontier = Frontier(network, held, price, earlier)
-        self.purchases = Purchases(
-            frontier, of_entry, sums(of_giver, spare, parts.size), np.nan_to_num(cheapest, posinf=0)
-        )
+        self._frontier = frontier = Frontier(network, held, price, earlier)
+        self._spare = sums(of_giver, spare, parts.size)
+        free = self._spare if quota is None else quota.of(self._parts)
+        self.purchases = Purchases(frontier, of_entry, free, np.nan_to_num(cheapest, posinf=0))
         self.waiting_at_start = frontier.waiting_hours
         self.settled_cost = float(settled.buy @ positions.price)
 
@@ -83,15 +80,16 @@ class Search:
         cost = self.settled_cost + float(self.purchases.cost[:count].sum())
         return self._outlook.spot_with(cost, *self.purchases.after(self.purchases.first(count))[1:])
 
-    def bills(self, counts: Ints) -> Bills:
-        """After each of these numbers of steps."""
-        part, size, price, steps = self._part_of_line, self._parts.size, self._positions.price, self.purchases
-        cost = np.array([sums(steps.part[:count], steps.cost[:count], size) for count in counts.tolist()])
-        cost += sums(part, self._settled.buy * price, size)
-        paid = cost.any(axis=0)
-        return Bills(
-            self._parts[paid], ratio(sums(part, price, size), sums(part, price > 0, size))[paid], cost[:, paid]
-        )
+    def claims(self, owed: Floats) -> Claims:
+        """On the surplus of a whole country. Repairs lack `owed` pieces, by line."""
+        frontier, buy, size = self._frontier, self._settled.buy, self._parts.size
+        line_part, worthwhile = self._part_of_line, frontier.saving >= WORTH_BUYING * frontier.pieces
+        first = (sums(line_part, each, size) for each in (np.maximum(buy, owed), buy * self._positions.price))
+        steps = (self._outlook.parts[frontier.store], frontier.pieces, frontier.saving)
+        return Claims(self._parts, self._spare, *first, *on_rungs(*(each[worthwhile] for each in steps)))
+
+    def cost(self, steps: Ints) -> float:
+        return self.settled_cost + float(self.purchases.cost[steps].sum())
 
     def modelled(self, steps: Ints) -> float | None:
         return self._outlook.spot_with(0, *self.purchases.after(steps)[1:]).modelled
@@ -105,4 +103,5 @@ class Search:
         moves, wanted = settled.moves.copy(), np.where(self._open, stock + self._reserved, -np.inf) - settled.buy
         moves.fill(wanted, np.where(settled.buy > 0, np.inf, self._keep))
         buy = settled.buy + np.ceil(wanted - moves.position).clip(0)
-        return Allocation(moves, buy, np.where(self._open & (self._positions.planned | (buy > 0)), stock, settled.norm))
+        norm = np.where(self._open & (self._positions.planned | (buy > 0)), stock, settled.norm)
+        return Allocation(moves, buy, norm, np.fmax(np.maximum(self._keep, wanted), norm + self._reserved))

@@ -14,7 +14,7 @@ from apps.core.arrays import Floats, Ints, sums
 from .allocating import Allocator
 from .answer import Goal
 from .outlook import Spot
-from .search import Bills, Search
+from .search import Search
 
 # Steps on one rung differ in worth by less than a tenth.
 RUNGS_TO_DOUBLE = 8
@@ -60,7 +60,6 @@ class Hull(NamedTuple):
     """What money can do in one region."""
 
     curve: list[Spot]
-    bills: Bills
     # Hryvnias, in the order in which a budget spends them.
     spending: Rungs
     # The assets that are modelled, and what each rung adds to the sum of their Kг.
@@ -82,7 +81,7 @@ class Hull(NamedTuple):
         modelled = np.maximum.accumulate([spot.modelled or 0 for spot in curve])
         gained = np.diff(np.interp(saved, saved[counts], modelled)) * assets * (not backs_regions)
         gains = Rungs.of(_by_worth(purchases.worth), gained)
-        return cls(curve, allocator.search.bills(counts), spending, assets, gains, backs_regions)
+        return cls(curve, spending, assets, gains, backs_regions)
 
 
 def _in_order(several: list[Rungs]) -> list[tuple[int, int, float, float]]:

@@ -76,12 +76,11 @@ def test_a_goal_is_shared_as_one_search_of_the_country_would_share_it(land):
     assert (beyond.obstacle, beyond.wanted) == (Obstacle.REPAIR_TIME, [])
 
 
-def test_only_the_changed_region_is_planned_again_and_its_surplus_goes_to_the_others(land, monkeypatch):
+def test_surplus_goes_to_the_other_regions_and_only_those_that_it_touches_are_planned_again(land, monkeypatch):
     before, planned, real = joined(land), [], Outline.of
     monkeypatch.setattr(Outline, "of", lambda made: planned.append(made.analysis.unit.code) or real(made))
     ledger.count_many([(land.lines[1], Decimal(500))], None)
     after = joined(land)
-    assert planned == ["UA", "S"]
     seals = {item.source_line_id for item in after.wanted if item.line_id in {line.pk for line in land.lines}}
     assert (before.moved_across, seals) == (0, {land.lines[1].pk})
     assert 0 < after.outcome.cost < before.outcome.cost
@@ -93,7 +92,11 @@ def test_only_the_changed_region_is_planned_again_and_its_surplus_goes_to_the_ot
     assert [item.quantity for item in spent.wanted if not item.source_line_id] == [2]
     assert spent.outcome.cost == 500
     assert all(spot.cost % 250 == 0 for spot in [*spent.curve, spent.every_line])
-    assert joined(land, budget=0).moved_across == after.moved_across
+    assert sorted(spent.wanted) == sorted(as_one(land, lambda: plan(land.top, budget=500).wanted))
+    planned.clear()
+    ledger.count_many([(land.lines[1], Decimal(499))], None)
+    joined(land)
+    assert planned == ["UA", "S"]
 
 
 def test_the_upper_warehouse_gives_first_in_the_command_the_file_and_the_requisition(land, client, owner):

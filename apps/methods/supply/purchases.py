@@ -33,7 +33,6 @@ class Purchases:
         rank = np.maximum.accumulate(rank + of_part * rank.size) - of_part * rank.size
         best = np.argsort(rank, kind="stable")
         self._step, self.cost, self.saving = order[best], cost[best], saving[best]
-        self.part: Ints = of_part[best]
         # Hours a year for a unit of cost. It never rises along the steps.
         self.worth: Floats = worth[by_worth[rank[best]]]
         # Parts with spare pieces share them between their trees, so the whole part keeps its order.

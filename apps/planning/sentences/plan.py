@@ -155,11 +155,6 @@ def remarks(plan: PlanAnswer) -> list[str]:
             unspent = _(
                 "%(cost)s of the budget is left: the plan finds nothing more that is worth buying for that sum."
             )
-            if isinstance(plan, JoinedPlan) and plan.has_freed_money:
-                unspent = _(
-                    "%(cost)s of the budget is left because transfers replace purchases. Plan again for that sum once "
-                    "the requisition is approved."
-                )
             said.append(unspent % {"cost": money(budget - plan.outcome.cost)})
         if plan.counts.on_order:
             said.append(_("What is on order already counts as stock, and is not paid from this budget."))

@@ -45,7 +45,7 @@ def by_region(plan: JoinedPlan, asked: str, part: int | None) -> list[Row]:
 
 
 def _url(plan: JoinedPlan, region: Region) -> str:
-    """The region's own page, asked so that it shows the same plan before the transfers between regions."""
+    """The region's own page, asked for its share. It counts on its own surplus alone."""
     analysis, share, unit = plan.analysis, region.share, region.subtree.unit
     asked: dict[str, Any] = {}
     if share.budget is not None or (share.target or 1) < LEAST_TARGET:
