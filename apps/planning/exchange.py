@@ -75,7 +75,8 @@ class Exchange:
 
     def balance(self, region: int) -> Balance:
         chosen = np.flatnonzero((self.region == region) & (self._taken + self.given > 0))
-        return Balance(self.rows["id"][chosen].astype(np.int64), 1.0 * self._taken[chosen], 1.0 * self.given[chosen])
+        taken, given = (each[chosen].astype(np.float64) for each in (self._taken, self.given))
+        return Balance(self.rows["id"][chosen].astype(np.int64), taken, given)
 
     def draws_of(self, region: int) -> Ints:
         """Positions in `made` of what the region takes."""

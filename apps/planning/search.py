@@ -84,9 +84,9 @@ class Search:
         """On the surplus of a whole country. Repairs lack `owed` pieces, by line."""
         frontier, buy, size = self._frontier, self._settled.buy, self._parts.size
         line_part, worthwhile = self._part_of_line, frontier.saving >= WORTH_BUYING * frontier.pieces
-        first = (sums(line_part, each, size) for each in (np.maximum(buy, owed), buy * self._positions.price))
+        first, cost = (sums(line_part, each, size) for each in (np.maximum(buy, owed), buy * self._positions.price))
         steps = (self._outlook.parts[frontier.store], frontier.pieces, frontier.saving)
-        return Claims(self._parts, self._spare, *first, *on_rungs(*(each[worthwhile] for each in steps)))
+        return Claims(self._parts, self._spare, first, cost, *on_rungs(*(each[worthwhile] for each in steps)))
 
     def cost(self, steps: Ints) -> float:
         return self.settled_cost + float(self.purchases.cost[steps].sum())

@@ -9,7 +9,7 @@ from apps.core import formats
 from apps.orders import history
 
 from ..answer import Obstacle, PlanAnswer
-from ..joined import JoinedPlan
+from ..joined import CLOSE_ENOUGH, JoinedPlan
 
 # Fewer vehicle-days a year than this are not worth a figure.
 LEAST_DAYS = 0.05
@@ -151,7 +151,9 @@ def remarks(plan: PlanAnswer) -> list[str]:
         )
         said.append(split % {"free": days(free), "bought": days(plan.days_saved - free)})
     if budget is not None and has_figures(plan):
-        if plan.steps and budget - plan.outcome.cost >= 1:
+        # Above the regions, a little may be left although something is still worth buying.
+        least = max(CLOSE_ENOUGH * budget * isinstance(plan, JoinedPlan), 1)
+        if plan.steps and budget - plan.outcome.cost >= least:
             unspent = _(
                 "%(cost)s of the budget is left: the plan finds nothing more that is worth buying for that sum."
             )
