@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apps.core.arrays import Floats, Ints
+from apps.core.arrays import Floats, Ints, sums
 from apps.units.tree import Tree
 
 from .allocating import Allocator
@@ -81,3 +81,21 @@ class Exchange:
     def draws_of(self, region: int) -> Ints:
         """Positions in `made` of what the region takes."""
         return np.flatnonzero(self.region[self.made.taker] == region)
+
+
+def saving(tree: Tree, by_region: list[np.ndarray]) -> float:
+    """What the exchange takes off the cost of a plan that buys all that repairs lack.
+
+    Who gets a piece matters only where a part's prices differ, or a warehouse may give a repair its last.
+    """
+    rows = np.concatenate(by_region)
+    parts, part = np.unique(rows["part"], return_inverse=True)
+    buying, price = rows["buy"] > 0, np.zeros(parts.size)
+    price[part[buying]] = rows["price"][buying]
+    differs = buying & (rows["price"] != price[part])
+    buy, spare, owed, last, odd = (
+        sums(part, each, parts.size) for each in (rows["buy"], rows["spare"], rows["owed"], rows["last"], differs)
+    )
+    plain = (odd == 0) & (owed * last == 0)
+    rest = Exchange(tree, [rows[~plain[part]]])
+    return float(np.minimum(buy, spare) @ (price * plain)) + rest.replaced_cost - rest.rebought_cost

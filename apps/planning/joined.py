@@ -8,7 +8,7 @@ from apps.analysis.engine import Analysis
 
 from . import shares
 from .answer import Counts, Goal, Norms, Obstacle, PlanAnswer, beyond_any_stock, curve_end
-from .exchange import Exchange
+from .exchange import Exchange, saving
 from .joined_lists import JoinedLister
 from .outlook import Spot
 from .quotas import Quota
@@ -50,8 +50,7 @@ class JoinedPlan(PlanAnswer):
         if goal == Goal(sufficiency=goal.sufficiency):
             self.every_line = self.outcome
         else:
-            plain = Exchange(tree, [each.every_line_bids for each in outlines])
-            self.every_line = _cheaper(every_line, plain.replaced_cost - plain.rebought_cost)
+            self.every_line = _cheaper(every_line, saving(tree, [each.every_line_bids for each in outlines]))
         curve = [_cheaper(x, saved) for x in self._added([x.curve for x in hulls] or [x.curve for x in outlines])]
         # Of the stocks that cost the same, the last is the best.
         self.ceiling, curve = curve[-1], list({spot.cost: spot for spot in curve}.values())

@@ -44,6 +44,8 @@ class Routes:
         for from_warehouses in (True, False):
             for unit in self._chains[::-1]:
                 takers, givers = takers[short[takers] > 0], givers[spare[givers] > 0]
+                if not (takers.size and givers.size):
+                    return
                 giving: Flags = (self._warehouse_of == unit) if from_warehouses else (unit > 0)
                 asking, offering = takers[unit[takers] > 0], givers[giving[givers]]
                 if asking.size and offering.size:
@@ -138,12 +140,14 @@ def _matched(taker_pool: Ints, short: Ints, giver_pool: Ints, spare: Ints) -> tu
     The pieces that change hands are laid end to end, and a draw ends wherever a taker is filled or a giver is empty.
     """
     pools, pool = np.unique(np.append(taker_pool, giver_pool), return_inverse=True)
+    # Narrow numbers sort several times quicker.
+    narrow = np.min_scalar_type(pools.size)
     sides = ((pool[: short.size], short), (pool[short.size :], spare))
     totals = [sums(of, pieces, pools.size).astype(np.int64) for of, pieces in sides]
     moved = np.minimum(*totals)
     orders, ends = [], []
     for (of, pieces), total in zip(sides, totals, strict=True):
-        orders.append(order := np.argsort(of, kind="stable"))
+        orders.append(order := np.argsort(of.astype(narrow), kind="stable"))
         within = np.cumsum(pieces[order]) - (np.cumsum(total) - total)[of[order]]
         ends.append((np.cumsum(moved) - moved)[of[order]] + np.minimum(within, moved[of[order]]))
     edges = np.unique(np.concatenate([[0], *ends]))
