@@ -2,7 +2,7 @@
 
 python -m benchmarks.latency [--keep FOLDER] [--database sqlite|postgres] [--pages REGEX] [--samples N]
 
-One person asks at a time. A page that does not show the failure logged just before it ends the run with an error.
+One person asks at a time. A page that does not show the failure logged just before it fails the run.
 """
 
 import argparse
@@ -38,8 +38,7 @@ class Bench:
     def __init__(self, port: int, stations: list[dict[str, int]], backdated: bool) -> None:
         self.port, self.stations = port, stations
         self.people: dict[str, serving.Visitor] = {}
-        # After the generator's last record, and each later than the one before, so that it heads the log.
-        self.moment = datetime.now(ZONE) - (timedelta(days=4) if backdated else timedelta(hours=3))
+        self.earlier = timedelta(days=4 * backdated)
 
     def person(self, name: str) -> serving.Visitor:
         if name not in self.people:
@@ -84,12 +83,13 @@ class Bench:
             # A new form tells of the repairs that are still open, which the person would otherwise be asked about.
             if not values or chosen["progress"] != "closed":
                 path, values = writer.failure_form(asset, "", **chosen)
-            self.moment += timedelta(seconds=4)
-            description = f"Падає тиск ({word} {self.moment:%d%H%M%S})"
+            # After the generator's last record, so that it heads the log.
+            moment = datetime.now(ZONE) - self.earlier - timedelta(seconds=2)
+            description = f"Падає тиск ({word} {moment:%H.%M.%S.%f})"
             typed = {
                 "description": description,
-                "started": f"{self.moment:%d.%m.%Y %H:%M:%S}",
-                "restored": f"{self.moment + timedelta(seconds=2):%d.%m.%Y %H:%M:%S}",
+                "started": f"{moment:%d.%m.%Y %H:%M:%S}",
+                "restored": f"{moment + timedelta(seconds=1):%d.%m.%Y %H:%M:%S}",
             }
             saved = writer.post(path, values | typed)
             if saved.status != 302:
@@ -109,7 +109,7 @@ def _read(reader: serving.Visitor, path: str) -> serving.Page:
     return page if page is first else replace(page, seconds=time.perf_counter() - started)
 
 
-def run(database: str, options: argparse.Namespace) -> dict[Case, Timing]:
+def run(database: str, options: argparse.Namespace, problems: list[str]) -> dict[Case, Timing]:
     timings = {}
     with latency_data.fresh_copy(options.keep, database) as site:
         stations = site.furnish()
@@ -125,7 +125,8 @@ def run(database: str, options: argparse.Namespace) -> dict[Case, Timing]:
                     samples["yardstick"] = scratch.yardstick
                     rounds = [[sample() for sample in samples.values()] for _each in range(options.samples)]
                 except (RuntimeError, LookupError, OSError) as error:
-                    raise SystemExit(f"{DATABASES[database]}, {case.name}: {error}\n{server.log}") from None
+                    problems.append(f"{DATABASES[database]}, {case.name}: {error}")
+                    continue
                 medians = map(statistics.median, zip(*rounds, strict=True))
                 timings[case] = Timing(dict(zip(samples, medians, strict=True)), workers.peak_mb(server))
                 print(_row(case, timings[case]), file=sys.stderr)
@@ -170,11 +171,13 @@ def _options() -> argparse.Namespace:
 
 
 def main() -> None:
-    options = _options()
+    options, problems = _options(), list[str]()
     with latency_data.kept_in(options.keep) as options.keep:
         print(f"{scratch.machine()}. Medians of {options.samples}; misses are bold.")
         for database in [options.database] if options.database else DATABASES:
-            print("\n".join(report(run(database, options))), flush=True)
+            print("\n".join(report(run(database, options, problems))), flush=True)
+    if problems:
+        raise SystemExit("\n".join(problems))
 
 
 if __name__ == "__main__":

@@ -67,6 +67,10 @@ def _number(html: str, pattern: str) -> float:
     return float(found[1].replace(",", "")) if found else 0
 
 
+def _in_row(write: Write, pattern: str) -> str:
+    return rf"/kits/{write.line}/(?:(?!</tr>).)*?{pattern}"
+
+
 def _moves(figure: Callable[[str, Write], float], by: int = 1) -> Check:
     return lambda write: figure(write.after, write) - figure(write.before, write) == by
 
@@ -82,9 +86,9 @@ def _linked(write: Write) -> bool:
 _failures = _moves(lambda html, _write: _column(html, "Failures"))
 _by_month = _moves(lambda html, _write: _column(html[html.index("<figcaption>Observed Kг by month") :], "Failures"))
 _lives = _moves(lambda html, write: sum(_column(html, name, f"/lives/{write.component}/") for name in _ENDED))
-_line_used = _moves(lambda html, write: _column(html, "Used by failures", f"/kits/{write.line}/"))
+_line_used = _moves(lambda html, write: _number(html, _in_row(write, r"Used by failures: ([\d,]+)")))
 _used = _moves(lambda html, _write: _number(html, r'>Used by failures</span><span class="value">([\d,]+)'))
-_lacking = _moves(lambda html, write: _number(html, rf"/kits/{write.line}/(?:(?!</tr>).)*?repairs lack ([\d,]+)"))
+_lacking = _moves(lambda html, write: _number(html, _in_row(write, r"repairs lack ([\d,]+)")))
 _on_hand = _moves(lambda html, write: _column(html, "On hand", f'"/stock/{write.line}/"'), by=-1)
 
 

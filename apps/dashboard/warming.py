@@ -2,7 +2,7 @@
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import Usages
-from apps.analysis.warm_up import always_warmed
+from apps.analysis.warm_up import always_warmed, warmed
 from apps.review import check
 
 from . import digest
@@ -17,3 +17,9 @@ def warm_dashboard(analysis: Analysis) -> None:
         analysis.forecasts.stores()
     digest.outline(analysis.previous, None)
     check.findings(analysis.scope)
+
+
+@warmed
+def warm_what_if(analysis: Analysis) -> tuple[object, ...]:
+    other = analysis.under_load(not analysis.emergency)
+    return other.kits, other.figures
