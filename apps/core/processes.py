@@ -11,6 +11,8 @@ from typing import Any
 from django.conf import settings
 
 _STOP_SECONDS = 5
+# About a tenth of a busy core. At 19, a busy server would starve the work.
+_NICENESS = 10
 
 
 def launch(module: str, *arguments: str, **options: Any) -> "subprocess.Popen[Any]":
@@ -31,3 +33,9 @@ def running(module: str, *arguments: str, **options: Any) -> Iterator["subproces
         process.terminate()
         with suppress(subprocess.TimeoutExpired):  # One held by a dead share outlives even that.
             process.wait(_STOP_SECONDS)
+
+
+def yield_to_pages() -> None:
+    """Lowers this process's priority for good. On Linux, call it before starting the threads that do the work."""
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)

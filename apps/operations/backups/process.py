@@ -9,13 +9,13 @@ import threading
 import time
 from pathlib import Path
 
-_NICENESS = 10  # a tenth of a busy core; at 19 a busy server would starve it
+from apps.core import processes
+
 _SIGN_OF_WORK_SECONDS = 0.01
 
 
 def main() -> None:
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
+    processes.yield_to_pages()
     import django
 
     django.setup()
