@@ -13,7 +13,7 @@ from apps.core import processes
 def _work(upload: int, run: int, language: str, database: str) -> None:
     settings.DATABASES["default"]["NAME"] = database
     django.setup()
-    from ..models import Stage, Upload
+    from ..models.upload import Stage, Upload
     from .jobs import Job
 
     if found := Upload.objects.filter(pk=upload, run=run).first():
