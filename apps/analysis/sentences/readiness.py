@@ -3,7 +3,8 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from apps.core import formats
+from apps.core import coefficients, formats
+from apps.core.coefficients import Bound
 from apps.methods.rates import Rate
 
 from ..engine import Analysis
@@ -17,26 +18,33 @@ SOURCES = {
 }
 
 
-def coefficient(value: float | None, at_most: bool = False) -> str:
-    if value is None:
-        return _("not enough data")
-    text = formats.chance(value)
-    return f"≤\u00a0{formats.chance(min(value, 0.9999))}" if at_most else text
+def coefficient(value: float | None, target: float | None = None) -> str:
+    return coefficients.say(value, target)
 
 
-def observed(tally: Tally) -> str:
-    return coefficient(tally.observed, tally.at_most)
+def observed(tally: Tally, target: float | None = None, about: bool = False) -> str:
+    return coefficients.say(tally.observed, target, bound=_limit(tally.at_most), about=about, failures=tally.failures)
+
+
+def observed_meaning(tally: Tally) -> str:
+    return coefficients.meaning(tally.observed, _limit(tally.at_most))
+
+
+def observed_time_out(tally: Tally) -> str:
+    return coefficients.time_out(tally.observed, _limit(tally.at_most))
 
 
 def utilisation(tally: Tally) -> str:
-    return coefficient(tally.utilisation, tally.utilisation_at_most)
+    return coefficients.say(tally.utilisation, bound=_limit(tally.utilisation_at_most), failures=tally.failures)
 
 
-def unlimited(group: Summary) -> str:
-    """Kг(∞). Where repair times hold the wait for parts, the true figure is higher."""
-    if group.unlimited_spares is None:
-        return coefficient(None)
-    return ("≥\u00a0" if group.holding_wait else "") + formats.chance(group.unlimited_spares)
+def _limit(at_most: bool) -> Bound | None:
+    return Bound.AT_MOST if at_most else None
+
+
+def unlimited(group: Summary, target: float | None = None) -> str:
+    """Kг(∞). Where repair times include the wait for parts, the true figure is higher."""
+    return coefficients.say(group.unlimited_spares, target, bound=Bound.AT_LEAST if group.holding_wait else None)
 
 
 def ready(tally: Tally) -> str:

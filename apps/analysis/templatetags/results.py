@@ -3,7 +3,7 @@
 from django import template
 from django.urls import reverse
 
-from apps.core import formats
+from apps.core import coefficients, formats
 
 from ..engine import Analysis
 from ..engine.kits import Line, LineResult
@@ -17,6 +17,10 @@ for _name in ("label", "status", "reason"):
     register.filter(f"instruction_{_name}", getattr(instruction, _name))
 for _name in ("coefficient", "observed", "utilisation", "ready", "unlimited", "t0_interval"):
     register.filter(_name, getattr(readiness, _name))
+for _name in ("observed_meaning", "observed_time_out"):
+    register.filter(_name, getattr(readiness, _name))
+register.filter("meaning", coefficients.meaning)
+register.filter("time_out", coefficients.time_out)
 for _name in ("measure", "pattern", "interval"):
     register.filter(_name, getattr(lives, _name))
 
