@@ -41,6 +41,7 @@ if PUBLIC_URL.startswith("https://"):
 INSTALLED_APPS = [
     "apps.core",
     "apps.units",
+    "apps.navigation",
     "apps.equipment",
     "apps.spares",
     "apps.failures",

@@ -48,7 +48,7 @@ def rights(user: User, unit_id: int) -> dict[str, bool]:
     }
 
 
-def unit_context(user: User, unit: Unit, tab: str) -> dict[str, Any]:
+def unit_context(user: User, unit: Unit) -> dict[str, Any]:
     """What the frame around a unit's pages shows."""
     visible = {each.pk: each for each in Unit.objects.visible_to(user).above(unit.pk)}
     ancestors: list[Unit] = []
@@ -56,4 +56,4 @@ def unit_context(user: User, unit: Unit, tab: str) -> dict[str, Any]:
     while parent_id in visible:
         ancestors.insert(0, visible[parent_id])
         parent_id = visible[parent_id].parent_id
-    return {"unit": unit, "ancestors": ancestors, "tab": tab} | rights(user, unit.pk)
+    return {"unit": unit, "ancestors": ancestors} | rights(user, unit.pk)

@@ -30,13 +30,13 @@ def _chances(request: Request, ageing: TypeAgeing, emergency: bool, only: int | 
     }
 
 
-@analysis_page("analysis/ageing.html", "lives")
+@analysis_page("analysis/ageing.html")
 def every_type(request: Request, analysis: Analysis) -> Context:
     trends = analysis.lifetimes.trends()
     return {"answer": sentences.summary(trends), "page": page_of(request, trends)}
 
 
-@analysis_page("analysis/type_ageing.html", "lives")
+@analysis_page("analysis/type_ageing.html")
 def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
     kind = analysis.scope.types.get(type_id) or fetch(EquipmentType.objects.all(), request.user, type_id)
     ageing = TypeAgeing(analysis.lifetimes, type_id)
@@ -60,7 +60,7 @@ def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
 def of_asset(request: Request, asset_id: int) -> HttpResponse:
     """The fits and the peers are those of the highest unit that the person sees."""
     asset = fetch(Asset.objects.all(), request.user, asset_id)
-    top = [*unit_context(request.user, asset.unit, "")["ancestors"], asset.unit][0]
+    top = [*unit_context(request.user, asset.unit)["ancestors"], asset.unit][0]
     scope = Scope(top)
     period = Period.chosen(scope)
     analysis = Analysis(scope, period)

@@ -20,7 +20,7 @@ FEW_FAILURES = 5
 
 def figures(request: Request, asset_id: int) -> HttpResponse:
     asset = fetch(Asset.objects.all(), request.user, asset_id)
-    top = [*unit_context(request.user, asset.unit, "")["ancestors"], asset.unit][0]
+    top = [*unit_context(request.user, asset.unit)["ancestors"], asset.unit][0]
     scope = Scope(top, only=Q(pk=asset.pk))
     analysis = Analysis(scope, Period.chosen(scope))
     tally = analysis.tally

@@ -31,7 +31,7 @@ AT_ONCE = 2000
 STATUS = dict.fromkeys(READY, "good") | dict.fromkeys(DOWN, "bad") | {Condition.SERVICING: "warn"}
 
 
-@analysis_page("analysis/fleet_state.html", "readiness")
+@analysis_page("analysis/fleet_state.html")
 def fleet_state(request: Request, analysis: Analysis) -> Context | StreamingHttpResponse:
     kind, states = chosen_type(request, analysis), analysis.states
     chosen = states.type == kind.pk if kind else np.ones(states.type.size, bool)

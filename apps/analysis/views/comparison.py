@@ -22,7 +22,7 @@ from .page import Context, analysis_page, log_url
 PAIRS_ON_A_PAGE = 20
 
 
-@analysis_page("analysis/comparison_ranking.html", "lives")
+@analysis_page("analysis/comparison_ranking.html")
 def ranking(request: Request, analysis: Analysis) -> Context:
     form = CategoryChoice(Holdings.of(analysis), request.GET)
     if not form.is_valid():
@@ -43,12 +43,12 @@ def ranking(request: Request, analysis: Analysis) -> Context:
     }
 
 
-@analysis_page("analysis/comparison_types.html", "lives")
+@analysis_page("analysis/comparison_types.html")
 def two_types(request: Request, analysis: Analysis) -> Context:
     return _answer(analysis, TwoTypes(Holdings.of(analysis), request.GET), sentences.type_name)
 
 
-@analysis_page("analysis/comparison_units.html", "lives")
+@analysis_page("analysis/comparison_units.html")
 def two_units(request: Request, analysis: Analysis) -> Context:
     return _answer(analysis, TwoUnits(Holdings.of(analysis), request.GET, request.user), sentences.unit_name)
 

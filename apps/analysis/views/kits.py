@@ -39,7 +39,7 @@ SELECTIONS: dict[str, tuple[object, Callable[[RankedLines], Flags]]] = {
 }
 
 
-@analysis_page("analysis/kits.html", "kits")
+@analysis_page("analysis/kits.html")
 def kits(request: Request, analysis: Analysis) -> Context | StreamingHttpResponse:
     shown, scope, kind = request.GET.get("show", ""), analysis.scope, chosen_type(request, analysis)
     _label, wanted = SELECTIONS.get(shown, SELECTIONS[""])
@@ -67,7 +67,7 @@ def kits(request: Request, analysis: Analysis) -> Context | StreamingHttpRespons
     }
 
 
-@analysis_page("analysis/kit_line.html", "kits")
+@analysis_page("analysis/kit_line.html")
 def kit_line(request: Request, analysis: Analysis, line_id: int | None = None, part_id: int | None = None) -> Context:
     """A part that is in no kit is named by `part_id`."""
     result = analysis.kits.one(line_id, analysis.unit.pk, part_id)

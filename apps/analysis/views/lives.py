@@ -15,7 +15,7 @@ from .page import Context, analysis_page, log_url
 COMPONENTS_A_PAGE = 25
 
 
-@analysis_page("analysis/lives.html", "lives")
+@analysis_page("analysis/lives.html")
 def lives(request: Request, analysis: Analysis) -> Context:
     page = page_of(request, analysis.lives, COMPONENTS_A_PAGE)
     context = {
@@ -28,7 +28,7 @@ def lives(request: Request, analysis: Analysis) -> Context:
     return context
 
 
-@analysis_page("analysis/life.html", "lives")
+@analysis_page("analysis/life.html")
 def life(request: Request, analysis: Analysis, component_id: int) -> Context:
     component = fetch(Component.objects.all(), request.user, component_id)
     wear = analysis.wear(component)

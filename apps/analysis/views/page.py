@@ -21,9 +21,7 @@ Context = dict[str, Any]
 View = Callable[..., HttpResponseBase]
 
 
-def analysis_page(
-    template: str, tab: str, orders: bool = False
-) -> Callable[[Callable[..., Context | HttpResponseBase]], View]:
+def analysis_page(template: str, orders: bool = False) -> Callable[[Callable[..., Context | HttpResponseBase]], View]:
     """Turns `answer(request, analysis, …)` into a view of the unit in the URL.
 
     A page that leads to `orders` analyses the forecast's history, whatever period is being browsed.
@@ -34,7 +32,7 @@ def analysis_page(
         def view(request: Request, unit_id: int, **arguments: Any) -> HttpResponseBase:
             unit = fetch(Unit.objects.all(), request.user, unit_id)
             question = Question(Scope(unit), request.GET)
-            context = unit_context(request.user, unit, tab) | {"question": question, "keep": question.query}
+            context = unit_context(request.user, unit) | {"question": question, "keep": question.query}
             if not question.is_valid():
                 return render(request, "analysis/page.html", context)
             analysis = question.analysis_of_history() if orders else question.analysis()

@@ -52,7 +52,7 @@ def _figures(request: Request, analysis: Analysis, group: Group) -> Context:
     }
 
 
-@analysis_page("analysis/readiness.html", "readiness")
+@analysis_page("analysis/readiness.html")
 def readiness(request: Request, analysis: Analysis) -> Context:
     whole = analysis.figures.whole
     context, joined = _figures(request, analysis, whole), analysis.scope.is_joined
@@ -63,7 +63,7 @@ def readiness(request: Request, analysis: Analysis) -> Context:
     }
 
 
-@analysis_page("analysis/readiness_type.html", "readiness")
+@analysis_page("analysis/readiness_type.html")
 def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
     kind = analysis.figures.types.get(type_id) or fetch(EquipmentType.objects.all(), request.user, type_id)
     group = analysis.figures.of_unit(analysis.unit.pk, kind.pk)

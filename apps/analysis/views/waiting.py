@@ -154,7 +154,7 @@ def _progress(request: Request, unit_id: int | None, state: State) -> HttpRespon
         messages.used = False
     if unit := unit_id and Unit.objects.visible_to(request.user).filter(pk=unit_id).first():
         question = Question(Scope(unit), request.GET)
-        context |= unit_context(request.user, unit, "") | {"frame": "units/frame.html", "keep": question.query}
+        context |= unit_context(request.user, unit) | {"frame": "units/frame.html", "keep": question.query}
     broken = state.status == Status.BROKEN
     response = render(request, "analysis/waiting.html", context, status=503 if broken else 202)
     response["Cache-Control"] = "no-store"

@@ -36,14 +36,14 @@ def calculators(request: Request) -> HttpResponse:
     return render(request, "calculators/calculators.html", {"listed": listed})
 
 
-@analysis_page("calculators/subjects.html", "lives")
+@analysis_page("calculators/subjects.html")
 def subjects(request: Request, analysis: Analysis) -> Context:
     page = page_of(request, sorted(analysis.scope.types.values(), key=lambda kind: kind.sort_key))
     wears = sorted(analysis.components, key=lambda wear: wear.component.sort_key)
     return {"page": page, "types": [(kind, [w for w in wears if w.component.type_id == kind.pk]) for kind in page]}
 
 
-@analysis_page("calculators/stored.html", "lives")
+@analysis_page("calculators/stored.html")
 def of_component(request: Request, analysis: Analysis, component_id: int) -> Context | HttpResponse:
     component = fetch(Component.objects.all(), request.user, component_id)
     wear = analysis.wear(component)
@@ -52,7 +52,7 @@ def of_component(request: Request, analysis: Analysis, component_id: int) -> Con
     return _simulated(request, simulation_start.of_component(analysis, component, wear), context)
 
 
-@analysis_page("calculators/stored.html", "lives")
+@analysis_page("calculators/stored.html")
 def of_type(request: Request, analysis: Analysis, type_id: int) -> Context | HttpResponse:
     kind = fetch(EquipmentType.objects.all(), request.user, type_id)
     context = {"kind": kind, "components": kind.components.all(), "records_url": log_url(analysis, type=kind.pk)}

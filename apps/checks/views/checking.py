@@ -27,7 +27,7 @@ def shift_check(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id, role)
     lines = sheet.of(unit)
     below = [each for each in today.of_subtree(unit) if each.unit != unit and each.due]
-    context = unit_context(request.user, unit, "checks") | {
+    context = unit_context(request.user, unit) | {
         "today": today.of_unit(unit),
         "lines": lines,
         "repairs": [each for each in lines if each.repair],
@@ -57,7 +57,7 @@ def history(request: Request, unit_id: int) -> HttpResponse:
     )
     rows = [(each, names[each.user_id], own.get(each.pk)) for each in page]
     context = {"page": page, "rows": rows, "asset": asset}
-    return render(request, "checks/history.html", unit_context(request.user, unit, "checks") | context)
+    return render(request, "checks/history.html", unit_context(request.user, unit) | context)
 
 
 def past_check(request: Request, check_id: int) -> HttpResponse:
@@ -79,7 +79,7 @@ def past_check(request: Request, check_id: int) -> HttpResponse:
             Record.objects.visible_to(request.user).filter(pk__in=named).values_list("pk", flat=True)
         ),
     }
-    return render(request, "checks/past_check.html", unit_context(request.user, check.unit, "checks") | context)
+    return render(request, "checks/past_check.html", unit_context(request.user, check.unit) | context)
 
 
 def _names(checks: list[ShiftCheck], reader: User) -> dict[int | None, str]:

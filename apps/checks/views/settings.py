@@ -28,7 +28,7 @@ def checklists(request: Request, unit_id: int) -> HttpResponse:
         "rows": [(kind, lists.checklist(unit.pk, kind.pk), lists.items(unit.pk, kind)) for kind in types],
         "expected": Routine.objects.filter(unit=unit, expected=True).exists(),
     }
-    return render(request, "checks/checklists.html", unit_context(request.user, unit, "checks") | context)
+    return render(request, "checks/checklists.html", unit_context(request.user, unit) | context)
 
 
 def edit(request: Request, unit_id: int, type_id: int) -> HttpResponse:

@@ -24,7 +24,7 @@ def _board(request: Request, analysis: Analysis) -> tuple[Board, Context]:
     return Board(analysis, kind.pk if kind else None, question.query), {"chosen_type": kind}
 
 
-@analysis_page("dashboard/dashboard.html", "unit")
+@analysis_page("dashboard/dashboard.html")
 def dashboard(request: Request, analysis: Analysis) -> Context:
     board, context = _board(request, analysis)
     context |= {"overview": Overview(analysis, request.user, board.digest.turnout), "most": MOST_OF_TURNOUT}
@@ -58,7 +58,7 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
     )
 
 
-@analysis_page("dashboard/attention.html", "unit")
+@analysis_page("dashboard/attention.html")
 def all_attention(request: Request, analysis: Analysis) -> Context:
     board, context = _board(request, analysis)
     return context | {
@@ -68,7 +68,7 @@ def all_attention(request: Request, analysis: Analysis) -> Context:
     }
 
 
-@analysis_page("dashboard/what_if.html", "unit")
+@analysis_page("dashboard/what_if.html")
 def what_if(request: Request, analysis: Analysis) -> Context | HttpResponseBase:
     board, context = _board(request, analysis)
     comparison, scope = WhatIf(board), analysis.scope

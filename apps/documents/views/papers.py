@@ -27,7 +27,7 @@ from ..reports import daily, kits, readiness
 document_view = analysis_page("analysis/page.html", "documents")
 
 
-@analysis_page("documents/documents.html", "documents")
+@analysis_page("documents/documents.html")
 def documents(request: Request, analysis: Analysis) -> Context:
     return {
         "letterhead": letterhead(analysis.scope.tree, analysis.unit.pk),

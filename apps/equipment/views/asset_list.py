@@ -88,5 +88,5 @@ def assets(request: Request, unit_id: int) -> HttpResponse:
         others = request.GET.copy()
         others["state"] = WRITTEN_OFF
         hidden = AssetFilters(others, listing.filters.queryset, request).qs.count()
-    context = unit_context(request.user, unit, "assets") | {"written_off": hidden}
+    context = unit_context(request.user, unit) | {"written_off": hidden}
     return listing.respond("equipment/assets.html", context)

@@ -16,7 +16,7 @@ def asset(request: Request, asset_id: int) -> HttpResponse:
     status = found.state
     if open_records or found.is_written_off:
         status = asset_status.with_status(Asset.objects.filter(pk=found.pk)).get().status
-    context = unit_context(user, found.unit, "assets")
+    context = unit_context(user, found.unit)
     events, has_older = asset_timeline.timeline(found, placements, user, context["may_manage"])
     context |= {
         "asset": found,

@@ -145,4 +145,4 @@ def records(request: Request, unit_id: int) -> HttpResponse:
         "uses__part", "further_components__component"
     )
     listing = Listing(request, _("Log"), rows, _columns(branch.names), partial(LogFilters, branch=branch))
-    return listing.respond("failures/records.html", unit_context(request.user, unit, "records"))
+    return listing.respond("failures/records.html", unit_context(request.user, unit))

@@ -88,7 +88,7 @@ def maintenance(request: Request, unit_id: int) -> HttpResponse:
         request, _("Servicing"), branch.of(Asset.objects.all()), columns, DueFilters, refine, today.unpack
     )
     context = {"totals": today.totals(), "regions": today.totals_by_region()}
-    return listing.respond("maintenance/due.html", unit_context(request.user, unit, "maintenance") | context)
+    return listing.respond("maintenance/due.html", unit_context(request.user, unit) | context)
 
 
 def asset_maintenance(request: Request, asset_id: int) -> HttpResponse:

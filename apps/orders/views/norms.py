@@ -29,7 +29,7 @@ from ..models.requisitions import in_language
 from ..offers import Offer
 
 
-@analysis_page("orders/norms.html", "supply", orders=True)
+@analysis_page("orders/norms.html", orders=True)
 def offered(request: Request, analysis: Analysis) -> Context | HttpResponse:
     return accepting(request, analysis, Offer.of_lines(analysis), reverse("norm_decisions", args=[analysis.unit.pk]))
 
@@ -40,7 +40,7 @@ def accepting(request: Request, analysis: Analysis, offer: Offer, then: str) -> 
     if request.method == "POST" and not may_accept:
         raise PermissionDenied
     if analysis.as_it_stood:
-        return {"view": "norms"}
+        return {}
     lines, only = offer.lines, request.GET.get("line")
     if only:
         wanted = np.isin(np.arange(len(lines)), offer.find([only]))
@@ -58,7 +58,6 @@ def accepting(request: Request, analysis: Analysis, offer: Offer, then: str) -> 
         form.show_again()
     changes = (offer.norms - lines.column("norm"))[offer.listed]
     return {
-        "view": "norms",
         "form": form,
         "page": page,
         "judged": lines.column("foreseen").any(),
@@ -85,15 +84,15 @@ def decisions(request: Request, unit_id: int, line_id: int | None = None) -> Htt
     found = NormDecision.objects.visible_to(request.user).under(unit.pk)
     line = line_id and fetch(KitLine.objects.all(), request.user, line_id)
     page = page_of(request, found.filter(line=line_id) if line else found)
-    context = {"view": "decisions", "page": page, "line": line, "rows": [_as_stored(each) for each in page]}
-    return render(request, "orders/norms_decisions.html", unit_context(request.user, unit, "supply") | context)
+    context = {"page": page, "line": line, "rows": [_as_stored(each) for each in page]}
+    return render(request, "orders/norms_decisions.html", unit_context(request.user, unit) | context)
 
 
 def decision(request: Request, decision_id: int) -> HttpResponse:
     found = fetch(NormDecision.objects.select_related("unit"), request.user, decision_id)
     still_ours = KitLine.objects.visible_to(request.user).filter(pk=found.line_id).exists()
     context = _as_stored(found) | {"line_url": still_ours and reverse("line", args=[found.line_id])}
-    return render(request, "orders/norms_decision.html", unit_context(request.user, found.unit, "supply") | context)
+    return render(request, "orders/norms_decision.html", unit_context(request.user, found.unit) | context)
 
 
 def _as_stored(decision: NormDecision) -> Context:

@@ -16,7 +16,7 @@ from ..models.requisitions import ON_ORDER, RECEIVABLE
 
 def requisitions(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
-    context = unit_context(request.user, unit, "supply") | {"view": "requisitions"}
+    context = unit_context(request.user, unit)
     return listings.requisitions(request, unit).respond("orders/requisitions.html", context)
 
 
@@ -27,7 +27,6 @@ def requisition(request: Request, requisition_id: int) -> HttpResponse:
     manages, submitted = workflow.may_manage(found, user), found.status == RequisitionStatus.SUBMITTED
     obstacle = approvals.obstacle(found, user) if submitted and whole else ""
     context = {
-        "view": "requisitions",
         "name": found.title if whole else str(found),
         "requisition": found,
         "tone": listings.tone(found),
@@ -44,7 +43,7 @@ def requisition(request: Request, requisition_id: int) -> HttpResponse:
         "may_receive": found.status in RECEIVABLE and receiving.receivable(found, user).on_order().exists(),  # type: ignore[attr-defined]
         "may_close": manages and found.status in ON_ORDER,
     }
-    frame = unit_context(user, found.unit if whole else _own_unit(found, request), "supply")
+    frame = unit_context(user, found.unit if whole else _own_unit(found, request))
     return listings.items(request, found).respond("orders/requisition.html", frame | context)
 
 

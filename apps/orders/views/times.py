@@ -30,7 +30,6 @@ def show(request: Request, unit_id: int) -> HttpResponseBase:
     if request.GET.get("format") == "csv":
         return _file(times)
     context = {
-        "view": "times",
         "times": times,
         "leads": [(_("Purchases"), times.purchases), (_("Transfers"), times.transfers)],
         "page": page_of(request, times),
@@ -41,7 +40,7 @@ def show(request: Request, unit_id: int) -> HttpResponseBase:
     }
     if times.scope.is_above_regions:
         context |= {"regions": times.by_region(), "parts": times.by_part(PARTS_SHOWN)}
-    return render(request, "orders/supply_times.html", unit_context(request.user, unit, "supply") | context)
+    return render(request, "orders/supply_times.html", unit_context(request.user, unit) | context)
 
 
 def _file(times: SupplyTimes) -> HttpResponseBase:

@@ -48,7 +48,7 @@ def of_unit(request: Request, unit_id: int) -> HttpResponse:
     live = PartRequest.objects.live_in(Unit.objects.under(unit.pk)).select_related("part", "record__asset__unit")
     page = page_of(request, live)
     context = {"page": page, "rows": [(each, progress.of(each)) for each in page]}
-    return render(request, "part_requests/list.html", unit_context(request.user, unit, "part_requests") | context)
+    return render(request, "part_requests/list.html", unit_context(request.user, unit) | context)
 
 
 def get_part(request: Request, record_id: int) -> HttpResponse:

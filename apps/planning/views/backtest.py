@@ -25,7 +25,7 @@ RULES = {
 }
 
 
-@analysis_page("planning/backtest.html", "supply")
+@analysis_page("planning/backtest.html")
 def backtest(request: Request, analysis: Analysis) -> Context | HttpResponse:
     if analysis.as_it_stood:
         # The norms that are tried are always today's, so that day only ends the period.
@@ -35,7 +35,6 @@ def backtest(request: Request, analysis: Analysis) -> Context | HttpResponse:
     page = page_of(request, scores.parts if part is None else replay.trials.of_part(part) if replay.trials else [])
     regions = [(subtree, each if part is None else each.of_part(part)) for subtree, each in replay.regions]
     return {
-        "view": "backtest",
         "scores": scores,
         "answer": answer(scores),
         "caveats": (remarks(replay, analysis) if part is None else []) + caveats.of_period(analysis),

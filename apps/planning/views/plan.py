@@ -70,7 +70,7 @@ def _plan_url(request: Request, analysis: Analysis) -> str:
     return reverse("plan", args=[analysis.unit.pk]) + _asked(request)
 
 
-@analysis_page("planning/plan.html", "supply", orders=True)
+@analysis_page("planning/plan.html", orders=True)
 def plan(request: Request, analysis: Analysis) -> Context | HttpResponseBase:
     if request.GET.get("on"):
         # Only today's stock can be moved or added to.
@@ -82,15 +82,14 @@ def plan(request: Request, analysis: Analysis) -> Context | HttpResponseBase:
     for name, example in (examples | {"target": analysis.target}).items():
         form.fields[name].widget.attrs["placeholder"] = formats.amount(example)
     if not form.is_valid():
-        return {"view": "plan", "form": form, "has_lines": analysis.scope.is_above_regions or analysis.lines.size}
+        return {"form": form, "has_lines": analysis.scope.is_above_regions or analysis.lines.size}
     made = form.plan(analysis, request.user)
     if request.GET.get("format") == "csv":
         return plan_file.download(made)
     if not made.counts.lines:
-        return {"view": "plan", "form": form}
+        return {"form": form}
     lists = _of_regions(request, made) if isinstance(made, JoinedPlan) else {}
     return (lists or _lines(request, made)) | {
-        "view": "plan",
         "form": form,
         "plan": made,
         "asked": _asked(request),
@@ -158,7 +157,7 @@ def _todays_plan(request: Request, analysis: Analysis) -> PlanAnswer | None:
     return made if made and made.counts.lines else None
 
 
-@analysis_page("orders/norms.html", "supply", orders=True)
+@analysis_page("orders/norms.html", orders=True)
 def plan_norms(request: Request, analysis: Analysis) -> Context | HttpResponse:
     back = _plan_url(request, analysis)
     if (made := _todays_plan(request, analysis)) is None or made.obstacle:
@@ -171,7 +170,7 @@ def plan_norms(request: Request, analysis: Analysis) -> Context | HttpResponse:
     return answered | {"plan_url": back, "plan_question": plan_words.question(made)}
 
 
-@analysis_page("planning/plan.html", "supply", orders=True)
+@analysis_page("planning/plan.html", orders=True)
 def _order(request: Request, analysis: Analysis) -> Context | HttpResponse:
     if made := _todays_plan(request, analysis):
         words = (lambda: plan_words.basis(made), lambda: omissions.for_requisition(made))

@@ -28,8 +28,8 @@ def confirmed(request: Request, unit_id: int) -> HttpResponse:
     rows = [
         (each, entries.get(each.pk), roles[each.unit_id] >= deciding.role_to_confirm(each.subject)) for each in page
     ]
-    context = {"page": page, "rows": rows, "several_units": len(scope.units) > 1, "view": "confirmed"}
-    return render(request, "review/confirmed.html", unit_context(request.user, scope.unit, "records") | context)
+    context = {"page": page, "rows": rows, "several_units": len(scope.units) > 1}
+    return render(request, "review/confirmed.html", unit_context(request.user, scope.unit) | context)
 
 
 @require_POST

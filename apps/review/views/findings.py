@@ -52,9 +52,8 @@ def review(request: Request, unit_id: int) -> HttpResponse:
         "regions": _regions({unit: selected[unit] for unit in regions}, chosen),
         "page": page,
         "cards": [_card(each, scope, roles.get(each.unit_id, 0)) for each in page],
-        "view": "findings",
     }
-    return render(request, "review/findings.html", unit_context(request.user, scope.unit, "records") | context)
+    return render(request, "review/findings.html", unit_context(request.user, scope.unit) | context)
 
 
 def _regions(found: dict[Unit, list[Finding]], chosen: Selection) -> list[dict[str, Any]]:

@@ -23,7 +23,7 @@ def kit(request: Request, kit_id: int) -> HttpResponse:
     found = fetch(Kit.objects.all(), request.user, kit_id)
     context = {"kit": shortages.with_line_counts(Kit.objects.filter(pk=found.pk)).get()}
     listing = listings.lines(request, found.lines.all())
-    return listing.respond("spares/kit.html", unit_context(request.user, found.unit, "stock") | context)
+    return listing.respond("spares/kit.html", unit_context(request.user, found.unit) | context)
 
 
 def new(request: Request, unit_id: int) -> HttpResponse:

@@ -27,7 +27,7 @@ def line(request: Request, line_id: int) -> HttpResponse:
     found = fetch(KitLine.objects.all(), request.user, line_id)
     context = {"line": shortages.with_shortages(KitLine.objects.filter(pk=found.pk)).get()}
     listing = listings.movements(request, found.movements.all(), of_one_line=True)
-    return listing.respond("spares/line.html", unit_context(request.user, found.kit.unit, "stock") | context)
+    return listing.respond("spares/line.html", unit_context(request.user, found.kit.unit) | context)
 
 
 def new(request: Request, unit_id: int) -> HttpResponse:

@@ -1,4 +1,4 @@
-"""A unit's Stock tab: lines, kits and the ledger of its subtree."""
+"""A unit's stock: lines, kits and the ledger of its subtree."""
 
 from django.http import HttpResponse
 
@@ -21,7 +21,6 @@ def stock(request: Request, unit_id: int) -> HttpResponse:
     overview, kits = Overview(unit, branch), branch.of(Kit.objects.all())
     listing = listings.lines(request, branch.of(KitLine.objects.all()), kits=kits)
     context = {
-        "view": "stock",
         "overview": overview,
         "totals": overview.totals,
         "kit_count": kits.count(),
@@ -31,16 +30,16 @@ def stock(request: Request, unit_id: int) -> HttpResponse:
     if overview.is_above_regions:
         context |= {"parts": overview.shortest_parts(PARTS_SHOWN), "lacking": lacking[:REPAIRS_SHOWN]}
         context |= {"all_lacking": lacking.count()}
-    return listing.respond("spares/stock.html", unit_context(request.user, unit, "stock") | context)
+    return listing.respond("spares/stock.html", unit_context(request.user, unit) | context)
 
 
 def kits(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
     listing = listings.kits(request, Branch(unit).of(Kit.objects.all()))
-    return listing.respond("spares/list.html", unit_context(request.user, unit, "stock") | {"view": "kits"})
+    return listing.respond("spares/list.html", unit_context(request.user, unit) | {"view": "kits"})
 
 
 def ledger(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
     listing = listings.movements(request, Branch(unit).of(Movement.objects.all()))
-    return listing.respond("spares/list.html", unit_context(request.user, unit, "stock") | {"view": "ledger"})
+    return listing.respond("spares/list.html", unit_context(request.user, unit))

@@ -32,7 +32,7 @@ def page_url(analysis: Analysis, assessment: Assessment, keep: str) -> str:
     return f"{url}?{urlencode({'from': analysis.period.first, 'to': analysis.period.last, 'load': load})}"
 
 
-@analysis_page("systems/systems.html", "systems")
+@analysis_page("systems/systems.html")
 def systems(request: Request, analysis: Analysis) -> Context:
     stored = list(with_subsystems(System.objects.under(analysis.unit.pk)))
     found = assess(narrowed(analysis, stored), stored, bool(request.GET.get("load")))
@@ -46,7 +46,7 @@ def systems(request: Request, analysis: Analysis) -> Context:
     }
 
 
-@analysis_page("systems/system.html", "systems")
+@analysis_page("systems/system.html")
 def system(request: Request, analysis: Analysis, system_id: int) -> Context:
     stored = get_object_or_404(with_subsystems(System.objects.filter(unit=analysis.unit)), pk=system_id)
     [found] = assess(narrowed(analysis, [stored]), [stored], bool(request.GET.get("load")))

@@ -23,7 +23,7 @@ MOST_LISTED = 200
 MOST_ABOVE_REGIONS = 20
 
 
-@analysis_page("turnout/turnout.html", "turnout")
+@analysis_page("turnout/turnout.html")
 def turnout(request: Request, analysis: Analysis) -> Context | HttpResponseBase:
     if request.GET.get("format") == "csv":
         return listing.download(analysis)

@@ -28,7 +28,7 @@ def new(request: Request, unit_id: int) -> HttpResponse:
 def show(request: Request, emergency_id: int) -> HttpResponse:
     emergency = fetch(Emergency.objects.all(), request.user, emergency_id)
     context = {"emergency": emergency, "today": clock.today()}
-    return render(request, "units/emergency.html", unit_context(request.user, emergency.unit, "settings") | context)
+    return render(request, "units/emergency.html", unit_context(request.user, emergency.unit) | context)
 
 
 def edit(request: Request, emergency_id: int) -> HttpResponse:

@@ -80,7 +80,7 @@ def show(request: Request, unit_id: int) -> HttpResponse:
             row for start in range(0, len(found), AT_ONCE) for row in _rows(found[start : start + AT_ONCE], user)
         ],
     )
-    return listing.respond("units/log.html", unit_context(user, unit, "settings"))
+    return listing.respond("units/log.html", unit_context(user, unit))
 
 
 def _side(row: LoggedChange, side: str) -> str:

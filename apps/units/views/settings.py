@@ -1,4 +1,4 @@
-"""A unit's Settings tab."""
+"""A unit's settings."""
 
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ class Setting(NamedTuple):
 
 def show(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
-    context = unit_context(request.user, unit, "settings")
+    context = unit_context(request.user, unit)
     tree = Tree(Unit.objects.above(unit.pk))
     inherited = [each for each in tree.emergencies(unit.pk) if each.unit_id != unit.pk]
     context |= {

@@ -26,7 +26,7 @@ def home(request: Request) -> HttpResponse:
 def today(request: Request, unit_id: int) -> HttpResponse:
     unit = fetch(Unit.objects.all(), request.user, unit_id)
     unit_ids = Branch(unit).names
-    context = unit_context(request.user, unit, "today")
+    context = unit_context(request.user, unit)
     writable = Unit.objects.visible_to(request.user, Role.TECHNICIAN).under(unit.pk).order_by()
     writes_in = set(unit_ids if context["may_log"] else writable.values_list("pk", flat=True))
     open_jobs, due = jobs.open_in(unit_ids, writes_in), servicing.due(unit, unit_ids, writes_in)
