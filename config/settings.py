@@ -9,7 +9,7 @@ from . import environment
 
 django_stubs_ext.monkeypatch()
 
-# A wheel carries templates and static files inside this package; a checkout has them beside it.
+# A wheel carries templates, static files and docs inside this package; a checkout has them beside it.
 _PACKAGE = Path(__file__).resolve().parent
 RESOURCES = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
@@ -40,6 +40,7 @@ if PUBLIC_URL.startswith("https://"):
 
 INSTALLED_APPS = [
     "apps.core",
+    "apps.manual",
     "apps.units",
     "apps.navigation",
     "apps.equipment",

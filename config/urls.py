@@ -30,6 +30,7 @@ urlpatterns = [
     path("", include("apps.part_requests.urls")),
     path("", include("apps.work.urls")),
     path("", include("apps.exchange.urls")),
+    path("", include("apps.manual.urls")),
     path("", include("apps.api.urls")),
     path("", include("apps.operations.urls")),
 ]

@@ -57,6 +57,7 @@ _NEEDS = {
 LEAST_ROLE = {name: role for role, names in _NEEDS.items() for name in names.split()}
 
 PUBLIC = ["health", "set_language", "sign_in", "sign_out", "first_administrator", "first_restore"]
+PUBLIC += ["manual", "manual_page", "manual_file"]
 # An upload belongs to the person who made it: see tests/exchange.
 TESTED_APART = ["import_upload", "import_bad_rows"]
 # No role opens these: see tests/operations/test_backup_page.py.
