@@ -24,7 +24,7 @@ from ..paper import Document, Refusal, respond
 from ..reports import daily, kits, readiness
 
 # A document answers with a response of its own, so only the form for a wrong period is ever drawn.
-document_view = analysis_page("analysis/page.html", "documents")
+document_view = analysis_page("analysis/page.html")
 
 
 @analysis_page("documents/documents.html")
