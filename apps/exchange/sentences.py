@@ -12,7 +12,7 @@ _ON_A_PAGE = {
     "unit": _("Choose a unit for the rows that name none."),
     "type": _("Name the equipment type for the rows that name none."),
     "asset": _("Name the asset that the file is about."),
-    "answer": _("Answer the question about it."),
+    "answer": _("Answer the question about this row."),
     "create": _("Choose which one is meant, or have it added."),
     "dates": _("Say how the dates are written."),
     "decimal": _("Say which mark stands before a fraction."),

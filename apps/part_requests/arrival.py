@@ -40,7 +40,9 @@ def receive(
     if not stored.is_shelved:
         came = stored.arriving if quantity is None else quantity
         if item.source and (item.source.on_hand or 0) < came:
-            raise ValidationError(_("The books of the store that sent it do not agree. Tell your logistics officer."))
+            raise ValidationError(
+                _("The sender’s stock ledger does not match this delivery. Tell your logistics officer.")
+            )
         delivery = receiving.Delivery({item.pk: came}, clock.today(), uncounted_were_empty=uncounted_were_empty)
         receiving.receive(item.requisition, user, delivery, Role.TECHNICIAN)
     if needs.take(stored.record, item.line, user) == needed:

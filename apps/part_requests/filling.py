@@ -32,9 +32,9 @@ def send(request: PartRequest, source: KitLine, user: Actor, only_if_spare: bool
     unit = changes.locked(next((each for each in levels if each.pk in above_giver), levels[0]))
     line = _receiving_line(stored, user, source)
     if (offer := stores.offer_of(stored, user, source)) is None:
-        raise ValidationError(_("This store has none free any more. Choose another."))
+        raise ValidationError(_("This kit or warehouse has none free any more. Choose another."))
     if only_if_spare and not offer.can_spare:
-        raise ValidationError(_("This store can no longer spare it. Look at the stores again."))
+        raise ValidationError(_("This kit or warehouse can no longer spare the part. Look at the list again."))
     requisition = _submitted(stored, unit, requisitions.Wanted(line.pk, offer.gives, source.pk), user)
     if approvals.may_approve(requisition, user):
         workflow.approve(requisition, user)

@@ -130,7 +130,7 @@ def test_an_odometer_typed_as_a_quantity_counts_as_a_usual_one(case):
     case("quantity-typo", "5*")
     assert all(abs(stock - clean[code]) <= 1 for code, stock in recommended().items())
     [finding] = findings(units["R"])
-    assert (finding.kind, finding.set_aside, finding.corrections[0].label) == ("quantity", True, "1?")
+    assert (finding.kind, finding.set_aside, finding.corrections[0].label) == ("quantity", True, "Change to 1")
     assert [each.subject for each in findings(units["S0"])] == [finding.subject]
     assert not findings(units["S1"])
     confirm(finding)

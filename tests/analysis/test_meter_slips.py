@@ -50,7 +50,7 @@ def confirm(finding):
 def test_an_extra_digit_is_set_aside_until_the_file_is_corrected(case):
     unit = case("meter-typo", "123")
     [finding] = found(unit)
-    assert (finding.kind, finding.set_aside, finding.corrections[0].label) == ("meter", True, "19,800?")
+    assert (finding.kind, finding.set_aside, finding.corrections[0].label) == ("meter", True, "Change to 19,800")
     assert wear(unit).mle.shape > 5
     case("meter-typo", "4")
     assert (Record.objects.count(), found(unit)) == (8, [])

@@ -138,6 +138,6 @@ def test_a_reading_that_only_newer_rules_doubt_is_accepted_and_named(station):
     for month, hours in enumerate((100, 110, 120, 130), 1):
         make.reading(station.asset, f"2023-0{month}-01", engine_hours=hours)
     made = station.api.post("readings", {"asset_id": station.asset.pk, "taken": "2023-07-01", "engine_hours": 1600})
-    assert (made.status_code, made.json()["doubts"][0]["corrections"][0]["label"]) == (201, "160?")
+    assert (made.status_code, made.json()["doubts"][0]["corrections"][0]["label"]) == (201, "Change to 160")
     body = {"asset_id": station.asset.pk, "started": "2023-08-01", "engine_hours": 1700}
     assert station.api.post("records", station.body | body).status_code == 201

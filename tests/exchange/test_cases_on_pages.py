@@ -130,7 +130,7 @@ def test_a_slip_and_a_strange_name_are_pointed_at_what_the_same_workbook_lists(c
     chief.press("check", {"AA2223BB": "АА 2222 ВВ"})
     (strange,) = (field.name for field in chief.page.context["form"] if "Манжета" in field.label)
     chief.press("check", **{strange: "Сальник насоса"})
-    assert "Prices, on 2 of 2 lines" in chief.press("import").text
+    assert "Prices: missing on 2 of 2 lines" in chief.press("import").text
     assert used() == {"Сальник насоса": 2, "Ремінь": None}
 
 

@@ -145,7 +145,7 @@ def test_silence_does_not_count_while_the_database_was_busy(officer, monkeypatch
     fall_silent()
     with monkeypatch.context() as patch:
         patch.setattr(jobs, "monotonic", iter([0, 30]).__next__)
-        assert "no word" in officer.client.post(officer.address, headers=POLL).text
+        assert "has not answered" in officer.client.post(officer.address, headers=POLL).text
     assert officer.client.post(officer.address, headers=POLL)["HX-Refresh"] == "true"
     assert officer.upload.stage == "interrupted"
 

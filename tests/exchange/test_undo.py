@@ -159,7 +159,7 @@ def test_stocktakes_are_reversed_by_new_entries(first, publish, owner):
 
 def test_the_ledger_keeps_its_unit_and_says_so(first, command):
     said = [command("undo-import", batch.pk) for batch in reversed(first.values())]
-    assert "Left, because the stock ledger or other work refers to them: Unit — 2" in said[-1]
+    assert "Kept, because the stock ledger or other data refer to them: Unit — 2" in said[-1]
     assert {unit.code for unit in Unit.objects.all()} == {"R", "A"}
 
 

@@ -37,7 +37,7 @@ def test_the_page_the_command_and_the_api_list_the_same_findings_by_weight(slips
     assert all(each["set_aside"] and each["unit"] == "ST-1" for each in listed)
     assert [each["effect"] for each in listed] == sorted((each["effect"] for each in listed), reverse=True)
     assert Caller(slips.viewer).get(f"units/{slips.station.pk}/review").json()["findings"] == listed
-    assert "→ 19,800?" in command("review", "ST-1")
+    assert "→ Change to 19,800" in command("review", "ST-1")
     assert "сумнівні значення" in command("review", "ST-1", "--language", "uk")
     assert "101" not in command("review", "ST-2")
 
@@ -54,14 +54,14 @@ def test_the_page_the_command_and_the_api_list_the_same_findings_by_weight(slips
 def test_a_correction_is_made_once_and_only_to_the_value_that_was_shown(slips, client):
     client.force_login(slips.technician)
     shown = found(slips.station)
-    assert "Corrected." in press(client, slips.station, shown["meter"], correction="19,800?").text
+    assert "Corrected." in press(client, slips.station, shown["meter"], correction="Change to 19,800").text
     changes = Change.objects.count()
-    assert "Nothing was changed" in press(client, slips.station, shown["meter"], correction="19,800?").text
+    assert "Nothing was changed" in press(client, slips.station, shown["meter"], correction="Change to 19,800").text
     assert Record.objects.get(pk=slips.meter.pk).odometer_km == 19_800
 
-    assert "Nothing was changed" in press(client, slips.station, shown["quantity"], correction="2?").text
+    assert "Nothing was changed" in press(client, slips.station, shown["quantity"], correction="Change to 2").text
     slips.quantity.uses.update(quantity=155_000)
-    for button in ({"correction": "1?"}, {"confirm": "1"}):
+    for button in ({"correction": "Change to 1"}, {"confirm": "1"}):
         assert "Nothing was changed" in press(client, slips.station, shown["quantity"], **button).text
     assert slips.quantity.uses.get().quantity == 155_000
     assert (Change.objects.count(), Confirmation.objects.count()) == (changes, 0)
@@ -99,7 +99,7 @@ def test_a_decision_needs_the_right_on_the_values_own_unit(slips, client):
     Grant.objects.create(user=watcher, unit=slips.neighbour, role=Role.OFFICER)
     client.force_login(watcher)
     assert not any(card.corrections for card in client.get(reverse("review", args=[slips.region.pk])).context["cards"])
-    for button in ({"correction": "1?"}, {"confirm": "1"}):
+    for button in ({"correction": "Change to 1"}, {"confirm": "1"}):
         assert press(client, slips.region, doubted, **button).status_code == 403
         assert "Nothing was changed" in press(client, slips.neighbour, doubted, **button).text
     assert not Confirmation.objects.exists()
@@ -114,7 +114,10 @@ def test_a_decision_needs_the_right_on_the_values_own_unit(slips, client):
 
 def test_the_api_takes_the_same_decisions_within_the_same_rights(slips):
     api, at, shown = Caller(slips.technician), f"units/{slips.station.pk}", found(slips.station)
-    correction, word = {"subject": shown["meter"].subject, "label": "19,800?"}, {"subject": shown["quantity"].subject}
+    correction, word = (
+        {"subject": shown["meter"].subject, "label": "Change to 19,800"},
+        {"subject": shown["quantity"].subject},
+    )
     refused = [(Caller(slips.viewer), 403), (Caller(slips.outsider), 404), (Caller(slips.officer, read_only=True), 403)]
     for caller, status in refused:
         assert caller.post(f"{at}/corrections", correction).status_code == status

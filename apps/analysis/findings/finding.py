@@ -1,7 +1,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import StrEnum
 
+from django.utils.translation import gettext as _
+
+from apps.core import formats
 from apps.units.models import Actor, Role
 
 
@@ -33,6 +37,11 @@ class Correction:
     url: str = ""
     # The least role, on the finding's unit, of those who are offered it.
     role: Role = Role.TECHNICIAN
+
+
+def change_to(value: Decimal | float) -> str:
+    """The label of a correction that replaces a number."""
+    return _("Change to %(value)s") % {"value": formats.amount(value)}
 
 
 @dataclass(frozen=True)

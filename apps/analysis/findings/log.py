@@ -1,4 +1,4 @@
-"""The log's slips in words: repairs, starts, quantities, and units or assets that fell silent."""
+"""Describes likely mistakes in the log: durations, dates, quantities, and units or assets whose records stopped."""
 
 from datetime import date, datetime
 from decimal import Decimal
@@ -17,7 +17,7 @@ from apps.units.models import Role, Unit
 from ..engine import Scope
 from ..engine.facts import Slip, SlipKind
 from . import log_corrections as corrections
-from .finding import Correction, Figure, Finding, FindingKind
+from .finding import Correction, Figure, Finding, FindingKind, change_to
 from .log_corrections import years_later
 
 _FIGURES = {SlipKind.REPAIR_SPAN: {Figure.READINESS}, SlipKind.QUANTITY: {Figure.SPARES}}
@@ -40,7 +40,7 @@ def of_slips(scope: Scope, slips: list[Slip]) -> list[Finding]:
 
 
 def wordless(slip: Slip) -> Finding:
-    """Enough to count one that is set aside, without a query."""
+    """A finding without its message, which is enough for counting and needs no query."""
     return _finding(slip, Told("", "", []))
 
 
@@ -60,19 +60,19 @@ def _retimed(label: str, record: Record, **values: Any) -> Correction:
 
 
 def _moved(record: Record, years: int, names: tuple[str, ...]) -> list[Correction]:
-    """With these times moved by whole years, if the record is then in order."""
+    """Offers to move the named times by whole years, if the record's times are then in order."""
     times = {name: moment for name in _TIMES if (moment := getattr(record, name))}
     moved = {name: years_later(times[name], years) for name in names if name in times}
     after = list((times | moved).values())
     if not years or after != sorted(after) or after[-1] > clock.now():
         return []
     if "started" in moved:
-        return [_retimed(_("Started on %(day)s?") % {"day": formats.day(moved["started"])}, record, **moved)]
-    return [_retimed(_("Restored on %(day)s?") % {"day": formats.day(moved["restored"])}, record, **moved)]
+        return [_retimed(_("Change the start to %(day)s") % {"day": formats.day(moved["started"])}, record, **moved)]
+    return [_retimed(_("Change the end to %(day)s") % {"day": formats.day(moved["restored"])}, record, **moved)]
 
 
 class _Teller:
-    """Each kind of slip costs its queries only if there is one."""
+    """Words the slips. It runs the queries for a kind of slip only if there is a slip of that kind."""
 
     def __init__(self, scope: Scope, slips: list[Slip]) -> None:
         self._scope, self._slips = scope, slips
@@ -115,7 +115,7 @@ class _Teller:
     def _span(self, slip: Slip, record: Record) -> Told:
         values = {"asset": record.asset, "start": formats.day(record.started), "end": formats.day(record.restored)}
         if record.is_open:
-            said = [_("%(asset)s has been out of action since %(start)s, by a record that is still open.") % values]
+            said = [_("%(asset)s has been out of action since %(start)s: its record is still open.") % values]
         else:
             said = [_("%(asset)s was out of action from %(start)s to %(end)s.") % values]
         if slip.evidence:
@@ -161,7 +161,7 @@ class _Teller:
         values |= {"typed": formats.amount(use.quantity), "usual": formats.amount(usual)}
         said = _("%(asset)s used %(part)s × %(typed)s on %(day)s, where a repair usually takes %(usual)s.") % values
         counted = _("It counts as %(usual)s.") % values if slip.set_aside else _("It still counts as typed.")
-        offer = Correction(f"{values['usual']}?", partial(corrections.change_quantity, record, use.part, usual))
+        offer = Correction(change_to(usual), partial(corrections.change_quantity, record, use.part, usual))
         return Told(f"{said} {counted}", record.get_absolute_url(), [offer, _form(record)])
 
     def _gap(self, slip: Slip) -> Told:
@@ -179,7 +179,7 @@ class _Teller:
             make = partial(corrections.start_log, unit, clock.day_at(slip.end))
             # A log start is inherited, so on a unit with sub-units it would cut their logs too.
             if unit.pk not in self._parents:
-                label = _("Its log starts on %(day)s?") % {"day": formats.day(clock.day_at(slip.end))}
+                label = _("Start its log on %(day)s") % {"day": formats.day(clock.day_at(slip.end))}
                 offers.insert(0, Correction(label, make, role=Role.OFFICER))
         else:
             said = _("%(unit)s has never logged anything.")
@@ -202,11 +202,11 @@ class _Teller:
             return None
         said = _(
             "%(asset)s has had no record since %(day)s, while others of its type averaged about %(count)s. It still "
-            "counts as working without failures. If it has left service, T0 and Kг are overstated."
+            "counts as working without failures. If it has left service, reliability and readiness are overstated."
         ) % {"asset": asset, "day": formats.day(clock.day_at(slip.start)), "count": formats.number(slip.evidence)}
         form = reverse("asset_write_off", args=[asset.pk])
         last = max(clock.day_at(slip.start), clock.day_of(read) if read else date.min)
-        label = _("Its last day in service was %(day)s?") % {"day": formats.day(last)}
+        label = _("End its service on %(day)s") % {"day": formats.day(last)}
         offers = [
             Correction(label, partial(corrections.end_service, asset, last), role=Role.OFFICER),
             Correction(_("Write off the asset"), url=form, role=Role.OFFICER),

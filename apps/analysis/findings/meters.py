@@ -21,7 +21,7 @@ from apps.units.models import Role
 
 from ..engine.facts import Scope
 from . import meter_corrections as corrections
-from .finding import Correction, Figure, Finding, FindingKind
+from .finding import Correction, Figure, Finding, FindingKind, change_to
 
 LIVES = frozenset({Figure.LIVES})
 # A column that holds trips instead of totals would bury every other finding.
@@ -72,10 +72,7 @@ class _Finder:
 
     def _slip(self, log: MeterLog, at: int, doubt: Doubt, unit_id: int) -> Finding:
         aside, place = bool(log.verdict.set_aside[at]), self._place(log, at)
-        offered = [
-            Correction(f"{formats.amount(value)}?", partial(corrections.set_value, place, value))
-            for value in doubt.likely
-        ]
+        offered = [Correction(change_to(value), partial(corrections.set_value, place, value)) for value in doubt.likely]
         blank = Correction(_("Clear the value"), partial(corrections.set_value, place, None))
         offered += [blank] if doubt.sign == Sign.ZERO else []
         if doubt.may_be_new_meter:

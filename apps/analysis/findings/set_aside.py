@@ -33,7 +33,7 @@ class Selection:
 
     @property
     def needs_meters(self) -> bool:
-        """Meters move lives alone, so other pages are spared reading them."""
+        """Meter values affect only component lives, so other pages need not read them."""
         return not self.figures or Figure.LIVES in self.figures
 
     def among(self, findings: Iterable[Finding], scope: Scope) -> list[Finding]:
@@ -91,7 +91,7 @@ def of_scope(scope: Scope, chosen: Selection) -> list[Finding]:
 
 
 def to_count(scope: Scope, chosen: Selection) -> list[Finding]:
-    """Those of `of_scope` that are set aside, some of them without their words."""
+    """The findings of `of_scope` that are set aside. They are for counting, so some have no message."""
     found = [log.wordless(each) for each in scope.slips.of_units(scope.position) if each.set_aside]
     if chosen.needs_meters:
         found += [each for each in kept.of_scope(scope, [meters.find]) if each.set_aside]

@@ -99,7 +99,9 @@ class CheckForm(ActionForm):
             said = self._said(line)
             fault = said["failed"] or said["note"] or said["verdict"]
             if said["skipped"] and (fault or any(said[meter] is not None for meter in meters.METERS)):
-                self._blame(line, "skipped", _("Something is entered for it. Clear that, or untick this."))
+                self._blame(
+                    line, "skipped", _("This asset has a fault or a reading entered. Clear it, or untick this box.")
+                )
             elif fault and not said["failed"]:
                 self._blame(line, "failed", _("Tick the item that is not in order."))
             elif fault and not said["verdict"]:

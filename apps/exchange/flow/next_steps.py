@@ -72,7 +72,7 @@ def _of_log(unit: Unit, has_parts: bool) -> Iterator[Lack]:
         components=Count("component"),
     )
     if counts["endless"]:
-        what = _counted(_("The day the repair ended, in %(count)s of %(total)s failures"), counts, "endless")
+        what = _counted(_("The day the repair ended: missing in %(count)s of %(total)s failures"), counts, "endless")
         yield Lack(what, _("Readiness is worked out from the time spent in repair."), link)
     if counts["total"] and has_parts and not counts["arrivals"]:
         cost = _("The wait for a part cannot be told from the repair itself, so check the delivery time.")
@@ -92,9 +92,12 @@ def _of_stock(unit: Unit) -> Iterator[Lack]:
     if not counts["total"]:
         yield Lack(_("A stock list"), _("The plan needs to know what is on hand, and the prices."), reverse("import"))
     gaps = {
-        "unpriced": (_("Prices, on %(count)s of %(total)s lines"), _("The plan’s cost leaves these parts out.")),
-        "uncounted": (_("What is on hand, on %(count)s of %(total)s lines"), _("Count them before you order.")),
-        "normless": (_("Norms, on %(count)s of %(total)s lines"), _("The plan proposes them from your log.")),
+        "unpriced": (
+            _("Prices: missing on %(count)s of %(total)s lines"),
+            _("The plan’s cost leaves these parts out."),
+        ),
+        "uncounted": (_("What is on hand: missing on %(count)s of %(total)s lines"), _("Count them before you order.")),
+        "normless": (_("Norms: missing on %(count)s of %(total)s lines"), _("The plan proposes them from your log.")),
     }
     for name, (what, cost) in gaps.items():
         if counts[name]:
@@ -105,5 +108,5 @@ def _of_fleet(unit: Unit) -> Iterator[Lack]:
     undated = Q(in_service_from=None) | Q(from_assumed=True)
     counts = Asset.objects.under(unit.pk).aggregate(total=Count("pk"), undated=Count("pk", undated))
     if counts["undated"]:
-        what = _counted(_("The first day in service, for %(count)s of %(total)s assets"), counts, "undated")
+        what = _counted(_("The first day in service: missing for %(count)s of %(total)s assets"), counts, "undated")
         yield Lack(what, _("A newer asset looks more reliable than it is."), reverse("assets", args=[unit.pk]))

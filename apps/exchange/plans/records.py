@@ -73,7 +73,10 @@ class RecordsPlan(ImportPlan):
             ),
             (_("A part is named twice in one record, so the quantities were added: %(rows)s."), repeated),
             (_("The record went to the unit that held the asset, not to the one named: %(rows)s."), other_unit),
-            (_("Taken as still under repair, being the asset’s last record and not restored: %(rows)s."), left_open),
+            (
+                _("Taken as still under repair, because the asset’s last record has no date of restoration: %(rows)s."),
+                left_open,
+            ),
             (_("These records were voided here, and stay voided: %(rows)s."), voided),
             (_("The record is outside its asset’s service dates: %(rows)s."), self._outside_service(added)),
             (

@@ -154,7 +154,7 @@ class _Search:
             Q(main_type__in=created) | Q(switch_type__in=created) | Q(backup_type__in=created)
         )
         for pk in _some(needing.order_by("system_id").values_list("system", flat=True).distinct()):
-            yield self._added(System, pk, _("It takes a reliability from a type that this import created."))
+            yield self._added(System, pk, _("Its reliability comes from a type that this import created."))
 
     def additions(self) -> Iterator[Obstacle]:
         traces = self.traces
@@ -238,7 +238,7 @@ class _Search:
         if Import.objects.visible_to(self.reader).filter(pk=other.pk).exists():
             name = _("Import %(number)s, “%(file)s”") % {"number": other.pk, "file": other}
             thing = Thing(name, other.get_absolute_url())
-        cause = _("It updated these rows, added to them or found them already stored. Undo it first.")
+        cause = _("This later import updated, extended or repeated the same rows. Undo it first.")
         return Obstacle(thing, cause, self._who(other.user_id), other.at)
 
     def _who(self, user_id: int | None) -> str:

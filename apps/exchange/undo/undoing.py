@@ -91,7 +91,7 @@ def expected(batch: Import) -> list[Effect]:
     return _effects(
         (_("To be removed"), created),
         (_("To be removed unless something else uses them"), shared),
-        (_("To get their former values back"), traces.counts(Change.Action.CHANGED)),
+        (_("Former values to be restored"), traces.counts(Change.Action.CHANGED)),
         (_("Stocktakes to be reversed in the ledger"), {KitLine: traces.stocktakes.count()}),
         (_("To be marked as no longer kept, as the ledger names them"), {KitLine: retired}),
     )
@@ -104,9 +104,9 @@ def achieved(batch: Import) -> list[Effect]:
     restored = {model: traces.updates(model).values("object_id").distinct().count() for model in traces.models}
     return _effects(
         (_("Removed"), traces.counts(Change.Action.REMOVED)),
-        (_("Given their former values back"), restored),
+        (_("Former values restored"), restored),
         (_("Stocktakes reversed in the ledger"), {KitLine: traces.stocktakes.count()}),
-        (_("Left, because the stock ledger or other work refers to them"), left),
+        (_("Kept, because the stock ledger or other data refer to them"), left),
     )
 
 

@@ -27,7 +27,7 @@ def new(request: Request) -> HttpResponse:
     asset = fetch(
         Asset.objects.select_related("type", "unit"), request.user, int(request.GET["asset"][:18]), Role.TECHNICIAN
     )
-    initial = {name: request.GET[name] for name in ("kind", "plan") if name in request.GET}
+    initial = {name: request.GET[name] for name in ("kind", "plan", "component") if name in request.GET}
     form = EntryForm(request, instance=Record(asset=asset), initial=initial)
     title = _("Log maintenance") if initial.get("kind") == Kind.MAINTENANCE else _("Log a failure")
     return form_page(

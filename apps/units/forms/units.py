@@ -63,7 +63,7 @@ class SettingsForm(TrackedForm):
         fields = ("readiness_target", "sufficiency_target", "delivery_hours", "log_start", "separate_approver")
         help_texts = {
             "readiness_target": _("The share of time that equipment should be ready, from 0.5 to 0.9999."),
-            "sufficiency_target": _("The chance p that a kit lasts until it is refilled, from 0.5 to 0.999."),
+            "sufficiency_target": _("The chance that a kit lasts until it is refilled, from 0.5 to 0.999."),
             "delivery_hours": _("How long a repair waits for a part that the kit lacks."),
             "log_start": _("The day since which every failure has been logged. Earlier time is not counted."),
             "separate_approver": _(
