@@ -166,9 +166,9 @@ def package_folder(name: str) -> Path:
     return Path(spec.origin).parent
 
 
-def static_fingerprint(folder: Path) -> str:
+def static_fingerprint(folder: Path, packages: list[str]) -> str:
     """Changes with any static file, so that browsers may keep them for good."""
-    digest = hashlib.sha256(" ".join(map(metadata.version, ("plotly", "django-htmx"))).encode())
+    digest = hashlib.sha256(" ".join(map(metadata.version, packages)).encode())
     for path in sorted(folder.rglob("*.*")):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:12]

@@ -182,9 +182,12 @@ LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = environment.time_zone()
 USE_TZ = True
 
-_FINGERPRINT = environment.static_fingerprint(RESOURCES / "static")
+# Each package's fonts are served under fonts/.
+_FONTS = ["fontpkg_source_sans_3"]
+_FINGERPRINT = environment.static_fingerprint(RESOURCES / "static", ["plotly", "django-htmx", *_FONTS])
 STATIC_URL = f"/static/{_FINGERPRINT}/"
 STATICFILES_DIRS = [RESOURCES / "static", ("plotly", environment.package_folder("plotly") / "package_data")]
+STATICFILES_DIRS += [("fonts", environment.package_folder(name) / "files") for name in _FONTS]
 # The API documentation page. As an installed app, ninja would load pydantic for every command.
 STATICFILES_DIRS += [("ninja", environment.package_folder("ninja") / "static" / "ninja")]
 # `serve` leaves compressed copies here; without them the files are served from where they lie.

@@ -6,6 +6,8 @@ if (charts.length) {
   const library = document.createElement("script");
   library.src = document.currentScript.dataset.plotly;
   library.onload = async () => {
+    // Labels are measured as they are drawn, so the font must be there first.
+    await document.fonts.ready;
     for (const chart of charts) {
       const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
       await Plotly.newPlot(chart, data, layout, { displayModeBar: false, showSendToCloud: false, responsive: true });

@@ -11,7 +11,7 @@ from django.contrib.staticfiles import finders
 from django.core.files import locks
 
 _UNUSED = ["datasets", "templates", "widgetbundle*", "redoc*", "*.map", ".*"]  # of what Plotly and Ninja carry
-_COMPRESSIBLE = {".css", ".js", ".json", ".svg"}
+_COMPRESSIBLE = {".css", ".js", ".json", ".svg", ".ttf"}
 
 
 def use_compressed() -> None:

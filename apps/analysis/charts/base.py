@@ -45,7 +45,7 @@ class Chart:
     def figure(self) -> Json:
         axis = {"gridcolor": GRID, "zerolinecolor": WASH, "automargin": True, "fixedrange": True}
         layout: Json = {
-            "font": {"family": "system-ui, Segoe UI, Roboto, Noto Sans, sans-serif", "size": 12, "color": INK},
+            "font": {"family": "Hotovnist Sans, system-ui, sans-serif", "size": 12, "color": INK},
             "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
             "separators": ",\u00a0" if formats.is_ukrainian() else ".,",
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
