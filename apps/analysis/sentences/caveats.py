@@ -30,7 +30,7 @@ def of_period(analysis: Analysis, tally: Tally | None = None) -> list[str]:
 
 
 def of_hours(analysis: Analysis) -> list[str]:
-    """Ask once the figures have been worked out."""
+    """Call this after the figures have been worked out, because only then is the moment known."""
     if (moment := analysis.counted_until) is None:
         return []
     said = _("Every saved record is included; hours are counted up to %(time)s or later.")
@@ -38,16 +38,16 @@ def of_hours(analysis: Analysis) -> list[str]:
 
 
 def of_facts(analysis: Analysis, tally: Tally, holdings: int, outside_observed_time: int) -> list[str]:
-    """It loads no records."""
+    """The gravest come first, because a page folds the rest. No records are loaded."""
     period, said = analysis.period, []
     log_start = min(filter(None, analysis.scope.log_starts), default=None)
+    if holdings and analysis.scope.last_record_day is None:
+        said.append(_("Nothing has been logged for this unit. Silence is not proof of reliability."))
     if period.ends_at_last_record:
         said.append(
             _("The period ends at the last record, %(day)s, because nothing has been logged since.")
             % {"day": formats.day(period.last)}
         )
-    if holdings and analysis.scope.last_record_day is None:
-        said.append(_("Nothing has been logged for this unit. Silence is not proof of reliability."))
     if log_start and log_start > period.first:
         said.append(_("The log starts on %(day)s; time before that does not count.") % {"day": formats.day(log_start)})
     if tally.assumed_hours:

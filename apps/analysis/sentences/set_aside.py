@@ -1,4 +1,4 @@
-"""Saying beside a figure what it was worked out without."""
+"""Which doubtful values were left out of a figure, in words."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -12,8 +12,8 @@ MOST_LISTED = 10
 
 def counted(findings: list[Finding]) -> str:
     return ngettext(
-        "%(count)s doubtful value is set aside: these figures are worked out without it.",
-        "%(count)s doubtful values are set aside: these figures are worked out without them.",
+        "%(count)s doubtful value is set aside and not counted.",
+        "%(count)s doubtful values are set aside and not counted.",
         len(findings),
     ) % {"count": formats.number(len(findings))}
 
