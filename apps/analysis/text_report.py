@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from apps.core import formats
+from apps.core import coefficients, formats
 
 from .engine import Analysis
 from .engine.kits import LineResult
@@ -73,15 +73,15 @@ def _lines(analysis: Analysis) -> Iterator[str]:
 
     yield from _section(_("Readiness"), readiness.summary(analysis, whole, judge=Judge.of(analysis)))
     if whole.holdings.size:
-        yield from _coefficients(whole)
+        yield from _coefficients(whole, analysis.target)
     if damage := readiness.damage(whole.tally):
         yield " ".join(damage)
     yield from (f"- {caveat}" for caveat in readiness.caveats(whole) + caveats.of_hours(analysis))
     yield from _set_aside(analysis, Figure.READINESS, Figure.SPARES)
     for unit, group in whole.branches if analysis.scope.is_joined else []:
-        yield from _group(_("Held by the unit itself") if unit == analysis.unit else unit.name, group)
+        yield from _group(_("Held by the unit itself") if unit == analysis.unit else unit.name, group, analysis.target)
     for group in whole.types:
-        yield from _group(str(group.type), group)
+        yield from _group(str(group.type), group, analysis.target)
 
     yield from _section(_("Component lives"), lives.summary(analysis.lives))
     yield from (f"- {caveat}" for caveat in caveats.of_lives(analysis, analysis.lives))
@@ -124,44 +124,56 @@ def _kit_line(result: LineResult, other_period: bool) -> Iterator[str]:
     if decision:
         band = f"{formats.scientific(decision.lower)} … {formats.scientific(decision.upper)}"
         spread = f"{formats.scientific(decision.rate_low)} … {formats.scientific(decision.rate_high)}"
-        yield _facts(("λ =", formats.scientific(decision.rate)), (_("80% interval"), spread), (_("band"), band))
+        yield _facts(
+            (_("Failure rate") + " λ =", formats.scientific(decision.rate)),
+            (_("80% interval"), spread),
+            (_("the norm fits rates of"), band),
+        )
         yield _facts(
             (_("Used by failures"), formats.amount(result.demand)),
-            ("m =", formats.number(result.tested_sets)),
+            (_("Sets tested") + " m =", formats.number(result.tested_sets)),
             (_("Sufficiency by the test"), formats.chance(decision.sufficiency)),
         )
     yield from (f"    - {remark}" for remark in kits.remarks(result))
 
 
-def _coefficients(group: Group) -> Iterator[str]:
+def _coefficients(group: Group, target: float) -> Iterator[str]:
     tally = group.tally
-    yield _facts((_("Observed Kг"), readiness.observed(tally)), (_("Observed Kтв"), readiness.utilisation(tally)))
-    if group.modelled is None:
-        yield _facts((_("Modelled Kг"), readiness.coefficient(None)))
-        return
-    yield _facts(
-        (_("Modelled Kг"), formats.chance(group.modelled)),
-        ("Kг(0)", formats.chance(group.no_spares)),
-        ("Kг(∞)", readiness.unlimited(group)),
-        (f"Kог(24 {_('h')})", formats.chance(group.operational(24))),
-        ("Mнг", formats.figure(group.not_ready, 2)),
-    )
+    yield _explained(_("Observed Kг"), readiness.observed(tally, target), readiness.observed_meaning(tally))
+    yield _explained(_("Modelled Kг"), coefficients.say(group.modelled, target), coefficients.meaning(group.modelled))
+    facts = [(_("Utilisation Kтв"), readiness.utilisation(tally))]
+    if group.modelled is not None:
+        facts += [
+            (_("Kг with no spares"), coefficients.say(group.no_spares, target)),
+            (_("Kг with unlimited spares"), readiness.unlimited(group, target)),
+            (f"{_('Operational readiness Kог')} (24 {_('h')})", coefficients.say(group.operational(24))),
+            (_("Assets out of action, on average"), formats.figure(group.not_ready, 2)),
+        ]
+    yield _facts(*facts)
 
 
-def _group(name: str, group: Group) -> Iterator[str]:
+def _explained(name: str, value: str, meaning: str) -> str:
+    return f"    {name} {value}: {meaning}" if meaning else f"    {name} {value}"
+
+
+def _group(name: str, group: Group, target: float) -> Iterator[str]:
     tally = group.tally
     yield from ("", f"  {name}")
     facts = [(_("Ready"), readiness.ready(tally)), (_("Failures"), formats.number(tally.failures))]
     if group.type:
         t0 = f"{formats.figure(group.rate.mean_life if group.rate else None)} ({readiness.t0_interval(group)})"
-        facts += [(_("T0, h"), t0), (_("Tв, h"), formats.figure(tally.restore_hours))]
+        facts += [(_("Hours between failures"), t0), (_("Hours to restore"), formats.figure(tally.restore_hours))]
     yield _facts(*facts)
-    yield from _coefficients(group)
+    yield from _coefficients(group, target)
 
 
 def _life(wear: Wear) -> Iterator[str]:
     yield from ("", f"  {wear.component} · {wear.component.type}", f"    {lives.finding(wear)}")
-    counts = ((_("Failures"), wear.failures), (_("Censored"), wear.censored), (_("Left out"), wear.left_out.total))
+    counts = (
+        (_("Failures"), wear.failures),
+        (_("Lives without a failure"), wear.censored),
+        (_("Left out"), wear.left_out.total),
+    )
     yield _facts(*((name, formats.number(count)) for name, count in counts))
     for name, fit in ((_("Maximum likelihood"), wear.mle), (_("Regression"), wear.regression)):
         if fit:
@@ -170,5 +182,6 @@ def _life(wear: Wear) -> Iterator[str]:
     if wear.mle is None and wear.rate:
         spread = f"{formats.scientific(wear.rate.low)} … {formats.scientific(wear.rate.high)}"
         yield _facts(
-            ("λ =", f"{formats.scientific(wear.rate.rate)} / {lives.measure(wear)}"), (_("80% interval"), spread)
+            (_("Failure rate") + " λ =", f"{formats.scientific(wear.rate.rate)} / {lives.measure(wear)}"),
+            (_("80% interval"), spread),
         )

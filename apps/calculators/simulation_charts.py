@@ -13,12 +13,15 @@ def line(sample: Sample) -> Chart:
     ends = sample.x[[0, -1]]
     return Chart(
         _("One simulated sample and its line"),
-        _("The slope of the line is the shape."),
+        _("The steeper the line, the stronger the wear."),
         [
             points(_("Simulated lives"), sample.x, sample.y, QUIET, size=7),
             curve(_("Regression"), ends, sample.fit.shape * ends - sample.c, SAMPLE, "dash", hoverinfo="skip"),
         ],
-        {"xaxis": titled("lg t"), "yaxis": titled("lg(−lg R)")},
+        {
+            "xaxis": titled(_("Age on a logarithmic scale, lg t")),
+            "yaxis": titled(_("Share failed on Weibull’s scale, lg(−lg R)")),
+        },
         ["lg t", "lg(−lg R)"],
         [*map(list, zip(formats.numbers(sample.x.tolist(), 3), formats.numbers(sample.y.tolist(), 3), strict=True))],
         350,
@@ -31,7 +34,7 @@ def band(law: Fit, sample: Fit, many: Laws, unit: str) -> Chart:
     axis, spread, assumed = _("Age, %(unit)s") % {"unit": unit}, _("Nine samples in ten"), _("Starting law")
     outline = np.append(ages, ages[::-1]), np.append(high, low[::-1])
     return Chart(
-        _("Simulated R(t) and its spread"),
+        _("Simulated chance of working without failure"),
         _("The wider the band, the less a sample of this size can tell."),
         [
             curve(spread, *outline, WASH, fill="toself", fillcolor=WASH, hoverinfo="skip"),

@@ -1,4 +1,4 @@
-"""Stored systems against their Pmin, worked out afresh from the log each time."""
+"""Stored systems against their required reliability, worked out afresh from the log each time."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The backups that would bring a system to its Pmin."""
+"""The backups that would bring a system to its required reliability."""
 
 from decimal import Decimal
 from functools import cached_property

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from apps.core import formats
+from apps.core import coefficients, formats
 from apps.units.history import exactly
 
 from .assessment import Assessment, Verdict
@@ -12,11 +12,11 @@ FAILS_OFTEN = 0.6
 
 
 def places(assessment: Assessment) -> int:
-    """Enough decimals that rounding does not carry the reliability across Pmin."""
+    """Enough decimals to keep the reliability on its side of the required one. A log supports fewer than typing."""
     value, required = assessment.at_most, assessment.system.required
     enough = (
         count
-        for count in range(4, 9)
+        for count in range(max(3, coefficients.places(value)) if assessment.range else 4, 9)
         if round(required, count) == required and assessment.meets(round(value, count)) == assessment.meets(value)
     )
     return next(enough, 9)
@@ -27,8 +27,10 @@ def status(assessment: Assessment) -> tuple[str, str]:
     if assessment.verdict == Verdict.UNKNOWN:
         return "", _("not enough data")
     if assessment.verdict == Verdict.BELOW:
-        return ("warn", _("Probably below Pmin")) if assessment.provisional else ("bad", _("Below Pmin"))
-    return ("warn", _("Probably meets Pmin")) if assessment.provisional else ("good", _("Meets Pmin"))
+        if assessment.provisional:
+            return "warn", _("Probably less reliable than required")
+        return "bad", _("Less reliable than required")
+    return ("warn", _("Probably reliable enough")) if assessment.provisional else ("good", _("Reliable enough"))
 
 
 def answer(assessment: Assessment) -> str:
@@ -68,8 +70,8 @@ def caveats(assessment: Assessment) -> list[str]:
             )
         elif block.source.type and not block.failures:
             said = _(
-                "%(type)s has no logged failure in %(hours)s h of work. Nothing is failure-proof, so half a failure "
-                "is assumed. Check that the log is kept."
+                "%(type)s has no logged failure in %(hours)s h of work. No equipment is failure-proof, "
+                "so half a failure is assumed. Check that the log is kept."
             )
         else:
             continue

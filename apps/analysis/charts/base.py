@@ -100,6 +100,20 @@ def points(name: str, x: Any, y: Any, colour: Any = INK, symbol: Any = "circle",
     }
 
 
+def level_label(text: str, level: float, colour: str, side: str = "left", above: bool = True) -> Json:
+    """An annotation that names a horizontal line, in place of a legend."""
+    return {
+        "text": plain(text),
+        "font": {"color": colour},
+        "showarrow": False,
+        "xref": "paper",
+        "x": 0 if side == "left" else 1,
+        "xanchor": side,
+        "y": level,
+        "yanchor": "bottom" if above else "top",
+    }
+
+
 class Estimate(NamedTuple):
     label: str
     value: float
@@ -108,17 +122,23 @@ class Estimate(NamedTuple):
     colour: str = INK
 
 
-def estimates(name: str, rows: list[Estimate], axis: str) -> tuple[Json, Json, int]:
-    """Trace, layout and height for values with intervals, one a row. Labels stand above the rows, to fit a phone."""
+def estimates(name: str, rows: list[Estimate], axis: str, digits: int = 0) -> tuple[Json, Json, int]:
+    """Trace, layout and height for values with intervals, one a row. Labels stand above the rows, to fit a phone.
+
+    With `digits`, each value is written under its point, to that many significant digits.
+    """
     labels, value, low, high, colours = zip(*rows, strict=True)
     middle = np.array(value)
     error = {"array": values(high - middle), "arrayminus": values(middle - low), "color": INK, "thickness": 1.5}
     hover = ["{}<br>{} ({} … {})".format(plain(row.label, 45), *map(formats.figure, row[1:4])) for row in rows]
     trace = points(name, value, range(len(rows)), list(colours), error_x=error, hovertext=hover, hoverinfo="text")
+    if digits:
+        written = [formats.figure(each, digits) for each in value]
+        trace |= {"mode": "markers+text", "text": written, "textposition": "bottom center", "cliponaxis": False}
     above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "yshift": 7, "showarrow": False}
     layout = {
         "xaxis": titled(axis, rangemode="tozero"),
         "yaxis": {"visible": False, "range": [len(rows) - 0.6, -0.75]},
         "annotations": [above | {"y": index, "text": plain(label, 48)} for index, label in enumerate(labels)],
     }
-    return trace, layout, 105 + 44 * len(rows)
+    return trace, layout, 105 + (52 if digits else 44) * len(rows)

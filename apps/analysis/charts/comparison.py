@@ -11,10 +11,10 @@ from .base import Chart, Estimate, estimates
 
 def failure_rates(sides: Sequence[Side], name: Namer) -> Chart:
     rows = [Estimate(name(side), side.rate.rate, side.rate.low, side.rate.high) for side in sides]
-    trace, layout, height = estimates(_("Failure rate"), rows, _("Failures a year for one asset"))
+    trace, layout, height = estimates(_("Failure rate"), rows, _("Failures a year for one asset"), digits=2)
     return Chart(
-        _("Failure rates with 95% intervals"),
-        _("Further left is better. A long line means little data. The test decides, not the overlap of the lines."),
+        _("How often equipment fails"),
+        _("Fewer is better. The true value probably lies along the line."),
         [trace],
         layout,
         [_("What is compared"), _("Failures a year for one asset"), _("95% interval")],

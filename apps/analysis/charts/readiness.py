@@ -3,11 +3,12 @@ import math
 import numpy as np
 from django.utils.translation import gettext as _
 
-from apps.core import formats
+from apps.core import coefficients, formats
 from apps.core.arrays import Flags, take
+from apps.core.coefficients import Bound
 
 from ..engine.readiness import Group, Model
-from .base import BAD, GOOD, INK, QUIET, Chart, Estimate, curve, estimates, titled
+from .base import BAD, GOOD, INK, QUIET, Chart, Estimate, curve, estimates, level_label, titled
 
 CHARTED_PARTS = 3
 CHARTED_TYPES = 12
@@ -31,32 +32,45 @@ def against_stock(model: Model, group: Group, target: float, part_names: dict[in
         in_kits = (np.where(routes, each, at_norms) for each in empty)
         return [group.mean(model.readiness(waits.chances(stores.empty, stores.starved, each))) for each in in_kits]
 
-    series = [(_("x of every part"), varied(own), INK, "solid")]
+    series = [(_("Every part"), varied(own), INK, "solid")]
     if part_names and len(part_names) > 1:
         weight = waits.term_hours(waits.chances(1))
         ranked = sorted(part_names, key=lambda part: -weight[own & (waits.term_part == part)].sum())
         for part, style in zip(ranked[:CHARTED_PARTS], _PART_STYLES, strict=False):
             series.append((part_names[part], varied(own & (waits.term_part == part)), *style))
+    # Each label has a corner of its own, because the levels may coincide.
     levels = [
-        (_("Kг(∞): spares never run out"), group.unlimited_spares, QUIET, "dot"),
-        (_("Today’s norms"), group.modelled, GOOD if group.modelled >= target else BAD, "solid"),
-        (_("Kг(0): no spares"), group.no_spares, QUIET, "dash"),
+        (_("With unlimited spares"), group.unlimited_spares, QUIET, "dot", "left", True),
+        (_("Today’s norms"), group.modelled, GOOD if group.modelled >= target else BAD, "solid", "right", False),
+        (_("With no spares"), group.no_spares, QUIET, "dash", "left", False),
     ]
+    places = coefficients.places_to_compare(*(level[1] for level in levels), target=target)
+    traces = [curve(name, stocks, line, colour, dash, mode="lines+markers") for name, line, colour, dash in series]
+    labels = []
+    for name, level, colour, dash, side, above in levels:
+        if level:
+            traces.append(curve(name, stocks[[0, -1]], [level] * 2, colour, dash, showlegend=False))
+            bound = Bound.AT_LEAST if above and group.holding_wait else None
+            said = coefficients.say(level, target, bound=bound, decimals=places)
+            labels.append(level_label(f"{name}: {said}", level, colour, side, above))
     if group.without_arrivals:
         note = _("The log does not tell repair from waiting, so spares may give more than this shows.")
     else:
-        note = _("More spares cannot lift it above Kг(∞): the rest is repair time.")
-    if (waits.stops[waits.term_route[own], 1:] >= 0).any():
-        note += " " + _("Warehouses stay at their norms.")
-    if len(series) > 1:
-        note += " " + _("A part’s own curve keeps the other parts at their norms.")
+        note = _("Spares shorten only the wait for parts, not the repair.")
+    if len(series) > 1 or (waits.stops[waits.term_route[own], 1:] >= 0).any():
+        note += " " + _("All other stock stays at its norms.")
+    axis = _("Stock in each kit, sets")
     return Chart(
         _("Modelled Kг against stock"),
         note,
-        [curve(name, stocks, line, colour, dash, mode="lines+markers") for name, line, colour, dash in series]
-        + [curve(name, stocks[[0, -1]], [level] * 2, colour, dash) for name, level, colour, dash in levels if level],
-        {"xaxis": titled(_("x, sets in each kit"), tickformat=",d"), "yaxis": {"hoverformat": ".4f"}},
-        [_("x, sets in each kit"), *(name for name, *_rest in series)],
+        traces,
+        {
+            "xaxis": titled(axis, tickformat=",d"),
+            "yaxis": titled("Kг", hoverformat=".4f"),
+            "annotations": labels,
+            "showlegend": len(series) > 1,
+        },
+        [axis, *(name for name, *_rest in series)],
         [[formats.number(x), *(formats.chance(line[1][i]) for line in series)] for i, x in enumerate(stocks.tolist())],
         380,
     )
@@ -71,13 +85,13 @@ def times_between_failures(groups: list[Group]) -> Chart | None:
     if not rows:
         return None
     rows = sorted(rows, key=lambda row: row.value)[:CHARTED_TYPES]
-    trace, layout, height = estimates("T0", rows, _("Hours"))
+    trace, layout, height = estimates(_("Hours between failures"), rows, _("Hours"), digits=2)
     return Chart(
-        _("Mean time between failures, T0"),
-        _("With its 80% interval; the types that fail most often come first."),
+        _("Mean time between failures"),
+        _("Longer is better. The true value probably lies along the line."),
         [trace],
         layout,
-        [_("Equipment type"), _("T0, h"), _("80% interval")],
+        [_("Equipment type"), _("Hours between failures"), _("80% interval")],
         [[r.label, formats.figure(r.value), f"{formats.figure(r.low)} … {formats.figure(r.high)}"] for r in rows],
         height,
     )

@@ -8,7 +8,7 @@ from apps.core.arrays import Flags
 
 from ..engine import Analysis
 from ..engine.readiness import Tally
-from .readiness import ready
+from .readiness import head_count
 
 
 def summary(analysis: Analysis, tally: Tally, dated: bool = False) -> str:
@@ -16,12 +16,23 @@ def summary(analysis: Analysis, tally: Tally, dated: bool = False) -> str:
         return _("No asset was in service here on %(day)s.") % {"day": formats.day(analysis.period.last)}
     if tally.hides_repairs:
         return _("The log does not say when repairs ended, so it cannot tell which assets are ready.")
-    said = _("Ready now: %(ready)s.") if analysis.period.ends_now and not dated else _("Ready on %(day)s: %(ready)s.")
-    return said % {"ready": ready(tally), "day": formats.day(analysis.period.last)}
+    return head_count(analysis, tally, dated)
+
+
+def reasons(tally: Tally) -> str:
+    """Why the others are not ready. Empty where all are ready, or the log cannot tell."""
+    counts = (
+        (_("Under repair"), tally.down - tally.awaiting_parts),
+        (_("Awaiting parts"), tally.awaiting_parts),
+        (_("In planned maintenance"), tally.servicing),
+    )
+    if tally.hides_repairs:
+        return ""
+    return " ".join(f"{label}:\u00a0{formats.number(count)}." for label, count in counts if count)
 
 
 def caveats(analysis: Analysis, chosen: Flags | bool = True) -> list[str]:
-    """`chosen` is by holding."""
+    """`chosen` has a flag for each holding."""
     any_assets = ((analysis.states.state >= 0) & chosen).any()
     said, latest = [], analysis.scope.last_record_day
     if any_assets and latest is None:

@@ -23,7 +23,7 @@ def unit_name(side: Side) -> str:
 
 
 def rate_interval(side: Side) -> str:
-    return f"{formats.figure(side.rate.low)} … {formats.figure(side.rate.high)}"
+    return f"{formats.figure(side.rate.low, 2)} … {formats.figure(side.rate.high, 2)}"
 
 
 def p_text(value: float) -> str:
@@ -70,16 +70,17 @@ def how_much(pair: Pair, name: Namer) -> str:
         return ""
     if more is pair.second:
         ratio, low, high = (1 / value if value else math.inf for value in (ratio, high, low))
-    said = {"fewer": name(fewer), "more": name(more), "low": formats.figure(low)}
+    # A lower limit close to 1 needs a third digit to show which side it is on.
+    said = {"fewer": name(fewer), "more": name(more), "low": formats.figure(low, 3 if abs(low - 1) < 0.05 else 2)}
     if math.isinf(ratio):
-        text = _("The failure rate of “%(more)s” divided by that of “%(fewer)s” is at least %(low)s.") % said
+        text = _("The failure rate of “%(more)s” is at least %(low)s times that of “%(fewer)s”.") % said
     else:
         text = _(
-            "The failure rate of “%(more)s” divided by that of “%(fewer)s” is %(ratio)s; "
-            "the true ratio may be from %(low)s to %(high)s (95%% interval)."
-        ) % (said | {"ratio": formats.figure(ratio), "high": formats.figure(high)})
+            "“%(more)s” failed %(ratio)s times as often as “%(fewer)s”. "
+            "The true ratio may be from %(low)s to %(high)s, at 95%% confidence."
+        ) % (said | {"ratio": formats.number(ratio, 1), "high": formats.figure(high, 2)})
     if pair.significant != (low > 1):
-        text += " " + _("This is a borderline case: the test and the interval fall on different sides of the line.")
+        text += " " + _("This is a borderline case, so treat the conclusion with caution.")
     return text
 
 

@@ -35,7 +35,7 @@ def doubts(sides: Sequence[Side], name: Namer) -> list[str]:
         said.append(
             _(
                 "In repair or maintenance for a tenth of the time or more: %(names)s. An asset that stands still "
-                "does not fail, so compare T0 and Kг as well."
+                "does not fail, so compare readiness as well."
             )
             % listed(idle)
         )

@@ -12,8 +12,8 @@ from ..engine.readiness import Basis, Group, Source, Summary, Tally
 from ..targets import Judge, Standing
 
 SOURCES = {
-    Source.SUB_UNITS: gettext_lazy("borrowed from the sub-units"),
-    Source.PARENT: gettext_lazy("borrowed from a parent unit"),
+    Source.SUB_UNITS: gettext_lazy("figures borrowed from the sub-units"),
+    Source.PARENT: gettext_lazy("figures borrowed from a parent unit"),
     Source.CATALOGUE: gettext_lazy("the catalogue’s reference figures"),
 }
 
@@ -55,43 +55,66 @@ def ready(tally: Tally) -> str:
 
 def summary(analysis: Analysis, group: Summary, dated: bool = False, judge: Judge | None = None) -> str:
     """`dated` is for paper, which is read later: it never says "now". `judge` tells a shortfall from chance."""
-    tally = group.tally
     if not group.holdings.size:
         return _("No asset was in service here in this period.")
-    figures = {
-        "ready": ready(tally),
-        "day": formats.day(analysis.period.last),
-        "observed": formats.percent(tally.observed, 1),
-        "modelled": formats.chance(group.modelled),
-        "target": formats.amount(analysis.target),
-    }
+    said = [what_happened(group, analysis.target, judge), what_the_norms_give(group, analysis.target, judge)]
+    if not group.tally.hides_repairs:
+        said.insert(0, head_count(analysis, group.tally, dated))
+    return " ".join(filter(None, said))
+
+
+def head_count(analysis: Analysis, tally: Tally, dated: bool = False) -> str:
+    said = _("Ready now: %(ready)s.") if analysis.period.ends_now and not dated else _("Ready on %(day)s: %(ready)s.")
+    return said % {"ready": ready(tally), "day": formats.day(analysis.period.last)}
+
+
+def what_happened(group: Summary, target: float, judge: Judge | None = None) -> str:
+    """Observed Kг with its meaning. Without a `judge`, it is not compared with the target."""
+    tally = group.tally
     if tally.hides_repairs:
-        said = [
-            _("The log does not say when repairs ended, so it cannot tell how much of the time equipment was ready.")
-        ]
+        return _("The log does not say when repairs ended, so it cannot tell how much of the time equipment was ready.")
+    if tally.observed is None:
+        return _("No failure is logged in the period, which is too little to measure readiness.")
+    figures = {"observed": observed(tally, target), "meaning": observed_meaning(tally), "target": _exactly(target)}
+    if figures["meaning"]:
+        said = [_("Over the period, Kг was %(observed)s: %(meaning)s.")]
     else:
-        now = analysis.period.ends_now and not dated
-        said = [_("Ready now: %(ready)s.") if now else _("Ready on %(day)s: %(ready)s.")]
-        if tally.observed is None:
-            said.append(_("No failure is logged in the period, which is too little to measure readiness."))
-        elif tally.at_most:
-            figures["observed"] = formats.percent(min(tally.observed, 0.999), 1)
-            said.append(_("Over the period, equipment was ready at most %(observed)s of the time."))
+        said = [_("Over the period, Kг was %(observed)s.")]
+    if judge and tally.observed < target:
+        if judge.observed(group, target) == Standing.BELOW:
+            said.append(_("That is below the target of %(target)s."))
         else:
-            said.append(_("Over the period, equipment was ready %(observed)s of the time."))
-    if group.modelled is not None and group.modelled < analysis.target:
-        if judge is None or judge.modelled(group, analysis.target) == Standing.BELOW:
-            said.append(_("With today’s norms the model gives Kг %(modelled)s, below the target of %(target)s."))
-        else:
-            said.append(
-                _(
-                    "With today’s norms the model gives Kг %(modelled)s. That is short of the target of %(target)s, "
-                    "but the log is too thin to be sure."
-                )
-            )
-    elif group.modelled is not None:
-        said.append(_("With today’s norms the model gives Kг %(modelled)s, which meets the target of %(target)s."))
+            said.append(_("That is short of the target of %(target)s, but it may be chance."))
     return " ".join(said) % figures
+
+
+def what_the_norms_give(group: Summary, target: float, judge: Judge | None = None) -> str:
+    if group.modelled is None:
+        return ""
+    if group.modelled >= target:
+        said = _("With today’s norms the model gives Kг %(modelled)s, which meets the target of %(target)s.")
+    elif judge is None or judge.modelled(group, target) == Standing.BELOW:
+        said = _("With today’s norms the model gives Kг %(modelled)s, below the target of %(target)s.")
+    else:
+        said = _(
+            "With today’s norms the model gives Kг %(modelled)s. That is short of the target of %(target)s, "
+            "but the log is too thin to be sure."
+        )
+    return said % {"modelled": coefficient(group.modelled, target), "target": _exactly(target)}
+
+
+def _exactly(target: float) -> str:
+    return formats.number(target, 4).rstrip("0")
+
+
+def status(group: Summary, target: float, judge: Judge) -> str:
+    """The style of the answer: good only where both observed and modelled Kг meet the target."""
+    standings = {judge.observed(group, target), judge.modelled(group, target)}
+    if Standing.BELOW in standings:
+        return "bad"
+    if Standing.UNDER in standings:
+        return "warn"
+    return "good" if standings == {Standing.MEETS} else ""
 
 
 def damage(tally: Tally) -> list[str]:
@@ -107,11 +130,11 @@ def damage(tally: Tally) -> list[str]:
         hours = {"damage": formats.number(tally.damage_hours), "down": formats.number(tally.down_hours)}
         said.append(_("Accidents and combat damage took %(damage)s h of the %(down)s h of down time.") % hours)
         if (by_wear := tally.down_hours - tally.damage_hours) > 0 and not tally.at_most:
-            without = formats.chance(tally.up_hours / (tally.up_hours + by_wear))
+            without = coefficient(tally.up_hours / (tally.up_hours + by_wear))
             said.append(_("Without those hours, observed Kг would be %(value)s.") % {"value": without})
     if count := tally.damage_unknown_duration:
         said.append(_("Of unknown duration, and so adding no down time: %(count)s.") % {"count": formats.number(count)})
-    return [*said, _("Such damage counts in observed Kг, but not in T0, the model or the norms.")]
+    return [*said, _("Such damage counts in observed Kг, but not in the failure rate, the model or the norms.")]
 
 
 def missing_durations(tally: Tally) -> list[str]:
@@ -143,9 +166,9 @@ def unrecorded_arrivals(group: Summary) -> list[str]:
     ]
     if count := group.holding_wait:
         text = ngettext(
-            "For %(count)s asset the repair times may already hold the wait, so the model does not add it again. "
+            "For %(count)s asset the repair times may already include the wait, so the model does not add it again. "
             "Spares may help more than the model shows.",
-            "For %(count)s assets the repair times may already hold the wait, so the model does not add it again. "
+            "For %(count)s assets the repair times may already include the wait, so the model does not add it again. "
             "Spares may help more than the model shows.",
             count,
         )
@@ -158,8 +181,8 @@ def caveats(group: Summary) -> list[str]:
     for source, count in group.borrowed.items():
         said.append(
             ngettext(
-                "For %(count)s asset with too little history of its own, the model uses: %(source)s.",
-                "For %(count)s assets with too little history of their own, the model uses: %(source)s.",
+                "For %(count)s asset with too little history of its own, the model uses %(source)s.",
+                "For %(count)s assets with too little history of their own, the model uses %(source)s.",
                 count,
             )
             % {"count": formats.number(count), "source": SOURCES[source]}

@@ -43,8 +43,10 @@ def fleet_state(request: Request, analysis: Analysis) -> Context | StreamingHttp
     page, unknown = page_of(request, listed), (chosen & states.are([Condition.UNKNOWN])).any()
     page.object_list = states.listed(np.asarray(page.object_list))
     types = sorted({*states.listed_types, *([kind] if kind else [])}, key=lambda each: each.sort_key)
+    head_count = Tally.of(states.rows[chosen])
     context = {
-        "answer": sentences.summary(analysis, Tally.of(states.rows[chosen])),
+        "answer": sentences.summary(analysis, head_count),
+        "reasons": sentences.reasons(head_count),
         "caveats": sentences.caveats(analysis, chosen),
         "any_assets": states.worst_first.size,
         "selections": [

@@ -31,11 +31,15 @@ class Term(NamedTuple):
 
 def _figures(request: Request, analysis: Analysis, group: Group) -> Context:
     mission = MissionHoursForm(request.GET if "mission" in request.GET else {"mission": f"{DEFAULT_MISSION_HOURS:g}"})
+    judge, target = Judge.of(analysis), analysis.target
     return {
         "group": group,
         "tally": group.tally,
         "regions": group.branches if analysis.scope.is_joined else [],
-        "answer": sentences.summary(analysis, group, judge=Judge.of(analysis)),
+        "answer": sentences.what_happened(group, target, judge),
+        "outlook": sentences.what_the_norms_give(group, target, judge),
+        "status": sentences.status(group, target, judge),
+        "norms_fall_short": group.modelled is not None and group.modelled < target,
         "caveats": caveats.of_period(analysis, group.tally) + sentences.caveats(group),
         "damage": sentences.damage(group.tally),
         "damage_urls": [

@@ -18,21 +18,21 @@ from .rows import RowInputs
 
 class BackupsCalculator(RowInputs):
     title = _("Backup circuits")
-    purpose = _("How reliable is a system, and which backups bring it to the required level?")
+    purpose = _("Works out a system’s reliability, and the backups that bring it to the required level.")
     example_note = _("This is Adamenko’s scheme: two subsystems in series, each with one backup behind a switch.")
     example = {"s1": 0.9, "r1": 0.99, "d1": 0.95, "k1": 1, "s2": 0.8, "r2": 0.99, "d2": 0.95, "k2": 1, "required": 0.99}
     row_name = _("Subsystem")
     needed = ("s",)
 
-    required = FloatField(label=_("Required reliability Pmin"), min_value=0.01, max_value=0.999999)
+    required = FloatField(label=_("Required reliability"), min_value=0.01, max_value=0.999999)
 
     @classmethod
     def columns(cls) -> dict[str, forms.Field]:
         return {
             "name": TextField(label=_("Name"), max_length=40),
-            "s": FloatField(label=_("Main circuit works, S"), min_value=0, max_value=1),
-            "r": FloatField(label=_("Switch works, R"), min_value=0, max_value=1),
-            "d": FloatField(label=_("Backup works, D"), min_value=0, max_value=1),
+            "s": FloatField(label=_("Main circuit’s reliability S"), min_value=0, max_value=1),
+            "r": FloatField(label=_("Switch’s reliability R"), min_value=0, max_value=1),
+            "d": FloatField(label=_("Backup circuit’s reliability D"), min_value=0, max_value=1),
             "k": WholeField(label=_("Backups installed, k"), min_value=0, max_value=redundancy.MOST_BACKUPS),
             "cost": WholeField(label=_("Cost of a backup, if known"), min_value=0, max_value=10**9),
         }
@@ -53,6 +53,7 @@ class BackupsCalculator(RowInputs):
         return {
             "answer": f"{said} {self._advice(stages, terms, places)}",
             "diagram": Diagram(stages),
+            "places": places,
             "reliability": reliability,
             "without_backups": redundancy.system_reliability((s, r, d, 0) for s, r, d, _k in terms),
         }
@@ -65,15 +66,18 @@ class BackupsCalculator(RowInputs):
         plan = redundancy.cheapest_backups(terms, [cost or 0 if priced else 1 for cost in costs], required)
         if plan is None:
             best = formats.chance(redundancy.best_reachable(terms), places)
-            said = gettext("Backups cannot reach Pmin: even %(most)s wherever R and D are given yield only %(best)s.")
+            said = gettext(
+                "Backups cannot give the required reliability: even %(most)s in each subsystem that takes them give "
+                "only %(best)s."
+            )
             return said % {"most": redundancy.MOST_BACKUPS, "best": best}
         if not plan.added:
-            return gettext("That meets Pmin.")
+            return gettext("That is reliable enough.")
         added = [f"{s.name}: +{k - s.backups}" for s, k in zip(stages, plan.backups, strict=True) if k > s.backups]
         said = (
-            gettext("That is under Pmin. The cheapest backups to add, for %(cost)s: %(added)s. They give %(chance)s.")
+            gettext("That is too low. The cheapest backups to add, for %(cost)s: %(added)s. They give %(chance)s.")
             if priced
-            else gettext("That is under Pmin. The fewest backups to add: %(added)s. They give %(chance)s.")
+            else gettext("That is too low. The fewest backups to add: %(added)s. They give %(chance)s.")
         )
         chance = formats.chance(plan.reliability, places)
         return said % {"added": "; ".join(added), "cost": formats.amount(plan.cost), "chance": chance}

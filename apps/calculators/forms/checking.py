@@ -15,7 +15,7 @@ from .rows import RowInputs
 
 class CheckingCalculator(RowInputs):
     title = _("Checking order")
-    purpose = _("A node has failed: in what order should its blocks be swapped?")
+    purpose = _("Finds the quickest order in which to swap the blocks of a failed node.")
     example_note = _("This is Adamenko’s case of two blocks: the likelier one takes longer to swap.")
     example = {"p1": 0.4, "t1": 2.3, "p2": 0.2, "t2": 1}
     row_name = _("Block")

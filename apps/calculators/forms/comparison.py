@@ -39,7 +39,7 @@ class FleetCounts:
 
 class ComparisonCalculator(Inputs):
     title = _("Comparison of two types")
-    purpose = _("Does one type really fail less often than another, or is it chance?")
+    purpose = _("Checks whether one type really fails less often than another.")
     example_note = _("This is Adamenko’s criterion on 120 assets with 30 failures against 100 with 15.")
     example = {"n1": 120, "m1": 30, "n2": 100, "m2": 15, "years": 1}
 

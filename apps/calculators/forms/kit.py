@@ -29,7 +29,7 @@ def check_demand(demand: float) -> None:
 
 class KitCalculator(Inputs):
     title = _("Kit correction")
-    purpose = _("Does a spare part’s norm fit how often it is used, and how many should be held?")
+    purpose = _("Checks a part’s norm against its use with the χ² test, and says how many to hold.")
     example_note = _("This is Feshchenko and Zakora’s example: 18 failures in three years against a norm of 3.")
     example = {"used": 18, "hours": 26280, "norm": 3, "days": 365, "p": 0.95, "k": 1}
 

@@ -22,7 +22,7 @@ PUMP_LIVES = [71.47, 105.29, 77.32, 145.61, 111.26, 83.26, 173.08, 22.65, 163.07
 
 class WeibullCalculator(Inputs):
     title = _("Weibull from a column of lives")
-    purpose = _("Does a component wear out, and how long does it last?")
+    purpose = _("Shows whether a component wears out, and how long it lasts.")
     example_note = _("This is the fire pump of Hulida, Movchan and Dziuba.")
     example = {"lives": Lives("", PUMP_LIVES, [True] * 10), "clock": Clock.ENGINE.value, "mission": 1.2}
 

@@ -7,9 +7,9 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.analysis.charts.base import BAD, GOOD, QUIET, Chart, curve, points, titled
+from apps.analysis.charts.base import BAD, GOOD, QUIET, Chart, curve, level_label, points, titled
 from apps.analysis.views.page import Context
-from apps.core import formats
+from apps.core import coefficients, formats
 from apps.core.arrays import Floats
 from apps.core.forms.fields import FloatField, WholeField
 from apps.methods import readiness, stockout
@@ -19,10 +19,10 @@ from .kit import MAX_DEMAND, check_demand, load_factor_field
 
 
 class ReadinessCalculator(Inputs):
-    title = _("Readiness against stock, Kг(x)")
-    purpose = _("What readiness does a stock of spares give, and what stock reaches the target?")
+    title = _("Readiness against stock")
+    purpose = _("Shows the readiness that a stock of spares gives, and the stock that reaches the target.")
     example_note = _(
-        "This continues the kit example: 6 failures a year against 3 spares. The repair and delivery times are ours."
+        "This continues the kit example: 6 failures a year against 3 spares. The repair and delivery times are assumed."
     )
     example = {"t0": 1460, "repair": 4, "delivery": 72, "stock": 3, "assets": 1, "share": 1, "days": 365}
     example |= {"k": 1, "target": 0.99}
@@ -61,7 +61,7 @@ class ReadinessCalculator(Inputs):
 
         enough = bisect_left(stocks, given["target"], key=with_stock)
         value, unlimited = with_stock(given["stock"]), at(0)
-        said = gettext("With a stock of %(stock)s, Kг is %(value)s.")
+        said = gettext("With a stock of %(stock)s, Kг is %(value)s: %(meaning)s.")
         if enough in stocks:
             said += " " + gettext("The least stock that gives %(target)s is %(enough)s.")
         else:
@@ -69,6 +69,7 @@ class ReadinessCalculator(Inputs):
         figures = {
             "stock": formats.number(given["stock"]),
             "value": formats.chance(value),
+            "meaning": coefficients.meaning(value),
             "enough": formats.number(enough),
             "target": formats.number(given["target"], 4).rstrip("0"),
             "unlimited": formats.chance(unlimited),
@@ -89,13 +90,14 @@ class ReadinessCalculator(Inputs):
 
     def _chart(self, stocks: Floats, line: list[float], value: float, unlimited: float) -> Chart:
         target, axis = self.cleaned_data["target"], gettext("Stock, pieces")
+        ceiling, required = gettext("With unlimited spares"), gettext("Required Kг")
         return Chart(
             gettext("Modelled Kг against stock"),
-            gettext("More spares cannot lift it above Kг(∞): the rest is repair time."),
+            gettext("Spares shorten only the wait for parts, not the repair."),
             [
-                curve("Kг(x)", stocks, line, mode="lines+markers"),
-                curve(gettext("Kг(∞): spares never run out"), stocks[[0, -1]], [unlimited] * 2, QUIET, "dot"),
-                curve(gettext("Required"), stocks[[0, -1]], [target] * 2, QUIET, "dash"),
+                curve("Kг", stocks, line, mode="lines+markers"),
+                curve(ceiling, stocks[[0, -1]], [unlimited] * 2, QUIET, "dot"),
+                curve(required, stocks[[0, -1]], [target] * 2, QUIET, "dash"),
                 points(
                     gettext("Norm"),
                     [self.cleaned_data["stock"]],
@@ -103,10 +105,21 @@ class ReadinessCalculator(Inputs):
                     GOOD if value >= target else BAD,
                     "square",
                     13,
+                    mode="markers+text",
+                    text=[gettext("Norm")],
+                    textposition="bottom center",
                 ),
             ],
-            {"xaxis": titled(axis, tickformat=",d"), "yaxis": {"hoverformat": ".4f"}},
-            [axis, "Kг(x)"],
+            {
+                "xaxis": titled(axis, tickformat=",d"),
+                "yaxis": titled("Kг", hoverformat=".4f"),
+                "annotations": [
+                    level_label(ceiling, unlimited, QUIET),
+                    level_label(required, target, QUIET, "right", above=False),
+                ],
+                "showlegend": False,
+            },
+            [axis, "Kг"],
             [[formats.number(x), formats.chance(y)] for x, y in zip(stocks.tolist(), line, strict=True)],
             380,
         )

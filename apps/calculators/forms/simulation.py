@@ -27,12 +27,19 @@ USUAL: dict[str, Any] = {"shape": 2, "size": 10, "seed": 1, "repeats": 2000}
 
 class Simulation(Inputs):
     title = _("Statistical simulation")
-    purpose = _("How far can figures drawn from a few failures be from the truth?")
+    purpose = _("Shows how far figures drawn from a few failures can be from the truth.")
     example_note = _("This is the fire pump of Hulida, Movchan and Dziuba.")
     example = USUAL | {"scale": 100, "clock": Clock.ENGINE.value, "mission": 1.2, "repair": 4, "numbers": PUMP_NUMBERS}
 
-    shape = FloatField(label=_("Shape"), min_value=0.1, max_value=100)
-    scale = FloatField(label=_("Scale"), min_value=0.001, max_value=10**10)
+    shape = FloatField(
+        label=_("Shape"), help_text=_("Above 1 means wear; 1 means failures at random."), min_value=0.1, max_value=100
+    )
+    scale = FloatField(
+        label=_("Scale"),
+        help_text=_("The age by which about 63 in 100 have failed."),
+        min_value=0.001,
+        max_value=10**10,
+    )
     clock = forms.ChoiceField(label=_("Life is measured in"), choices=Clock.choices)
     mission = FloatField(label=_("Mission length"), min_value=0.01, max_value=1_000_000)
     repair = FloatField(label=_("Time to restore Tв, h"), required=False, min_value=0.001, max_value=10**5)
@@ -41,7 +48,7 @@ class Simulation(Inputs):
         required=False,
         min_value=0.0001,
         max_value=5000,
-        help_text=_("In kilometres or engine hours, as the lives are. It puts Kг on the calendar clock."),
+        help_text=_("In kilometres or engine hours, as the lives are. With it, Kг is worked out over calendar time."),
     )
     numbers = UniformsField(
         label=_("Random numbers from 0 to 1"),
@@ -78,8 +85,8 @@ class Simulation(Inputs):
         labels = [
             gettext("Shape"),
             f"{gettext('Scale')}, {unit}",
-            f"R({formats.amount(given['mission'])} {unit})",
-            "Kг",
+            gettext("Chance of finishing the mission"),
+            gettext("Readiness coefficient Kг"),
         ]
         rows = [
             {
@@ -92,16 +99,14 @@ class Simulation(Inputs):
             for label, show, true, one, each in zip(labels, _SHOWN, *columns, strict=False)
         ]
         said = gettext(
-            "Simulated: a new one lasts a mission of %(mission)s %(unit)s with a chance of %(chance)s. Judged from "
-            "%(size)s failures, nine times in ten that chance would come out as %(chances)s, and the shape as "
-            "%(shapes)s."
+            "Simulated: a new one lasts a mission of %(mission)s %(unit)s with a chance of %(chance)s. "
+            "An estimate from only %(size)s failures would fall within %(chances)s nine times in ten."
         ) % {
             "mission": formats.amount(given["mission"]),
             "unit": unit,
             "chance": rows[2]["given"],
             "size": formats.number(size),
             "chances": rows[2]["spread"],
-            "shapes": rows[0]["spread"],
         }
         return {
             "answer": said,
@@ -125,13 +130,13 @@ class Simulation(Inputs):
         if not hours:
             return None, gettext("For Kг, enter the time to restore.")
         if clock == Clock.CALENDAR or use:
-            said = gettext("This Kг counts only the failures simulated here, on the calendar clock.")
+            said = gettext("This Kг counts only the failures simulated here, over calendar time.")
             return hours if clock == Clock.CALENDAR else hours * use / 24, said
         if clock == Clock.ODOMETER:
             return None, gettext("For Kг, enter the use a day: kilometres cannot be added to hours.")
         return hours, gettext(
-            "This Kг is on the operating clock, as in the paper: as if the engine never stopped. Enter the use a day "
-            "to put it on the calendar clock."
+            "This Kг counts only working time, as if the engine never stopped. Enter the use a day "
+            "to get Kг over calendar time."
         )
 
 

@@ -22,6 +22,7 @@ class SystemForm(TrackedForm):
     class Meta(TrackedForm.Meta):
         model = System
         fields = ["name", "required", "hours"]
+        labels = {"required": _("Required reliability")}
         help_texts = {
             "required": _("The least acceptable chance of working through the stated time, such as 0.98."),
             "hours": _("How long the system must work without failing: 24 for a day, 720 for a month."),
