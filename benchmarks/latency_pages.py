@@ -86,7 +86,7 @@ def _linked(write: Write) -> bool:
 _failures = _moves(lambda html, _write: _column(html, "Failures"))
 _by_month = _moves(lambda html, _write: _column(html[html.index("<figcaption>Observed Kг by month") :], "Failures"))
 _lives = _moves(lambda html, write: sum(_column(html, name, f"/lives/{write.component}/") for name in _ENDED))
-_line_used = _moves(lambda html, write: _number(html, _in_row(write, r"Used by failures: ([\d,]+)")))
+_line_used = _moves(lambda html, write: _number(html, _in_row(write, r'"Used by failures">([\d,]+)')))
 _used = _moves(lambda html, _write: _number(html, r'>Used by failures</span><span class="value">([\d,]+)'))
 _lacking = _moves(lambda html, write: _number(html, _in_row(write, r"repairs lack ([\d,]+)")))
 _on_hand = _moves(lambda html, write: _column(html, "On hand", f'"/stock/{write.line}/"'), by=-1)

@@ -32,7 +32,8 @@ def _lines(plan: PlanAnswer) -> Iterator[str]:
     load = _("emergency load") if analysis.emergency else _("normal load")
     yield f"{_('History')}: {formats.day(analysis.history.first)} – {formats.day(analysis.history.last)}; {load}."
     yield from ("", *filter(None, (plan_words.answer(plan), plan_words.comparison(plan))))
-    yield from (f"- {each}" for each in plan_words.remarks(plan) + plan_words.caveats(plan))
+    yield from (f"- {each}" for each in plan_words.remarks(plan) + plan_words.explanations(plan))
+    yield from (f"- {each}" for each in plan_words.caveats(plan))
     yield from (f"- {each}" for each in set_aside.listed(touching(analysis, [Figure.READINESS, Figure.SPARES])))
     yield from _section(_("What open repairs lack"), map(_need, plan.lists["repairs"]))
     yield from _section(_("What to move"), (text for step in plan.steps for text in _moves(step)))

@@ -45,14 +45,12 @@ def test_a_norm_that_the_test_would_lower_while_the_neighbours_use_more(station,
     line = make.line(station, norm=1, on_hand=0)
     result = results(station)["Seal"]
     assert (result.verdict, result.at_risk) == ("decrease", True)
-    said = (
-        f"Order {result.recommended} now",
-        f"Raise the norm to {result.recommended} too",
-        "neighbouring kits use more",
-    )
-    for words in (page("kits", station, **HISTORY), page("kit_line", station, line, **HISTORY)):
-        assert not missing(words, *said)
-        assert words.index(said[0]) < words.index("“can decrease”")
+    said = (f"Order {result.recommended} now", f"Raise the norm to {result.recommended} too")
+    row, whole = page("kits", station, **HISTORY), page("kit_line", station, line, **HISTORY)
+    assert not missing(row, *said, "follow the advice")
+    assert re.search(rf"{said[0]}.*Norm too large[^.]*Sufficiency by the test: \d+%", row)
+    assert not missing(whole, *said, "neighbouring kits use more")
+    assert whole.index(said[0]) < whole.index("“can decrease”")
     coloured = re.findall(r'class="status \w+">([^<]*)', client.get(reverse("kits", args=[station.pk]), HISTORY).text)
     assert coloured == [said[0]]
 
@@ -97,6 +95,7 @@ def test_a_warehouse_is_lowered_only_behind_full_kits(station):
     kit.save()
     result = results(station.parent)["Seal"]
     assert "only once the kits below it hold" in instruction.reason(result)
+    assert "only once the kits below it hold" in instruction.brief_reason(result)
     assert "meets only what its kits cannot" in why(result)
 
 

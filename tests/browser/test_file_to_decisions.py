@@ -33,10 +33,10 @@ def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner, monke
     page.fill("[name=to]", "2023-12-31")
     page.click(".question button")
     line = page.locator(".advice tbody tr")
-    expect(line).to_contain_text(re.compile(r"Order 9 now.*Norm not rejected \(“keep”\).*15\.1%", re.S))
+    expect(line).to_contain_text(re.compile(r"Order 9 now.*Norm not rejected.*test: 15%", re.S))
     expect_charts(page, 1)
     page.click(".switch >> text=Emergency")
-    expect(line).to_contain_text(re.compile(r"Order 13 now.*Norm too small \(“increase”\).*3\.2%", re.S))
+    expect(line).to_contain_text(re.compile(r"Order 13 now.*Norm too small.*test: 3%", re.S))
 
     page.click(".tabs >> text=Readiness")
     expect(page.locator(".answer")).to_contain_text("Ready on 31 Dec 2023: 1 of 1")

@@ -34,7 +34,7 @@ def test_a_short_kit_is_filled_by_a_transfer_and_a_purchase(page, cast):
 
     page.goto(reverse("kits", args=[cast.station.pk]))
     expect(page.locator("main table .status", has_text="Order")).to_have_count(1)
-    page.get_by_role("link", name="What to move and buy").click()
+    page.get_by_role("link", name="Plan the requisition").click()
     expect(page.locator(".answer")).to_contain_text("move 4 pieces, buy 7 pieces for UAH 1,750")
     expect(page.locator(".chart.drawn")).to_contain_text("Today’s stock", timeout=60_000)
     click("Accept the plan’s norms")

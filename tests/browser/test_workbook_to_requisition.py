@@ -42,7 +42,7 @@ def test_a_garages_workbook_becomes_a_printed_requisition(page, transactional_db
     expect(page.get_by_label("The name of your unit")).to_have_value("3 ДПРЗ")
     press("Import the file")
     expect(page.get_by_role("link", name="Norms: missing on 10 of 10 lines")).to_be_visible()
-    press("What to move and buy")
+    press("Plan the requisition")
     press("Draw up the requisition")
     press("Submit for approval")
     page.click("main form[method=post] button.primary")

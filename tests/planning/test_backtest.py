@@ -134,7 +134,7 @@ def test_the_page_gives_shares_only_with_enough_history(cast, client, tanker):
     assert not thin.context["chart"]
     for index in range(9):
         make.line(cast.station, f"Idle {index}")
-    assert "today’s norms 95%" in client.get(url + QUERY).text
+    assert "today’s norms in 95%" in client.get(url + QUERY).text
     assert "ran out" in client.get(f"{url}{QUERY}&part={make.part().pk}").text
 
 

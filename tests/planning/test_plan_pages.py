@@ -14,6 +14,7 @@ from apps.api.routers.requisitions import RequisitionOut, WholeRequisitionOut, g
 from apps.failures.models import Record
 from apps.orders import workflow
 from apps.orders.models import NormDecision, Requisition
+from apps.planning.sentences import plan as plan_words
 from apps.spares.models import KitLine
 from apps.units.models import Role, Unit
 from tests import make
@@ -62,8 +63,15 @@ def test_the_page_opens_on_the_recommended_plan(cast, client, read, mixed):
     page = read()
     made = page.context["plan"]
     assert made.wanted == plan(cast.station, recommended=True).wanted != plan(cast.station).wanted
-    headings = ("What open repairs lack", "What to move", "What to buy", "What the plan leaves out", "Other questions")
-    assert in_order(page.text, "Vehicle-days saved", "95% on every line", *(f">{each}</h2>" for each in headings))
+    headings = (
+        "What open repairs lack",
+        "What to move",
+        "What to buy",
+        "What the plan leaves out",
+        "Plan for another goal",
+    )
+    first = ("should wait for parts", "Draw up the requisition", "To compare: filling every line", "chance of 95%")
+    assert in_order(page.text, *first, *(f">{each}</h2>" for each in headings))
     assert f"{made.every_line.cost:,.0f}" in page.text
     assert "No kit line of the unit supplies this repair" in page.text
     left = {each.name: [x.line.part for x in each.results] for each, _listed in page.context["omissions"]}
@@ -100,8 +108,8 @@ def test_one_click_makes_one_draft(cast, client, read):
     made = order(client, cast.station, "?budget=350")
     assert order(client, cast.station, "?budget=350") == made
     assert items(made) == [(line.pk, None, 3)]
-    assert made.basis["en"].startswith("The best use of UAH 350")
-    assert "UAH 50 of the budget is left" in read("?budget=350").text
+    assert made.basis["en"].startswith("The best use of UAH\xa0350")
+    assert "UAH\xa050 of the budget is left" in read("?budget=350").text
 
 
 def test_a_browsed_period_changes_nothing_and_a_chosen_history_is_honoured_with_a_warning(cast, client, read):
@@ -156,7 +164,7 @@ def test_a_plans_norm_that_equals_todays_is_stored_if_the_lines_own_advice_would
     decision = NormDecision.objects.get()
     assert (decision.old_norm, decision.new_norm, decision.inputs["plan"]["goal"]["budget"]) == (3, 3, 0)
     assert analysis(cast.station).kits[0].action == Action.NONE
-    assert in_order(client.get(decision.get_absolute_url()).text, "confirmed at 3", "The best use of UAH 0")
+    assert in_order(client.get(decision.get_absolute_url()).text, "confirmed at 3", "The best use of UAH\xa00")
     assert read("?budget=0").context["new_norms"] == 0
 
 
@@ -174,7 +182,7 @@ def test_an_unreachable_target_names_its_limit(cast, read):
     make.line(cast.station, on_hand=0, price=5)
     page = read("?target=0.999").text
     limit = plan(cast.station).unlimited_spares
-    assert f"Repair time is the limit: even if spares never ran out, Kг(∞) would be {limit:.4f}" in page
+    assert f"Repair time is the limit: even if spares never ran out, Kг would be {limit:.3f}." in page
     assert "Draw up the requisition" not in page
 
 
@@ -183,8 +191,13 @@ def test_a_log_without_arrivals_never_says_that_stock_cannot_help(cast, read):
     Record.objects.update(restored=F("started") + timedelta(days=10))
     assert "Stock may well help" in read("?target=0.999").context["answer"]
     page = read()
-    assert "Vehicle-days of waiting for parts saved" in page.context["answer"]
+    assert "equipment should wait for parts about" in page.context["answer"]
     assert "Kг" not in page.context["answer"] + page.context["chart"].title
+
+
+def test_waiting_is_said_with_its_unit_and_two_digits():
+    said = [plan_words.waiting(hours).replace("\xa0", " ") for hours in (0.5, 7, 24 * 5.4, 24 * 1134)]
+    assert said == ["less than an hour", "7 hours", "5 days", "1,100 days"]
 
 
 def test_a_short_log_gets_a_sentence_and_no_figures(cast, read):
@@ -192,7 +205,7 @@ def test_a_short_log_gets_a_sentence_and_no_figures(cast, read):
     Unit.objects.filter(pk=cast.region.pk).update(log_start=ago(30))
     page = read()
     assert in_order(page.text, "No kit line can be planned yet", "The log is too short")
-    assert "Vehicle-days saved" not in page.text
+    assert "Waiting for parts in a year" not in page.text
 
 
 def test_a_slow_delivery_shows_what_is_used_before_it_arrives(cast, read):

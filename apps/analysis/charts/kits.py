@@ -7,16 +7,21 @@ from apps.core import formats
 from apps.core.clock import YEAR_HOURS
 
 from ..engine.kits import LineResult
-from .base import GOOD, INK, QUIET, WASH, Chart, Estimate, curve, estimates, points, titled, values
+from ..sentences.instruction import chance
+from ..sentences.kits import brief_verdict
+from .base import GOOD, INK, QUIET, WASH, Chart, Estimate, curve, estimates, plain, points, titled, values
 
 
 def band(results: list[LineResult], name_units: bool = False) -> Chart:
-    """λ and its interval against the band of rates that the norm fits. It is evidence, so it has no status colours."""
+    """Each line's failure rate against the rates that its norm fits. It is evidence, so it has no status colours."""
     judged = [(each, each.decision) for each in results if each.decision]
     yearly = YEAR_HOURS * np.array([(d.rate, d.rate_low, d.rate_high, d.lower, d.upper) for _each, d in judged])
     labels = [f"{each.line.part} · {each.unit}" if name_units else each.line.part for each, _decision in judged]
     rows = [Estimate(label, *row[:3]) for label, row in zip(labels, yearly.tolist(), strict=True)]
-    trace, layout, height = estimates(_("Rate λ, 80% interval"), rows, _("Replacements a year"))
+    trace, layout, height = estimates(_("Actual rate and its likely range"), rows, _("Replacements a year"))
+    for label, (each, decision) in zip(layout["annotations"], judged, strict=True):
+        lasts = f"{_('Sufficiency').lower()} {chance(decision.sufficiency, each.probability)}"
+        label.update(text=f"<b>{label['text']}</b><br>{plain(f'{brief_verdict(each)}, {lasts}')}", align="left")
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -24,26 +29,26 @@ def band(results: list[LineResult], name_units: bool = False) -> Chart:
         "y": list(range(len(rows))),
         "base": values(yearly[:, 3]),
         "x": values(yearly[:, 4] - yearly[:, 3]),
-        "width": 0.36,
+        "width": 0.24,
         "marker": {"color": WASH},
         "hoverinfo": "skip",
     }
     return Chart(
         _("χ² test: failure rate against the norm"),
-        _("The test finds a norm too small if the point is to the right of its band, and too large if to the left."),
+        "",
         [bars, trace],
         layout,
-        [_("Part"), _("Replacements a year"), _("80% interval"), _("Rates that the norm fits")],
+        [_("Part"), _("Replacements a year"), _("Likely range"), _("Rates that the norm fits")],
         [
-            [label, formats.figure(row[0]), *(" … ".join(map(formats.figure, ends)) for ends in (row[1:3], row[3:]))]
+            [label, formats.figure(row[0]), *(" – ".join(map(formats.figure, ends)) for ends in (row[1:3], row[3:]))]
             for label, row in zip(labels, yearly.tolist(), strict=True)
         ],
-        height,
+        height + 20 * len(rows),
     )
 
 
 def sufficiency(result: LineResult) -> Chart | None:
-    """By the forecast. None where the history is too little for figures."""
+    """The forecast's chance that each stock lasts, or None if the history is too short for figures."""
     if (forecast := result.forecast) is None or not result.is_advised:
         return None
     size, norm, singly = result.line.set_size, result.line.sets, bool(result.line.resupply_hours)
@@ -56,17 +61,20 @@ def sufficiency(result: LineResult) -> Chart | None:
 
     return Chart(
         _("Share of demands met at once, by stock") if singly else _("Chance of lasting the period, by stock"),
-        _("By the forecast. The recommended stock is the first to reach the required level."),
+        "",
         [
             curve(_("Sufficiency"), sets * size, chances, showlegend=False, mode="lines+markers", hoverinfo="x+y"),
             curve(_("Required"), [0, last * size], [result.probability] * 2, QUIET, "dash", hoverinfo="skip"),
             marked(_("Norm"), norm, INK, "square"),
             marked(_("Recommended"), forecast.sets, GOOD, "diamond"),
         ],
-        {"xaxis": titled(_("Stock, pieces"), tickformat=",d"), "yaxis": {"tickformat": ".0%", "range": [-0.03, 1.05]}},
+        {
+            "xaxis": titled(_("Stock, pieces"), tickformat=",d"),
+            "yaxis": titled(_("Sufficiency"), tickformat=".0%", range=[-0.03, 1.05]),
+        },
         [_("Stock, pieces"), _("Sufficiency")],
         [
-            [formats.number(x * size), formats.percent(y, 1)]
+            [formats.number(x * size), chance(y, result.probability)]
             for x, y in zip(sets.tolist(), chances.tolist(), strict=True)
         ],
     )

@@ -15,7 +15,7 @@ VISIBLE_GAP = 0.1
 
 
 def with_the_test(result: LineResult, other_period: bool = False) -> list[str]:
-    """Between the instruction and the χ² test. `other_period`: the test covers other days than the forecast."""
+    """Why the instruction and the χ² test differ. `other_period` says that they cover different days."""
     decision, line = result.decision, result.line
     if decision is None:
         return []
@@ -67,7 +67,7 @@ def _of_warehouse(more: bool) -> str:
 
 
 def within_the_advice(result: LineResult) -> list[str]:
-    """Between the instruction, the norm, the recommended stock, the stock on hand and "at risk"."""
+    """What reconciles the instruction, the norm, the recommended stock, the stock on hand and "at risk"."""
     said = [_position(result)]
     if result.is_advised:
         said += [_of_order(result), _of_norm(result), _of_stock(result)]

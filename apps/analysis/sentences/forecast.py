@@ -20,7 +20,7 @@ BURSTS, SEASON = 1.5, 0.05
 
 
 def days(analysis: Analysis) -> tuple[date, date]:
-    """The first and last that the forecast learns from."""
+    """The first and the last day that the forecast learns from."""
     history = analysis.history
     logged_from = min((start or history.first for start in analysis.scope.log_starts), default=history.first)
     last = min(history.last, clock.today() - timedelta(days=1))
@@ -28,7 +28,7 @@ def days(analysis: Analysis) -> tuple[date, date]:
 
 
 def covers_other_days(analysis: Analysis) -> bool:
-    """Than the period shown, which the test covers."""
+    """Whether the forecast learns from other days than the period shown, which the test covers."""
     return (analysis.history.first, analysis.history.last) != (analysis.period.first, analysis.period.last)
 
 

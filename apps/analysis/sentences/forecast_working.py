@@ -19,7 +19,7 @@ class Step(NamedTuple):
 
 
 def own_jobs(forecast: Recommendation) -> float:
-    """In the coming period, going by the kit's own history alone, before the rise and the season."""
+    """The jobs to expect in the coming period by the kit's own history alone, before the rise and the season."""
     exposure = forecast.weighted_exposure
     return forecast.weighted_occasions / exposure * forecast.next_exposure if exposure else 0.0
 
@@ -67,7 +67,7 @@ def method() -> list[Step]:
 
 
 def steps(result: LineResult) -> list[Step]:
-    """None where the history is too little for figures."""
+    """There are no steps if the history is too short for figures."""
     if (forecast := result.forecast) is None or not result.is_advised:
         return []
     formulas = (_jobs(forecast), _moments(forecast), _stock(result, forecast), _chances(result))

@@ -82,8 +82,8 @@ def _wording(result: LineResult) -> str:
     return str((_REASONS | _ONE_FOR_ONE_REASONS if singly else _REASONS)[why])
 
 
-def reason(result: LineResult) -> str:
-    line, told = result.line, result.instruction
+def _cause(result: LineResult) -> str:
+    line = result.line
     figures: dict[str, Callable[[], str]] = {
         "lacking": lambda: formats.amount(result.lacking),
         "norm": lambda: formats.amount(line.norm),
@@ -97,19 +97,37 @@ def reason(result: LineResult) -> str:
         "delivery": lambda: duration(result.delivery_hours),
     }
     wording = _wording(result)
-    said = [wording % {name: written() for name, written in figures.items() if f"%({name})" in wording}]
+    return wording % {name: written() for name, written in figures.items() if f"%({name})" in wording}
+
+
+def _about_the_order(result: LineResult) -> list[str]:
+    said, told = [], result.instruction
     if told.reason == Reason.REPAIRS_WAIT and (for_shelf := told.order + (result.position or 0)) > 0:
         said.append(_("Of the order, %(count)s will refill the shelf.") % {"count": formats.amount(for_shelf)})
     if told.until_delivery:
         covered = _("The order includes %(count)s that will be used before it arrives.")
         said.append(covered % {"count": formats.number(told.until_delivery)})
+    return said
+
+
+def _about_the_norm(result: LineResult) -> list[str]:
+    said, line, told = [], result.line, result.instruction
     if told.action == Action.ORDER and told.norm != line.norm:
         then = _("Raise the norm to %(count)s too.") if told.norm > line.norm else _("Lower the norm to %(count)s too.")
         then = then if line.id else _("First add the part to a kit, with a norm of %(count)s.")
         said.append(then % {"count": formats.amount(told.norm)})
     if told.norm < line.norm and result.forecast and result.forecast.basis == "subtree":
         said.append(_("Lower a warehouse’s norm only once the kits below it hold what they are advised to."))
-    return " ".join(said)
+    return said
+
+
+def reason(result: LineResult) -> str:
+    return " ".join([_cause(result), *_about_the_order(result), *_about_the_norm(result)])
+
+
+def brief_reason(result: LineResult) -> str:
+    """For a table's row. It keeps all that the officer has to do, and leaves out how the order adds up."""
+    return " ".join([_cause(result), *_about_the_norm(result)])
 
 
 def sentence(result: LineResult, why: str = "") -> str:

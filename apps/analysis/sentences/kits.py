@@ -19,10 +19,23 @@ _FINDINGS = {
     Verdict.KEEP: gettext_lazy("Norm not rejected (“keep”)"),
     Verdict.DECREASE: gettext_lazy("Norm too large (“can decrease”)"),
 }
+_BRIEF = {
+    Verdict.INCREASE: gettext_lazy("Norm too small"),
+    Verdict.KEEP: gettext_lazy("Norm not rejected"),
+    Verdict.DECREASE: gettext_lazy("Norm too large"),
+}
 
 
 def verdict_label(result: LineResult) -> str:
     return str(_FINDINGS[result.verdict]) if result.verdict else _("No verdict")
+
+
+def brief_verdict(result: LineResult) -> str:
+    """For a table's row or a chart's label, which must give the test's sufficiency beside it."""
+    if result.decision is None:
+        return _("No verdict")
+    said = str(_BRIEF[result.decision.verdict])
+    return f"{said} ({_('provisional')})" if result.decision.provisional else said
 
 
 def recommended(result: LineResult) -> int | None:
@@ -59,8 +72,8 @@ def verdicts(results: RankedLines) -> str:
     if not any(found.values()):
         return _("No kit line can be tested yet: none serves an asset that was observed in this period.")
     return _(
-        "Norms by the χ² test: too small, %(increase)s; not rejected, %(keep)s; too large, %(decrease)s. The test is "
-        "evidence about failures in the period. The instructions follow the forecast and today’s stock."
+        "Norms by the χ² test: too small, %(increase)s; not rejected, %(keep)s; too large, %(decrease)s. "
+        "A norm that is not rejected may still be too small."
     ) % {verdict.value: formats.number(found[verdict]) for verdict in Verdict}
 
 

@@ -11,6 +11,9 @@ from ..sentences import differences, forecast, instruction, kits, lives, readine
 
 register = template.Library()
 register.filter("verdict_label", kits.verdict_label)
+register.filter("brief_verdict", kits.brief_verdict)
+register.filter("brief_reason", instruction.brief_reason)
+register.filter("beside_required", instruction.chance)
 register.filter("recommended", kits.recommended)
 register.filter("within_the_advice", differences.within_the_advice)
 for _name in ("label", "status", "reason"):

@@ -31,7 +31,7 @@ class Counted(NamedTuple):
 
 
 def by_region(lines: RankedLines, scope: Scope) -> list[tuple[Counted, bool]]:
-    """With whether the row is for what a unit above the regions holds itself."""
+    """Each row comes with a flag that says whether it counts only what a unit above the regions holds itself."""
     subtrees = scope.subtrees
     owner = np.repeat(np.arange(len(subtrees)), [len(each.unit_ids) for each in subtrees])
     group = owner[locate(np.array(list(scope.position)), lines.column("unit_id"))]
@@ -54,7 +54,7 @@ def _counted(lines: RankedLines, group: Ints, subjects: list[Any]) -> list[Count
 
 
 def as_file(lines: RankedLines) -> StreamingHttpResponse:
-    """A region at a time, and worst first in each."""
+    """The lines are written a region at a time, the worst first in each."""
     header = [_("Unit"), _("Code"), _("Kit"), _("Part"), _("What to do"), _("Order now"), _("On hand"), _("Norm")]
     header += [_("New norm"), _("Recommended"), _("Sufficiency"), _("Sufficiency of the norm")]
     header += [_("Used by failures"), _("χ² test")]

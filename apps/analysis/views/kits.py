@@ -23,7 +23,7 @@ from . import kit_lists
 from .page import Context, analysis_page, chosen_type, log_url
 
 CHARTED_LINES = 6
-# Each line takes a few sentences, which is most of a screen on a phone.
+# On a phone each line is a card, so a longer page would take too much scrolling.
 LINES_ON_PAGE = 25
 SELECTIONS: dict[str, tuple[object, Callable[[RankedLines], Flags]]] = {
     "": (_("All lines"), lambda lines: np.ones(len(lines), bool)),
@@ -63,7 +63,6 @@ def kits(request: Request, analysis: Analysis) -> Context | StreamingHttpRespons
         "page": page,
         "several_units": len(scope.units) > 1,
         "band": judged and charts.band(judged, len(scope.units) > 1),
-        **(working(analysis, judged[0]) if judged else {}),
     }
 
 
@@ -106,7 +105,7 @@ def evidence(result: LineResult) -> Context:
 
 
 def working(analysis: Analysis, result: LineResult) -> Context:
-    """What analysis/kit_working.html puts into the formulas."""
+    """The figures that analysis/kit_working.html puts into the formulas, and a link to their records."""
     line = result.line
     holder = None if line.store == Store.WAREHOUSE else line.unit_id
     records = log_url(analysis, line.unit_id, part=line.part_id, asset=line.asset_id, holder=holder)

@@ -17,16 +17,33 @@ from ..plan import SparesPlan
 LEAST_TARGET = 0.5
 
 
-def _fraction(label: Any, low: float, high: float) -> FloatField:
+def _fraction(label: Any, meaning: Any, low: float, high: float) -> FloatField:
     wrong = _("Enter a fraction, such as 0.95.")
     bounds = {"min_value": _("Enter at least %(limit_value)s."), "max_value": wrong}
-    return FloatField(label=label, required=False, min_value=low, max_value=high, error_messages=bounds)
+    return FloatField(
+        label=label, help_text=meaning, required=False, min_value=low, max_value=high, error_messages=bounds
+    )
 
 
 class GoalForm(forms.Form):
-    sufficiency = _fraction(_("What does this sufficiency cost?"), 0.5, 0.9999)
-    budget = FloatField(label=_("What is the best use of this budget, UAH?"), required=False, min_value=0)
-    target = _fraction(_("What is the cheapest way to this Kг?"), LEAST_TARGET, 1)
+    budget = FloatField(
+        label=_("Budget, UAH"),
+        help_text=_("The plan buys what shortens the waiting most for this sum."),
+        required=False,
+        min_value=0,
+    )
+    target = _fraction(
+        _("Target Kг"),
+        _("Kг is the share of time that equipment is ready. The plan finds the cheapest way to it."),
+        LEAST_TARGET,
+        1,
+    )
+    sufficiency = _fraction(
+        _("Sufficiency of every line"),
+        _("The chance that stock lasts until it is replenished. The plan fills every line to it."),
+        0.5,
+        0.9999,
+    )
     recommended = forms.ChoiceField(choices=[("true", ""), ("false", "")], required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Mapping[str, Any], recommend: bool = False) -> None:

@@ -66,7 +66,10 @@ def _why_short(plan: PlanAnswer) -> str:
         return _("The budget does not reach these, or saves more waiting on other lines.")
     if plan.goal.target is not None:
         return _("The target Kг is reached more cheaply without filling these.")
-    return _("The same waiting is saved more cheaply by other parts, or by this part in other stores.")
+    return _(
+        "These may run out before replenishment. It is cheaper to shorten the waiting with other parts, or "
+        "with this part in another kit or warehouse."
+    )
 
 
 def _why_unpriced(plan: PlanAnswer) -> str:

@@ -5,7 +5,8 @@ from django.utils.translation import ngettext
 
 from apps.analysis.sentences import caveats as common
 from apps.analysis.sentences import readiness
-from apps.core import formats
+from apps.analysis.sentences.instruction import duration
+from apps.core import coefficients, formats
 from apps.orders import history
 
 from ..answer import Obstacle, PlanAnswer
@@ -13,11 +14,25 @@ from ..joined import CLOSE_ENOUGH, JoinedPlan
 
 # Fewer vehicle-days a year than this are not worth a figure.
 LEAST_DAYS = 0.05
+# A plan that leaves more than this share of the waiting states its saving, which rounding would hide.
+MOST_LEFT = 0.5
 
 
 def money(amount: float) -> str:
     amount = round(amount, 2)
-    return _("UAH %(amount)s") % {"amount": formats.number(amount, 0 if amount == round(amount) else 2)}
+    said = _("UAH %(amount)s") % {"amount": formats.number(amount, 0 if amount == round(amount) else 2)}
+    return _unbroken(said)
+
+
+def _unbroken(text: str) -> str:
+    return text.replace(" ", "\u00a0")
+
+
+def waiting(hours: float) -> str:
+    """An estimate of waiting with its unit, to two digits at most."""
+    if hours < 1:
+        return _("less than an hour")
+    return _unbroken(duration(24 * float(f"{hours / 24:.2g}")))
 
 
 def days(count: float) -> str:
@@ -25,12 +40,16 @@ def days(count: float) -> str:
     return formats.figure(count, 2) if count >= LEAST_DAYS else f"<{formats.number(2 * LEAST_DAYS, 1)}"
 
 
+def _as_typed(target: float | None) -> str:
+    return formats.number(target, max(len(f"{target:.4f}".rstrip("0")) - 2, 2))
+
+
 def question(plan: PlanAnswer) -> str:
     goal = plan.goal
     if goal.budget is not None:
         return _("The best use of %(cost)s") % {"cost": money(goal.budget)}
     if goal.target is not None:
-        return _("The cheapest way to a modelled Kг of %(target)s") % {"target": formats.chance(goal.target)}
+        return _("The cheapest way to a modelled Kг of %(target)s") % {"target": _as_typed(goal.target)}
     if goal.recommended:
         return _("The recommended plan")
     return _("Stock that lasts with a chance of %(chance)s") % {"chance": promise(plan)}
@@ -66,17 +85,29 @@ def answer(plan: PlanAnswer) -> str:
     said = [f"{question(plan)}: {_action(plan)}."]
     if plan.steps and has_figures(plan):
         said.append(_benefit(plan))
-        figures = {"now": formats.chance(plan.today.modelled), "then": formats.chance(plan.outcome.modelled)}
-        if shows_readiness(plan) and figures["now"] != figures["then"]:
-            said.append(_("Modelled Kг goes from %(now)s with today’s stock to %(then)s.") % figures)
+        if plan.goal.target is not None:
+            said += _readiness_change(plan)
     return " ".join(said)
+
+
+def _readiness_change(plan: PlanAnswer) -> list[str]:
+    values, target = {"now": plan.today.modelled, "then": plan.outcome.modelled}, plan.goal.target
+    places = coefficients.places_to_compare(*values.values(), target=target)
+    figures = {name: coefficients.say(value, target, decimals=places) for name, value in values.items()}
+    if not shows_readiness(plan) or figures["now"] == figures["then"]:
+        return []
+    return [_("Modelled Kг goes from %(now)s with today’s stock to %(then)s.") % figures]
 
 
 def _benefit(plan: PlanAnswer) -> str:
     if plan.days_saved < LEAST_DAYS:
-        return _("This hardly changes how long vehicles wait for parts, as far as the log shows.")
-    said = _("Vehicle-days of waiting for parts saved in a year: about %(days)s.")
-    return said % {"days": days(plan.days_saved)}
+        return _("This hardly changes how long equipment waits for parts, as far as the log shows.")
+    now, then = plan.today.waiting_hours, plan.outcome.waiting_hours
+    if not 1 <= then <= MOST_LEFT * now:
+        said = _("In all, equipment should wait for parts about %(saved)s less a year.")
+        return said % {"saved": waiting(24 * plan.days_saved)}
+    said = _("In all, equipment should wait for parts about %(then)s a year, against %(now)s with today’s stock.")
+    return said % {"now": waiting(now), "then": waiting(then)}
 
 
 def _action(plan: PlanAnswer) -> str:
@@ -106,8 +137,9 @@ def _count(count: float) -> dict[str, str]:
 
 def _obstacle(plan: PlanAnswer) -> str:
     if plan.obstacle == Obstacle.NO_MODEL:
-        return _("Kг cannot be modelled without failures that have repair times. The other questions still work.")
-    figures = {"target": formats.chance(plan.goal.target), "limit": formats.chance(plan.unlimited_spares)}
+        return _("Kг cannot be modelled without failures that have repair times. The other goals still work.")
+    target = plan.goal.target
+    figures = {"target": _as_typed(target), "limit": coefficients.say(plan.unlimited_spares, target)}
     if plan.obstacle == Obstacle.UNRECORDED_WAIT:
         said = _(
             "The log cannot tell whether stock would reach a Kг of %(target)s. It does not record when parts arrived, "
@@ -117,10 +149,10 @@ def _obstacle(plan: PlanAnswer) -> str:
     elif plan.obstacle == Obstacle.REPAIR_TIME:
         said = _(
             "No stock reaches a Kг of %(target)s. Repair time is the limit: even if spares never ran out, "
-            "Kг(∞) would be %(limit)s."
+            "Kг would be %(limit)s."
         )
     else:
-        figures["best"] = formats.chance(plan.ceiling.modelled)
+        figures["best"] = coefficients.say(plan.ceiling.modelled, target)
         said = _(
             "Buying priced parts cannot reach a Kг of %(target)s: it stops at %(best)s. The rest of the waiting is "
             "for parts that have no price or are left out of the plan."
@@ -133,23 +165,38 @@ def comparison(plan: PlanAnswer) -> str:
     if not has_figures(plan) or plan.every_line == plan.outcome or (plan.unpriced and not plan.every_line.cost):
         return ""
     said = _(
-        "A sufficiency of %(chance)s on every line would cost %(cost)s. Vehicle-days of waiting left in a year: "
-        "%(theirs)s that way, and %(ours)s with this plan."
+        "A sufficiency of %(chance)s on every line would cost %(cost)s. It would leave %(theirs)s of waiting a year, "
+        "and this plan leaves %(ours)s."
     )
-    theirs, ours = (days(spot.waiting_hours / 24) for spot in (plan.every_line, plan.outcome))
+    theirs, ours = (waiting(spot.waiting_hours) for spot in (plan.every_line, plan.outcome))
     return said % {"chance": promise(plan), "cost": money(plan.every_line.cost), "theirs": theirs, "ours": ours}
 
 
-def remarks(plan: PlanAnswer) -> list[str]:
-    """What changes how the plan itself is read."""
-    said, budget = history.of_hours(plan.known_hours), plan.goal.budget
-    free = (plan.today.waiting_hours - plan.before_buying.waiting_hours) / 24
-    if has_figures(plan) and plan.lists["purchases"] and free >= LEAST_DAYS:
-        split = _(
-            "Transfers and what is already on order give about %(free)s of the vehicle-days saved; the purchases "
-            "add %(bought)s."
+def explanations(plan: PlanAnswer) -> list[str]:
+    """Where the money goes and where the gain comes from. None of it changes the decision."""
+    said, free = [], plan.today.waiting_hours - plan.before_buying.waiting_hours
+    if has_figures(plan) and plan.lists["purchases"] and free / 24 >= LEAST_DAYS:
+        split = _("Transfers and what is already on order save about %(free)s a year; the purchases add %(bought)s.")
+        said.append(split % {"free": waiting(free), "bought": waiting(24 * plan.days_saved - free)})
+    if plan.counts.warehouse_cost:
+        warehouses = _("%(cost)s of the sum is for warehouses, which top up the kits and meet what the kits cannot.")
+        said.append(warehouses % {"cost": money(plan.counts.warehouse_cost)})
+    if plan.goal.recommended and comparison(plan) and plan.outcome.waiting_hours > 1.05 * plan.every_line.waiting_hours:
+        longer = _(
+            "This plan allows as much waiting as there would be if every line had a sufficiency of exactly %(chance)s. "
+            "Filling every line leaves less waiting, because some lines already hold more than that."
         )
-        said.append(split % {"free": days(free), "bought": days(plan.days_saved - free)})
+        said.append(longer % {"chance": promise(plan)})
+    if plan.steps and has_figures(plan) and plan.goal.target is None:
+        said += _readiness_change(plan)
+    if plan.analysis.figures.whole.holding_wait:
+        said.append(_("Where repair times include the wait for parts, modelled Kг understates what stock gains."))
+    return said
+
+
+def remarks(plan: PlanAnswer) -> list[str]:
+    """What the officer must know before acting on the plan."""
+    said, budget = history.of_hours(plan.known_hours), plan.goal.budget
     if budget is not None and has_figures(plan):
         # Above the regions, a little may be left although something is still worth buying.
         least = max(CLOSE_ENOUGH * budget * isinstance(plan, JoinedPlan), 1)
@@ -160,15 +207,6 @@ def remarks(plan: PlanAnswer) -> list[str]:
             said.append(unspent % {"cost": money(budget - plan.outcome.cost)})
         if plan.counts.on_order:
             said.append(_("What is on order already counts as stock, and is not paid from this budget."))
-    if plan.goal.recommended and comparison(plan) and plan.outcome.waiting_hours > 1.05 * plan.every_line.waiting_hours:
-        longer = _(
-            "This plan aims at the waiting of exactly %(chance)s on every line. Filling every line would leave less, "
-            "because some lines already hold more than that."
-        )
-        said.append(longer % {"chance": promise(plan)})
-    if plan.counts.warehouse_cost:
-        warehouses = _("%(cost)s of this is for warehouses, which top up the kits and meet what the kits cannot.")
-        said.append(warehouses % {"cost": money(plan.counts.warehouse_cost)})
     if isinstance(plan, JoinedPlan):
         said += _across_regions(plan)
     if count := len(plan.unpriced):
@@ -186,8 +224,8 @@ def remarks(plan: PlanAnswer) -> list[str]:
     if plan.analysis.figures.whole.holding_wait and plan.obstacle != Obstacle.UNRECORDED_WAIT:
         said.append(
             _(
-                "For some or all vehicles the log does not record when parts arrived, so modelled Kг cannot show all "
-                "that stock gains. The vehicle-days rest on the delivery times in the settings: check them."
+                "The log does not always record when parts arrived. The days of waiting rest on the delivery times in "
+                "the settings, so check those."
             )
         )
     return said
@@ -212,5 +250,5 @@ def _across_regions(plan: JoinedPlan) -> list[str]:
 
 
 def caveats(plan: PlanAnswer) -> list[str]:
-    """About the data behind it."""
+    """The limits of the data behind the plan."""
     return list(dict.fromkeys(common.of_period(plan.analysis) + readiness.caveats(plan.analysis.figures.whole)))

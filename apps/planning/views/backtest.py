@@ -20,7 +20,7 @@ from .parts import part_id
 
 RULES = {
     Rule.NORM: gettext_lazy("Today’s norms"),
-    Rule.LOWEST_KEPT: gettext_lazy("Lowest norm that the test keeps"),
+    Rule.LOWEST_KEPT: gettext_lazy("Lowest norm that the χ² test allows"),
     Rule.RECOMMENDED: gettext_lazy("Recommended stock"),
 }
 
@@ -69,9 +69,9 @@ def answer(scores: Scores) -> str:
         )
         return said % {"count": scores.count, "least": LEAST_TRIALS}
     said = _(
-        "Replenishment periods replayed: %(count)s. The recommended stock would have lasted %(recommended)s of them, "
-        "today’s norms %(norm)s, and the lowest norm that the test keeps %(lowest_kept)s."
-    ) % {"count": formats.number(scores.count), **{score.rule.value: _share(score.share) for score in scores.rules}}
+        "The recommended stock would have lasted until replenishment in %(recommended)s of past periods, "
+        "and today’s norms in %(norm)s."
+    ) % {score.rule.value: _share(score.share) for score in scores.rules}
     ours, promised = scores.rules[-1], scores.promised or 0
     if (ours.high or 0) < promised:
         verdict = _("The recommendation fell short of the required %(p)s by more than chance explains: hold more.")
@@ -114,21 +114,25 @@ def chart(scores: Scores) -> Chart:
         Estimate(str(RULES[each.rule]), 100 * (each.share or 0), 100 * (each.low or 0), 100 * (each.high or 0))
         for each in scores.rules
     ]
-    trace, layout, height = estimates(_("Periods that the stock lasted, %"), rows, "")
+    trace, layout, height = estimates(_("Share and its likely range"), rows, "")
     required = 100 * (scores.promised or 0)
     layout["xaxis"] = titled(_("Periods that the stock lasted, %"), range=[-2, 102])
     dashed = {"color": QUIET, "dash": "dash", "width": 1.5}
     layout["shapes"] = [
         {"type": "line", "x0": required, "x1": required, "yref": "paper", "y0": 0, "y1": 1, "line": dashed}
     ]
+    label = f"{_('Required')}: {formats.percent(scores.promised)}"
+    above = {"yref": "paper", "y": 1, "xanchor": "right", "yanchor": "bottom", "showarrow": False}
+    layout["annotations"].append(above | {"x": required, "text": label})
+    layout |= {"showlegend": True, "legend": {"orientation": "h", "yref": "container", "y": 0}}
     return Chart(
         _("How often each stock would have lasted"),
-        _("Whiskers are 90% intervals. The dashed line is the required sufficiency."),
+        "",
         [trace],
         layout,
-        [_("Stock"), _("Periods that the stock lasted, %"), _("90% interval")],
+        [_("Stock"), _("Periods that the stock lasted, %"), _("Likely range")],
         [
-            [row.label, formats.number(row.value, 1), f"{formats.number(row.low, 1)} … {formats.number(row.high, 1)}"]
+            [row.label, formats.number(row.value, 1), f"{formats.number(row.low, 1)} – {formats.number(row.high, 1)}"]
             for row in rows
         ],
         height,

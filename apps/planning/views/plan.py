@@ -34,7 +34,7 @@ from ..sentences import plan as plan_words
 from . import regions
 from .parts import chosen_part
 
-# Of each list, until `?list=` asks for the whole of one.
+# Each list shows this many rows, unless `?list=` asks for the whole of it.
 FIRST_ROWS = 10
 _OF_THE_PAGE = ("page", "list", "q", "line", "part", "format")
 _LISTS = {
@@ -96,6 +96,7 @@ def plan(request: Request, analysis: Analysis) -> Context | HttpResponseBase:
         "answer": plan_words.answer(made),
         "figures": _figures(made),
         "remarks": plan_words.remarks(made),
+        "explanations": plan_words.explanations(made),
         "caveats": plan_words.caveats(made),
         "chart": plan_chart.against_cost(made),
         "new_norms": made.counts.new_norms,
@@ -115,7 +116,7 @@ def _lines(request: Request, made: PlanAnswer) -> Context:
 
 
 def _of_regions(request: Request, made: JoinedPlan) -> Context:
-    """Empty where one list of lines is asked for."""
+    """The tables by region and by part. There are none if one list of lines is asked for."""
     asked, chosen = _asked(request), request.GET.get("list")
     if chosen in made.lists:
         return {}
@@ -144,14 +145,17 @@ def _figures(made: PlanAnswer) -> dict[str, Any] | None:
     spots = {"today": made.today, "outcome": made.outcome, "every_line": made.every_line}
     return {
         "saved": plan_words.days(made.days_saved),
-        "waiting": {name: plan_words.days(spot.waiting_hours / 24) for name, spot in spots.items()},
+        "waiting": {name: plan_words.waiting(spot.waiting_hours) for name, spot in spots.items()},
+        "better": made.days_saved >= plan_words.LEAST_DAYS,
+        "cost": plan_words.money(made.outcome.cost),
+        "every_line_cost": plan_words.money(made.every_line.cost),
         "promise": plan_words.promise(made),
         "compared": bool(plan_words.comparison(made)),
     }
 
 
 def _todays_plan(request: Request, analysis: Analysis) -> PlanAnswer | None:
-    """None where the plan's page has something to say about the question."""
+    """None if the question is wrong or there is nothing to plan; the plan's page then says why."""
     form = GoalForm(request.GET, recommend=True)
     made = form.plan(analysis, request.user) if form.is_valid() and not request.GET.get("on") else None
     return made if made and made.counts.lines else None
