@@ -8,6 +8,7 @@ import io
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from queue import LifoQueue
 from time import monotonic
 from typing import Any, BinaryIO
 
@@ -20,13 +21,29 @@ LONGEST_WAIT = 45
 OVERDUE = "hotovnist.overdue"
 
 
+class _Pool:
+    """The thread that finished last works next, since each keeps the memory of the largest page that it has served."""
+
+    def __init__(self, threads: int, name: str) -> None:
+        self._free: LifoQueue[ThreadPoolExecutor] = LifoQueue()
+        for number in range(threads):
+            self._free.put(ThreadPoolExecutor(1, f"{name}-{number}"))
+
+    def run(self, work: Callable[..., Iterable[bytes]], *arguments: Any) -> Iterable[bytes]:
+        thread = self._free.get()
+        try:
+            return thread.submit(work, *arguments).result()
+        finally:
+            self._free.put(thread)
+
+
 class ReadWritePools:
     """WSGI middleware. Threads start on first use, so it can be made before the workers fork."""
 
     def __init__(self, application: Callable[..., Any], threads: int) -> None:
         self._application = application
-        self._reads = ThreadPoolExecutor(threads, "read")
-        self._writes = ThreadPoolExecutor(threads, "write")
+        self._reads = _Pool(threads, "read")
+        self._writes = _Pool(threads, "write")
         self._last_write_failed = False
 
     def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
@@ -34,7 +51,7 @@ class ReadWritePools:
         if not writes and environ["PATH_INFO"].startswith(settings.STATIC_URL):
             return self._send(environ, start_response)
         pool = self._writes if writes else self._reads
-        return pool.submit(self._answer, environ, start_response, monotonic()).result()
+        return pool.run(self._answer, environ, start_response, monotonic())
 
     def _answer(self, environ: dict[str, Any], start_response: Any, arrived: float) -> Iterable[bytes]:
         # A long line that is moving is worth the wait. Behind a lock that stays, each would wait a further minute.
