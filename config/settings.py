@@ -62,6 +62,7 @@ INSTALLED_APPS = [
     "apps.review",
     "apps.dashboard",
     "apps.work",
+    "apps.search",
     "apps.exchange",
     "apps.api",
     "apps.operations",

@@ -29,6 +29,7 @@ urlpatterns = [
     path("", include("apps.checks.urls")),
     path("", include("apps.part_requests.urls")),
     path("", include("apps.work.urls")),
+    path("", include("apps.search.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.manual.urls")),
     path("", include("apps.api.urls")),

@@ -2,7 +2,6 @@
 "use strict";
 
 document.querySelector(".error-summary")?.focus();
-document.querySelector(".tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
 
 if (matchMedia("(max-width: 44rem)").matches) {
   for (const details of document.querySelectorAll("[data-closed-on-phone]")) details.open = false;
@@ -15,6 +14,16 @@ document.addEventListener("change", (event) => {
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) window.print();
 });
+
+// An open menu closes on Escape, and when a click or the focus goes elsewhere.
+for (const type of ["click", "focusin", "keydown"]) {
+  document.addEventListener(type, ({ key, target }) => {
+    for (const menu of document.querySelectorAll("[data-menu][open]")) {
+      if (key === "Escape") menu.querySelector("summary").focus();
+      if (key === "Escape" || !menu.contains(target)) menu.open = false;
+    }
+  });
+}
 
 // A table wider than the screen must be scrollable from the keyboard.
 for (const table of document.querySelectorAll(".table")) {

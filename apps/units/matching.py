@@ -63,7 +63,7 @@ class Matcher(Generic[T]):
         raise NoMatch(self._unknown + (" " + _("Nearest: %(names)s.") % {"names": nearest} if nearest else ""))
 
 
-def _any_order(name: str) -> object:
+def any_order(name: str) -> tuple[str, *tuple[int, ...]]:
     """«1 ДПРЧ» is «ДПРЧ-1», but the numbers keep their order: 1 ДПРЧ 2 ДПРЗ is not 2 ДПРЧ 1 ДПРЗ."""
     parts = text.tokens(_ORDINAL_ENDING.sub("", name))
     return "".join(part for part in parts if not part.isdigit()), *(
@@ -72,7 +72,7 @@ def _any_order(name: str) -> object:
 
 
 def unit_matcher(units: Iterable[Unit]) -> Matcher[Unit]:
-    matcher: Matcher[Unit] = Matcher([str, text.key, _any_order], _("There is no such unit."))
+    matcher: Matcher[Unit] = Matcher([str, text.key, any_order], _("There is no such unit."))
     for unit in units:
         matcher.add(unit, unit.code, unit.name)
     return matcher

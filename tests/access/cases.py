@@ -17,7 +17,7 @@ _NEEDS = {
         simulation component_simulation type_simulation
         requisitions requisition requisition_document supply_times
         compare_category compare_types compare_units
-        second_factor
+        second_factor search
         fleet_state
         my_work my_work_count today turnout shift_check check_history past_check checklists
         repair_part part_request part_requests
@@ -74,6 +74,7 @@ QUERIES["import_history"] = ["?export=xlsx", "?q=s"]
 QUERIES |= {
     "plan": ["?budget=1000", "?target=0.9"],
     "units": ["?q=s"],
+    "search": ["?q=s", "?q=1"],
     "kits": ["?load=emergency"],
     "record_new": ["?q=s", "?asset={asset_id}"],
     "export": [f"?kind={kind}&format=csv" for kind in ("units", "assets", "readings", "kits", "records")],

@@ -1,0 +1,1 @@
+"""The header's search box: units, assets, parts and requisitions within a person's rights."""
