@@ -71,3 +71,19 @@ def sign_in(page, username, password=PASSWORD):
     page.fill("[name=username]", username)
     page.fill("[name=password]", password)
     page.click("main button[type=submit]")
+
+
+def go_to(page, entry, label=None):
+    """Opens one of a unit's six entries, and then one of its pages."""
+    page.locator(".entries").get_by_role("link", name=entry, exact=True).click()
+    if label:
+        pages = page.locator(".entry-pages")
+        page.wait_for_load_state()
+        if pages.locator("summary").is_visible():
+            pages.locator("summary").click()
+        pages.get_by_role("link", name=label, exact=True).click()
+
+
+def from_menu(page, label):
+    page.click(".menu > summary")
+    page.locator(".menu").get_by_text(label, exact=True).click()

@@ -18,6 +18,7 @@ OTHER_PAGES = {
     "today": ("unit_id",),
     "my_work": (),
     "units": (),
+    "search": (),
     "catalogue": (),
     "import": (),
     "people": (),
@@ -64,6 +65,7 @@ def test_pages_are_accessible_fit_a_phone_and_keep_markup_as_text(page, cast):
         violations += serious_violations(page)
         page.set_viewport_size(PHONE)
         page.wait_for_function("width => document.documentElement.scrollWidth <= width", arg=PHONE["width"])
+        assert page.evaluate("[...document.querySelectorAll('.entries')].every(e => e.scrollWidth <= e.clientWidth)")
     assert violations == []
 
 

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from apps.operations import first_administrator
-from tests.browser.conftest import PHONE
+from tests.browser.conftest import PHONE, go_to
 from tests.conftest import PASSWORD
 
 pytestmark = pytest.mark.browser
@@ -47,6 +47,6 @@ def test_from_an_empty_installation_to_a_repair_that_changes_stock_and_figures(p
     page.goto(readiness)
     # Down for 48 − 8 of the 647 hours from 5 to 31 March, which has a clock change.
     expect(page.locator(".answer")).to_contain_text("1 of 1. Over the period, equipment was ready 93.8% of the time.")
-    page.click(".tabs >> text=Stock")
+    go_to(page, "Spares", "Stock")
     expect(page.locator("td[data-label='On hand']")).to_have_text("2")
     expect(page.locator("td[data-label='Shortage']")).to_have_text("1")

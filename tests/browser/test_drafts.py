@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from apps.failures.models import Record
-from tests.browser.conftest import PHONE, sign_in
+from tests.browser.conftest import PHONE, from_menu, sign_in
 from tests.failures.conftest import shop  # noqa: F401
 
 pytestmark = pytest.mark.browser
@@ -90,12 +90,12 @@ def test_a_draft_is_one_persons_and_goes_when_they_sign_out(browser_of, shop):  
     sign_in(page, "administrator")
     page.goto(address)
     expect(page.locator(".draft")).to_have_count(0)
-    page.get_by_role("button", name="Sign out").click()
+    from_menu(page, "Sign out")
 
     sign_in(page, "officer")
     page.goto(address)
     page.get_by_role("button", name="Bring it back").click()
     expect(page.locator("[name=quantity]")).to_have_value("5")
-    page.get_by_role("button", name="Sign out").click()
+    from_menu(page, "Sign out")
     page.wait_for_url("**/sign-in/**")
     assert (drafts(page), shop.on_hand()) == ([], 2)

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from apps.exchange.flow import jobs
-from tests.browser.conftest import PHONE, sign_in
+from tests.browser.conftest import PHONE, from_menu, go_to, sign_in
 from tests.shared import EXAMPLES
 
 pytestmark = pytest.mark.browser
@@ -27,7 +27,7 @@ def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner, monke
         expect(page.get_by_role("heading", name="The file is imported")).to_be_visible()
     page.click(".brand")
 
-    page.click(".tabs >> text=Spare kits")
+    go_to(page, "Spares")
     page.click(".question summary")
     page.fill("[name=from]", "2021-01-01")
     page.fill("[name=to]", "2023-12-31")
@@ -38,14 +38,14 @@ def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner, monke
     page.click(".switch >> text=Emergency")
     expect(line).to_contain_text(re.compile(r"Order 13 now.*Norm too small.*test: 3%", re.S))
 
-    page.click(".tabs >> text=Readiness")
+    go_to(page, "Readiness")
     expect(page.locator(".answer")).to_contain_text("Ready on 31 Dec 2023: 1 of 1")
     expect_charts(page, 2)
 
     page.set_viewport_size(PHONE)
-    page.click(".tabs >> text=Reliability")
+    go_to(page, "Equipment")
     page.get_by_role("link", name="Блок живлення").first.click()
-    page.get_by_role("button", name="Українська").click()
+    from_menu(page, "Українська")
     expect(page.get_by_text("Імовірнісний графік Вейбулла")).to_be_visible()
     expect_charts(page, 3)
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
