@@ -86,7 +86,7 @@ class Wording(models.Model):
 
 
 class ShiftCheck(Tracked):
-    """One press of the button, and one entry in the change log."""
+    """One saved check of a unit's equipment. It makes one entry in the change log."""
 
     derived_fields = ("request_key", "user")
 

@@ -34,7 +34,7 @@ class Today(NamedTuple):
 
 
 def of_unit(unit: Unit) -> Today:
-    """Also of a unit that does not use checks yet."""
+    """The state of today's check in one unit, even if it does not use checks yet."""
     expected = Exists(Routine.objects.filter(unit=OuterRef("pk"), expected=True))
     return _of(list(_with_last(Unit.objects.filter(pk=unit.pk)).annotate(uses_checks=expected)), InForce(unit))[0]
 

@@ -84,7 +84,7 @@ def _first_failure(error: BaseException | None) -> BaseException | None:
 
 
 def cause_of(error: BaseException | None) -> Cause | None:
-    """None for anything that waiting would not mend."""
+    """The outage behind an error; None for an error that waiting would not mend."""
     return _cause(first) if (first := _first_failure(error)) else None
 
 

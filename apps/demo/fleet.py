@@ -86,7 +86,7 @@ class Machine:
         return self.start <= hour < self.end and self.posting_at(hour).state != State.LAID_UP
 
     def works_each_day(self) -> NDArray[np.bool_]:
-        """At the midnight that starts it."""
+        """For each day, whether the asset is in service and not laid up at the midnight that starts it."""
         midnights = _MIDNIGHTS[:-1]
         posting = np.searchsorted([each.since for each in self.postings], midnights, side="right") - 1
         laid_up = np.array([each.state == State.LAID_UP for each in self.postings])[posting]

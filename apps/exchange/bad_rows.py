@@ -37,7 +37,7 @@ def _reason_titles() -> set[str]:
 
 
 def own_header(header: Sequence[str]) -> list[str]:
-    """Without the reasons, in a file that has been here before."""
+    """The header without the column of reasons that a downloaded file of bad rows has."""
     return list(header[:-1] if header and header[-1] in _reason_titles() else header)
 
 

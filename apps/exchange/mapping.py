@@ -97,7 +97,7 @@ def name_of(header: Sequence[str], place: int) -> str:
 
 
 def is_plain(kind: FileKind, header: Sequence[str], found: dict[str, list[int]]) -> bool:
-    """Whether a log's own words head its date or its description."""
+    """Whether the date or description column has a title that only a log would use."""
     return any(
         text.squashed(header[at]) in kind.by_header and not _is_vague(kind, header[at])
         for field in ("started", "description")
@@ -172,7 +172,7 @@ def _ruled_out(
 
 
 def _plain_fields(kind: FileKind, header: Sequence[str], found: dict[str, list[int]], options: Options) -> set[str]:
-    """The fields that speak for this kind of file."""
+    """The recognised fields that are evidence for this kind of file."""
     return {
         field
         for field, places in found.items()

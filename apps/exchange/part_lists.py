@@ -88,13 +88,13 @@ class Listed(NamedTuple):
 
 class Known(Protocol):
     def is_spelt(self, name: str) -> bool:
-        """Whether a part is written just so, but for case."""
+        """Whether a known part has exactly this name, ignoring case."""
 
     def is_head(self, name: str) -> bool:
         """Whether this is `head_of` a part's name."""
 
     def measure_of(self, name: str) -> str | None:
-        """None unless the name certainly means a known part."""
+        """The part's unit of measure; None unless the name certainly means a known part."""
 
 
 def means_none(cell: str) -> bool:

@@ -73,7 +73,7 @@ def moments(reader: MomentReader) -> ShortCut[Moment]:
 
 
 def _steady_midnight(reader: MomentReader, day: str) -> int:
-    """A day when the clocks change is not plain."""
+    """The day's midnight in seconds; `_NOT_PLAIN` if it is unreadable or the clocks change that day."""
     with suppress(Unreadable):
         if _DAY(day) and not is_placeholder(day):
             first, last = reader.read(f"{day} 00:00"), reader.read(f"{day} 23:59:59")

@@ -34,7 +34,7 @@ def option_for(message: str) -> str:
 
 
 def without_advice(message: str) -> str:
-    """For a file that is already stored."""
+    """The message without its advice, which is of no use once the file is stored."""
     return _split(message)[0]
 
 

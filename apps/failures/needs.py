@@ -23,7 +23,7 @@ from .models import PartUse, Record
 
 
 def held(record: Record) -> Record:
-    """As it is stored, locked in the logbook's order."""
+    """Read the record afresh, locking its asset and then itself, in the same order as the logbook."""
     asset = changes.locked(record.asset)
     stored = changes.locked(record)
     stored.asset = asset

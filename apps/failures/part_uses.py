@@ -16,7 +16,7 @@ from .models import PartUse, Record
 
 
 def serving_lines(asset: Asset, unit_id: int) -> dict[int, KitLine]:
-    """By part id."""
+    """The kit line that supplies each part to this asset, by part id."""
     lines = KitLine.objects.filter(Q(kit__asset=None) | Q(kit__asset=asset), kit__unit=unit_id, retired=False)
     return {line.part_id: line for line in sorted(lines.select_related("kit", "part"), key=precedence, reverse=True)}
 

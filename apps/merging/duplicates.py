@@ -54,7 +54,7 @@ def find(scope: Scope) -> list[Finding]:
 
 @lru_cache(maxsize=500)
 def _alike(names: tuple[tuple[int, str], ...]) -> list[tuple[int, int]]:
-    """Asked again after every write, though names seldom change."""
+    """Pairs of ids whose names are spelt alike. It is called after every write, but names seldom change."""
     return list(spelt_alike(dict(names)))
 
 

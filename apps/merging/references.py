@@ -54,7 +54,7 @@ def _join_components(work: Work, component: Component, twin: Component) -> None:
 
 
 def _join_plans(work: Work, plan: Any, twin: Any) -> None:
-    """An interval decides when work is due, so a plan gains none."""
+    """A plan never gains an interval from its duplicate, because that would change when work is due."""
     names = [each.attname for each in changes.logged_fields(type(plan)) if each.name not in ("name", "type")]
     if any(getattr(plan, name) != getattr(twin, name) for name in names):
         said = gettext("Both types have a plan “%(name)s”, with different settings. That of “%(kept)s” stays.")

@@ -61,7 +61,7 @@ def refuse_unfit(get_response: Callable[[HttpRequest], HttpResponse]) -> Callabl
 
 
 def explain(request: HttpRequest, error: Exception) -> HttpResponse | None:
-    """For an upload, whose faults show only when a view reads it."""
+    """Answer a damaged or oversized upload, which is found out only when a view reads it."""
     return _refuse(request, error) if isinstance(error, _REFUSED) else None
 
 

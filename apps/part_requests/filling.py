@@ -107,7 +107,7 @@ def own_level(request: PartRequest, user: Actor) -> Unit:
 
 
 def _managed_levels(request: PartRequest, user: Actor) -> list[Unit]:
-    """From the station upwards."""
+    """The units in which the person is an officer, from the asset's station upwards."""
     station_id = request.record.asset.unit_id
     return list(Tree(Unit.objects.visible_to(user, Role.OFFICER).above(station_id)).upwards(station_id))
 

@@ -112,7 +112,7 @@ class PartRequest(Tracked):
 
     @property
     def is_unfilled(self) -> bool:
-        """Also once its requisition has been rejected or closed."""
+        """Whether the part must still be sent or ordered, as also after its requisition is rejected or closed."""
         return self.is_live and not self.is_coming and not self.is_shelved
 
     @property

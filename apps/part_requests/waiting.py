@@ -45,7 +45,7 @@ class Need(NamedTuple):
 
 
 def of(record: Record) -> list[Need]:
-    """For somebody who may see the asset's present unit."""
+    """The parts that the repair lacks. Show them only to somebody who may see the asset's present unit."""
     uses = record.uses.select_related("part").order_by("pk")
     if not (lacking := {use.part: needed for use in uses if (needed := needs.needed(use, record))}):
         return []

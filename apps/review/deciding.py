@@ -36,7 +36,7 @@ def role_to_confirm(subject: str) -> Role:
 
 
 def confirm(scope: Scope, subject: str, user: User) -> Confirmation:
-    """Said twice, it is stored once."""
+    """Remember that a doubtful value is right. Confirming it twice stores it once."""
     said_before = scope.within(Confirmation.objects.filter(subject=subject))
     try:
         with transaction.atomic():

@@ -398,7 +398,7 @@ def test_a_system_stops_the_undo_of_its_unit_and_of_its_type(publish):
     units, assets = publish(FIRST["units"]), publish(FIRST["assets"])
     system = changes.save(System(unit=Unit.objects.get(code="A"), name="Sirens", required=0.9, hours=24), None)
     subsystem = changes.save(Subsystem(system=system, name="Main", main_type=EquipmentType.objects.get()), None)
-    assert "Sirens: It takes a reliability from a type" in refusal(assets)
+    assert "Sirens: Its reliability comes from a type" in refusal(assets)
     editing.remove(subsystem, None)
     assert undoing.undo(assets, None)
     assert "Sirens: It was added since" in refusal(units)

@@ -58,6 +58,16 @@ def test_a_trouble_is_on_every_page_and_its_remedy_on_this(owner, client, facts,
     assert advice in client.get(PAGE).text
 
 
+def test_before_the_first_backup_nothing_is_said_to_be_on_the_data_disk(owner, client, monkeypatch, tmp_path):
+    monkeypatch.setenv("HOTOVNIST_BACKUPS", str(tmp_path / "backups"))
+    client.force_login(owner)
+    banner, page = client.get("/calculators/").text, client.get(PAGE).text
+    assert "no backup yet" in banner
+    assert "same disk" not in banner
+    assert "will go to the same disk" in page
+    assert "are on the same disk" not in page
+
+
 def test_a_good_backup_is_shown_with_no_warning_and_no_look_at_its_folder(owner, client, monkeypatch):
     remember(days=1)
     client.force_login(owner)

@@ -39,7 +39,7 @@ def change_times(seen: Record, values: dict[str, Any], user: Actor) -> Record:
 
 
 def change_quantity(seen: Record, part: Part, quantity: Decimal, user: Actor) -> Record:
-    """What the slip took from the kit goes back."""
+    """Correct a quantity, and return to the kit what the wrong one took."""
     record = _as_seen(seen, user, Role.TECHNICIAN)
     return logbook.save(record, user, logbook.parts_of(record) | {part: quantity})
 

@@ -40,7 +40,7 @@ _log = logging.getLogger(__name__)
 
 
 class _Superseded(Exception):
-    """The upload is no longer in this run."""
+    """This run is no longer the upload's current one, so it must stop."""
 
 
 def receive(file: UploadedFile, user: User, options: Options) -> Upload:

@@ -103,7 +103,7 @@ class ImportPlan:
             self._repeats = []
 
     def is_repeat(self, index: int, field: str, key: object, values: object) -> bool:
-        """A second row about one thing may only say the same."""
+        """Whether an earlier row has this key. The row is refused if their values differ."""
         earlier, said = self._seen.setdefault(key, (index, values))
         if earlier == index:
             return False

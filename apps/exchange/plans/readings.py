@@ -66,7 +66,7 @@ class ReadingsPlan(ImportPlan):
             self.count(True, False)
 
     def _note_doubts(self, assets: set[int]) -> None:
-        """What the rules will say once the file is stored."""
+        """Note the readings that the check of the log will doubt once the file is stored."""
         rows_at = {
             (asset, clock.seconds(taken), meter): row
             for (asset, taken, meter), (row, _value) in self._first_rows.items()

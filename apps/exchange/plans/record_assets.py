@@ -72,7 +72,7 @@ class RecordAssets:
             self._create(number, rows)
 
     def _find(self, number: str) -> Held | str:
-        """The number itself where the asset is to be created."""
+        """The asset with this number or plate, or just the number if the asset is to be created."""
         if self._matcher.get(number) is None and len(bearers := self._fleet.plates.within(number)) == 1:
             number = bearers[0].number
         try:

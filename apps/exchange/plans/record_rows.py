@@ -112,7 +112,7 @@ class RecordRows:
                 column[chunk] = [None] * len(column[chunk])
 
     def _records_of_several_rows(self) -> dict[int, list[int]]:
-        """By their first row."""
+        """The rows of each record that has several, keyed by its first row."""
         names = sorted(filter(None, chain(self._numbers, self._groups)))
         if not (shared := set(compress(names, map(eq, names, islice(names, 1, None))))):
             return {}

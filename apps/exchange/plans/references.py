@@ -95,7 +95,7 @@ class Units:
             raise Refusal(field, _("This belongs to a unit in which you are not a logistics officer."))
 
     def require_administrator(self, unit: Unit | None, field: str) -> None:
-        """Of the unit; None stands for the top of the tree."""
+        """Refuse the row unless the person administers the unit. None stands for the top of the tree."""
         if self._plan.user is None or self._plan.user.is_superuser:
             return
         if unit is None:

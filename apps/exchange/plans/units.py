@@ -79,7 +79,7 @@ class UnitsPlan(ImportPlan):
         self.count(not unit.pk, index in self._updated)
 
     def _ancestors(self, unit: Unit) -> list[Unit]:
-        """As planned so far, not as stored."""
+        """The unit's ancestors, with the moves that this import has planned so far."""
         found: list[Unit] = []
         while parent := (self._units.visible.get(unit.parent_id) if unit.parent_id else unit.parent):
             found.append(unit := parent)

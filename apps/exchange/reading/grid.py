@@ -45,7 +45,7 @@ class Extent:
         self.rows, self.cells, self._most_cells = 0, 0, most_cells or MAX_CELLS
 
     def add(self, rows: int, cells: int, last_row: int = 0) -> None:
-        """Called before the room is taken."""
+        """Count rows and cells before they are read into memory, and refuse a file that has too many."""
         self.rows += rows
         self.cells += cells
         if max(self.rows, last_row) > MAX_ROWS or self.cells > self._most_cells:

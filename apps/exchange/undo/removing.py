@@ -34,7 +34,7 @@ def remove_created(traces: Traces, user: Actor) -> None:
 
 
 def log_reversed(entries: QuerySet[Change], action: str, user: Actor) -> None:
-    """For each entry, one by this person that says the opposite."""
+    """For each entry of the change log, add one by this person that reverses it."""
     opposite = entries.order_by("-pk").values_list(
         *("unit", "model", "object_id", "batch", "after", "before", Value(action)),
         Value(clock.now(), DateTimeField()),

@@ -57,7 +57,7 @@ class Traces:
 
     @cached_property
     def models(self) -> list[type[Tracked]]:
-        """Those that it wrote to, in the order of MODELS."""
+        """The models that the import wrote to, in the order of MODELS."""
         written = set(self.entries.values_list("model", flat=True).distinct())
         in_bulk = {"records": Record, "kits": KitLine, "assets": Asset}
         written |= {label(in_bulk[kind]) for kind in self.batch.kinds if kind in in_bulk}

@@ -101,7 +101,7 @@ class RecordForm(TrackedForm):
         return any(part.value() or quantity.errors for part, quantity in self.part_rows()[1])
 
     def clean_cause(self) -> str:
-        """A page opened before there were causes sends none."""
+        """Keep the record's cause if none is sent, as by a page opened before an upgrade."""
         return self.cleaned_data["cause"] or self.instance.cause
 
     def clean(self) -> dict[str, Any]:
@@ -139,7 +139,7 @@ class RecordForm(TrackedForm):
         return doubts.slips(self.instance, parts, self._changed())
 
     def submit(self) -> Record | None:
-        """Each doubt is put to the person once."""
+        """Ask the person about each doubtful value once before saving."""
         if not self.is_valid():
             return None
         found = self._doubted()

@@ -23,7 +23,7 @@ def catch_up() -> None:
 
 
 def keep_up() -> None:
-    """A running server's turn at the same."""
+    """Update the search index in steps, for at most `TURN_SECONDS`, while the server runs."""
     deadline = time.monotonic() + TURN_SECONDS
     while _step() and time.monotonic() < deadline:
         time.sleep(_PAUSE_SECONDS)

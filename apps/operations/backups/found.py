@@ -48,7 +48,7 @@ def _search(folder: Path, search: Future[list[Found]]) -> None:
 
 
 def _describe(path: Path) -> Found | None:
-    """By the date inside it: copying a file changes its own."""
+    """Describe a backup by the date in its manifest, because copying changes a file's own date."""
     with (
         suppress(zipfile.BadZipFile, zlib.error, EOFError, OSError, KeyError, TypeError, ValueError, RuntimeError),
         zipfile.ZipFile(path) as content,

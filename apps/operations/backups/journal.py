@@ -99,7 +99,7 @@ def read() -> Journal:
 
 
 def write(journal: Journal) -> None:
-    """Only for whoever holds the turn."""
+    """Store the journal. The caller must hold the backup lock, from `turn.taking`."""
     if connection.vendor == "sqlite":
         try:
             _store(journal.as_text())

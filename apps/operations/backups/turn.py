@@ -24,7 +24,7 @@ def _ask(query: str) -> bool:
 
 @contextmanager
 def taking() -> Iterator[bool]:
-    """Whether it was free."""
+    """Try to take the backup lock, and yield whether it was taken."""
     if connection.vendor == "sqlite":
         with _lock_file() as file:
             for _attempt in range(5):  # `is_taken` holds the lock for an instant

@@ -24,7 +24,7 @@ class SelectionForm(forms.Form):
         self.fields["from"] = DayField(required=False)
 
     def selection(self) -> Selection:
-        """An address that cannot be read hides nothing."""
+        """The findings that the address asks for; all of them if it cannot be read."""
         if not self.is_valid():
             return Selection()
         given = self.cleaned_data

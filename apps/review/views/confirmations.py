@@ -34,7 +34,7 @@ def confirmed(request: Request, unit_id: int) -> HttpResponse:
 
 @require_POST
 def take_back(request: Request, unit_id: int) -> HttpResponse:
-    """Sent twice, it finds nothing more to do."""
+    """Withdraw a confirmation. Sending the form twice is harmless."""
     scope = Scope(fetch(Unit.objects.all(), request.user, unit_id))
     require_some_right(scope, request.user)
     subject = request.POST.get("subject", "")
