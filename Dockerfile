@@ -5,7 +5,8 @@ WORKDIR /src
 RUN python -m venv /opt/hotovnist
 # The dependencies come first, so that a change to the code reuses their layer.
 COPY requirements.txt ./
-RUN /opt/hotovnist/bin/pip install --quiet --only-binary :all: -r requirements.txt
+# num2words needs docopt, which is pure Python and has no wheel.
+RUN /opt/hotovnist/bin/pip install --quiet --only-binary :all: --no-binary docopt -r requirements.txt
 COPY . ./
 RUN /opt/hotovnist/bin/pip install --quiet --no-deps . && /opt/hotovnist/bin/pip check
 

@@ -184,7 +184,7 @@ TIME_ZONE = environment.time_zone()
 USE_TZ = True
 
 # Each package's fonts are served under fonts/.
-_FONTS = ["fontpkg_source_sans_3"]
+_FONTS = ["fontpkg_source_sans_3", "fontpkg_source_serif_4"]
 _FINGERPRINT = environment.static_fingerprint(RESOURCES / "static", ["plotly", "django-htmx", *_FONTS])
 STATIC_URL = f"/static/{_FINGERPRINT}/"
 STATICFILES_DIRS = [RESOURCES / "static", ("plotly", environment.package_folder("plotly") / "package_data")]

@@ -19,6 +19,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name, parse_wheel_filename
 
 PROJECT = Path(__file__).resolve().parents[1]
+# num2words needs docopt, which has no wheel. It is pure Python, so one built here suits every target.
+_BUILT_HERE = {"docopt"}
 _MARKERS = ("sys_platform", "platform_system", "os_name", "platform_machine")
 _SYSTEMS = {"linux": ("linux", "Linux", "posix", "x86_64"), "windows": ("win32", "Windows", "nt", "AMD64")}
 _PLATFORMS = {
@@ -72,7 +74,10 @@ def gather(folder: Path, target: Target) -> None:
     choice = ["--only-binary=:all:", f"--python-version={target.python}"]
     choice += [f"--platform={platform}" for platform in _PLATFORMS[target.system]]
     while wanted := missing(folder, target):
-        pip("download", "--dest", folder, *choice, *wanted)
+        if sources := [each for each in wanted if Requirement(each).name in _BUILT_HERE]:
+            pip("wheel", "--wheel-dir", folder, *sources)
+        else:
+            pip("download", "--dest", folder, *choice, *wanted)
 
 
 def main() -> None:

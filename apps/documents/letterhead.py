@@ -5,16 +5,20 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from apps.core import clock, formats
+from apps.units.models import Unit, User
 from apps.units.tree import Tree
 
 from .models import Wording
 from .paper import Approval, Signature
+from .paper.model import BLANK
 
 
 class Letterhead(NamedTuple):
     issuer: list[str]
     approval: Approval
     signature: Signature
+    # Never inherited: a station and its region write to different people.
+    addressee: str
 
 
 def letterhead(tree: Tree, unit_id: int) -> Letterhead:
@@ -33,7 +37,16 @@ def letterhead(tree: Tree, unit_id: int) -> Letterhead:
         list(dict.fromkeys(filter(None, [organisation, units[0].name]))),
         Approval(heading or _("APPROVED"), *nearest("approver_post", "approver_name")),
         Signature(*nearest("signer_post", "signer_name")),
+        stored[unit_id].addressee if unit_id in stored else "",
     )
+
+
+def addressee(head: Letterhead, unit: Unit, reader: User) -> list[str]:
+    """As it was set; or else the unit above, if the reader may know of it, and lines to fill in by hand."""
+    if head.addressee:
+        return [head.addressee]
+    above = Unit.objects.visible_to(reader).filter(pk=unit.parent_id).first() if unit.parent_id else None
+    return [_("To: %(addressee)s") % {"addressee": above.name if above else BLANK + BLANK[:8]}, BLANK + BLANK[:14]]
 
 
 def imprint() -> str:

@@ -11,6 +11,13 @@ class Wording(Tracked):
     organisation = models.CharField(
         _("Organisation"), max_length=300, blank=True, help_text=_("Printed above the unit’s name.")
     )
+    addressee = models.CharField(
+        _("Addressee of requisitions"),
+        max_length=300,
+        blank=True,
+        default="",
+        help_text=_("The post and name, as they are to be printed. If empty, the unit above is named."),
+    )
     approval_heading = models.CharField(
         _("Heading of the approval block"), max_length=100, blank=True, help_text=_("Usually “APPROVED”.")
     )

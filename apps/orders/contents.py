@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet, TextField
 from django.db.models.fields.json import KT
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from apps.core import formats
 from apps.spares.models import KitLine
@@ -34,8 +35,11 @@ class Totals(NamedTuple):
 
     @property
     def sentences(self) -> list[str]:
-        counts = {"purchases": formats.number(self.purchases), "transfers": formats.number(self.transfers)}
-        said = [_("Items to buy: %(purchases)s; to transfer: %(transfers)s.") % counts]
+        counts = (
+            (self.purchases, ngettext("%(count)s item to buy.", "%(count)s items to buy.", self.purchases)),
+            (self.transfers, ngettext("%(count)s item to transfer.", "%(count)s items to transfer.", self.transfers)),
+        )
+        said = [sentence % {"count": formats.number(count)} for count, sentence in counts if count]
         figures = {"cost": formats.number(self.cost, 2), "unpriced": formats.number(self.unpriced)}
         if self.cost is None and self.unpriced:
             said.append(_("No purchase has a price, so the cost is unknown."))

@@ -71,11 +71,11 @@ def _overdrawn(requisition: Requisition, user: Actor) -> list[Doubt]:
         free = max((source.on_hand or Decimal(0)) - promised.get(source.pk, 0), Decimal(0))
         figures = {"line": _named(source), "asked": formats.amount(quantity), "free": formats.amount(free)}
         if source.on_hand is None:
-            sentence = _("%(line)s: this giver’s stock was never counted.")
+            sentence = _("%(line)s: the stock of this kit has never been counted.")
         elif quantity > free:
             sentence = _("%(line)s: asked to give %(asked)s, but has only %(free)s not promised to others.")
         elif source.pk in promised and free - quantity < source.norm:
-            sentence = _("%(line)s: with what it has promised to others, this giver would fall below its norm.")
+            sentence = _("%(line)s: with what it has promised to others, this kit would fall below its norm.")
         else:
             continue
         found.append(Doubt(f"giver:{source.pk}:{free}", sentence % figures, source.get_absolute_url()))

@@ -2,13 +2,17 @@
 
 import io
 import zipfile
+from decimal import Decimal
 
 import pytest
 from django.urls import reverse
+from django.utils import translation
 
-from apps.documents.letterhead import letterhead
+from apps.documents.letterhead import addressee, letterhead
 from apps.documents.models import Wording
-from apps.documents.paper import cells
+from apps.documents.paper import Column, Table, TableRow, cells
+from apps.documents.paper.layout import TEXT_WIDTH_MM, lay_out
+from apps.documents.paper.money import in_words
 from apps.units.tree import Tree
 from tests import make
 from tests.documents.conftest import NAMES, sheets, word_file, word_text
@@ -64,7 +68,7 @@ def test_a_wrong_option_is_named(station, get, query, cause):
 
 
 def test_a_spreadsheet_does_not_round_a_chance_to_a_certainty():
-    assert cells.percent(0.99999) == (0.99999, ">99.9%", '">99.9%"')
+    assert cells.percent(0.99999) == (0.99999, "over 99.9%", '"over 99.9%"')
     assert cells.percent(0.5) == (0.5, "50.0%", "0.0%")
 
 
@@ -77,3 +81,43 @@ def test_wording_is_inherited_but_a_name_never_joins_anothers_post(cast, client)
     assert letterhead(Tree.around(cast.station), cast.station.pk).approval == ("AGREED", "Head of station", "")
     assert letterhead(Tree.around(cast.neighbour), cast.neighbour.pk).approval == ("AGREED", "Chief", "Koval")
     assert "Somebody else changed" in client.post(url, opened | {"approver_post": "Deputy"}).text
+
+
+@pytest.mark.parametrize(
+    ("language", "amount", "words"),
+    [
+        ("uk", "0.01", "нуль гривень 01 копійка"),
+        ("uk", "1", "одна гривня 00 копійок"),
+        ("uk", "2.02", "дві гривні 02 копійки"),
+        ("uk", "11.11", "одинадцять гривень 11 копійок"),
+        ("uk", "21.21", "двадцять одна гривня 21 копійка"),
+        ("uk", "1000", "одна тисяча гривень 00 копійок"),
+        ("uk", "2001.5", "дві тисячі одна гривня 50 копійок"),
+        ("uk", "1000000", "один мільйон гривень 00 копійок"),
+        ("uk", "2002005", "два мільйони дві тисячі п’ять гривень 00 копійок"),
+        ("en", "1.01", "one hryvnia 01 kopiyka"),
+        ("en", "2001.5", "two thousand and one hryvnias 50 kopiykas"),
+    ],
+)
+def test_a_sum_in_words_agrees_in_gender_and_number(language, amount, words):
+    with translation.override(language):
+        assert in_words(Decimal(amount)) == words
+
+
+def test_a_narrow_column_grows_to_hold_a_date():
+    columns = [Column("Day", 0.1), Column("Cause", 10), Column("Note", below=True)]
+    layout = lay_out(Table("", columns, [TableRow(["24.12.2026", "Leak", "Urgent"])]))
+    # In Times at 9 points a digit is 1.59 mm wide and a stop 0.79 mm. A cell's margins take 1.6 mm.
+    assert 8 * 1.59 + 2 * 0.79 + 1.6 < layout.shares[0] * TEXT_WIDTH_MM < 25
+    assert layout.lines[0][1:] == (["24.12.2026", "Leak"], "Note: Urgent")
+
+
+def test_a_requisition_goes_to_the_unit_above_unless_its_own_unit_names_somebody(cast, owner):
+    def lines(reader):
+        return addressee(letterhead(Tree.around(cast.station), cast.station.pk), cast.station, reader)
+
+    Wording.objects.create(unit=cast.region, addressee="To the head of the service")
+    assert lines(owner)[0] == f"To: {cast.region.name}"
+    assert [line.strip("_ ") for line in lines(cast.officer)] == ["To:", ""]
+    Wording.objects.create(unit=cast.station, addressee="To the chief")
+    assert lines(cast.officer) == ["To the chief"]

@@ -147,7 +147,9 @@ def test_the_document_lists_unpriced_parts_apart_in_every_form(cast, client, own
     client.force_login(owner)
     page = client.get(url("document", made)).text
     assert "APPROVED" in page
-    assert "Those with a price cost UAH 300.00. Items with no price, not in this sum: 1." in page
+    assert "UAH 300.00 (three hundred hryvnias 00 kopiykas). It leaves out the parts in the next table" in page
+    assert page.count(">Seal<") == 2  # once to buy for both kits, and once to transfer
+    assert all(f"{line.kit.unit} · {line.kit} — {count}\u00a0pcs" in page for line, count in ((seal, 2), (other, 1)))
     book = CalamineWorkbook.from_filelike(io.BytesIO(client.get(url("document", made), {"format": "xlsx"}).getvalue()))
     rows = [
         [cell for cell in row if cell != ""] for n in book.sheet_names for row in book.get_sheet_by_name(n).to_python()
@@ -156,7 +158,7 @@ def test_the_document_lists_unpriced_parts_apart_in_every_form(cast, client, own
     assert [1, "=Hose", "pcs", 4, "no price"] in [row[:5] for row in rows]
     word = client.get(url("document", made), {"format": "docx", "language": "uk"})
     said = [each.text for each in docx.Document(io.BytesIO(word.getvalue())).paragraphs]
-    assert {f"ЗАЯВКА № {made.reference}", "2. Закупити, ціна невідома", "4. Передати"} <= set(said)
+    assert {f"ЗАЯВКА № {made.reference}", "2. Закупити, ціна невідома", "3. Передати"} <= set(said)
 
 
 def test_the_api_hides_a_giver_beyond_the_callers_units(cast):

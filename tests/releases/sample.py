@@ -44,7 +44,7 @@ def fill():
     FurtherComponent.objects.create(record_id=ids["record_id"], component=valve)
     Confirmation.objects.create(unit=station, asset_id=ids["asset_id"], subject="meter:0", said=AWKWARD)
     merge(make.part("Сальнік"), Part.objects.get(name="Сальник"), None)
-    Wording.objects.create(unit=station, organisation="Вигадане управління")
+    Wording.objects.create(unit=station, organisation="Вигадане управління", addressee="Начальнику загону")
 
     nested = {"текст": AWKWARD, "list": [0.1, 1e-9, 2**53 + 1, None, True, {"base64": "not binary"}], "empty": {}}
     upload = Upload.objects.create(user=owner, name="журнал.csv", at=MOMENT, options=nested)

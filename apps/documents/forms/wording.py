@@ -10,7 +10,15 @@ from ..models import Wording
 class WordingForm(TrackedForm):
     class Meta(TrackedForm.Meta):
         model = Wording
-        fields = ["organisation", "approval_heading", "approver_post", "approver_name", "signer_post", "signer_name"]
+        fields = [
+            "organisation",
+            "addressee",
+            "approval_heading",
+            "approver_post",
+            "approver_name",
+            "signer_post",
+            "signer_name",
+        ]
 
     def __init__(self, request: Request, unit: Unit) -> None:
         super().__init__(request, instance=Wording.objects.filter(unit=unit).first() or Wording(unit=unit))

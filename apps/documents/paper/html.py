@@ -1,20 +1,50 @@
 """A document as the sheet of a page to print."""
 
+import re
 from typing import Any
 
 from django.template.loader import render_to_string
+from django.utils.html import escape
+from django.utils.safestring import SafeString
 
-from .model import Document, Table, text_of
+from .layout import LONGEST_WORD, lay_out, words
+from .model import Block, Document, Table, text_of
+
+# A browser would break "АЦ-40" or "00-417" at the hyphen.
+_CODE = re.compile(r"(?<![\w/.-])(?=[\w/.-]*\d)[\w/.]+(?:-[\w/.]+)+")
 
 
 def render(document: Document, language: str) -> str:
-    blocks = [(block, _laid_out(block) if isinstance(block, Table) else None) for block in document.blocks]
-    return render_to_string("documents/paper.html", {"document": document, "blocks": blocks, "language": language})
+    parts = {"blocks": list(map(_shown, document.blocks)), "annex": list(map(_shown, document.annex))}
+    return render_to_string("documents/paper.html", {"document": document, "language": language, **parts})
 
 
-def _laid_out(table: Table) -> dict[str, Any]:
-    numeric = [column.numeric for column in table.columns]
+def _shown(block: Block) -> tuple[Block, Any]:
+    return block, _table(block) if isinstance(block, Table) else _unbroken(block.text)
+
+
+def _unbroken(text: str) -> SafeString:
+    def whole(code: re.Match[str]) -> str:
+        return f'<span class="nowrap">{code[0]}</span>' if len(code[0]) <= LONGEST_WORD else code[0]
+
+    return SafeString(_CODE.sub(whole, escape(text)) if "-" in text else escape(text))
+
+
+def _cell(text: str) -> SafeString:
+    if len(text) > LONGEST_WORD and max(map(len, words(text))) > LONGEST_WORD:
+        return SafeString(f'<span class="long">{_unbroken(text)}</span>')
+    return _unbroken(text)
+
+
+def _table(table: Table) -> dict[str, Any]:
+    columns, shares, lines = lay_out(table)
     return {
-        "widths": [f"{share:.2%}" for share in table.shares],
-        "rows": [(row, list(zip(map(text_of, row.cells), numeric, strict=True))) for row in table.rows],
+        "columns": columns,
+        "widths": [f"{share:.2%}" for share in shares],
+        # On a phone, rows of words become cards. A grid of figures reads better scrolled sideways.
+        "as_cards": sum(not column.numeric for column in columns) > 1 or len(columns) < len(table.columns),
+        "lines": [
+            (row, list(zip(map(_cell, map(text_of, cells)), columns, strict=True)), _cell(below))
+            for row, cells, below in lines
+        ],
     }

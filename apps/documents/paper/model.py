@@ -65,6 +65,8 @@ class Column(NamedTuple):
     # Relative to the table's other columns.
     width: float = 1
     numeric: bool = False
+    # For long text. On paper it runs under its row, across the table; on the table's own sheet it is a column.
+    below: bool = False
 
 
 class TableRow(NamedTuple):
@@ -83,11 +85,6 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[TableRow]
 
-    @property
-    def shares(self) -> list[float]:
-        total = sum(column.width for column in self.columns)
-        return [column.width / total for column in self.columns]
-
 
 Block = Heading | Paragraph | Formula | Table
 
@@ -101,7 +98,12 @@ class Approval(NamedTuple):
 
     @property
     def lines(self) -> list[str]:
-        return [self.heading, self.post or BLANK * 2, f"{BLANK[:12]} {self.name or BLANK}", _("___ ____________ 20___")]
+        return [
+            self.heading,
+            self.post or BLANK + BLANK[:14],
+            f"{BLANK[:12]} {self.name or BLANK}",
+            _("___ ____________ 20___"),
+        ]
 
 
 class Signature(NamedTuple):
@@ -111,6 +113,10 @@ class Signature(NamedTuple):
     @property
     def parts(self) -> list[str]:
         return [self.post or BLANK + BLANK[:8], BLANK[:12], self.name or BLANK]
+
+    @property
+    def captions(self) -> list[str]:
+        return [_("(post)"), _("(signature)"), _("(name)")]
 
 
 @dataclass(frozen=True)
@@ -124,5 +130,13 @@ class Document:
     subtitle: Sequence[str] = ()
     approval: Approval | None = None
     signatures: Sequence[Signature] = ()
-    # Small print at the very end.
+    # Small print under the signatures.
     imprint: str = ""
+    addressee: Sequence[str] = ()
+    # The working, on pages of its own after the signatures.
+    annex: Sequence[Block] = ()
+
+    @property
+    def corner(self) -> list[Sequence[str]]:
+        """The groups of lines at the top right."""
+        return [lines for lines in (self.addressee, self.approval.lines if self.approval else ()) if lines]

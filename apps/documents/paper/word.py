@@ -13,17 +13,18 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
+from .layout import TEXT_WIDTH_MM, lay_out
 from .model import Block, Document, Formula, Heading, Signature, Table, printable, text_of
 
 CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 LOCALES = {"uk": "uk-UA", "en": "en-GB"}
-TEXT_WIDTH_MM = 170
 _CENTRED = {"alignment": Align.CENTER}
 # By name: the size in points, whether it is bold, and the paragraph's format.
 _STYLES: dict[str, tuple[float, bool, dict[str, Any]]] = {
     "Normal": (12, False, {"space_after": Pt(0), "line_spacing": 1}),
     "Issuer": (12, True, _CENTRED),
     "Approval": (12, False, {"left_indent": Mm(95), "space_after": Pt(4)}),
+    "Addressee": (12, False, {"left_indent": Mm(95), "space_after": Pt(4)}),
     "Title": (14, True, _CENTRED | {"space_before": Pt(14), "space_after": Pt(2)}),
     "Subtitle": (12, False, _CENTRED),
     "Heading 1": (12, True, {"space_before": Pt(12), "space_after": Pt(4), "keep_with_next": True}),
@@ -35,6 +36,7 @@ _STYLES: dict[str, tuple[float, bool, dict[str, Any]]] = {
     "Number Cell": (9, False, {"alignment": Align.RIGHT}),
     "Head Cell": (8, True, _CENTRED | {"keep_with_next": True}),
     "Signature": (12, False, {"space_before": Pt(24), "keep_with_next": True}),
+    "Signature Caption": (8, False, {"keep_with_next": True}),
     "Footer": (10, False, _CENTRED),
 }
 
@@ -43,14 +45,13 @@ def render(document: Document, language: str) -> bytes:
     writer = _Writer(document.title, LOCALES[language])
     for line in document.issuer:
         writer.paragraph(line, "Issuer")
-    if document.approval:
-        heading, *lines = document.approval.lines
-        writer.paragraph(heading, "Approval").paragraph_format.space_before = Pt(14)
-        for line in lines:
-            writer.paragraph(line, "Approval")
+    approval = document.approval.lines if document.approval else []
+    for style, lines in (("Addressee", document.addressee), ("Approval", approval)):
+        if written := [writer.paragraph(line, style) for line in lines]:
+            written[0].paragraph_format.space_before = Pt(14)
     writer.paragraph(document.title, "Title")
-    for line in document.subtitle:
-        writer.paragraph(line, "Subtitle")
+    if written := [writer.paragraph(line, "Subtitle") for line in document.subtitle]:
+        written[-1].paragraph_format.space_after = Pt(8)
     for block in document.blocks:
         last = writer.block(block)
         if block is document.blocks[-1] and last is not None:  # a signature never stands alone on a page
@@ -58,6 +59,10 @@ def render(document: Document, language: str) -> bytes:
     for signature in document.signatures:
         writer.signature(signature)
     writer.paragraph(document.imprint, "Note").paragraph_format.space_before = Pt(14)
+    for block in document.annex:
+        paragraph = writer.block(block)
+        if block is document.annex[0]:
+            paragraph.paragraph_format.page_break_before = True
     content = io.BytesIO()
     writer.file.save(content)
     return content.getvalue()
@@ -65,6 +70,17 @@ def render(document: Document, language: str) -> bytes:
 
 def _element(tag: str, **attributes: str) -> Any:
     return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
+
+
+def _row_across(grid: Any) -> Any:
+    """Returns its one cell. The library's own merging searches the whole table each time."""
+    row = grid.add_row()
+    row._tr.get_or_add_trPr().append(_element("cantSplit"))
+    first, *rest = row.cells
+    for cell in rest:
+        row._tr.remove(cell._tc)
+    first._tc.grid_span, first.width = len(rest) + 1, Mm(TEXT_WIDTH_MM)
+    return first
 
 
 class _Writer:
@@ -95,6 +111,7 @@ class _Writer:
             inherited.getparent().remove(inherited)
         if name != "Normal":
             style.base_style = styles["Normal"]
+        # A DOCX names its font and does not carry it. Office programs all have this one, or a twin of its widths.
         style.font.name, style.font.size, style.font.bold = "Times New Roman", Pt(size), bold
         style.font.color.rgb = RGBColor(0, 0, 0)
         for key, value in layout.items():
@@ -130,28 +147,34 @@ class _Writer:
         return grid
 
     def table(self, table: Table) -> None:
-        grid = self._grid(table.shares)
+        columns, shares, lines = lay_out(table)
+        grid = self._grid(shares)
         grid.style = "Table Grid"
         margins = _element("tblCellMar")
         margins.extend(_element(side, w="45", type="dxa") for side in ("left", "right"))
         grid._tbl.tblPr.find(qn("w:tblLayout")).addnext(margins)
         head = grid.add_row()
         head._tr.get_or_add_trPr().extend([_element("cantSplit"), _element("tblHeader")])
-        for cell, column in zip(head.cells, table.columns, strict=True):
+        for cell, column in zip(head.cells, columns, strict=True):
             cell.vertical_alignment = Vertical.CENTER
             self._fill(cell.paragraphs[0], column.label, "Head Cell")
-        for row in table.rows:
+        for row, cells, below in lines:
             line = grid.add_row()
             line._tr.get_or_add_trPr().append(_element("cantSplit"))
             paragraphs = [
                 self._fill(cell.paragraphs[0], text_of(value), "Number Cell" if column.numeric else "Cell", row.strong)
-                for cell, value, column in zip(line.cells, row.cells, table.columns, strict=True)
+                for cell, value, column in zip(line.cells, cells, columns, strict=True)
             ]
             if row.depth:
                 paragraphs[0].paragraph_format.left_indent = Mm(3 * row.depth)
+            if below:
+                paragraphs[0].paragraph_format.keep_with_next = True
+                self._fill(_row_across(grid).paragraphs[0], below, "Cell")
         self.paragraph("", "Cell")
 
     def signature(self, signature: Signature) -> None:
-        for cell, text in zip(self._grid([0.45, 0.22, 0.33]).add_row().cells, signature.parts, strict=True):
-            cell.vertical_alignment = Vertical.BOTTOM
-            self._fill(cell.paragraphs[0], text, "Signature")
+        grid = self._grid([0.45, 0.22, 0.33])
+        for texts, style in ((signature.parts, "Signature"), (signature.captions, "Signature Caption")):
+            for cell, text in zip(grid.add_row().cells, texts, strict=True):
+                cell.vertical_alignment = Vertical.BOTTOM
+                self._fill(cell.paragraphs[0], text, style)

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from itertools import accumulate, pairwise
 from typing import Any
@@ -11,26 +12,27 @@ from django.utils.translation import gettext as _
 
 from apps.core.workbooks import Workbook
 
+from .layout import Layout, lay_out
 from .model import Block, Cell, Document, Figure, Formula, Heading, Table, printable, text_of
 
-# The page's width in a spreadsheet's characters, and where the approval block and a signature's parts begin.
+# The page's width in a spreadsheet's characters, and where the top right corner and a signature's parts begin.
 WIDTH = 96
-APPROVAL_EDGE = 56
+CORNER_EDGE = 56
 SIGNATURE_EDGES = (0, 44, 64, WIDTH)
 TALLEST_ROW = 409
 
 
 def render(document: Document) -> bytes:
     book = Workbook()
-    tables = [block for block in document.blocks if isinstance(block, Table)]
-    edges = {APPROVAL_EDGE, *SIGNATURE_EDGES, *(edge for table in tables for edge in _edges(table))}
+    tables = [block for block in (*document.blocks, *document.annex) if isinstance(block, Table)]
+    edges = {CORNER_EDGE, *SIGNATURE_EDGES, *(edge for table in tables for edge in _edges(lay_out(table)))}
     paper = _Sheet(book, _("Document"), sorted(edges))
     for line in document.issuer:
         paper.text(line, align="center", bold=True)
     paper.skip()
-    if document.approval:
-        for line in document.approval.lines:
-            paper.line([line], (APPROVAL_EDGE, WIDTH), [{"font_size": 11}])
+    for lines in document.corner:
+        for line in lines:
+            paper.line([line], (CORNER_EDGE, WIDTH), [{"font_size": 11}])
         paper.skip()
     paper.text(document.title, align="center", bold=True, font_size=14)
     for line in document.subtitle:
@@ -40,20 +42,28 @@ def render(document: Document) -> bytes:
     for signature in document.signatures:
         paper.skip(24)
         paper.line(signature.parts, SIGNATURE_EDGES, [{"font_size": 11, "valign": "bottom"}] * 3)
+        paper.line(signature.captions, SIGNATURE_EDGES, [{"font_size": 8}] * 3)
     paper.skip()
     paper.text(document.imprint, font_size=9)
+    if document.annex:
+        paper.sheet.set_h_pagebreaks([paper.row])
+    for block in document.annex:
+        paper.block(block)
     for number, table in enumerate(tables, 1):
-        alone = _Sheet(book, f"{number}. {table.name}", _edges(table))
-        alone.table(table)
+        flat = lay_out(replace(table, columns=[column._replace(below=False) for column in table.columns]))
+        # Long text needs room that the paper gave it under the row.
+        width = WIDTH + WIDTH // 2 * any(column.below for column in table.columns)
+        alone = _Sheet(book, f"{number}. {table.name}", _edges(flat, width))
+        alone.table(flat, alone.edges)
         alone.sheet.repeat_rows(0)
         alone.sheet.freeze_panes(1, 0)
     return book.content()
 
 
-def _edges(table: Table) -> list[int]:
+def _edges(table: Layout, width: int = WIDTH) -> list[int]:
     edges = [0]
     for share in accumulate(table.shares):
-        edges.append(max(round(share * WIDTH), edges[-1] + 1))
+        edges.append(max(round(share * width), edges[-1] + 1))
     return edges
 
 
@@ -78,7 +88,8 @@ class _Sheet:
 
     def block(self, block: Block) -> None:
         if isinstance(block, Table):
-            self.table(block)
+            layout = lay_out(block)
+            self.table(layout, _edges(layout))
             self.skip(4)
         elif isinstance(block, Heading):
             self.skip()
@@ -88,16 +99,18 @@ class _Sheet:
         else:
             self.text(block.text, font_size=9 if block.note else 11)
 
-    def table(self, table: Table) -> None:
-        edges, ruled = _edges(table), {"border": 1, "font_size": 9}
+    def table(self, table: Layout, edges: Sequence[int]) -> None:
+        ruled = {"border": 1, "font_size": 9}
         heading = ruled | {"bold": True, "align": "center", "valign": "vcenter"}
         self.line([column.label for column in table.columns], edges, [heading] * len(table.columns))
-        for row in table.rows:
+        for row, cells, below in table.lines:
             styles: list[dict[str, Any]] = [
                 ruled | {"bold": row.strong, "align": "right" if column.numeric else "left"} for column in table.columns
             ]
             styles[0]["indent"] = row.depth
-            self.line(row.cells, edges, styles)
+            self.line(cells, edges, styles)
+            if below:
+                self.line([below], (edges[0], edges[-1]), [ruled])
 
     def line(self, cells: Sequence[Cell], edges: Sequence[int], styles: Sequence[dict[str, Any]]) -> None:
         height = 0.0

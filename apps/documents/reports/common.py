@@ -17,13 +17,22 @@ Section = tuple[str, Sequence[Block]]
 
 
 def compose(
-    analysis: Analysis, name: str, title: str, subtitle: list[str], sections: list[Section], approved: bool = False
+    analysis: Analysis,
+    name: str,
+    title: str,
+    subtitle: list[str],
+    sections: list[Section],
+    annex: Sequence[Block] = (),
+    approved: bool = False,
 ) -> Document:
     """Numbers the sections, leaving out the empty ones."""
     head = letterhead(analysis.scope.tree, analysis.unit.pk)
     blocks: list[Block] = []
     for number, (heading, content) in enumerate((section for section in sections if section[1]), 1):
         blocks += [Heading(f"{number}. {heading}"), *content]
+    if annex:
+        blocks.append(Paragraph(_("Annex: how this was calculated.")))
+        annex = [Heading(_("Annex. How this was calculated")), *annex]
     return Document(
         title,
         f"{name} {analysis.period.last.isoformat()} {analysis.unit.code}",
@@ -33,6 +42,7 @@ def compose(
         head.approval if approved else None,
         [head.signature],
         imprint(),
+        annex=annex,
     )
 
 
@@ -56,8 +66,8 @@ def basis(analysis: Analysis) -> list[str]:
     if analysis.emergency:
         said.append(
             _(
-                "Emergency figures: failure rates are multiplied by the load factor K. "
-                "What was observed does not change."
+                "For the emergency, the model multiplies failure rates by the load factor. "
+                "Observed figures do not change."
             )
         )
     return said

@@ -79,11 +79,10 @@ def _justification(analysis: Analysis, lines: Sequence[LineResult], conclusion: 
         (_("The χ² test of Feshchenko and Zakora"), _verdicts(results, gaps) if results else []),
         limits(forecast.warnings(results) + caveats.of_period(analysis)),
         values_set_aside(doubtful),
-        (_("Method"), kit_working.method() if any(each.decision or each.is_advised for each in results) else []),
-        (_("Calculation"), workings),
     ]
+    method = kit_working.method() if any(each.decision or each.is_advised for each in results) else []
     name, title = _("Justification of a kit correction"), _("JUSTIFICATION OF A SPARE KIT CORRECTION")
-    return compose(analysis, name, title, period_and_load(analysis), sections, approved=True)
+    return compose(analysis, name, title, period_and_load(analysis), sections, method + workings, approved=True)
 
 
 def _kit(analysis: Analysis, result: LineResult) -> str:
@@ -105,9 +104,9 @@ def _evidence(result: LineResult, gap: list[str]) -> str:
 def _instructions(analysis: Analysis, results: list[LineResult], told: list[str]) -> list[Block]:
     columns = [
         Column(_("No."), 0.65, True),
-        Column(_("Part"), 1.8),
-        Column(_("Kit"), 1.7),
-        Column(_("What to do"), 3.1),
+        Column(_("Part"), 3.4),
+        Column(_("Kit"), 3.6),
+        Column(_("What to do"), 6, below=True),
         Column(_("On hand"), 1.6, True),
         Column(_("Norm"), 1.1, True),
         Column(_("Sufficiency of the norm"), 1.85, True),
@@ -135,12 +134,12 @@ def _instructions(analysis: Analysis, results: list[LineResult], told: list[str]
 def _verdicts(results: list[LineResult], gaps: list[list[str]]) -> list[Block]:
     columns = [
         Column(_("No."), 0.65, True),
-        Column(_("Part"), 1.8),
+        Column(_("Part"), 3.4),
         Column(_("Used by failures"), 1.6, True),
-        Column("m", 0.6, True),
+        Column(_("Sets held for failures"), 1.5, True),
         Column(_("Sufficiency by the test"), 1.8, True),
-        Column(_("Verdict"), 2.2),
-        Column(_("Why it differs from the instruction"), 4.2),
+        Column(_("Verdict"), 3.8),
+        Column(_("Why it differs from the instruction"), 6, below=True),
     ]
     rows = [
         TableRow(
@@ -157,4 +156,5 @@ def _verdicts(results: list[LineResult], gaps: list[list[str]]) -> list[Block]:
         )
         for number, each in enumerate(results, 1)
     ]
-    return [Table(_("χ² test"), columns, rows)]
+    key = _("The χ² test checks whether past failures prove a norm too small or too large. It is not a forecast.")
+    return [Paragraph(key), Table(_("χ² test"), columns, rows)]

@@ -43,32 +43,46 @@ def readiness_report(analysis: Analysis, mission_hours: float) -> Document:
     if whole.types:
         damage = sentences.damage(whole.tally)
         sections += [
-            (_("Main figures"), [_main_figures(analysis, whole, mission_hours)]),
+            (_("Main figures"), [_main_figures(analysis, whole, mission_hours), _key()]),
             (_("Accidents and combat damage"), paragraphs([" ".join(damage)] if damage else [])),
             (_("By unit"), _by_unit(analysis, judge)),
-            (_("Observed readiness by equipment type"), _observed_by_type(whole)),
-            (_("Modelled readiness by equipment type"), _modelled_by_type(whole, mission_hours)),
+            (_("Observed readiness by equipment type"), _observed_by_type(whole, analysis.target)),
+            (_("Modelled readiness by equipment type"), _modelled_by_type(whole, mission_hours, analysis.target)),
             (_("Turnout"), turnout.time_met(analysis)),
             (_("Spare kits"), paragraphs([kits.summary(analysis.kits)])),
-            (_("Calculation"), _working(whole)),
         ]
     sections += [
         limits(caveats.of_period(analysis) + sentences.caveats(whole) + caveats.of_hours(analysis)),
         values_set_aside(doubtful),
     ]
-    return compose(analysis, _("Readiness report"), _("READINESS REPORT"), period_and_load(analysis), sections)
+    annex = _working(whole) if whole.types else []
+    return compose(analysis, _("Readiness report"), _("READINESS REPORT"), period_and_load(analysis), sections, annex)
 
 
-def _observed(group: Group) -> Cell:
-    return cells.chance(group.tally.observed, sentences.observed(group.tally))
+def _key() -> Paragraph:
+    said = _(
+        "Kг is the share of time in which equipment is ready, leaving planned maintenance aside: 0.99 means about "
+        "4 days out of action a year for each asset. Observed Kг comes from the log, and modelled Kг is what today’s "
+        "norms of spares would give. Technical use counts maintenance as lost time too. Operational readiness is the "
+        "chance that an asset is ready and then works through the mission."
+    )
+    return Paragraph(said, note=True)
+
+
+def _observed(group: Group, target: float) -> Cell:
+    return cells.coefficient(group.tally.observed, sentences.observed(group.tally, target))
 
 
 def _utilisation(group: Group) -> Cell:
-    return cells.chance(group.tally.utilisation, sentences.utilisation(group.tally))
+    return cells.coefficient(group.tally.utilisation, sentences.utilisation(group.tally))
 
 
-def _coefficient(value: float | None) -> Cell:
-    return cells.chance(value, sentences.coefficient(value))
+def _coefficient(value: float | None, target: float | None = None) -> Cell:
+    return cells.coefficient(value, sentences.coefficient(value, target))
+
+
+def _target(target: float) -> Cell:
+    return cells.coefficient(target, formats.number(target, max(2, len(f"{target:g}") - 2)))
 
 
 def _head_count(group: Group) -> list[Cell]:
@@ -85,16 +99,16 @@ def _main_figures(analysis: Analysis, whole: Group, mission_hours: float) -> Tab
         (_("Down time after failures, h"), cells.number(tally.down_hours if tally.has_durations else None)),
         (_("of which waiting for parts, h"), cells.number(tally.waiting_hours if tally.has_durations else None)),
         *([(_("of which after accidents and combat damage, h"), cells.number(damage))] if damage else []),
-        (_("Observed readiness coefficient Kг"), _observed(whole)),
-        (_("Observed coefficient of technical use Kтв"), _utilisation(whole)),
-        (_("Modelled readiness coefficient Kг"), _coefficient(whole.modelled)),
-        (_("Target for Kг"), cells.chance(analysis.target)),
+        (_("Observed readiness coefficient Kг"), _observed(whole, analysis.target)),
+        (_("Observed coefficient of technical use"), _utilisation(whole)),
+        (_("Modelled readiness coefficient Kг"), _coefficient(whole.modelled, analysis.target)),
+        (_("Target for Kг"), _target(analysis.target)),
         (
-            _("Modelled operational readiness Kог, for a mission of %(hours)s h")
+            _("Modelled operational readiness, for a mission of %(hours)s h")
             % {"hours": formats.amount(mission_hours)},
             _coefficient(whole.operational(mission_hours)),
         ),
-        (_("Modelled mean number of assets out of action Mнг"), cells.estimate(whole.not_ready, 2)),
+        (_("Modelled mean number of assets out of action"), cells.estimate(whole.not_ready, 2)),
     ]
     return Table(
         _("Main figures"), [Column(_("Indicator"), 4), Column(_("Value"), 1, True)], list(map(TableRow, figures))
@@ -113,7 +127,12 @@ def _by_unit(analysis: Analysis, judge: Judge) -> list[Block]:
     for unit, depth in listed_units(analysis):
         group, target = analysis.figures.of_unit(unit.pk), tree.setting(unit.pk, "readiness_target")
         if group.holdings.size:
-            figures = [int(group.tally.failures), _observed(group), _coefficient(group.modelled), cells.chance(target)]
+            figures = [
+                int(group.tally.failures),
+                _observed(group, target),
+                _coefficient(group.modelled, target),
+                _target(target),
+            ]
             rows.append(TableRow([unit.name, *_head_count(group), *figures], bool(tree.children[unit.pk]), depth))
             names[judge.observed(group, target)].append(unit.name)
     columns = [
@@ -131,14 +150,14 @@ def _by_unit(analysis: Analysis, judge: Judge) -> list[Block]:
     return [table, *paragraphs(said)]
 
 
-def _observed_by_type(whole: Group) -> list[Block]:
+def _observed_by_type(whole: Group, target: float) -> list[Block]:
     columns = [
         Column(_("Equipment type"), 2.7),
         Column(_("In service"), 1.4, True),
-        *(Column(label, 1, True) for label in (_("Ready"), _("Failures"), _("T0, h"))),
-        Column(_("80% interval of T0, h"), 1.8, True),
-        Column(_("Tв, h"), 0.8, True),
-        *_numeric(_("Observed Kг"), _("Observed Kтв")),
+        *(Column(label, 1, True) for label in (_("Ready"), _("Failures"), _("Hours between failures"))),
+        Column(_("Likely range, h"), 1.8, True),
+        Column(_("Hours to restore"), 0.8, True),
+        *_numeric(_("Observed Kг"), _("Technical use")),
     ]
     rows = [
         TableRow(
@@ -149,17 +168,20 @@ def _observed_by_type(whole: Group) -> list[Block]:
                 cells.estimate(each.rate.mean_life if each.rate else None),
                 sentences.t0_interval(each),
                 cells.estimate(each.tally.restore_hours),
-                _observed(each),
+                _observed(each, target),
                 _utilisation(each),
             ]
         )
         for each in whole.types
     ]
-    key = _("T0 is the mean time between failures, and Tв the mean time to restore, waiting for parts included.")
+    key = _(
+        "Hours are means, and the time to restore includes waiting for parts. The likely range is the 80% confidence "
+        "interval of the hours between failures."
+    )
     return [Table(_("Observed readiness"), columns, rows), Paragraph(key, note=True)]
 
 
-def _modelled_by_type(whole: Group, mission_hours: float) -> list[Block]:
+def _modelled_by_type(whole: Group, mission_hours: float, target: float) -> list[Block]:
     if whole.modelled is None:
         return []
     rows = [
@@ -167,8 +189,8 @@ def _modelled_by_type(whole: Group, mission_hours: float) -> list[Block]:
             [
                 (str(each.type) if each.type else _("In all")) + (" *" if each.borrowed else ""),
                 each.included.size,
-                *map(_coefficient, (each.modelled, each.no_spares)),
-                cells.chance(each.unlimited_spares, sentences.unlimited(each)),
+                *(_coefficient(value, target) for value in (each.modelled, each.no_spares)),
+                cells.coefficient(each.unlimited_spares, sentences.unlimited(each, target)),
                 _coefficient(each.operational(mission_hours)),
                 cells.estimate(each.not_ready, 2),
             ],
@@ -176,11 +198,17 @@ def _modelled_by_type(whole: Group, mission_hours: float) -> list[Block]:
         )
         for each in [*whole.types, whole]
     ]
-    columns = [Column(_("Equipment type"), 3.6), *_numeric("M0", "Kг", "Kг(0)", "Kг(∞)", "Kог", "Mнг")]
-    key = _("M0 is the number of assets modelled. Kг is with today’s norms, Kг(0) with no spares, Kг(∞) with no limit.")
-    if whole.borrowed:
-        key += f" * — {_('with borrowed figures')}."
-    return [Table(_("Modelled readiness"), columns, rows), Paragraph(key, note=True)]
+    labels = (
+        _("Assets modelled"),
+        _("Kг with today’s norms"),
+        _("Kг with no spares"),
+        _("Kг with unlimited spares"),
+        _("Operational readiness"),
+        _("Assets out of action, on average"),
+    )
+    table = Table(_("Modelled readiness"), [Column(_("Equipment type"), 3.6), *_numeric(*labels)], rows)
+    key = _("* Some assets have too little history, so other units’ or the catalogue’s figures are used.")
+    return [table, Paragraph(key, note=True)] if whole.borrowed else [table]
 
 
 def _working(whole: Group) -> list[Block]:
@@ -188,7 +216,12 @@ def _working(whole: Group) -> list[Block]:
     hours = (tally.observed_hours, tally.down_hours, tally.servicing_hours, tally.up_hours)
     observed, down, servicing, up = map(formats.number, hours)
     blocks: list[Block] = [
-        Paragraph(_("Observed time is split into down (failures), servicing (planned maintenance) and up.")),
+        Paragraph(
+            _(
+                "Time in working order is the observed time, less down time after failures and planned maintenance. "
+                "Kтв is the coefficient of technical use."
+            )
+        ),
         Formula(f"{_('up')} = {observed} − {down} − {servicing} = {up} {_('h')}"),
     ]
     if tally.observed is not None:
@@ -210,7 +243,12 @@ def _working(whole: Group) -> list[Block]:
                 )
             ),
             Formula("Kг(x) = T0 / (T0 + Tр* + W(x))"),
-            Paragraph(_("Each type is modelled in the unit that holds it. The whole follows from the types.")),
+            Paragraph(
+                _(
+                    "Each type is modelled in the unit that holds it. M0 is the number of assets modelled, "
+                    "and Mнг the mean number out of action."
+                )
+            ),
             Formula(f"Mнг = Σ M0 · (1 − Kг) = {terms} = {idle}"),
             Formula(f"Kг = (M0 − Mнг) / M0 = ({assets} − {idle}) / {assets} = {formats.chance(whole.modelled)}"),
         ]

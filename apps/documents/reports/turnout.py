@@ -24,7 +24,7 @@ def shortages(analysis: Analysis) -> list[Block]:
         Column(_("Ready"), 0.9, True),
         Column(_("Since when"), 1.3),
         Column(_("Cause"), 3),
-        Column(_("Who can lend"), 2.2),
+        Column(_("Who can lend"), 4, below=True),
     ]
     rows = [
         TableRow(
@@ -55,7 +55,7 @@ def time_met(analysis: Analysis) -> list[Block]:
         return [Paragraph(sentences.over_the_period(turnout)), _by_region(analysis, with_share=True), _key()]
     columns = [
         Column(_("Unit"), 3),
-        Column(_("At the period’s end"), 2),
+        Column(_("At the period’s end"), 3.2),
         Column(_("Observed time, h"), 1.6, True),
         Column(_("Share of time met"), 1.6, True),
         Column(_("Longest short of"), 2.6),

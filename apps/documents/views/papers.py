@@ -84,7 +84,7 @@ def wording_edit(request: Request, unit_id: int) -> HttpResponse:
         reverse("documents", args=[unit.pk]),
         about=str(unit),
         intro=_(
-            "This applies to the unit and those below it. What is left empty comes from the unit above; "
-            "a post and its name are inherited together."
+            "Units below use this wording unless they have their own. A post and its name are taken together. "
+            "The addressee is for this unit alone."
         ),
     )
