@@ -17,7 +17,7 @@ from apps.units.models import Unit, User
 SHOWN = 20
 # «7», «7/2026» or «7/2026-31», after any of the words that the product itself puts before a requisition's number.
 _REQUISITION = re.compile(
-    r"(?:заявк\w*|чернетка|requisition|draft|no\.?|[№#\s])*([0-9]{1,9})(?:\s*/\s*([0-9]{4})(?:-([0-9]{1,17}))?)?",
+    r"(?:заявк[аиу]|чернетка|requisition|draft|no\.?|[№#(\s])*([0-9]{1,9})(?:\s*/\s*([0-9]{4})(?:-([0-9]{1,17}))?)?\)?",
     re.IGNORECASE,
 )
 
