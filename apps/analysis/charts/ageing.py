@@ -19,21 +19,22 @@ def cumulative(trend: Trend, peers: Trend | None = None) -> Chart | None:
     age, mean, low, high, watched = trend.curve
     seen = np.where((watched > 0) | (age == age[0]), 1, np.nan)
     traces = [
-        curve(_("Observed"), age, mean * seen),
-        curve(_("90% bounds"), age, low * seen, QUIET, "dot", legendgroup="bounds"),
-        curve(_("90% bounds"), age, high * seen, QUIET, "dot", legendgroup="bounds", showlegend=False),
+        curve(_("By the log"), age, mean * seen),
+        curve(_("Likely range"), age, low * seen, QUIET, "dot", legendgroup="bounds"),
+        curve(_("Likely range"), age, high * seen, QUIET, "dot", legendgroup="bounds", showlegend=False),
     ]
-    headings = [sentences.axis(trend), _("Failures per asset"), _("90% bounds"), _("Assets observed")]
+    headings = [sentences.axis(trend), _("Failures per asset"), _("Likely range"), _("Assets observed")]
     bounds = [
-        f"{formats.figure(a)} … {formats.figure(b)}" if a else formats.MISSING for a, b in zip(low, high, strict=True)
+        f"{formats.figure(a, 2)} – {formats.figure(b, 2)}" if a else formats.MISSING
+        for a, b in zip(low, high, strict=True)
     ]
     table = [[formats.number(x, 2) for x in age], [formats.figure(x) for x in mean], bounds]
     table.append([formats.number(x) for x in watched])
     # Like the observed curve, the models gain nothing where nothing was watched.
     if trend.law:
         fitted = np.append(0, np.cumsum(np.diff(trend.law.expected(age)) * (watched[1:] > 0)))
-        traces.append(curve(_("Power law"), age, fitted * seen, WARN, "dash"))
-        headings.append(_("Power law"))
+        traces.append(curve(_("Trend"), age, fitted * seen, WARN, "dash"))
+        headings.append(_("Trend"))
         table.append([formats.figure(x) for x in fitted])
     if peers and peers.everything.systems > 1:
         rate = peers.everything.failures / peers.everything.exposure.sum()
@@ -43,7 +44,7 @@ def cumulative(trend: Trend, peers: Trend | None = None) -> Chart | None:
         table.append([formats.figure(x) for x in usual])
     return Chart(
         title=_("Failures so far, per asset"),
-        note=_("A straight line is a steady rate. A curve that bends upwards means more and more frequent failures."),
+        note=_("The steeper the line, the more often it fails."),
         traces=traces,
         layout={"xaxis": titled(headings[0]), "yaxis": titled(headings[1], rangemode="tozero")},
         headings=headings,

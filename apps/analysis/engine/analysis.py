@@ -14,7 +14,7 @@ from apps.equipment.models import Component
 from .by_subtree import Borrowed, BySubtree
 from .facts import Events, Fleet, Period, Scope
 from .kits import Advice, Demand, Forecasts, LineFigures, LineResult, Lines, LineTable, RankedLines, Served, Stores
-from .lives import Lifetimes, Wear
+from .lives import JudgedComponent, Lifetimes, Wear, judged, region_laws
 from .readiness import (
     AssetState,
     AssetStates,
@@ -236,6 +236,10 @@ class Analysis:
     def lives(self) -> list[Wear]:
         """The components that some record names."""
         return sorted((wear for wear in self.components if wear.records), key=Wear.interest)
+
+    def judged(self, wears: list[Wear]) -> list[JudgedComponent]:
+        """Under a region, they are judged by the region's laws where it may lend them."""
+        return judged(wears, region_laws(self.scope, self.period) if wears else {})
 
     @property
     def target(self) -> float:

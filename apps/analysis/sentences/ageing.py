@@ -1,6 +1,7 @@
 """The trend of whole assets in words."""
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from apps.core import clock, formats
 from apps.methods import mean_cumulative, peers
@@ -26,6 +27,16 @@ def summary(trends: list[Trend]) -> str:
     if len(rising) > NAMED_IN_SUMMARY:
         names = _("%(names)s; and %(count)s more") % {"names": names, "count": len(rising) - NAMED_IN_SUMMARY}
     return _("Failing more and more often: %(names)s.") % {"names": names}
+
+
+def outliers(trends: list[Trend]) -> str:
+    if not (count := sum(len(trend.outliers or ()) for trend in trends)):
+        return ""
+    return ngettext(
+        "%(count)s asset fails far more than others of its type.",
+        "%(count)s assets fail far more than others of their type.",
+        count,
+    ) % {"count": formats.number(count)}
 
 
 def finding(trend: Trend) -> str:
@@ -66,7 +77,7 @@ def among_peers(trend: Trend, asset_id: int | None = None) -> str:
     if asset_id is None:
         if trend.outliers:
             return _("These fail far more than the rest. Look for a repair that did not hold, or for harder use.")
-        return _("No asset fails more than chance and the ordinary spread between assets can explain.")
+        return _("No asset stands out from the others by its failures.")
     if own := next((each for each in trend.outliers if each.asset.pk == asset_id), None):
         figures = {"count": formats.number(own.failures), "usual": formats.figure(own.expected, 2)}
         return _("It fails far more than others of its type: %(count)s against the usual %(usual)s.") % figures
@@ -85,11 +96,11 @@ def caveats(trend: Trend) -> list[str]:
         said.append(_("Some service dates are assumed from the records, which can hide a trend or make one."))
     if (first := histories.start.min()) > LONG_GAP_YEARS:
         said.append(
-            _("The log sees nothing before the age of %(age)s (in years), so failures are counted from there.")
-            % {"age": formats.figure(first, 2)}
+            _("The log does not cover the first years in service. Failures are counted from year %(age)s.")
+            % {"age": formats.number(first, 1)}
         )
     if mean_cumulative.unwatched(histories) > LONG_GAP_YEARS:
         said.append(_("Where the curve breaks, nothing was observed, and no failures are added."))
     if (histories.load != 1).any():
-        said.append(_("Time in a past emergency counts K times, so the figures are for normal load."))
+        said.append(_("Time in a past emergency is weighted by its load, so the figures are for normal load."))
     return said

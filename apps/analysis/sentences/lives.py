@@ -4,16 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from apps.core import formats
 from apps.equipment.models import Clock
 from apps.methods.weibull_bounds import Interval
 
-from ..engine.lives import Wear
+from ..engine.lives import Law, Wear
 
 UNITS = {Clock.ENGINE: gettext_lazy("engine h"), Clock.ODOMETER: gettext_lazy("km"), Clock.CALENDAR: gettext_lazy("h")}
 NAMED_IN_SUMMARY = 3
+# Calendar lives are told in days once some have lasted this many hours.
+DAYS_FROM_HOURS = 2400
 
 
 class Estimate(NamedTuple):
@@ -24,16 +26,36 @@ class Estimate(NamedTuple):
     high: float
 
 
-def measure(wear: Wear) -> str:
-    return str(UNITS[wear.clock])
+def measure(of: Wear | Law) -> str:
+    return str(UNITS[of.clock])
 
 
-def pattern(wear: Wear) -> str:
-    if wear.mle is None:
-        return _("No fit")
-    if wear.pattern:
-        return _("Wears out") if wear.pattern == "wear_out" else _("Early failures")
-    return _("Too few failures to tell") if wear.few_failures else _("No clear ageing")
+def is_in_days(law: Law) -> bool:
+    return law.clock == Clock.CALENDAR and law.longest >= DAYS_FROM_HOURS
+
+
+def age(law: Law, value: float, digits: int = 2) -> str:
+    """An age on the law's clock, with its unit."""
+    if not is_in_days(law) or value < 24:
+        return f"{formats.figure(value, digits)}\u00a0{measure(law)}"
+    days = round(float(f"{value / 24:.{digits}g}"))
+    said = ngettext("%(count)s day", "%(count)s days", days) % {"count": formats.number(days)}
+    return said.replace(" ", "\u00a0")
+
+
+def usual_life(law: Law | None) -> str:
+    if law is None or law.few_failures:
+        return _("not enough data")
+    if not law.reaches(law.usual_life):
+        return _("over %(age)s") % {"age": age(law, law.longest)}
+    return _("about %(age)s") % {"age": age(law, law.usual_life)}
+
+
+def pattern(law: Law | None) -> str:
+    if law is None or law.few_failures:
+        return _("Too few failures to tell")
+    named = {"wear_out": _("Wears out"), "early_failures": _("Early failures")}
+    return named.get(law.pattern or "", _("No wear found"))
 
 
 def interval(ends: Interval | None) -> str:
@@ -57,23 +79,29 @@ def summary(wears: list[Wear]) -> str:
 
 
 def finding(wear: Wear) -> str:
-    if wear.mle is None:
-        return _(
-            "No Weibull fit: it needs at least two different failure times, and the lives that count have "
-            "%(count)s. Log failures with their component, and meter readings."
-        ) % {"count": np.unique(wear.lives[wear.failed]).size}
-    if wear.pattern == "wear_out":
+    if wear.law:
+        return of_law(wear.law)
+    return _(
+        "There are too few failures to tell its life: it takes at least two different failure times, and it has "
+        "%(count)s. Name the component in each failure, and add meter readings."
+    ) % {"count": np.unique(wear.lives[wear.failed]).size}
+
+
+def of_law(law: Law) -> str:
+    if law.pattern == "wear_out":
         said = _("It wears out: the older it is, the likelier it is to fail.")
-    elif wear.pattern == "early_failures":
+    elif law.pattern == "early_failures":
         said = _("It fails early: the risk is highest soon after a repair or replacement.")
         said += " " + _("It also looks so when one name covers many parts, or one repair is logged several times.")
-    elif wear.few_failures:
+    elif law.few_failures:
         said = _("With fewer than five failures it is too soon to say whether it wears out.")
     else:
         said = _("The log does not show that its risk changes with age.")
-    tenth = _("One in ten fails within about %(age)s %(unit)s (90%% bounds: %(bounds)s).")
-    figures = {"age": formats.figure(wear.mle.b10), "unit": measure(wear), "bounds": interval(wear.b10_bounds)}
-    return f"{said} {tenth % figures}"
+    low, high = law.bounds.b10()
+    if low is None or high is None:
+        return said
+    tenth = _("One in ten fails within about %(age)s (most likely %(low)s – %(high)s).")
+    return f"{said} " + tenth % {"age": age(law, law.fit.b10), "low": age(law, low), "high": age(law, high)}
 
 
 def left_out(wear: Wear) -> list[tuple[str, int]]:

@@ -11,10 +11,10 @@ from apps.units.access import Request, fetch, unit_context
 
 from ..charts import ageing as charts
 from ..engine import Analysis, Period, Scope
-from ..engine.lives import TypeAgeing
+from ..engine.lives import Inspections, TypeAgeing
 from ..forms.missions import MissionByClockForm
 from ..sentences import ageing as sentences
-from ..sentences import mission_chances
+from ..sentences import inspections, mission_chances
 from .page import Context, analysis_page, log_url
 
 
@@ -33,7 +33,12 @@ def _chances(request: Request, ageing: TypeAgeing, emergency: bool, only: int | 
 @analysis_page("analysis/ageing.html")
 def every_type(request: Request, analysis: Analysis) -> Context:
     trends = analysis.lifetimes.trends()
-    return {"answer": sentences.summary(trends), "page": page_of(request, trends)}
+    return {
+        "answer": sentences.summary(trends),
+        "outliers": sentences.outliers(trends),
+        "first": next((each for each in trends if each.direction == "rising" or each.outliers), None),
+        "page": page_of(request, trends),
+    }
 
 
 @analysis_page("analysis/type_ageing.html")
@@ -60,7 +65,8 @@ def of_type(request: Request, analysis: Analysis, type_id: int) -> Context:
 def of_asset(request: Request, asset_id: int) -> HttpResponse:
     """The fits and the peers are those of the highest unit that the person sees."""
     asset = fetch(Asset.objects.all(), request.user, asset_id)
-    top = [*unit_context(request.user, asset.unit)["ancestors"], asset.unit][0]
+    frame = unit_context(request.user, asset.unit)
+    top = [*frame["ancestors"], asset.unit][0]
     scope = Scope(top)
     period = Period.chosen(scope)
     analysis = Analysis(scope, period)
@@ -72,7 +78,10 @@ def of_asset(request: Request, asset_id: int) -> HttpResponse:
         if not set(asset.placements.values_list("unit", flat=True)) <= scope.position.keys():
             said.append(gettext("Time that the asset spent outside “%(unit)s” is left out.") % {"unit": top})
         context |= _chances(request, ageing, bool(scope.tree.emergencies_on(asset.unit_id, period.last)), asset.pk)
+        worn = Inspections(analysis.lifetimes, analysis.judged(ageing.wears), asset.pk)
         context |= {
+            "worn": [(each, inspections.why(each)) for each in worn],
+            "may_log": frame["may_log"] and period.ends_now,
             "asset_chances": list(context["asset_chances"]),
             "trend": trend,
             "chart": None if is_fragment else charts.cumulative(trend, ageing.trend),

@@ -18,6 +18,10 @@ from .page import log_url
 FEW_FAILURES = 5
 
 
+def _days(hours: float | None) -> float | None:
+    return hours / 24 if hours else None
+
+
 def figures(request: Request, asset_id: int) -> HttpResponse:
     asset = fetch(Asset.objects.all(), request.user, asset_id)
     top = [*unit_context(request.user, asset.unit)["ancestors"], asset.unit][0]
@@ -29,13 +33,17 @@ def figures(request: Request, asset_id: int) -> HttpResponse:
     if damage := sentences.damage(tally):
         said.append(" ".join(damage))
     if 0 < tally.failures < FEW_FAILURES:
-        said.append(_("So few failures give only a rough T0: go by its interval."))
+        said.append(_("With so few failures the time between them is rough: go by its likely range."))
     if not set(asset.placements.values_list("unit", flat=True)) <= scope.position.keys():
         said.append(_("Time that the asset spent outside “%(unit)s” is left out.") % {"unit": top})
     context = {
         "asset": asset,
         "period": analysis.period,
-        "t0_bounds": sentences.t0_bounds(rate),
+        "between_failures": _days(tally.t0_hours),
+        "least_between": _days(rate.mean_life_low if rate else None),
+        "most_between": _days(rate.mean_life_high if rate else None),
+        "days_observed": tally.observed_hours / 24,
+        "target": scope.tree.setting(asset.unit_id, "readiness_target"),
         "tally": tally,
         "caveats": said,
         "records_url": log_url(analysis, kind=Kind.FAILURE, asset=asset.pk),

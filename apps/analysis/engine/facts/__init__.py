@@ -18,7 +18,7 @@ from .log import (
 )
 from .meters import Meter, kept_meters, load_meters
 from .period import DEFAULT_YEARS, Period
-from .regions import MAX_UNITS, Subtree, is_above_regions
+from .regions import MAX_UNITS, MIN_HIDDEN_UNITS, Subtree, is_above_regions
 from .scope import Scope
 from .slip import Slip, SlipKind, Slips
 
@@ -31,6 +31,7 @@ __all__ = [
     "KIND_CODE",
     "MAINTENANCE",
     "MAX_UNITS",
+    "MIN_HIDDEN_UNITS",
     "OLDEST_SECONDS",
     "STALE_DAYS",
     "WEAR",

@@ -5,6 +5,8 @@ from typing import NamedTuple
 from apps.units.models import Unit
 
 MAX_UNITS = 150
+# What is learned from other units must rest on this many of them, so that it discloses none.
+MIN_HIDDEN_UNITS = 3
 
 
 class Subtree(NamedTuple):

@@ -5,10 +5,8 @@ import numpy as np
 from apps.core.arrays import Flags, Ints, pair
 from apps.methods.demand import Pools
 
-from ..facts import Scope
+from ..facts import MIN_HIDDEN_UNITS, Scope
 from .use_history import UseHistory
-
-MIN_HIDDEN_UNITS = 3
 
 
 def pools(scope: Scope, kits: UseHistory) -> tuple[Pools, Pools]:

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from apps.equipment.models import Component
+from apps.equipment.models import Clock, Component
 
 from ..facts import Period, Scope, Table
 from .ageing import Past, Trend
@@ -26,18 +26,21 @@ class Lifetimes:
         found = {pk for each in self._pieces for pk in each.assets["type"][each.assets["watched"]].tolist()}
         return found & self.scope.types.keys()
 
-    def wear(self, component: Component) -> Wear | None:
+    def wear(self, component: Component, clock: Clock | None = None) -> Wear | None:
         """None if the log has seen no asset of its type."""
         if component.type_id not in self._watched_types:
             return None
         component.type = self.scope.types[component.type_id]
-        return Wear.of(component, self._rows("lives", component.pk), self.period.end)
+        return Wear.of(component, self._rows("lives", component.pk), self.period.end, clock)
 
     def wears(self, type_id: int | None = None) -> list[Wear]:
         """Of every component of the type, or of all types."""
         types = [pk for pk in self._watched_types if type_id in (None, pk)]
         components = Component.objects.filter(type__in=types).order_by("type_id", "pk")
         return [wear for each in components if (wear := self.wear(each))]
+
+    def assets(self, type_id: int) -> Table:
+        return self._rows("assets", type_id)
 
     def past(self, type_id: int) -> Past | None:
         """None if the unit has had no asset of the type."""

@@ -22,10 +22,9 @@ from apps.methods.conditional import Chance
 from ..facts import STALE_DAYS, Period, Scope, load_meters
 from .ageing import Member, Past
 from .asset_tables import daily_use_of
+from .law import FAR_BEYOND
 from .wear import METERS, Wear
 
-# Past this many times the longest life seen, a fit is a guess.
-FAR_BEYOND = 1.25
 ASSETS_AT_ONCE = 1000
 
 

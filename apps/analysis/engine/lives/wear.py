@@ -13,6 +13,7 @@ from apps.methods import rates, weibull
 from apps.methods.weibull_bounds import MIN_FAILURES_FOR_PATTERN, Bounds, Interval
 
 from ..facts import Table
+from .law import Law
 
 # The preferred one first.
 METERS = Clock.ENGINE.value, Clock.ODOMETER.value
@@ -47,9 +48,9 @@ class Wear:
     present_ages: Floats = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
-    def of(cls, component: Component, cut: Table, end: int) -> "Wear":
-        """From all its lives, as they were cut."""
-        known, failed, name = cut["age_known"], cut["failed"], _clock(component, cut)
+    def of(cls, component: Component, cut: Table, end: int, clock: Clock | None = None) -> "Wear":
+        """From all its lives, as they were cut. Without a `clock`, they choose one."""
+        known, failed, name = cut["age_known"], cut["failed"], clock.value if clock else _clock(component, cut)
         if name == Clock.CALENDAR:
             lengths, replaced = (cut[name] + end * cut["grows"]) / HOUR, np.zeros(known.size, bool)
         else:
@@ -96,6 +97,10 @@ class Wear:
         except weibull.NoFit:
             return None
 
+    @cached_property
+    def law(self) -> Law | None:
+        return Law(self.clock, self.bounds, self.longest, self.lives.size) if self.bounds else None
+
     @property
     def mle(self) -> weibull.Fit | None:
         return self.bounds.fit if self.bounds else None
@@ -133,10 +138,14 @@ class Wear:
         return rates.estimate(self.failures, self.exposure) if self.lives.size else None
 
     def interest(self) -> tuple[Any, ...]:
-        """Sorts first those that most surely wear out, then the best known."""
-        rank = {"wear_out": 0, "early_failures": 1}.get(self.pattern or "", 2 if self.bounds else 3)
-        least_shape = self.shape_bounds.low or 0 if rank == 0 and self.shape_bounds else 0
-        return rank, -least_shape, -self.failures, self.component.type.sort_key, self.component.sort_key
+        return interest(self, self.law)
+
+
+def interest(wear: Wear, law: Law | None) -> tuple[Any, ...]:
+    """Sorts first those that most surely wear out, then the best known."""
+    rank = {"wear_out": 0, "early_failures": 1}.get(law.pattern or "", 2) if law else 3
+    least_shape = law.bounds.shape().low or 0 if law and rank == 0 else 0
+    return rank, -least_shape, -wear.failures, wear.component.type.sort_key, wear.component.sort_key
 
 
 def _count(flags: Flags) -> int:
