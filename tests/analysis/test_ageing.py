@@ -124,7 +124,7 @@ def test_worst_first_and_nothing_is_guessed(station, worn, read):
     ages = [(each.asset.number, each.is_down, [share.age for share in each.shares]) for each in found]
     assert ages == [("<b>7", True, [130]), ("renewed", False, [0]), ("stale", False, []), ("unknown", False, [])]
     page = read("type_ageing", station.pk, worn.type_id, to="2023-12-31")
-    for said in ("no fit: Ladder", "age unknown: Pump", "left out: 1 of 7", "under repair", "&lt;b&gt;7"):
+    for said in ("too few failures: Ladder", "age unknown: Pump", "left out: 1 of 7", "under repair", "&lt;b&gt;7"):
         assert said in page
     assert "<b>" not in page + read("asset_ageing", worn.pk)
     refused = read("type_ageing", station.pk, worn.type_id, engine_hours="-1")

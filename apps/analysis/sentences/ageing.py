@@ -96,7 +96,7 @@ def caveats(trend: Trend) -> list[str]:
         said.append(_("Some service dates are assumed from the records, which can hide a trend or make one."))
     if (first := histories.start.min()) > LONG_GAP_YEARS:
         said.append(
-            _("The log does not cover the first years in service. Failures are counted from year %(age)s.")
+            _("The log misses the start of service, so failures are counted from the age of %(age)s years.")
             % {"age": formats.number(first, 1)}
         )
     if mean_cumulative.unwatched(histories) > LONG_GAP_YEARS:
