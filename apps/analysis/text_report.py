@@ -140,7 +140,7 @@ def _kit_line(result: LineResult, other_period: bool) -> Iterator[str]:
 def _coefficients(group: Group, target: float) -> Iterator[str]:
     tally = group.tally
     yield _explained(_("Observed Kг"), readiness.observed(tally, target), readiness.observed_meaning(tally))
-    yield _explained(_("Modelled Kг"), coefficients.say(group.modelled, target), coefficients.meaning(group.modelled))
+    yield _explained(_("Modelled Kг"), readiness.modelled(group, target), coefficients.meaning(group.modelled))
     facts = [(_("Utilisation Kтв"), readiness.utilisation(tally))]
     if group.modelled is not None:
         facts += [

@@ -63,6 +63,10 @@ def say(
     if value is None or not math.isfinite(value):
         return _("not enough data")
     count = decimals or places(value, target, failures)
+    if bound == Bound.AT_LEAST:
+        # Rounding a lower limit upwards would promise more than is known.
+        lower = math.floor(round(value * 10**count, 6)) / 10**count
+        value = value if target is not None and lower < target <= value else lower
     text = formats.number(rounded(value, count, target), count)
     if bound == Bound.AT_MOST:
         wording = _("at most about %(value)s") if about else _("at most %(value)s")

@@ -14,9 +14,12 @@ FAILS_OFTEN = 0.6
 def places(assessment: Assessment) -> int:
     """Enough decimals to keep the reliability on its side of the required one. A log supports fewer than typing."""
     value, required = assessment.at_most, assessment.system.required
+    least = 4
+    if assessment.range:
+        least = max(3, coefficients.places_to_compare(*assessment.range))
     enough = (
         count
-        for count in range(max(3, coefficients.places(value)) if assessment.range else 4, 9)
+        for count in range(least, 9)
         if round(required, count) == required and assessment.meets(round(value, count)) == assessment.meets(value)
     )
     return next(enough, 9)

@@ -58,7 +58,7 @@ def test_the_papers_example_comes_out_of_stored_data(region, read, owner):
         "p: 0.13355",
         "criterionFails less often: “B”",
         "The two methods disagree",
-        "is 1.67; the true ratio may be from 0.869 to 3.33",
+        "1.7 times as often as “B”. The true ratio may be from 0.87 to 3.3,",
     ):
         assert expected in page.words
     assert "does not apply" not in page.words
@@ -73,7 +73,7 @@ def test_a_clear_difference_is_named_and_unequal_fleets_are_warned_of(region, re
     page = read("compare_types", region, type=good.pk, other_type=bad.pk)
     assert "“Good” fails less often than “<i>Bad</i>”" in page.words
     assert "<i>Bad" not in page.text
-    assert "is 7.00;" in page.words
+    assert "failed 7.0 times as often" in page.words
     assert "at least twice the size" in page.words
     assert "under ten assets" in page.words
 

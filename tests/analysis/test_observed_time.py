@@ -76,7 +76,7 @@ def test_unknown_durations_give_no_figure_and_then_an_upper_limit(station):
     assert readiness.ready(tally) == "unknown, of 1"
     make.record(asset, "2023-04-01", "2023-04-11")
     tally = analyse(station).tally
-    assert (readiness.observed(tally), tally.restore_hours) == ("≤\u00a00.9726", 240)
+    assert (readiness.observed(tally), tally.restore_hours) == ("at most 0.97", 240)
 
 
 def test_no_failures_is_not_full_readiness(station):

@@ -36,7 +36,7 @@ def test_from_an_empty_installation_to_a_repair_that_changes_stock_and_figures(p
     page.click(".brand")
     page.goto(page.url + "readiness/?to=2024-03-31")
     readiness = page.url
-    expect(page.locator(".answer")).to_contain_text("0 of 1")
+    expect(page.locator(".figures").first).to_contain_text("0 of 1")
 
     page.click("header >> text=Log a failure")
     page.get_by_role("link", name="Failure · Насос").click()
@@ -45,8 +45,9 @@ def test_from_an_empty_installation_to_a_repair_that_changes_stock_and_figures(p
     submit(page, restored="7.3.24")
 
     page.goto(readiness)
+    expect(page.locator(".figures").first).to_contain_text("1 of 1")
     # Down for 48 − 8 of the 647 hours from 5 to 31 March, which has a clock change.
-    expect(page.locator(".answer")).to_contain_text("1 of 1. Over the period, equipment was ready 93.8% of the time.")
+    expect(page.locator(".answer")).to_contain_text("Over the period, Kг was 0.94: about 23 days out of action")
     go_to(page, "Spares", "Stock")
     expect(page.locator("td[data-label='On hand']")).to_have_text("2")
     expect(page.locator("td[data-label='Shortage']")).to_have_text("1")

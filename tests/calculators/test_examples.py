@@ -43,7 +43,7 @@ def test_simulation(ask):
     )
     # The lives are not rounded before the fit, which moves the last digit.
     assert not missing(
-        words, "0.909", "−1.38", "b = 1.559", "= 117.89", "= 0.9992", "= 105.96", "= 0.9636", "operating clock"
+        words, "0.909", "−1.38", "b = 1.559", "= 117.89", "= 0.9992", "= 105.96", "= 0.9636", "working time"
     )
 
 
@@ -60,8 +60,8 @@ def test_backups(ask):
     rows = {"s1": "0.9", "r1": "0.99", "d1": "0.95", "s2": "0.8", "r2": "0.99", "d2": "0.95", "k1": 1, "k2": 1}
     assert "for 5: Subsystem 1: +1." in ask("backups", **rows, cost1=5, cost2=90, required="0.985")
     assert "cost of every" in ask("backups", **rows, cost1=5)
-    assert "cannot reach Pmin" in ask("backups", s1="0.9")
-    assert "That meets Pmin" in ask("backups", required="0.98")
+    assert "cannot give the required reliability" in ask("backups", s1="0.9")
+    assert "That is reliable enough" in ask("backups", required="0.98")
 
 
 def test_checking(ask):

@@ -44,7 +44,7 @@ def test_without_history_it_starts_from_the_catalogue(client, station):
     pump = make.component(kind, clock="engine_hours", reference_life=150)
     response = simulate(client, "component_simulation", station, pump)
     assert response.context["given"]["scale"] == pytest.approx(150 / 0.886227, rel=1e-4)
-    assert not missing(read(response), "Simulated, not observed", "catalogue’s mean life of 150", "operating clock")
+    assert not missing(read(response), "Simulated, not observed", "catalogue’s mean life of 150", "working time")
     whole = simulate(client, "type_simulation", station, kind)
     assert [row["given"] for row in whole.context["rows"]] == ["1.00", "960", "0.9753", "0.9600"]
     assert whole.request["PATH_INFO"] in simulate(client, "type_readiness", station, kind).text

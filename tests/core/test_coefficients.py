@@ -21,6 +21,7 @@ from apps.core.coefficients import Bound
         (0.952, {"target": 0.95}, "0.95"),
         (0.9541, {"target": 0.953}, "0.954"),
         (0.9715, {"bound": Bound.AT_MOST, "about": True}, "at most about 0.97"),
+        (0.9986, {"bound": Bound.AT_LEAST}, "at least 0.998"),
         (None, {"bound": Bound.AT_MOST}, "not enough data"),
     ],
 )

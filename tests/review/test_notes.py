@@ -95,4 +95,4 @@ def test_down_time_from_damage_is_shown_apart(cast, client, command):
     ]
     for text in (*pages, command(*asked)):
         # Without the 240 hours: 8,496 up and 24 down.
-        assert all(said in " ".join(text.split()) for said in ("240 h of the 264 h", "0.9972"))
+        assert all(said in " ".join(text.split()) for said in ("240 h of the 264 h", "would be 0.997."))

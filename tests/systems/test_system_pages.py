@@ -65,7 +65,7 @@ def test_the_papers_example_through_the_pages(client, station):
     assert "0.982221" in after.text
     assert "0.017779" in after.text
     assert "Sirens · Backups installed" in after.text
-    assert after.context["status"] == ("good", "Meets Pmin")
+    assert after.context["status"] == ("good", "Reliable enough")
 
 
 def test_a_logged_failure_brings_the_system_under_needs_attention(client, station):
@@ -80,7 +80,7 @@ def test_a_logged_failure_brings_the_system_under_needs_attention(client, statio
     assert page.context["assessment"].reliability == pytest.approx(math.exp(-720 * 2 / 8760))
     # The 80% limits of a Poisson mean after two events.
     assert page.context["assessment"].range == pytest.approx([math.exp(-720 * n / 8760) for n in (5.32232, 0.531812)])
-    assert page.context["status"] == ("warn", "Probably below Pmin")
+    assert page.context["status"] == ("warn", "Probably less reliable than required")
     assert f"type={asset.type_id}&amp;kind=failure" in page.text
     assert findings(client, station, type=make.asset(station).type_id) == []
 
@@ -102,7 +102,7 @@ def test_the_region_sees_a_station_on_its_own_history_and_emergency(client, cast
     assert opened(client, system).context["assessment"].reliability == pytest.approx(expected)
     client.force_login(owner)
     [finding] = findings(client, cast.region)
-    assert f"{expected:.4f}" in finding.sentence
+    assert f"chance of {expected:.3f}," in finding.sentence
     assert client.get(finding.url).context["assessment"].reliability == pytest.approx(expected)
 
 

@@ -44,14 +44,13 @@ def against_stock(model: Model, group: Group, target: float, part_names: dict[in
         (_("Today’s norms"), group.modelled, GOOD if group.modelled >= target else BAD, "solid", "right", False),
         (_("With no spares"), group.no_spares, QUIET, "dash", "left", False),
     ]
-    places = coefficients.places_to_compare(*(level[1] for level in levels), target=target)
     traces = [curve(name, stocks, line, colour, dash, mode="lines+markers") for name, line, colour, dash in series]
     labels = []
     for name, level, colour, dash, side, above in levels:
         if level:
             traces.append(curve(name, stocks[[0, -1]], [level] * 2, colour, dash, showlegend=False))
             bound = Bound.AT_LEAST if above and group.holding_wait else None
-            said = coefficients.say(level, target, bound=bound, decimals=places)
+            said = coefficients.say(level, target, bound=bound, failures=group.tally.failures)
             labels.append(level_label(f"{name}: {said}", level, colour, side, above))
     if group.without_arrivals:
         note = _("The log does not tell repair from waiting, so spares may give more than this shows.")

@@ -26,6 +26,11 @@ def observed(tally: Tally, target: float | None = None, about: bool = False) -> 
     return coefficients.say(tally.observed, target, bound=_limit(tally.at_most), about=about, failures=tally.failures)
 
 
+def modelled(group: Summary, target: float | None = None) -> str:
+    """To stand beside `observed`: the same failures support the same digits."""
+    return coefficients.say(group.modelled, target, failures=group.tally.failures)
+
+
 def observed_meaning(tally: Tally) -> str:
     return coefficients.meaning(tally.observed, _limit(tally.at_most))
 
@@ -100,7 +105,7 @@ def what_the_norms_give(group: Summary, target: float, judge: Judge | None = Non
             "With today’s norms the model gives Kг %(modelled)s. That is short of the target of %(target)s, "
             "but the log is too thin to be sure."
         )
-    return said % {"modelled": coefficient(group.modelled, target), "target": _exactly(target)}
+    return said % {"modelled": modelled(group, target), "target": _exactly(target)}
 
 
 def _exactly(target: float) -> str:

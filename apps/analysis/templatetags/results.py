@@ -20,7 +20,7 @@ for _name in ("label", "status", "reason"):
     register.filter(f"instruction_{_name}", getattr(instruction, _name))
 for _name in ("coefficient", "observed", "utilisation", "ready", "unlimited", "t0_interval"):
     register.filter(_name, getattr(readiness, _name))
-for _name in ("observed_meaning", "observed_time_out"):
+for _name in ("modelled", "observed_meaning", "observed_time_out"):
     register.filter(_name, getattr(readiness, _name))
 register.filter("meaning", coefficients.meaning)
 register.filter("time_out", coefficients.time_out)

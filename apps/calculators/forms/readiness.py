@@ -107,7 +107,7 @@ class ReadinessCalculator(Inputs):
                     13,
                     mode="markers+text",
                     text=[gettext("Norm")],
-                    textposition="bottom center",
+                    textposition="bottom right",
                 ),
             ],
             {
