@@ -147,7 +147,7 @@ def run(image: Image, port: int, variables: dict[str, str]) -> None:
 
 
 def _visit(port: int) -> None:
-    """The health check needs no template and no static file, so it would pass without them."""
+    """The health check needs no template, static file or manual, so it would pass without them."""
 
     def get(path: str) -> bytes:
         connection = HTTPConnection("127.0.0.1", port, timeout=30)
@@ -160,6 +160,7 @@ def _visit(port: int) -> None:
     prefix = re.findall(r"/static/\w+/", get("/sign-in/").decode())[0]
     for script in ("charts.js", "plotly/plotly.min.js"):
         get(prefix + script)
+    get("/manual/guide/")
 
 
 def main() -> None:

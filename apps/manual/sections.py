@@ -70,6 +70,5 @@ _ROUTES = {
     "operation/installing": "first_administrator",
     "operation/backups": "backups backup_now backup_download",
     "operation/backups#restoring": "first_restore",
-    "api": "api_docs",
 }
 SECTION_OF = {route: section for section, routes in _ROUTES.items() for route in routes.split()}

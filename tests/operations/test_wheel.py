@@ -43,6 +43,7 @@ def test_the_demo_has_its_pages_styles_and_translations(installed):
         assert "Вийти" in page.text
         assert visitor.get(f"{prefix}frame.css").body == (ROOT / "static" / "frame.css").read_bytes()
         assert visitor.get(f"{prefix}plotly/plotly.min.js").status == 200
+        assert '<h2 id="requisitions">Заявки</h2>' in visitor.get("/manual/guide/spares/").text
 
 
 def test_serve_starts_on_an_empty_folder(installed, site):
