@@ -25,7 +25,7 @@ def band(results: list[LineResult], name_units: bool = False) -> Chart:
     bars = {
         "type": "bar",
         "orientation": "h",
-        "name": _("Rates that the norm fits"),
+        "name": _("Where the norm is not rejected"),
         "y": list(range(len(rows))),
         "base": values(yearly[:, 3]),
         "x": values(yearly[:, 4] - yearly[:, 3]),
@@ -38,12 +38,12 @@ def band(results: list[LineResult], name_units: bool = False) -> Chart:
         "",
         [bars, trace],
         layout,
-        [_("Part"), _("Replacements a year"), _("Likely range"), _("Rates that the norm fits")],
+        [_("Part"), _("Replacements a year"), _("Likely range"), _("Where the norm is not rejected")],
         [
             [label, formats.figure(row[0]), *(" – ".join(map(formats.figure, ends)) for ends in (row[1:3], row[3:]))]
             for label, row in zip(labels, yearly.tolist(), strict=True)
         ],
-        height + 20 * len(rows),
+        height + 24 * len(rows),
     )
 
 

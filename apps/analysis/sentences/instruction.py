@@ -24,7 +24,7 @@ _REASONS = {
     Reason.NO_HISTORY: gettext_lazy("This kit serves no observed asset that uses the part."),
     Reason.SHORT_LOG: gettext_lazy("The log is too short to tell what a whole period needs."),
     Reason.NEVER_USED: gettext_lazy("The history has no use of this part, so it cannot tell how many to hold."),
-    Reason.BELOW_PLAN: gettext_lazy("The stock is below the norm of %(norm)s that the spares plan set."),
+    Reason.BELOW_PLAN: gettext_lazy("The stock is below the norm of %(norm)s that the supply plan set."),
     Reason.MAY_RUN_OUT: gettext_lazy("A stock of %(stock)s has a chance of only %(chance)s to last %(days)s."),
     Reason.LONG_DELIVERY: gettext_lazy(
         "Delivery takes %(delivery)s, so an order placed at the next top-up would come too late."
@@ -33,7 +33,7 @@ _REASONS = {
     Reason.NORM_TOO_LARGE: gettext_lazy("A norm of %(norm)s is well above what is needed for %(period)s."),
     Reason.NOT_COUNTED: gettext_lazy("The norm is enough, but the stock has never been counted."),
     Reason.SET_BY_PLAN: gettext_lazy(
-        "The spares plan set this norm, weighing it against the other kits and the warehouses."
+        "The supply plan set this norm, weighing it against the other kits and the warehouses."
     ),
     Reason.ON_ORDER: gettext_lazy("With the %(on_order)s on order, the stock is enough."),
     Reason.ENOUGH: gettext_lazy("The stock and the norm are both enough."),
@@ -51,6 +51,7 @@ _ONLY_NOT_COUNTED = gettext_lazy("The stock has never been counted.")
 
 
 def duration(hours: float) -> str:
+    """The Ukrainian is in the accusative, as it follows a verb or «на»."""
     if hours < 48 and hours != 24:
         count = max(round(hours), 1)
         return ngettext("%(count)s hour", "%(count)s hours", count) % {"count": count}

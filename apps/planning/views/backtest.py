@@ -125,6 +125,7 @@ def chart(scores: Scores) -> Chart:
     above = {"yref": "paper", "y": 1, "xanchor": "right", "yanchor": "bottom", "showarrow": False}
     layout["annotations"].append(above | {"x": required, "text": label})
     layout |= {"showlegend": True, "legend": {"orientation": "h", "yref": "container", "y": 0}}
+    layout["margin"] = {"l": 8, "r": 12, "t": 24, "b": 8}
     return Chart(
         _("How often each stock would have lasted"),
         "",
@@ -135,5 +136,5 @@ def chart(scores: Scores) -> Chart:
             [row.label, formats.number(row.value, 1), f"{formats.number(row.low, 1)} – {formats.number(row.high, 1)}"]
             for row in rows
         ],
-        height,
+        height + 30,
     )
