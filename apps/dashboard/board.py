@@ -15,7 +15,7 @@ from apps.analysis.targets import Judge, units_looked_at
 from apps.core.arrays import Flags, Ints, sums
 from apps.units.models import Unit
 
-from .digest import Digest, Outline, current, outline
+from .digest import Digest, current
 
 T = TypeVar("T")
 
@@ -86,10 +86,6 @@ class Board:
     @property
     def children(self) -> list[Unit]:
         return self.analysis.scope.tree.children[self.unit.pk]
-
-    @cached_property
-    def previous(self) -> Outline:
-        return outline(self.analysis.previous, self.type_id)
 
     def url(self, name: str, *ids: int, **query: object) -> str:
         """An analysis page with the same period, load and type. By default, this unit's."""

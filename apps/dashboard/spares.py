@@ -1,12 +1,10 @@
-"""The dashboard's spares: the most urgent instructions, with the χ² test as their evidence."""
+"""The dashboard's spares: the most urgent instructions, each leading to its line’s page for the evidence."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.analysis.charts import kits as charts
 from apps.analysis.engine.kits import Action
 from apps.analysis.sentences import forecast
-from apps.analysis.views.kits import working
 from apps.analysis.views.page import Context
 from apps.core import formats
 
@@ -20,7 +18,6 @@ def of(board: Board) -> Context:
     """For dashboard/spares.html."""
     told = board.digest.instructions
     shown, several_units = told.urgent[:LINES_SHOWN], len(board.analysis.scope.units) > 1
-    tested = [result for result in shown if result.decision]
     return {
         "spares": shown,
         "spares_answer": answer(told),
@@ -31,8 +28,6 @@ def of(board: Board) -> Context:
         "other_days": forecast.covers_other_days(board.analysis),
         "short_history": forecast.warnings(shown),
         "several_units": several_units,
-        "band": charts.band(tested, several_units) if tested else None,
-        **(working(board.analysis, tested[0]) if tested else {}),
     }
 
 

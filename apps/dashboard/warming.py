@@ -15,7 +15,6 @@ def warm_dashboard(analysis: Analysis) -> None:
         digest.current(analysis, None)
     else:
         analysis.forecasts.stores()
-    digest.outline(analysis.previous, None)
     check.findings(analysis.scope)
 
 

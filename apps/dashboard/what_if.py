@@ -6,13 +6,13 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.analysis.charts.base import BAD, INK, QUIET, Chart, plain, points, titled
+from apps.analysis.charts.base import BAD, INK, QUIET, Chart, curve, plain, points, titled
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.kits import Action
 from apps.analysis.engine.readiness import Group
 from apps.analysis.sentences.readiness import coefficient
 from apps.analysis.targets import Judge, Standing
-from apps.core import formats
+from apps.core import coefficients, formats
 from apps.methods.kit_correction import Verdict
 
 from .board import Board
@@ -67,22 +67,11 @@ class WhatIf:
         if now is None or then is None:
             said = [_("There is too little history to model readiness.")]
         elif then < target and self.emergency.standing != Standing.BELOW:
-            said = [
-                _(
-                    "In an emergency, modelled Kг falls from %(now)s to %(then)s. "
-                    "That is short of the target of %(target)s, but the log is too thin to be sure."
-                )
-            ]
+            said = [_("In an emergency, readiness may fall below the target, but there is too little data to be sure.")]
         elif then < target:
-            said = [_("In an emergency, modelled Kг falls from %(now)s to %(then)s, below the target of %(target)s.")]
+            said = [_("In an emergency, readiness would be below the target.")]
         else:
-            said = [
-                _(
-                    "In an emergency, modelled Kг falls from %(now)s to %(then)s "
-                    "and still meets the target of %(target)s."
-                )
-            ]
-        said[0] %= {"now": coefficient(now), "then": coefficient(then), "target": formats.amount(target)}
+            said = [_("In an emergency, readiness would still meet the target.")]
         # On balance, as the table has it.
         extra = Counts(*(max(b - a, 0) for a, b in zip(self.normal.counts, self.emergency.counts, strict=True)))
         if count := extra.orders:
@@ -101,18 +90,40 @@ class WhatIf:
         return " ".join(said)
 
     @property
-    def rows(self) -> list[list[str]]:
-        labels = (
-            _("Modelled Kг"),
-            _("Modelled Kог for 24 hours"),
-            _("Assets out of action, on average"),
-            _("Lines to order now"),
-            _("Kit lines at risk"),
-            _("Norms that are too small"),
-            _("Recommended stock, pieces"),
-            _("Norms that the χ² test says to increase"),
+    def style(self) -> str:
+        return {Standing.BELOW: "bad", Standing.UNDER: "warn", Standing.MEETS: "good"}.get(self.emergency.standing, "")
+
+    @cached_property
+    def _coefficients(self) -> list[str]:
+        return _both(self.normal.whole.modelled, self.emergency.whole.modelled, self.normal.analysis.target)
+
+    @property
+    def grounds(self) -> str:
+        if self.normal.whole.modelled is None or self.emergency.whole.modelled is None:
+            return ""
+        said = _(
+            "One asset would be out of action for %(longer)s a year, instead of %(usual)s. "
+            "Modelled Kг would go from %(now)s to %(then)s, against a target of %(target)s."
         )
-        return [list(row) for row in zip(labels, *map(_column, self.both), strict=True)]
+        (now, then), (usual, longer) = self._coefficients, (coefficients.time_out(x.whole.modelled) for x in self.both)
+        target = formats.amount(self.normal.analysis.target)
+        return said % {"now": now, "then": then, "usual": usual, "longer": longer, "target": target}
+
+    @property
+    def rows(self) -> list[tuple[str, str, str, str]]:
+        """Each figure's name, what the name means, and the figure under both loads."""
+        labels = (
+            (_("Modelled Kг"), _("the readiness to expect with the kits’ norms")),
+            (_("Modelled Kог for 24 hours"), _("the chance that an asset is ready and then works without a failure")),
+            (_("Assets out of action, on average"), ""),
+            (_("Lines to order now"), ""),
+            (_("Kit lines at risk"), _("stock may run out before it is replenished")),
+            (_("Norms that are too small"), ""),
+            (_("Recommended stock, pieces"), ""),
+            (_("Norms that the χ² test says to increase"), _("the test finds only norms that are far too small")),
+        )
+        columns = ([first, *_column(side)] for first, side in zip(self._coefficients, self.both, strict=True))
+        return [(*label, normal, emergency) for label, normal, emergency in zip(labels, *columns, strict=True)]
 
     @property
     def chart(self) -> Chart | None:
@@ -128,33 +139,44 @@ class WhatIf:
             return None
         labels, now, then = zip(*rows[:MOST_CHARTED], strict=True)
         places, target = range(len(labels)), self.normal.analysis.target
-        lowest = min(target, then[0])
-        above = {"xref": "paper", "x": 1, "xanchor": "right", "yanchor": "bottom", "yshift": 6, "showarrow": False}
-        mark = {"type": "line", "x0": target, "x1": target, "yref": "paper", "y0": 0, "y1": 1}
+        usual, longer, allowed = [_days(x) for x in now], [_days(x) for x in then], _days(target)
+        above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "yshift": 6, "showarrow": False}
         return Chart(
-            _("Modelled Kг under both loads"),
-            _("The dashed line is the target of %(target)s.") % {"target": formats.amount(target)},
+            _("Down time in an emergency"),
+            "",
             [
-                points(_("Normal"), now, places, INK, hoverinfo="x+name"),
-                points(_("Emergency"), then, places, BAD, "diamond", hoverinfo="x+name"),
+                points(_("Normal"), usual, places, INK, hoverinfo="x+name"),
+                points(_("Emergency"), longer, places, BAD, "diamond", hoverinfo="x+name"),
+                curve(
+                    _("Most that the target allows"), [allowed] * 2, [-1, len(labels)], QUIET, "dash", hoverinfo="skip"
+                ),
             ],
             {
-                "xaxis": titled(_("Modelled Kг"), range=[lowest - 0.08 * (1 - lowest), 1 + 0.03 * (1 - lowest)]),
+                "xaxis": titled(
+                    _("Days a year for one asset"), range=[0, 1.08 * max(allowed, *longer)], hoverformat=".1f"
+                ),
                 "yaxis": {"visible": False, "range": [len(labels) - 0.6, -0.8]},
                 "annotations": [above | {"y": y, "text": plain(label, 48)} for y, label in enumerate(labels)],
-                "shapes": [mark | {"line": {"color": QUIET, "dash": "dash", "width": 1.5}}],
             },
             [_("Name"), _("Normal"), _("Emergency")],
-            [[name, coefficient(now), coefficient(then)] for name, now, then in rows],
-            100 + 40 * len(labels),
+            [[name, coefficients.time_out(now), coefficients.time_out(then)] for name, now, then in rows],
+            130 + 40 * len(labels),
         )
+
+
+def _days(readiness: float) -> float:
+    return 365 * (1 - readiness)
+
+
+def _both(now: float | None, then: float | None, target: float) -> list[str]:
+    decimals = coefficients.places_to_compare(now, then, target=target)
+    return [coefficients.say(value, target, decimals=decimals) for value in (now, then)]
 
 
 def _column(side: Side) -> list[str]:
     whole, advised = side.whole, not side.lines.told_to(Action.UNKNOWN).all()
     known = [advised] * 4 + [(side.lines.column("verdict") >= 0).any()]
     return [
-        coefficient(whole.modelled),
         coefficient(whole.operational()),
         _("not enough data") if whole.not_ready is None else formats.figure(whole.not_ready, 2),
         *(

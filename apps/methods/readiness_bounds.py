@@ -91,6 +91,15 @@ def is_below(up: ArrayLike, down: ArrayLike, spread: ArrayLike, target: ArrayLik
     return np.asarray(down) * least * target > np.asarray(up) * (1 - np.asarray(target))
 
 
+def shares_differ(first: float, first_spread: float, second: float, second_spread: float) -> bool:
+    """Whether two shares of down time differ beyond chance, two-sided at FALSE_ALARMS.
+
+    Each `spread` is as in Outages, so a single long repair is never enough.
+    """
+    deviation = np.sqrt(first**2 * first_spread + second**2 * second_spread)
+    return bool(abs(first - second) > special.ndtri(1 - FALSE_ALARMS / 2) * deviation)
+
+
 def sensitivity(empty: Floats) -> Floats:
     """By how many percent the waiting for a part grows with one percent more demand, given its P(x).
 

@@ -91,9 +91,13 @@ class Overview:
     def short(self) -> list[ShortStation]:
         return [ShortStation(each, [self._shortage(need) for need in each.short_needs]) for each in self.turnout.short]
 
-    @cached_property
-    def margins(self) -> list[str]:
-        return sentences.one_failure_from_short(self.turnout)
+    @property
+    def lost_margins(self) -> list[str]:
+        return sentences.lost_margins(self.turnout)
+
+    @property
+    def no_margins(self) -> list[str]:
+        return sentences.no_margins(self.turnout)
 
     @property
     def by_share(self) -> list[Station]:

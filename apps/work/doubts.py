@@ -1,4 +1,4 @@
-"""Doubtful values that wait for a person's word."""
+"""Doubtful values that wait for somebody to confirm or correct them."""
 
 from collections.abc import Iterator
 

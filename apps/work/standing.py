@@ -41,7 +41,7 @@ def check(unit: Unit, units: int, may_log: bool) -> Task | None:
     """None where there is nothing to check."""
     url, own = reverse("shift_check", args=[unit.pk]), checks.of_unit(unit)
     behind = [each for each in checks.not_checked(unit) if each.unit != unit] if units > 1 else []
-    below = _("Units below that have not finished today’s check: %(count)s.") % {"count": formats.number(len(behind))}
+    below = _("Sub-units that have not finished today’s check: %(count)s.") % {"count": formats.number(len(behind))}
     if own.state == "nothing":
         return Task(Link(below, url), tone="warning") if behind else None
     said = {

@@ -183,7 +183,7 @@ def test_a_log_that_cannot_show_a_shortage_gives_no_green(units):
     assert (station.met, station.doubt, station.share.value) == (None, Doubt.NO_DURATIONS, None)
     make.record(tanker, "2024-01-05", "2024-01-06")
     (station,) = turnout(a).stations
-    assert (station.met, sentences.share(station.share)) == (True, "≤\u00a090.0%")
+    assert (station.met, sentences.share(station.share)) == (True, "at most 90.0%")
     assert turnout(a, last="2024-12-01").stations[0].doubt == Doubt.LOG_STOPPED
     assert turnout(a, "2023-01-01", "2023-02-01").stations[0].doubt == Doubt.NO_LOG
 
@@ -277,6 +277,6 @@ def test_a_lost_margin_is_told_apart_from_never_having_had_one(units):
     result = turnout(top)
     assert [each.unit for each in result.tight] == [b, a]
     assert sentences.one_failure_from_short(result) == [
-        "One failure from short: B (Tankers).",
+        "One more failure would stop turnout in: B (Tankers).",
         "Units with exactly the required number and no spare: Console — 2.",
     ]

@@ -59,12 +59,12 @@ def test_one_long_repair_is_a_remark_everywhere_and_many_are_an_alarm(region):
     assert [sentence.partition(":")[0] for sentence, _action in found(region, "below_target")] == ["Poor"]
     assert [each.sentence.rpartition(": ")[2] for each in attention.remarks(board(region))] == ["Unlucky"]
     rows = ranking.of_units(Grouping(board(region))).rows
-    assert [(row.name, row.figure.standing[2]) for row in rows] == [
-        ("Poor", "below target"),
-        ("Unlucky", "under target, may be chance"),
+    assert [(row.name, row.figure.standing.words) for row in rows] == [
+        ("Poor", "target missed"),
+        ("Unlucky", "target missed, perhaps by chance"),
     ]
     assert rows[1].figure.value < rows[0].figure.value
-    for unit, words in ((poor, "below the target"), (unlucky, "under target, may be chance")):
+    for unit, words in ((poor, "below the target of 0.95"), (unlucky, "below the target of 0.95, perhaps by chance")):
         assert [each.status[1] for each in headline.figures(board(unit)) if each.status] == [words] * 2
 
 

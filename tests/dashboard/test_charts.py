@@ -84,7 +84,7 @@ def test_a_row_is_its_units_own_figure_against_its_own_target(mixed):
     figure = rows["South"].figure
     assert (figure.value, figure.modelled) == pytest.approx((south.whole.tally.observed, south.whole.modelled))
     assert figure.low < figure.value < figure.high
-    assert (figure.target, figure.text[0], figure.uncertain) == (0.5, "≤", True)
+    assert (figure.target, figure.text[:7], figure.uncertain) == (0.5, "at most", True)
     assert rows["South"].url == f"/units/{south.unit.pk}/?from=2023-01-01"
     assert drawn(mixed, "Radio")["ranking"].rows[0].url.endswith(f"&type={make.equipment_type('Radio').pk}")
     assert [row.name for row in drawn(mixed)["furthest"].rows] == ["N1"]
@@ -94,10 +94,10 @@ def test_silence_and_no_failures_never_look_ready(region):
     for name, weeks, hours in (("Good", 52, 1), ("Bad", 52, 22), ("Silent", 20, 1)):
         weekly(make.asset(make.unit(name, region)), weeks, hours)
     make.record(make.asset(make.unit("Serviced", region)), "2023-12-20", "2023-12-21", kind="maintenance")
-    assert [(row.name, row.figure.standing[2]) for row in drawn(region)["ranking"].rows] == [
+    assert [(row.name, row.figure.standing.words) for row in drawn(region)["ranking"].rows] == [
         ("Silent", "cannot be judged"),
-        ("Bad", "below target"),
-        ("Good", "on target"),
+        ("Bad", "target missed"),
+        ("Good", "target met"),
         ("Serviced", "not enough data"),
     ]
 

@@ -19,8 +19,7 @@ from apps.analysis.engine import Analysis, Period, Scope
 from apps.analysis.engine.facts import regions
 from apps.analysis.engine.kits import Forecasts, kept_forecast
 from apps.core import clock
-from apps.dashboard import digest
-from apps.dashboard.digest import Digest, Outline
+from apps.dashboard.digest import Digest
 from apps.equipment.models import Asset, EquipmentType, Part, Placement, ServicePlan, TypePart
 from apps.failures import logbook
 from apps.failures.models import PartUse, Record
@@ -60,8 +59,8 @@ def land(db, time, owner, client, monkeypatch):
     """Two regions under a country that has a warehouse and an asset of its own."""
     monkeypatch.setattr(regions, "MAX_UNITS", REGION_SIZE)
     monkeypatch.setattr("apps.units.branch.REGION_UNITS", REGION_SIZE)
-    # The earlier period is logged only in part. Its kept figures must show on the page all the same, to be checked.
-    monkeypatch.setattr("apps.dashboard.comparing.ALIKE", 0)
+    # The earlier year is logged only in part. Its kept figures must show on the page all the same, to be checked.
+    monkeypatch.setattr("apps.dashboard.comparing.REPRESENTATIVE", 0)
     # The dashboard then lists every finding, so one page shows all that the page of findings would.
     monkeypatch.setattr("apps.dashboard.attention.SHORT_LIST", 200)
     top = make.unit("UA", log_start=ago(1500)[:10], readiness_target=0.999)
@@ -179,23 +178,9 @@ def test_what_if_and_turnout_equal_the_direct_analysis_and_lead_down(land):
     ]
 
 
-def test_a_stations_kept_previous_period_follows_its_neighbours(land):
-    def previous():
-        analysis = Analysis(scope := Scope(land.stations[1]), Period.chosen(scope)).previous
-        kept = digest.outline(analysis, None)
-        assert kept == Outline.of(analysis, None)
-        return kept
-
-    make.asset(land.stations[1], "Boat", number="B-N1")
-    before = previous()
-    # The station borrows the boats' figures.
-    fail(land.boats[0], 1200, 20)
-    assert previous() != before
-
-
 @pytest.mark.each_database
 def test_no_way_of_writing_leaves_a_figure_stale(land):
-    records, old = Record.objects.filter(asset=land.tankers[2]), make.at(ago(1200))
+    records, old = Record.objects.filter(asset=land.tankers[2]), make.at(ago(800))
     writes = [
         lambda: logbook.save(Record(asset=land.tankers[2], started=clock.now(), is_open=True), None, {}),
         lambda: records.filter(kind="failure", started__lt=make.at(ago(500))).update(voided=True),

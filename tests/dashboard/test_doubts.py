@@ -1,15 +1,10 @@
-"""What the dashboard leaves out, keeps apart or does not compare."""
-
-from decimal import Decimal
+"""What the dashboard leaves out or keeps apart."""
 
 import pytest
 
-from apps.dashboard import comparing, headline
 from apps.dashboard.board import Board
 from apps.dashboard.charts import down_time
 from apps.dashboard.charts.grouping import Grouping
-from apps.spares import ledger
-from apps.spares.models import Movement
 from tests import make
 from tests.analysis.conftest import analyse
 
@@ -19,46 +14,6 @@ from .test_attention import fail, found
 @pytest.fixture
 def region(db):
     return make.unit("REG", log_start="2021-01-01")
-
-
-def changes(unit, first="2023-01-01"):
-    return {each.key: each.change for each in headline.figures(Board(analyse(unit, first)))}
-
-
-def obstacles(unit, first="2023-01-01"):
-    board = Board(analyse(unit, first))
-    return " ".join(comparing.obstacles(board.digest.outline, board.previous))
-
-
-def count(line, day, pieces):
-    ledger.move(line, Movement.Kind.STOCKTAKE, Decimal(pieces), None, at=make.at(day))
-
-
-def test_a_period_that_was_logged_only_in_part_is_not_compared_with(region):
-    fail(make.asset(region), "2021-01-01", "2023-12-31", 20)
-    assert "Nothing" not in changes(region)["observed"]
-    assert set(changes(region, "2022-01-01").values()) == {"Nothing to compare with"}
-    assert obstacles(region, "2022-01-01") == "The log covers the previous period less fully than this one."
-    fail(make.asset(make.unit("Late", region, log_start="2022-11-01")), "2022-11-01", "2023-12-31", 20)
-    assert set(changes(region).values()) == {"Nothing to compare with"}
-
-
-@pytest.mark.each_database
-@pytest.mark.parametrize(
-    ("counted", "norms_known", "at_risk"),
-    [
-        ("2022-12-30", True, "▲ +1, was 0"),
-        ("2021-01-01", True, "Nothing to compare with"),
-        ("2023-06-01", False, "Nothing to compare with"),
-    ],
-)
-def test_stock_and_norms_are_compared_only_where_the_ledger_followed_them(region, counted, norms_known, at_risk):
-    fail(make.asset(region), "2021-01-05", "2023-12-31", 60, parts={"Seal": 1})
-    count(line := make.line(region, norm=30), counted, 30)
-    count(line, "2023-12-31", -30)
-    shown = changes(region)
-    assert shown["at_risk"] == at_risk
-    assert ("Nothing" not in shown["modelled"]) == ("norms" not in obstacles(region)) == norms_known
 
 
 def test_a_forgotten_repair_is_a_doubt_and_no_long_repair(region, client, owner):

@@ -8,7 +8,6 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from apps.core import formats
 from apps.spares import ledger
 from apps.spares.models import Movement
 from apps.units import changes
@@ -50,7 +49,7 @@ def test_dashboard_and_unit_pages_give_the_reports_figures(region, figures, clie
         for key in ("ready", "observed", "modelled", "awaiting_parts"):
             assert shown[key].value == pytest.approx(report["readiness"][key])
         page = client.get(shown["modelled"].url).text
-        assert formats.chance(report["readiness"]["modelled"]) in page
+        assert shown["modelled"].text in page
         assert shown["observed"].text in page
         risky = sum(bool(line["at_risk"]) for line in report["kits"])
         assert shown["at_risk"].value == risky == client.get(shown["at_risk"].url).context["page"].paginator.count
@@ -70,20 +69,15 @@ def test_each_figure_shows_its_change_and_leads_to_its_rows(station, figures, cl
     make.record(first, "2022-05-01", "2022-05-11")
     make.record(second, "2023-12-01", is_open=True, awaiting_parts=True)
     shown = figures(station, **{"from": "2023-01-01", "to": "2023-12-31"})
-    assert (shown["ready"].text, shown["ready"].change) == ("1 of 2", "▼ −50.0 points, was 2 of 2")
-    assert shown["awaiting_parts"].change == "▲ +1, was 0"
-    # 10 and then 31 days down, of 730.
-    assert (shown["observed"].text, shown["observed"].change) == ("0.9575", "▼ −0.0288, was 0.9863")
+    assert (shown["ready"].text, shown["ready"].change.verdict) == ("1 of 2", "No change")
+    assert shown["awaiting_parts"].change.grounds == "a week earlier: 1"
+    # 31 days down of 730, which is 15.5 for each asset.
+    assert shown["observed"].text == "0.96"
+    assert shown["observed"].hint.startswith(("about 15\u00a0days", "about 16\u00a0days"))
     for key in ("ready", "awaiting_parts"):
         rows = client.get(shown[key].url).text
         assert "WAITING" in rows
         assert f">{first.number}<" not in rows
-
-
-def test_time_before_the_log_is_not_compared_with(station, figures):
-    make.record(make.asset(station), "2020-05-01", "2020-05-11")
-    changes_shown = {each.change for each in figures(station, **{"from": "2020-01-01", "to": "2020-12-31"}).values()}
-    assert changes_shown == {"Nothing to compare with"}
 
 
 def test_a_log_without_repair_dates_gives_words_and_no_numbers(station, figures):
@@ -117,7 +111,7 @@ def test_the_type_filter_narrows_figures_and_is_kept_in_their_links(station, fig
     assert client.get(station.get_absolute_url(), {"type": "x"}).status_code == 404
 
 
-@pytest.mark.parametrize(("name", "pinned"), [("unit", 59), ("attention", 45), ("what_if", 37)])
+@pytest.mark.parametrize(("name", "pinned"), [("unit", 46), ("attention", 45), ("what_if", 37)])
 def test_queries_do_not_grow_with_the_number_of_units(station, client, owner, name, pinned):
     def count_with(units):
         for number in units:

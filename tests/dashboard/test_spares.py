@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.html import escape
 
 from apps.analysis.engine import Analysis, Period, Scope
-from apps.analysis.sentences import differences, instruction, kits
+from apps.analysis.sentences import instruction, kits
 from apps.core import clock
 from apps.dashboard.digest import instructions
 from apps.dashboard.spares import LINES_SHOWN
@@ -40,7 +40,7 @@ def analysed(unit):
     return Analysis(scope := Scope(unit), Period.chosen(scope))
 
 
-def test_the_most_urgent_instructions_lead_with_the_test_beside_them(station, client):
+def test_the_most_urgent_instructions_lead(station, client):
     response, results = client.get(station.get_absolute_url()), analysed(station).kits[:LINES_SHOWN]
     assert {(x.line.part, x.action) for x in results} == {
         *((name, "order") for name in ("Empty", "Low", "In no kit")),
@@ -48,14 +48,10 @@ def test_the_most_urgent_instructions_lead_with_the_test_beside_them(station, cl
     }
     panel = response.text.partition('id="spares"')[2].partition("</section>")[0]
     for item, result in zip(panel.partition("</ol>")[0].split("<li>")[1:], results, strict=True):
-        said = (instruction.label(result), result.line.part, instruction.reason(result), kits.verdict_label(result))
+        said = (instruction.label(result), result.line.part, instruction.reason(result))
         places = [item.index(escape(each)) for each in said]
         assert places == sorted(places)
-    assert (why := differences.with_the_test(results[2], False)) != []
-    assert escape(" ".join(why)) in panel
     assert "Lines to order now: 3. Other norms to raise: 1. Norms to lower: 1." in panel
-    assert [row[0] for row in response.context["band"].rows] == [result.line.part for result in results]
-    assert "χ²(p; 2m + 2)" in panel
     [topic] = [x for x in client.get(reverse("attention", args=[station.pk])).context["topics"] if x.key == "kit"]
     assert [finding.action for finding in topic.findings] == [instruction.label(x) for x in results[:3]]
     assert (response.context["figures"][-1].value, response.context["figures"][-1].hint) == (3, "To order now: 3")
@@ -102,4 +98,5 @@ def test_the_emergency_page_gives_both_instructions(station, client):
     [(normal, emergency)] = [x for x in response.context["comparison"].flips if x.normal.line.part == "Empty"]
     assert normal.instruction == analysed(station).kits[0].instruction
     assert emergency.instruction.order > normal.instruction.order
+    assert escape(kits.verdict_label(emergency)) in response.text
     assert response.text.index(instruction.label(normal)) < response.text.rindex(instruction.label(emergency))

@@ -51,11 +51,6 @@ class Analysis:
         self.scope, self.unit, self.period, self.emergency = scope, scope.unit, period, emergency
         self.history = history or period
 
-    @cached_property
-    def previous(self) -> "Analysis":
-        period = self.period.previous()
-        return Analysis(self.scope, period, self.emergency, True, period.years_up_to_end())
-
     def under_load(self, emergency: bool) -> "Analysis":
         """The same facts, loaded once, under the other load."""
         if emergency == self.emergency:

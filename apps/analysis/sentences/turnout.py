@@ -108,36 +108,46 @@ def share(figure: Share) -> str:
     if figure.value is None:
         return _("not enough data")
     if figure.at_most:
-        return f"≤\u00a0{formats.percent(min(max(figure.value, 0.001), 0.999), 1)}"
+        return _("at most %(value)s") % {"value": formats.percent(min(max(figure.value, 0.001), 0.999), 1)}
     return formats.percent(figure.value, 1) if figure.short_hours else _("no shortage logged")
 
 
 def over_the_period(turnout: Turnout) -> str:
     whole = turnout.share
     if whole.value is None:
-        return _("The log is too thin to tell for how much of the time turnout was met.")
+        return _("There are too few records to tell for how much of the time turnout was met.")
     if whole.short_hours or whole.at_most:
         said = _("Over the period, turnout was met %(share)s of the observed time.") % {"share": share(whole)}
     else:
         said = _("The log shows no shortage in the period.")
     if left_out := sum(each.share.value is None for each in turnout.judged):
         said += " " + ngettext(
-            "%(count)s unit is left out: its log is too thin.",
-            "%(count)s units are left out: their logs are too thin.",
+            "%(count)s unit is left out: it has too few records.",
+            "%(count)s units are left out: they have too few records.",
             left_out,
         ) % {"count": formats.number(left_out)}
     return said
 
 
 def one_failure_from_short(turnout: Turnout) -> list[str]:
-    """Units that have lost a margin are named. Those that never have one are counted, or they would bury the rest."""
-    tight, said = [need for station in turnout.tight for need in station.needs if need.tight], []
-    if lost := [f"{need.unit.name} ({need.category})" for need in tight if need.lost_its_margin]:
-        said.append(_("One failure from short: %(names)s.") % {"names": _some(lost)})
-    if bare := Counter(need.category for need in tight if not need.lost_its_margin):
-        names = [f"{category} — {formats.number(count)}" for category, count in bare.most_common()]
-        said.append(_("Units with exactly the required number and no spare: %(names)s.") % {"names": _some(names)})
-    return said
+    return lost_margins(turnout) + no_margins(turnout)
+
+
+def lost_margins(turnout: Turnout) -> list[str]:
+    """Names the units whose spare asset is out of action."""
+    lost = [f"{need.unit.name} ({need.category})" for need in _tight(turnout) if need.lost_its_margin]
+    return [_("One more failure would stop turnout in: %(names)s.") % {"names": _some(lost)}] if lost else []
+
+
+def no_margins(turnout: Turnout) -> list[str]:
+    """Units that never have a spare asset are only counted, because there are many."""
+    bare = Counter(need.category for need in _tight(turnout) if not need.lost_its_margin)
+    names = _some([f"{category} — {formats.number(count)}" for category, count in bare.most_common()])
+    return [_("Units with exactly the required number and no spare: %(names)s.") % {"names": names}] if bare else []
+
+
+def _tight(turnout: Turnout) -> list[Need]:
+    return [need for station in turnout.tight for need in station.needs if need.tight]
 
 
 def _some(names: Sequence[str], most: int = NAMED) -> str:

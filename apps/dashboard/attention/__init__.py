@@ -15,7 +15,7 @@ SHORT_LIST = 8
 TOPICS: dict[str, tuple[StrOrPromise, Finder]] = {
     "turnout": (_("Cannot turn out"), turnout.short_units),
     "below_target": (_("Below target"), equipment.below_target),
-    "system": (_("System below Pmin"), systems.below_required),
+    "system": (_("Unreliable system"), systems.below_required),
     "long_repair": (_("Long repair"), equipment.long_repairs),
     "doubt": (_("Doubtful value"), doubts.to_check),
     "silent": (_("No records"), trends.silent_units),

@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 from apps.analysis.engine.readiness import LEFT_OUT, Tally
 from apps.analysis.sentences import readiness
 from apps.analysis.targets import Standing
-from apps.core import clock, formats
+from apps.core import clock, coefficients, formats
 from apps.core.arrays import Floats, sums
 from apps.equipment.models import Asset
 from apps.units.models import Unit
@@ -47,8 +47,8 @@ def maybe_chance(board: Board) -> Remark | None:
         return None
     names = ", ".join(units[:UNITS_NAMED] + ["…"] * (len(units) > UNITS_NAMED))
     said = ngettext(
-        "Kг falls short in %(count)s unit by no more than chance could explain: %(names)s",
-        "Kг falls short in %(count)s units by no more than chance could explain: %(names)s",
+        "Kг is below the target in %(count)s unit, but this may be chance: %(names)s",
+        "Kг is below the target in %(count)s units, but this may be chance: %(names)s",
         len(units),
     )
     return Remark(said % {"count": formats.number(len(units)), "names": names})
@@ -89,29 +89,31 @@ def _finding(board: Board, short: Shortfall) -> Finding:
     figures = {
         "unit": unit,
         "target": formats.amount(target),
-        "observed": readiness.observed(tally),
-        "modelled": readiness.coefficient(group.modelled),
-        "best": readiness.coefficient(group.unlimited_spares),
+        "observed": readiness.observed(tally, target),
+        "time_out": readiness.observed_time_out(tally),
+        "expected": coefficients.time_out(group.modelled),
+        "modelled": readiness.coefficient(group.modelled, target),
+        "best": readiness.unlimited(group, target),
     }
     if short.observed == Standing.BELOW:
-        said = _("%(unit)s: observed Kг is %(observed)s against a target of %(target)s.")
+        said = _(
+            "%(unit)s: observed Kг is %(observed)s against a target of %(target)s, which is %(time_out)s out of action "
+            "a year for one asset."
+        )
     else:
-        said = _("%(unit)s: its kits give a modelled Kг of %(modelled)s against a target of %(target)s.")
-    action, url = _("See where the time went"), board.url("unit", unit.pk)
+        said = _(
+            "%(unit)s: its kits give a modelled Kг of %(modelled)s against a target of %(target)s, which is "
+            "%(expected)s out of action a year for one asset."
+        )
+    action, url = _("See the causes of down time"), board.url("unit", unit.pk)
     if group.modelled is not None and group.modelled < target:
         if (group.unlimited_spares or 0) >= target:
-            said += " " + (
-                _("With enough spares the model gives at least %(best)s.")
-                if group.holding_wait
-                else _("With enough spares the model gives %(best)s.")
-            )
+            said += " " + _("With enough spares, Kг would be %(best)s.")
             action, url = _("Correct its kits"), board.url("kits", unit.pk)
         elif group.holding_wait:
             said += " " + _("Its log does not say when parts arrived, so it cannot tell how much spares would help.")
         else:
-            said += " " + _(
-                "Even with unlimited spares the model gives %(best)s, so repairs must get shorter or rarer."
-            )
+            said += " " + _("Even with unlimited spares, Kг would be %(best)s, so repairs must get shorter or rarer.")
     if tally.damage_hours and short.observed == Standing.BELOW:
         figures["share"] = formats.percent(tally.damage_hours / tally.down_hours)
         said += " " + _("Accidents and combat damage caused %(share)s of its down time.")

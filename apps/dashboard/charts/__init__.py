@@ -5,14 +5,12 @@ from typing import Any
 from ..board import Board
 from . import components, down_time, heat, months, ranking, reserves
 from .grouping import Grouping
-from .observed import FEW_OUTAGES
 
 
 def of(board: Board) -> dict[str, Any]:
     sample = Grouping(board)
     return {
         "charts": {
-            "few": FEW_OUTAGES,
             "ranking": ranking.of_units(sample) if board.children else ranking.of_assets(sample),
             "furthest": ranking.further_down(sample),
             "heat": heat.heat_map(sample),

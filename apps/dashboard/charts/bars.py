@@ -7,7 +7,7 @@ from apps.analysis.charts.base import Json, plain, titled, values
 BLUE, AMBER, GREY = "#3d6591", "#d99a1c", "#aab5c2"
 
 
-def bars(name: str, lengths: Any, colour: Any, links: list[str], shape: str = "", pale: Any = ()) -> Json:
+def bars(name: str, lengths: Any, colour: Any, links: list[str], shape: str = "") -> Json:
     marker = {"color": colour, "pattern": {"shape": shape, "fillmode": "overlay", "size": 6, "fgcolor": "#fff"}}
     return {
         "type": "bar",
@@ -16,7 +16,7 @@ def bars(name: str, lengths: Any, colour: Any, links: list[str], shape: str = ""
         "x": values(lengths),
         "y": list(range(len(links))),
         "width": 0.36,
-        "marker": marker | {"opacity": [0.45 if each else 1 for each in pale] or 1},
+        "marker": marker,
         "customdata": links,
         "hoverinfo": "x+name",
         "hoverlabel": {"namelength": -1},

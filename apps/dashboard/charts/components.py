@@ -1,4 +1,4 @@
-"""A Pareto chart of failures by component."""
+"""Failures by component, the most frequent first."""
 
 from typing import Any, NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from apps.analysis.charts.base import QUIET, Chart, curve
+from apps.analysis.charts.base import Chart
 from apps.analysis.views.page import log_url
 from apps.core import formats, prepared
 from apps.equipment.models import Component
@@ -47,26 +47,26 @@ def chart(board: Board) -> Chart | None:
     if not any(cause.component_id for cause in found):
         return None
     counts = np.array([cause.failures for cause in found])
-    share, running = counts / counts.sum(), counts.cumsum() / counts.sum()
     links = [log_url(board.analysis, kind="failure", type=board.type_id, component=c.component_id) for c in found]
-    few = [bool(cause.component_id) and cause.failures < FEW_OUTAGES for cause in found]
     colours = [BLUE if cause.component_id else GREY for cause in found]
-    labels = [
-        f"{'? ' * pale}{formats.number(cause.failures)} × {cause.name}" for cause, pale in zip(found, few, strict=True)
-    ]
-    layout, height = frame(labels, _("Share of failures"), tickformat=".0%", range=[0, 1.03])
-    traces = [
-        bars(_("Share of failures"), share, colours, links, pale=few),
-        curve(_("Running total"), running, range(len(found)), QUIET, mode="markers", hoverinfo="x+name"),
-    ]
-    note = _("Counts, not rates: a numerous type fails more often for that reason alone.")
+    layout, height = frame([cause.name for cause in found], _("Number of failures"), range=[0, 1.15 * counts.max()])
+    written = {"text": formats.numbers(counts.tolist()), "textposition": "outside", "constraintext": "none"}
+    notes = [_("A more numerous type of equipment has more failures.")]
     if counts.sum() > board.whole.tally.failures:
-        note += " " + _("A failure of several components is counted under each, and the shares are of these counts.")
-    if any(few):
-        note += " " + _("A pale bar marked “?” has too few failures to be sure of its place.")
-    rows = [
-        [cause.name, formats.number(cause.failures), *(formats.number(100 * x[i], 1) + "%" for x in (share, running))]
-        for i, cause in enumerate(found)
-    ]
-    headings = [_("Component"), _("Failures"), _("Share of failures"), _("Running total")]
-    return Chart(_("Components that fail most"), note, traces, layout, headings, rows, height, links)
+        notes.append(_("A failure of several components is counted under each."))
+    if any(cause.component_id and cause.failures < FEW_OUTAGES for cause in found):
+        notes.append(_("With so few failures, the order may be chance."))
+    return Chart(
+        _("Components that fail most"),
+        " ".join(notes),
+        [bars(_("Failures"), counts, colours, links) | written],
+        layout | {"showlegend": False},
+        [_("Component"), _("Failures"), _("Share of failures")],
+        [[cause.name, formats.number(cause.failures), _share(cause.failures / counts.sum())] for cause in found],
+        height - 60,
+        links,
+    )
+
+
+def _share(share: float) -> str:
+    return "100%" if share == 1 else formats.percent(share)

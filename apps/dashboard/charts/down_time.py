@@ -1,4 +1,4 @@
-"""What the time out of use went on."""
+"""How down time divides into repair, waiting for parts and maintenance."""
 
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ class Split(NamedTuple):
         total = sum(self.hours)
         if not total:
             return [self.name, *[formats.MISSING] * 3, _("not enough data"), self.figure.doubts]
-        whole = ("≥\u00a0" if self.at_least else "") + formats.number(total)
+        whole = (_("at least %(value)s") if self.at_least else "%(value)s") % {"value": formats.number(total)}
         return [self.name, *map(formats.number, self.hours), whole, self.figure.doubts]
 
 
@@ -56,24 +56,23 @@ def chart(sample: Grouping) -> Chart | None:
     if not drawn:
         return None
     names, links = [_("Repair"), _("Waiting for parts"), _("Maintenance")], [split.url for split in drawn]
-    pale = [split.figure.uncertain for split in drawn]
     traces = [
-        bars(names[i], [split.hours[i] for split in drawn], colour, links, shape, pale)
+        bars(names[i], [split.hours[i] for split in drawn], colour, links, shape)
         for i, (colour, shape) in enumerate([(BLUE, ""), (AMBER, "/"), (GREY, ".")])
     ]
-    labels = [("? " if split.figure.uncertain else "") + split.name for split in drawn]
-    layout, height = frame(labels, _("Hours"), hoverformat=",.0f")
-    notes = [_("Hours of all assets together. A repair with no date for its parts counts wholly as repair.")]
-    if any(pale):
-        notes.append(_("A pale bar marked “?” rests on few failures or a silent log."))
+    labels = [
+        _("%(name)s (few records)") % {"name": split.name} if split.figure.uncertain else split.name for split in drawn
+    ]
+    layout, height = frame(labels, _("Hours, all assets together"), hoverformat=",.0f")
+    notes = []
     if any(split.at_least for split in found):
-        notes.append(_("Records or durations are missing, so the true time is at least this."))
+        notes.append(_("Some records are incomplete, so the true down time may be longer."))
     if len(drawn) < len(found):
         notes.append(_("The rest are in the table."))
     headings = [_("Unit") if sample.board.children else _("Equipment type"), *names, _("Total"), _("Note")]
     rows, links = [split.row() for split in found], [split.url for split in found]
     if any(split.figure.tally.damage_hours for split in found):
-        headings.insert(-1, _("Of it, accidents and combat damage"))
+        headings.insert(-1, _("Of which accidents and combat damage"))
         for row, split in zip(rows, found, strict=True):
             row.insert(-1, formats.number(split.figure.tally.damage_hours))
-    return Chart(_("Where the down time went"), " ".join(notes), traces, layout, headings, rows, height, links)
+    return Chart(_("Causes of down time"), " ".join(notes), traces, layout, headings, rows, height, links)

@@ -1,4 +1,4 @@
-"""Observed Kг of each type of equipment in each sub-unit."""
+"""The down time of each type of equipment in each sub-unit."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,7 +7,6 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine.readiness import Tally
-from apps.core import formats
 from apps.core.arrays import locate, sums
 
 from .grouping import Grouping
@@ -24,23 +23,13 @@ class Cell:
     url: str
     figure: ObservedReadiness
     status: str
-    title: str
     text: str
     note: str
 
     @classmethod
     def of(cls, name: str, url: str, figure: ObservedReadiness) -> "Cell":
-        status, mark, words = figure.standing
-        doubt, failures = " ?" * (figure.uncertain and mark != "?"), formats.number(figure.tally.failures)
-        return cls(
-            name,
-            url,
-            figure,
-            status + " uncertain" * figure.uncertain,
-            "; ".join(filter(None, [words, figure.doubts])),
-            "" if figure.value is None else f"{mark} {figure.text}{doubt}",
-            _("log has gone silent") if figure.silent else _("failures: %(n)s") % {"n": failures},
-        )
+        style, words = figure.standing
+        return cls(name, url, figure, style, figure.time_out, "; ".join(filter(None, [words, figure.doubts])))
 
 
 class HeatMap(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from apps.analysis.charts.base import BAD, INK, QUIET, Chart, curve, plain, points, values
+from apps.analysis.charts.base import BAD, INK, QUIET, Chart, curve, plain, points, titled
 from apps.analysis.views.page import log_url
 from apps.core import formats
 from apps.methods.readiness_bounds import Outages
@@ -46,36 +46,41 @@ def chart(sample: Grouping) -> Chart | None:
     log = log_url(sample.analysis, None, **filters, **{"from": None, "to": None})
     links = [log.replace("?", f"?from={month.first}&to={month.last}&", 1) for month in months]
     rows = [
-        [name, f.text, f.interval, formats.number(f.tally.failures), "; ".join(filter(None, [f.standing[2], f.doubts]))]
+        [
+            name,
+            f.text,
+            f.interval,
+            formats.number(f.tally.failures),
+            "; ".join(filter(None, [f.standing.words, f.doubts])),
+        ]
         for name, f in zip(names, found, strict=True)
     ]
-    hover = ["<br>".join(map(plain, [f"{r[0]}: {r[1]}", r[2], *r[4].split("; ")])) for r in rows]
+    hover = [plain(f"{row[0]}: {row[1]}; {row[4]}").replace("; ", "<br>") for row in rows]
     x, doubtful = np.arange(len(months)), np.array([figure.uncertain for figure in found])
-    error = {"color": "#b4bfcb", "thickness": 2, "width": 0}
-    error |= {"array": values([f.high for f in found] - level), "arrayminus": values(level - [f.low for f in found])}
     common = {"hovertext": hover, "hoverinfo": "text", "customdata": links}
+    goal = _("Target: %(target)s") % {"target": formats.amount(target)}
     traces = [
-        curve("", x, level, QUIET, error_y=error, hoverinfo="skip", showlegend=False),
-        curve(_("Target"), [-0.5, len(months) - 0.5], [target] * 2, BAD, "dash", hoverinfo="skip"),
+        curve("", x, level, QUIET, hoverinfo="skip", showlegend=False),
+        curve(goal, [-0.5, len(months) - 0.5], [target] * 2, BAD, "dash", hoverinfo="skip"),
     ]
     traces[0]["line"]["width"] = 1
-    for name, chosen, symbol in ((_("Observed Kг"), ~doubtful, "circle"), (_("Uncertain"), doubtful, "circle-open")):
+    marks = (_("Observed Kг"), ~doubtful, "circle"), (_("Rough: too few records"), doubtful, "circle-open")
+    for name, chosen, symbol in marks:
         if (chosen & ~np.isnan(level)).any():
             traces.append(points(name, x, np.where(chosen, level, np.nan), INK, symbol, 8, **common))
     ticks = x[:: -(-len(months) // TICKS)].tolist()
     floor = max(1 - 1.5 * (1 - min(np.nanmin(level), target)), 0)
-    note = _("Grey bars are 80% intervals. A hollow point rests on few failures or a silent log; a gap has no data.")
-    if any(figure.at_most for figure in found):
-        note += " " + _("Where records or durations are missing, Kг is at most what is shown.")
+    at_most = any(figure.at_most for figure in found)
+    note = _("In months with incomplete records, the true Kг may be lower.") if at_most else ""
     return Chart(
         _("Observed Kг by month"),
         note,
         traces,
         {
             "xaxis": {"tickvals": ticks, "ticktext": [names[i] for i in ticks], "zeroline": False, "showgrid": False},
-            "yaxis": {"range": [floor - 0.02 * (1 - floor), 1 + 0.02 * (1 - floor)]},
+            "yaxis": titled(_("Share of time ready"), range=[floor - 0.02 * (1 - floor), 1 + 0.02 * (1 - floor)]),
         },
-        [_("Month"), _("Observed Kг"), _("80% interval"), _("Failures"), _("Note")],
+        [_("Month"), _("Observed Kг"), _("Likely range"), _("Failures"), _("Note")],
         rows,
         links=links,
     )

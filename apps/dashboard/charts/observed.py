@@ -2,14 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine.readiness import Tally
-from apps.core import formats
+from apps.core import coefficients, formats
 
 FEW_OUTAGES = 5
+
+
+class Verdict(NamedTuple):
+    style: str
+    words: str
 
 
 @dataclass(frozen=True)
@@ -51,41 +57,46 @@ class ObservedReadiness:
     def uncertain(self) -> bool:
         return self.few or self.silent
 
+    @property
+    def _bound(self) -> coefficients.Bound | None:
+        return coefficients.Bound.AT_MOST if self.at_most else None
+
     @cached_property
     def text(self) -> str:
-        if self.value is None:
-            return formats.MISSING
-        shown = formats.chance(self.value)
-        return f"≤\u00a0{'1' if shown.startswith('>') else shown}" if self.at_most else shown
+        return coefficients.say(self.value, self.target, bound=self._bound, failures=self.tally.failures)
+
+    @cached_property
+    def time_out(self) -> str:
+        """Of one asset in a year."""
+        return coefficients.time_out(self.value, self._bound)
 
     @property
     def interval(self) -> str:
         if self.value is None or np.isnan(self.low):
             return formats.MISSING
-        return f"{formats.chance(self.low)} … {formats.chance(self.high)}"
+        return "\u00a0–\u00a0".join(coefficients.say(end, self.target) for end in (self.low, self.high))
 
     @cached_property
-    def standing(self) -> tuple[str, str, str]:
-        """A status class, a mark and words."""
+    def standing(self) -> Verdict:
         if self.value is not None and self.is_below:
-            return "bad", "▼", _("below target")
+            return Verdict("bad", _("target missed"))
         if self.value is not None and self.value < self.target:
-            return "warn", "▽", _("under target, may be chance")
+            return Verdict("warn", _("target missed, perhaps by chance"))
         if self.silent:
-            return "", "?", _("cannot be judged")
+            return Verdict("", _("cannot be judged"))
         if self.value is None:
-            return "", "", _("not enough data")
+            return Verdict("", _("not enough data"))
         # Failures without a duration, and silent units, are taken to be like the rest.
         known = (1 - self.silent_share) * self.outages / (self.outages + self.untimed or 1)
         if self.few or self.low * known < self.target * (self.low * known + 1 - self.low):
-            return "", "≈", _("on target, not proven")
-        return "good", "✓", _("on target")
+            return Verdict("", _("target met, but too little data to be sure"))
+        return Verdict("good", _("target met"))
 
     @cached_property
     def doubts(self) -> str:
         found = []
         if self.silent_share:
-            found.append(_("log has gone silent") if self.silent else _("some logs have gone silent"))
+            found.append(_("the log is not being kept") if self.silent else _("some logs are not being kept"))
         if self.few and self.value is not None:
             found.append(_("few failures"))
         if self.tally.at_most:

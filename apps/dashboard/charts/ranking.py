@@ -1,8 +1,6 @@
 """Units or assets against their target, worst first."""
 
-import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.analysis.engine.readiness import Tally
+from apps.core import coefficients
 from apps.core.arrays import ratio
 
 from .grouping import Branch, Grouping
@@ -27,7 +26,7 @@ class RankedEntry(NamedTuple):
     figure: ObservedReadiness
 
     def order(self) -> tuple[int, bool, float]:
-        """Silence comes first, so that it never stands where the best does. Then comes what is beyond chance."""
+        """Units that keep no log come first, or they would pass for the best. Proven shortfalls come next."""
         figure = self.figure
         gap = 0 if figure.value is None else figure.value - figure.target
         return 0 if figure.silent else 1 if figure.value is not None else 2, not figure.is_below, gap
@@ -39,25 +38,19 @@ class Ranking:
     rows: list[RankedEntry]
     out_of: int
 
-    @cached_property
-    def floor(self) -> float:
-        """Where the scale starts. A long interval runs off it rather than squeezing the rest."""
-        marks = [x for *_rest, f in self.rows for x in (f.value, f.modelled, f.target) if x is not None]
-        return max(math.floor(100 * (1 - 1.3 * (1 - min(marks, default=0)))) / 100, 0) if marks else 0
-
     @property
-    def drawn(self) -> list[tuple[RankedEntry, dict[str, str]]]:
-        """Each row with its marks' places along the scale."""
-
-        def places(figure: ObservedReadiness) -> dict[str, str]:
-            marks = {name: getattr(figure, name) for name in ("value", "low", "high", "modelled", "target")}
-            return {
-                name: f"{100 * max(x - self.floor, 0) / (1 - self.floor or 1):.1f}%"
-                for name, x in marks.items()
-                if x is not None and not math.isnan(x)
-            }
-
-        return [(row, places(row.figure)) for row in self.rows]
+    def drawn(self) -> list[tuple[RankedEntry, str, str, str]]:
+        """Each row with its bar's length and the place of its target, which is named wherever it changes."""
+        figures = [row.figure for row in self.rows]
+        longest = 1.05 * max((1 - x for f in figures for x in (f.value, f.target) if x is not None), default=0) or 1
+        drawn, named = [], None
+        for row in self.rows:
+            value, target = row.figure.value, row.figure.target
+            length = "" if value is None else f"{100 * (1 - value) / longest:.1f}%"
+            allowed = coefficients.time_out(target) if target != named else ""
+            drawn.append((row, length, f"{100 * (1 - target) / longest:.1f}%", allowed))
+            named = target
+        return drawn
 
 
 def of_units(sample: Grouping) -> Ranking:
@@ -67,7 +60,7 @@ def of_units(sample: Grouping) -> Ranking:
         for branch, figure in zip(sample.branches, found, strict=True)
         if figure.tally.observed_hours or figure.tally.assets or not (branch.own or sample.board.type_id)
     ]
-    return Ranking(_("Sub-units against their target"), sorted(rows, key=RankedEntry.order), len(rows))
+    return Ranking(_("Down time by sub-unit"), sorted(rows, key=RankedEntry.order), len(rows))
 
 
 def further_down(sample: Grouping) -> Ranking | None:
@@ -86,7 +79,7 @@ def further_down(sample: Grouping) -> Ranking | None:
         unit = units[index]
         parent = units[sample.scope.position[unit.parent_id or 0]]
         rows.append(RankedEntry(str(unit), str(parent), sample.url(Branch(unit.pk, "")), found[index]))
-    return Ranking(_("The weakest units further down"), rows, len(held)) if rows else None
+    return Ranking(_("Lower units with the most down time"), rows, len(held)) if rows else None
 
 
 def of_assets(sample: Grouping) -> Ranking:
@@ -104,4 +97,4 @@ def of_assets(sample: Grouping) -> Ranking:
             asset_ids[worst].tolist(), sample.figures.type[worst].tolist(), found, strict=True
         )
     ]
-    return Ranking(_("The least ready assets"), rows, held.size)
+    return Ranking(_("Assets with the most down time"), rows, held.size)

@@ -63,14 +63,14 @@ def _chart(board: Board, levels: list[LevelCover]) -> Chart:
         bars(names[i], [each.counts[i] / sum(each.counts) for each in levels], colour, links, shape)
         for i, (colour, shape) in enumerate([(BLUE, ""), (AMBER, "/"), (BAD, "x"), (GREY, ".")])
     ]
-    labels = [f"{each.name}: {each.text}" for each in levels]
+    labels = [each.name for each in levels]
     layout, height = frame(labels, _("Share of kit lines"), tickformat=".0%", range=[0, 1])
     return Chart(
-        _("Reserve cover by level"),
-        _("Cover is on hand against the norm, averaged over the counted lines. A surplus covers no other line."),
+        _("Stock against the norm, by reserve level"),
+        "",
         traces,
         layout,
-        [_("Reserve level"), _("Reserve cover"), *names],
+        [_("Reserve level"), _("Norm filled, on average"), *names],
         [[each.name, each.text, *map(formats.number, each.counts)] for each in levels],
         height + 20,
         links,

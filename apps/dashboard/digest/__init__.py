@@ -7,7 +7,6 @@ and only those that something was written to are worked out again.
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import HoldingFigures
 
-from .outline import Outline
 from .whole import Digest
 
 
@@ -18,21 +17,3 @@ def current(analysis: Analysis, type_id: int | None) -> tuple[Digest, HoldingFig
     parts = analysis.by_subtree(("digest", type_id), lambda each: (Digest.of(each, type_id), each.readiness.table()))
     digests, tables = map(list, zip(*parts, strict=True))
     return Digest.joined(digests), HoldingFigures.joined(analysis.scope, tables)
-
-
-def outline(analysis: Analysis, type_id: int | None) -> Outline:
-    """For a period that is over."""
-    scope = analysis.scope
-    if analysis.period.end <= min(scope.logged_from):
-        return Outline.joined([])
-    if scope.region.unit == scope.unit:
-        return Outline.joined(analysis.by_subtree(("outline", type_id), lambda each: Outline.of(each, type_id)))
-
-    def of_unit(region: Analysis) -> Outline:
-        found = Outline.of(own := region.of(region.scope.related(scope.unit)), type_id)
-        if borrowed := own.borrowed_from_above:
-            region.borrower.from_above.update(borrowed)
-        return found
-
-    # Inside a region, a unit borrows from its neighbours, so it is kept under the region's stamps.
-    return analysis.of(scope.of_region).by_subtree(("outline", type_id, scope.unit.pk), of_unit)[0]

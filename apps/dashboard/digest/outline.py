@@ -3,32 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models import Max
 
 from apps.analysis.engine import Analysis
 from apps.analysis.engine.readiness import Summary, Tally
-from apps.core import clock
-from apps.core.arrays import Flags, locate, sums, take
-from apps.spares.models import Movement
+from apps.core.arrays import Flags
 
 
 def chosen_of(analysis: Analysis, type_id: int | None) -> Flags:
     """By holding."""
     return np.ones(analysis.fleet.size, bool) if type_id is None else analysis.fleet.type == type_id
-
-
-def _is_stale(analysis: Analysis) -> Flags:
-    """By line: a past day's balance is older than a use of the part, as where records were imported afterwards."""
-    lines, events = analysis.lines, analysis.events
-    if not analysis.as_it_stood:
-        return np.zeros(lines.id.size, bool)
-    earlier = analysis.scope.within(Movement.objects.all()).filter(at__lt=clock.moment_at(lines.moment))
-    moved = dict(earlier.order_by().values_list("line").annotate(Max("at")))
-    moments = np.array([clock.seconds(at) for at in moved.values()], np.int64)
-    last = take(moments, locate(np.array(list(moved), np.int64), lines.id), clock.LONG_AGO)
-    uses = events.uses
-    line = lines.serving(uses.holding, uses.part)
-    return sums(line, events.started[uses.record] > take(last, line, clock.FAR_AHEAD), last.size) > 0
 
 
 class Outline(NamedTuple):
@@ -40,20 +23,15 @@ class Outline(NamedTuple):
     counted: float
     counted_in_kits: float
     at_risk: float
-    # Lines in a kit: all, those that the ledger knew of, and those whose every use it had followed.
+    # All the lines that are in a kit.
     in_kits: float
-    in_ledger: float
-    followed: float
 
     @classmethod
     def of(cls, analysis: Analysis, type_id: int | None) -> "Outline":
         group = Summary(analysis.readiness, np.flatnonzero(chosen_of(analysis, type_id)))
         advice, serving = analysis.advice, analysis.serve(type_id)
         counted = serving & ~np.isnan(advice.sufficiency_on_hand)
-        in_kits = serving & advice.in_kit
-        in_ledger = in_kits & ~np.isnan(advice.on_hand)
-        known = (in_kits, in_ledger, in_ledger & ~_is_stale(analysis))
-        lines = (serving, counted, counted & advice.in_kit, serving & advice.at_risk, *known)
+        lines = (serving, counted, counted & advice.in_kit, serving & advice.at_risk, serving & advice.in_kit)
         figures = [analysis.readiness.modelled[group.included].sum(), group.included.size, *map(np.sum, lines)]
         return cls._make([group.tally, *map(float, figures)])
 

@@ -15,6 +15,7 @@ from apps.core.arrays import Flags, Floats, columns, locate, sums, take
 from apps.failures.models import FurtherComponent
 
 from . import overdue
+from .earlier import YEAR, WeekEarlier, Year
 from .instructions import Instructions
 from .monthly import Monthly
 from .outline import Outline, chosen_of
@@ -30,6 +31,9 @@ class Digest(NamedTuple):
     """`trend`, `units` and `turnout` cover every type; the rest, only the chosen one."""
 
     outline: Outline
+    week_earlier: WeekEarlier
+    last_year: Year
+    year_before: Year
     # By holding: failures and hours before the period's last third, then within it.
     trend: Floats
     units: Table
@@ -50,6 +54,9 @@ class Digest(NamedTuple):
         units = _units(analysis, late)
         return cls(
             Outline.of(analysis, type_id),
+            WeekEarlier.of(analysis, type_id, chosen),
+            Year.of(analysis, chosen, outages, analysis.period.end),
+            Year.of(analysis, chosen, outages, analysis.period.end - YEAR),
             _trend(analysis, late),
             units,
             Monthly.of(analysis, chosen, outages, units["quiet_since"]),
@@ -66,6 +73,9 @@ class Digest(NamedTuple):
     def joined(cls, parts: list["Digest"]) -> "Digest":
         return cls(
             Outline.joined([part.outline for part in parts]),
+            WeekEarlier.joined([part.week_earlier for part in parts]),
+            Year.joined([part.last_year for part in parts]),
+            Year.joined([part.year_before for part in parts]),
             np.concatenate([part.trend for part in parts]),
             joined([part.units for part in parts]),
             Monthly.joined([part.monthly for part in parts]),

@@ -9,7 +9,7 @@ from apps.core.paging import page_of
 from apps.turnout.overview import Overview
 from apps.units.access import Request
 
-from .. import attention, charts, comparing, headline, spares
+from .. import attention, charts, headline, spares
 from ..board import Board
 from ..what_if import WhatIf
 
@@ -51,7 +51,6 @@ def dashboard(request: Request, analysis: Analysis) -> Context:
             "all_findings": sum(topic.total for topic in topics),
             "silent": sum(topic.total for topic in topics if topic.key == "silent"),
             "remarks": attention.remarks(board),
-            "obstacles": comparing.obstacles(board.digest.outline, board.previous),
             "damage": readiness.damage(board.whole.tally),
             "caveats": board.caveats,
         }

@@ -54,12 +54,3 @@ class Period:
 
     def is_long_after(self, day: date) -> bool:
         return (self.last - day).days > STALE_DAYS
-
-    def years_up_to_end(self) -> "Period":
-        """The default history as it was on the last day."""
-        return Period(clock.years_before(self.last + timedelta(days=1), DEFAULT_YEARS), self.last, now=self.now)
-
-    def previous(self) -> "Period":
-        """As many days, just before."""
-        last = self.first - timedelta(days=1)
-        return Period(last - (self.last - self.first), last, now=self.now)
