@@ -56,8 +56,10 @@ def against_stock(model: Model, group: Group, target: float, part_names: dict[in
         note = _("The log does not tell repair from waiting, so spares may give more than this shows.")
     else:
         note = _("Spares shorten only the wait for parts, not the repair.")
-    if len(series) > 1 or (waits.stops[waits.term_route[own], 1:] >= 0).any():
-        note += " " + _("All other stock stays at its norms.")
+    if (waits.stops[waits.term_route[own], 1:] >= 0).any():
+        note += " " + _("Warehouses stay at their norms.")
+    if len(series) > 1:
+        note += " " + _("A part’s curve changes only that part’s stock.")
     axis = _("Stock in each kit, sets")
     return Chart(
         _("Modelled Kг against stock"),
