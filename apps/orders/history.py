@@ -16,7 +16,7 @@ def caveats(analysis: Analysis) -> list[str]:
 
 
 def of_hours(known_hours: float | None) -> list[str]:
-    """For the longest history that any line's forecast has."""
+    """A warning if even the longest history of any line's forecast is short."""
     if known_hours is None or (days := known_hours / 24) >= ENOUGH_DAYS:
         return []
     said = _(

@@ -25,14 +25,14 @@ class Offer(NamedTuple):
 
     @classmethod
     def of_lines(cls, analysis: Analysis) -> "Offer":
-        """Each line's own advice."""
+        """The norms that each line's own advice gives."""
         lines = analysis.kits
         known, advised = lines.column("foreseen"), lines.column("advised_norm")
         return cls(lines, np.where(known, np.floor(advised), np.nan), known & (advised != lines.column("norm")))
 
     @classmethod
     def of_plan(cls, analysis: Analysis, keys: Ints, norms: Floats, wanted: Flags, plan: dict[str, Any]) -> "Offer":
-        """For the lines with these keys, at any level. Those that are `wanted` need a decision."""
+        """A plan's norms for the lines with these keys, at any level. The `wanted` ones need a decision."""
         lines = analysis.kits
         found, offered, listed = lines.find(keys), np.full(len(lines), np.nan), np.zeros(len(lines), bool)
         offered[found[found >= 0]], listed[found[found >= 0]] = norms[found >= 0], wanted[found >= 0]
@@ -52,7 +52,7 @@ def key_of(result: LineResult) -> str:
 
 
 def _number_of(key: str) -> int:
-    """As `Lines.key`, or 0."""
+    """The key as a number like those of `Lines.key`, or 0 if it is not a key."""
     if re.fullmatch(r"[1-9][0-9]{0,17}", key):
         return int(key)
     match = re.fullmatch(r"([1-9][0-9]{0,8})p([1-9][0-9]{0,8})", key)
@@ -82,6 +82,6 @@ def inputs(analysis: Analysis, positions: Ints, offered: Floats) -> Floats:
 
 
 def fingerprint(analysis: Analysis, rows: Floats) -> str:
-    """Of `inputs`, in any order."""
+    """A digest of the rows that `inputs` gives, whatever their order."""
     asked = f"{analysis.period.first} {analysis.period.last} {analysis.emergency}"
     return hashlib.sha256(asked.encode() + rows[np.lexsort(rows[:, :2].T)].tobytes()).hexdigest()[:32]

@@ -131,7 +131,7 @@ class SupplyTimes:
 
     @cached_property
     def parts(self) -> dict[int, Part]:
-        """In order of name."""
+        """The parts, in order of name."""
         found = Part.objects.filter(pk__in=Ids(np.unique(self.rows["part"]).tolist())).order_by("sort_key", "pk")
         return {part.pk: part for part in found}
 
@@ -141,7 +141,7 @@ class SupplyTimes:
 
     @property
     def digest(self) -> str:
-        """Of all the offers with both of their figures."""
+        """A digest of all the offers, each with its assumed and measured figure."""
         chosen = self.order[self.verdicts[self.order] == OFFERED]
         figures = [self.rows[name][chosen] for name in ("id", "setting", "assumed")]
         return hashlib.sha256(np.column_stack([*figures, self.values[chosen]]).tobytes()).hexdigest()

@@ -80,7 +80,7 @@ class Allocator:
 
     @cached_property
     def search(self) -> Search:
-        """With nothing settled but the priced parts that repairs lack."""
+        """A search in which only the priced parts that repairs lack are already settled."""
         return self._search(self._repairs(self._positions.price > 0), self._open, insure=True)
 
     def _repairs(self, paid: Flags) -> Allocation:
@@ -113,7 +113,7 @@ class Allocator:
 
     @property
     def _delivery_costs(self) -> Floats:
-        """Of making good what a slow delivery will take away, if no transfer does."""
+        """The cost of replacing what is used during a slow delivery, if no transfer replaces it."""
         return np.ceil(self.reserved - self._moves.position - self._owed).clip(0) * self._positions.price * self._open
 
     def apart_from_the_search(self) -> tuple[Floats, Floats, Floats]:
@@ -140,7 +140,7 @@ class Allocator:
         return found._replace(buy=found.buy + short * funded, norm=np.where(funded, self.needs.recommended, found.norm))
 
     def reaching(self, target: float) -> Allocation | None:
-        """None if no purchase reaches it."""
+        """The allocation that reaches the target Kг, or None if no purchase does."""
         search, purchases = self.search, self.search.purchases
 
         def meets(steps: Ints) -> bool:

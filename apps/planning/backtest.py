@@ -55,7 +55,7 @@ def _before(day: date, now: int) -> Period:
 
 
 class Backtest:
-    """Of a region at most. The periods that are tried lie within `whole`'s, and a line's periods never overlap."""
+    """It covers one region at most. The periods tried lie within `whole`'s, and a line's never overlap."""
 
     def __init__(self, whole: Analysis) -> None:
         self.whole = whole = whole.under_load(False)

@@ -71,7 +71,7 @@ class Scores:
 
     @property
     def part_id(self) -> int:
-        """Of one part's scores, as is `name`."""
+        """This and `name` apply only to the scores of a single part."""
         return int(self.part[0])
 
     @property
@@ -80,7 +80,7 @@ class Scores:
 
     @property
     def days(self) -> list[date]:
-        """On which stocks were chosen."""
+        """The days on which stocks were chosen."""
         return list(map(date.fromordinal, np.unique(unpair(self._tried_on)[1]).tolist()))
 
     @cached_property
@@ -90,7 +90,7 @@ class Scores:
 
     @cached_property
     def rules(self) -> list[Score]:
-        """In the order of Rule."""
+        """The score of each rule, in the order of Rule."""
         return [self._score(number, rule) for number, rule in enumerate(Rule)]
 
     def _score(self, number: int, rule: Rule) -> Score:

@@ -32,7 +32,7 @@ class JoinedLister:
 
     @cached_property
     def _givers(self) -> dict[int, Place]:
-        """By line id."""
+        """The lines that give parts, by their ids."""
         whole, exchange, found = self._whole, self._exchange, {}
         for index in np.unique(exchange.region[exchange.made.giver]).tolist():
             [(rows, names)] = whole.pieces.modelled(whole, ("plan's lines",), _lines, [self._regions[index].subtree])
@@ -41,7 +41,7 @@ class JoinedLister:
         return found
 
     def _brought(self, index: int) -> dict[int | None, list[Transfer]]:
-        """By the id of the line that takes."""
+        """The transfers, under the id of the line that receives them."""
         exchange, found = self._exchange, dict[int | None, list[Transfer]]()
         taker, giver, pieces = (column[exchange.draws_of(index)] for column in exchange.made)
         below = exchange.rows["above_norm"][giver] < exchange.given[giver]

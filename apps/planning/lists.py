@@ -22,7 +22,7 @@ class Lister:
         self._taker = found.moves.made.taker
 
     def lists(self) -> dict[str, Sequence[Any]]:
-        """By the names in `PlanAnswer.lists`."""
+        """The plan's lists, under the names that `PlanAnswer.lists` uses."""
         positions, advice, found = self._positions, self._positions.advice, self._found
         served = np.union1d(np.flatnonzero(found.buy + found.moves.brought), self._taker)
         served = served[np.lexsort((np.nan_to_num(advice.sufficiency_on_hand[served]), advice.lacking[served] == 0))]

@@ -73,7 +73,7 @@ class Outlook:
 
     @property
     def parts(self) -> Floats:
-        """By entry."""
+        """The part of each entry."""
         return self._stores.part.astype(np.float64)
 
     def with_unused_parts(self) -> Network:
@@ -93,7 +93,7 @@ class Outlook:
         return self.by_line((network.behind.stopping > 0) * (network.delivery_hours + network.hours_above)) > 0
 
     def needs(self, probability: Floats) -> Needs:
-        """With this probability on every line, each warehouse sized for what its kits then pass on."""
+        """The stock that gives every line this probability; a warehouse is sized for what its kits pass on."""
         stores, advice = self._stores, self._analysis.advice
         if not stores.line.size:
             return advice.needs
@@ -123,7 +123,7 @@ class Outlook:
         return float(self.network.outcome(self.by_entry(np.maximum(stock, 0))).waiting_hours.sum())
 
     def _chances(self, empty: Floats, starved: Floats) -> Floats:
-        """Of waiting at each level."""
+        """The chances of waiting at each level."""
         rows, here = np.flatnonzero(self._inside), ~self.backs_regions
         all_empty, all_starved = self._all.empty.copy(), self._all.starved.copy()
         all_empty[rows[here]] = np.where(self.network.behind.occasions > 0, empty, 1)[here]

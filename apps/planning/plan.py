@@ -62,12 +62,12 @@ class SparesPlan(PlanAnswer):
         return sums(moves.made.taker, moves.made.pieces, self.buy.size) + moves.brought
 
     def bids(self) -> tuple[np.ndarray, np.ndarray]:
-        """To other regions: of this plan, and of the sufficiency on every line."""
+        """The bids to other regions, first for this plan and then for the sufficiency on every line."""
         positions, allocator = self.positions, self._allocator
         return bids(positions, allocator, self._found), bids(positions, allocator, allocator.every_line)
 
     def after(self, balance: Balance) -> "SparesPlan":
-        """With the transfers to and from other regions, which replace purchases."""
+        """This plan once the transfers to and from other regions have replaced purchases."""
         found, at = self._found, locate(balance.line, self.analysis.lines.id)
         brought, sent = take(balance.taken, at, 0), take(balance.given, at, 0)
         buy = (found.buy - brought).clip(0)

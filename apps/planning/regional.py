@@ -154,7 +154,7 @@ class Planner:
         return self._whole.pieces.modelled(self._whole, (name, question, _digest(balance)), of, [subtree])[0]
 
     def regions(self, goals: list[Goal], quotas: Sequence[Quota | None]) -> tuple[list[Region], Exchange]:
-        """Each by itself, and the transfers between them."""
+        """Each region planned by itself, and the transfers between the regions."""
         asked = list(zip(self._whole.scope.subtrees, goals, quotas, strict=True))
         outlines = [self.kept("plan", each, Outline.of) for each in asked]
         regions = [Region(*each, outline, outline.result) for each, outline in zip(asked, outlines, strict=True)]

@@ -72,7 +72,7 @@ class Search:
         self.settled_cost = float(settled.buy @ positions.price)
 
     def stock(self, steps: Ints) -> Floats:
-        """On the shelves, leaving out any surplus that stays where it is."""
+        """The stock on the shelves, without any surplus that stays where it is."""
         return np.where(self._open, self._outlook.by_line(self.purchases.stock(steps)), self.start)
 
     def spot(self, count: int) -> Spot:
@@ -81,7 +81,7 @@ class Search:
         return self._outlook.spot_with(cost, *self.purchases.after(self.purchases.first(count))[1:])
 
     def claims(self, owed: Floats) -> Claims:
-        """On the surplus of a whole country. Repairs lack `owed` pieces, by line."""
+        """The claims on a whole country's surplus. `owed` gives the pieces that repairs lack, by line."""
         frontier, buy, size = self._frontier, self._settled.buy, self._parts.size
         line_part, worthwhile = self._part_of_line, frontier.saving >= WORTH_BUYING * frontier.pieces
         first, cost = (sums(line_part, each, size) for each in (np.maximum(buy, owed), buy * self._positions.price))

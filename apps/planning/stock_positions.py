@@ -45,7 +45,10 @@ class StockPositions:
 
     @cached_property
     def gaps(self) -> Ints:
-        """As positions in Gap, or −1. A part that a warehouse holds for a station with no kit is planned there."""
+        """Why each line cannot be planned, as a position in Gap, or −1 if it can be.
+
+        A part that a warehouse holds for a station with no kit is planned at the warehouse.
+        """
         advice = self.advice
         causes = {
             Gap.NO_KIT: ~advice.in_kit,

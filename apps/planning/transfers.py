@@ -25,7 +25,7 @@ class Made(NamedTuple):
 
     @classmethod
     def joined(cls, rounds: list[Ints]) -> "Made":
-        """By taker, and then in the order of drawing."""
+        """All the rounds' transfers, sorted by taker and then in the order of drawing."""
         taker, giver, pieces = np.hstack(rounds)
         keys, first, key = np.unique(pair(taker, giver), True, True)
         order = np.lexsort((first, unpair(keys)[0]))
@@ -82,7 +82,7 @@ class Moves:
         return other
 
     def spare(self, keep: Floats) -> Floats:
-        """Of every giver, if the plan's lines keep this much."""
+        """What every giver can spare if the plan's lines keep this much."""
         return np.append(np.floor(np.minimum(self._free, self.position - keep)).clip(0), self._spare_elsewhere)
 
     def fill(self, wanted: Floats, keep: Floats) -> None:
@@ -109,11 +109,11 @@ class Moves:
 
     @cached_property
     def made(self) -> Made:
-        """For moves that are finished."""
+        """The transfers made. Read it only once the moves are finished."""
         return Made.joined(self._rounds)
 
     def transfers(self, chosen: Ints) -> list[Transfer]:
-        """Of these positions in `made`."""
+        """The transfers at these positions in `made`."""
         made, own, elsewhere, count = self.made, self._own, self._elsewhere, self.position.size
         before = np.append(own.position, elsewhere.position) if elsewhere else own.position - self._sent
         below = before - sums(made.giver, made.pieces, before.size) < self._rows["norm"]

@@ -49,7 +49,7 @@ def move(line: KitLine, kind: str, change: Decimal, user: Actor, **details: Any)
 
 @transaction.atomic
 def take_for_record(line: KitLine, wanted: Decimal, user: Actor, record_id: int) -> Decimal | None:
-    """As much as there is; None where the stock was never counted. An empty kit must not block a record."""
+    """Takes no more than there is, as an empty kit must not block a record. None means never counted."""
     if (on_hand := changes.locked(line).on_hand) is None:
         return None
     if taken := min(wanted, on_hand):

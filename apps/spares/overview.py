@@ -22,7 +22,7 @@ Table = NDArray[np.int64]
 
 
 class Counts(NamedTuple):
-    """Of lines that are not retired."""
+    """Counts of the lines that are not retired."""
 
     kept: int
     counted: int

@@ -22,6 +22,7 @@ def band(results: list[LineResult], name_units: bool = False) -> Chart:
     for label, (each, decision) in zip(layout["annotations"], judged, strict=True):
         lasts = f"{_('Sufficiency').lower()} {chance(decision.sufficiency, each.probability)}"
         label.update(text=f"<b>{label['text']}</b><br>{plain(f'{brief_verdict(each)}, {lasts}')}", align="left")
+    trace["cliponaxis"] = False
     bars = {
         "type": "bar",
         "orientation": "h",

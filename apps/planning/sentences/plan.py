@@ -216,11 +216,7 @@ def remarks(plan: PlanAnswer) -> list[str]:
             count,
         )
         said.append(text % _count(count))
-    if plan.left_short and not plan.obstacle:
-        short = _("Lines that this plan leaves below the sufficiency: %(count)s. They are listed below.")
-        said.append(short % _count(len(plan.left_short)))
-    if count := len(plan.left_out) + len(plan.never_used):
-        said.append(_("Lines that cannot be planned: %(count)s. They are listed below.") % _count(count))
+    said += _left_out(plan)
     if plan.analysis.figures.whole.holding_wait and plan.obstacle != Obstacle.UNRECORDED_WAIT:
         said.append(
             _(
@@ -229,6 +225,17 @@ def remarks(plan: PlanAnswer) -> list[str]:
             )
         )
     return said
+
+
+def _left_out(plan: PlanAnswer) -> list[str]:
+    said = []
+    if plan.left_short and not plan.obstacle:
+        said.append(
+            _("Lines that this plan leaves below the required stock: %(count)s.") % _count(len(plan.left_short))
+        )
+    if count := len(plan.left_out) + len(plan.never_used):
+        said.append(_("Lines that cannot be planned: %(count)s.") % _count(count))
+    return [" ".join([*said, _("They are listed below.")])] if said else []
 
 
 def _across_regions(plan: JoinedPlan) -> list[str]:
