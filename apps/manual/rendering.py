@@ -125,7 +125,9 @@ def page(name: str, language: str) -> Page:
     _label_cells(tokens)
     # The first three tokens are the title, which the template shows above the list of sections.
     html = MARKDOWN.renderer.render(tokens[3:], MARKDOWN.options, {})
+    # Whatever may scroll sideways must be within reach of the keyboard.
     html = html.replace("<table>", '<div class="table" tabindex="0"><table>').replace("</table>", "</table></div>")
+    html = html.replace("<pre>", '<pre tabindex="0">')
     written_in = "en" if path == source(name, "en") else language
     return Page(found[0].text, written_in, [each for each in found if each.level == 2], mark_safe(html))
 
