@@ -63,7 +63,7 @@ def figures(board: Board) -> list[HeadlineFigure]:
             "modelled",
             _("Modelled Kг"),
             now.modelled,
-            readiness.coefficient(now.modelled, target),
+            readiness.modelled(board.whole, target),
             whole or board.url("readiness"),
             coefficients.meaning(now.modelled),
             status=_in_words(board.judge.modelled(board.whole, target), target),

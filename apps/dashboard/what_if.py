@@ -67,11 +67,16 @@ class WhatIf:
         if now is None or then is None:
             said = [_("There is too little history to model readiness.")]
         elif then < target and self.emergency.standing != Standing.BELOW:
-            said = [_("In an emergency, readiness may fall below the target, but there is too little data to be sure.")]
+            said = [
+                _(
+                    "In an emergency, overall readiness may fall below the target, "
+                    "but there is too little data to be sure."
+                )
+            ]
         elif then < target:
-            said = [_("In an emergency, readiness would be below the target.")]
+            said = [_("In an emergency, overall readiness would be below the target.")]
         else:
-            said = [_("In an emergency, readiness would still meet the target.")]
+            said = [_("In an emergency, overall readiness would still meet the target.")]
         # On balance, as the table has it.
         extra = Counts(*(max(b - a, 0) for a, b in zip(self.normal.counts, self.emergency.counts, strict=True)))
         if count := extra.orders:
@@ -145,8 +150,8 @@ class WhatIf:
             _("Down time in an emergency"),
             "",
             [
-                points(_("Normal"), usual, places, INK, hoverinfo="x+name"),
-                points(_("Emergency"), longer, places, BAD, "diamond", hoverinfo="x+name"),
+                points(_("Usually"), usual, places, INK, hoverinfo="x+name"),
+                points(_("In an emergency"), longer, places, BAD, "diamond", hoverinfo="x+name"),
                 curve(
                     _("Most that the target allows"), [allowed] * 2, [-1, len(labels)], QUIET, "dash", hoverinfo="skip"
                 ),
@@ -158,7 +163,7 @@ class WhatIf:
                 "yaxis": {"visible": False, "range": [len(labels) - 0.6, -0.8]},
                 "annotations": [above | {"y": y, "text": plain(label, 48)} for y, label in enumerate(labels)],
             },
-            [_("Name"), _("Normal"), _("Emergency")],
+            [_("Name"), _("Usually"), _("In an emergency")],
             [[name, coefficients.time_out(now), coefficients.time_out(then)] for name, now, then in rows],
             130 + 40 * len(labels),
         )

@@ -92,7 +92,7 @@ def _finding(board: Board, short: Shortfall) -> Finding:
         "observed": readiness.observed(tally, target),
         "time_out": readiness.observed_time_out(tally),
         "expected": coefficients.time_out(group.modelled),
-        "modelled": readiness.coefficient(group.modelled, target),
+        "modelled": readiness.modelled(group, target),
         "best": readiness.unlimited(group, target),
     }
     if short.observed == Standing.BELOW:

@@ -14,7 +14,7 @@ from apps.methods.readiness_bounds import Outages
 from .grouping import Grouping, figures
 from .observed import ObservedReadiness
 
-TICKS = 5
+TICKS = 4
 
 
 class Month(NamedTuple):

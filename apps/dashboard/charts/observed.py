@@ -74,7 +74,9 @@ class ObservedReadiness:
     def interval(self) -> str:
         if self.value is None or np.isnan(self.low):
             return formats.MISSING
-        return "\u00a0–\u00a0".join(coefficients.say(end, self.target) for end in (self.low, self.high))
+        places = max(coefficients.places(end, self.target) for end in (self.low, self.high))
+        ends = (coefficients.rounded(end, places, self.target) for end in (self.low, self.high))
+        return "\u00a0–\u00a0".join(formats.numbers(ends, places))
 
     @cached_property
     def standing(self) -> Verdict:

@@ -16,7 +16,7 @@ from .observed import ObservedReadiness
 
 WORST_SHOWN = 6
 SILENT_SHOWN = 3
-ASSETS_SHOWN = 8
+ASSETS_SHOWN = 5
 
 
 class RankedEntry(NamedTuple):
