@@ -15,11 +15,11 @@ def time_source(suspect: Suspect) -> str:
         case TimeSource.TYPED:
             return _("typed in")
         case TimeSource.MEASURED:
-            return _("median of repairs: %(count)s") % {"count": formats.number(suspect.swap.repairs)}
+            return _("usual time in past repairs (%(count)s)") % {"count": formats.number(suspect.swap.repairs)}
         case TimeSource.ACCESS:
             return _("default for access: %(access)s") % {"access": suspect.component.get_access_display().lower()}
         case TimeSource.ASSUMED:
-            return _("assumed, access not set")
+            return _("assumed, since ease of access is not set")
 
 
 def chance_source(suspect: Suspect) -> str:

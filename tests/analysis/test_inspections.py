@@ -46,8 +46,9 @@ def test_only_an_old_component_is_listed_and_unknown_ages_are_counted(station, c
     page = client.get(reverse("lives", args=[station.pk]), {"to": "2023-12-31"}).text
     for said in ("Inspect 1 asset:", "It has run 250\u00a0days", "&lt;b&gt;old", "1 asset was not fully assessed"):
         assert said in page
+    assert "<b>" not in page
     # A replacement is offered only on today's figures.
-    assert "<b>" not in page and "Log the replacement" not in page
+    assert "Log the replacement" not in page
 
 
 @pytest.mark.parametrize(

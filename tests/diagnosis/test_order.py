@@ -109,7 +109,7 @@ def test_a_swap_time_is_typed_else_measured_else_by_access(cast, client, tanker)
         (3, "assumed"),
     ]
     text = page(client, cast.viewer, tanker.record)
-    for source in ("typed in", "median of repairs: 4", "default for access: hard to reach", "access not set"):
+    for source in ("typed in", "past repairs (4)", "default for access: hard to reach", "access is not set"):
         assert source in text
 
 

@@ -93,7 +93,8 @@ def still_working(law: Law, worn: Sequence[WornComponent] = ()) -> Chart:
         traces.append(curve("", [0, middle, middle], [0.5, 0.5, 0], QUIET, "dot", showlegend=False, hoverinfo="skip"))
         said = plain(_("Half fail within")) + "<br>" + plain(age(law, law.usual_life))
         side = "left" if law.usual_life < ages[-1] / 2 else "right"
-        anchors = {"xanchor": side, "yanchor": "bottom" if side == "left" else "top", "align": side}
+        anchors: Json = {"xanchor": side, "yanchor": "bottom" if side == "left" else "top", "align": side}
+        anchors["xshift"] = 12 if side == "left" else -8
         labels.append({"x": middle, "y": 0.5, "text": said, "showarrow": False, **anchors})
     if worn:
         at = np.array([each.age for each in worn])

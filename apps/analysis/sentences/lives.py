@@ -54,8 +54,9 @@ def usual_life(law: Law | None) -> str:
 def pattern(law: Law | None) -> str:
     if law is None or law.few_failures:
         return _("Too few failures to tell")
-    named = {"wear_out": _("Wears out"), "early_failures": _("Early failures")}
-    return named.get(law.pattern or "", _("No wear found"))
+    if found := law.pattern:
+        return _("Wears out") if found == "wear_out" else _("Early failures")
+    return _("No wear found")
 
 
 def interval(ends: Interval | None) -> str:

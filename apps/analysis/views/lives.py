@@ -1,5 +1,8 @@
 """Wear and service life: which assets to inspect, every component, and one component in full."""
 
+from django.urls import reverse
+
+from apps.core import formats
 from apps.core.paging import page_of
 from apps.equipment.models import Component
 from apps.units.access import Request, fetch
@@ -29,13 +32,16 @@ def lives(request: Request, analysis: Analysis) -> Context:
     context["answer"] = inspection_sentences.answer(components, inspections)
     if context["whole_list"]:
         return context
+    if inspections:
+        # The component that heads the list is charted, and the others with assets to inspect follow it.
+        top, counts = inspections[0].component, inspections.by_component
+        components.sort(key=lambda each: (each.component != top, -counts.get(each.component.pk, 0)))
     page = page_of(request, components, COMPONENTS_A_PAGE)
     context |= {
         "page": page,
-        "components": [(each, inspections.by_component.get(each.component.pk)) for each in page],
+        "components": [_row(analysis, each, inspections) for each in page],
     }
-    charted = [each for each in components if each.component == inspections[0].component] if inspections else page
-    if first := next((each for each in charted if each.law), None):
+    if first := next((each for each in page if each.law), None):
         assert first.law
         marked = inspections.of_component(first.component, MARKED_ON_CHART)
         context |= {"first": first, "survival": charts.still_working(first.law, marked)}
@@ -77,6 +83,33 @@ def life(request: Request, analysis: Analysis, component_id: int) -> Context:
         if judged.wears_out == (wear.pattern == "wear_out"):
             context |= replacement.section(request, analysis, wear)
     return context
+
+
+def _row(analysis: Analysis, judged: JudgedComponent, inspections: Inspections) -> Context:
+    """Written out here, since a template takes several times as long to look so many figures up."""
+    (wear, law), component = judged, judged.component
+    row = {
+        "name": component.name,
+        "type": component.type.name,
+        "url": reverse("life", args=[analysis.unit.pk, component.pk]),
+        "finding": sentences.pattern(law),
+        "usual_life": sentences.usual_life(law),
+        "to_inspect": formats.number(count) if (count := inspections.by_component.get(component.pk)) else "",
+        "failures": formats.number(wear.failures),
+        "censored": formats.number(wear.censored),
+        "left_out": formats.number(wear.left_out.total),
+    }
+    if law is None:
+        return row | dict.fromkeys(("shape", "scale", "b10"), formats.MISSING)
+    measure = sentences.measure(law)
+    return row | {
+        "stands_out": law.pattern,
+        "of_region": law.of_region,
+        "shape": formats.figure(law.fit.shape),
+        "shape_bounds": sentences.interval(law.bounds.shape()),
+        "scale": f"{formats.figure(law.fit.scale)} {measure}",
+        "b10": f"{formats.figure(law.fit.b10)} {measure}",
+    }
 
 
 def _to_inspect(

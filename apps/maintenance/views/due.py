@@ -85,9 +85,15 @@ def maintenance(request: Request, unit_id: int) -> HttpResponse:
 
     columns = _columns(request, unit, branch.names)
     listing = Listing(
-        request, _("Servicing"), branch.of(Asset.objects.all()), columns, DueFilters, refine, today.unpack
+        request, _("Maintenance"), branch.of(Asset.objects.all()), columns, DueFilters, refine, today.unpack
     )
-    context = {"totals": today.totals(), "regions": today.totals_by_region()}
+    totals = today.totals()
+    context = {
+        "totals": totals,
+        "answer": sentences.summary(dict(totals)),
+        "is_overdue": Status.OVERDUE in dict(totals),
+        "regions": today.totals_by_region(),
+    }
     return listing.respond("maintenance/due.html", unit_context(request.user, unit) | context)
 
 

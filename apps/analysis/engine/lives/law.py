@@ -1,5 +1,6 @@
 """A component's Weibull law, without the lives that it was fitted to."""
 
+import math
 from typing import NamedTuple
 
 from apps.equipment.models import Clock
@@ -34,7 +35,7 @@ class Law(NamedTuple):
     @property
     def usual_life(self) -> float:
         """The age by which half have failed."""
-        return self.fit.age_at(0.5)
+        return float(self.fit.scale * math.log(2) ** (1 / self.fit.shape))
 
     def reaches(self, age: float) -> bool:
         """Whether lives of about this length have been seen."""
