@@ -91,7 +91,8 @@ def still_working(law: Law, worn: Sequence[WornComponent] = ()) -> Chart:
     if law.usual_life <= ages[-1] and not law.few_failures:
         middle = law.usual_life / per
         traces.append(curve("", [0, middle, middle], [0.5, 0.5, 0], QUIET, "dot", showlegend=False, hoverinfo="skip"))
-        said = plain(_("Half fail within")) + "<br>" + plain(age(law, law.usual_life))
+        # Three short lines fit beside the curve on a phone.
+        said = plain(_("Half fail within")).replace(" ", "<br>", 1) + "<br>" + plain(age(law, law.usual_life))
         side = "left" if law.usual_life < ages[-1] / 2 else "right"
         anchors: Json = {"xanchor": side, "yanchor": "bottom" if side == "left" else "top", "align": side}
         anchors["xshift"] = 12 if side == "left" else -8
