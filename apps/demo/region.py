@@ -94,9 +94,10 @@ class _Writer:
     def store_catalogue(self) -> None:
         """Regions share it, so what is already there is used again."""
         top = self.units[stories.REGION]
-        for spare in (*catalogue.SPARES, *catalogue.MATERIALS):
+        for number, spare in enumerate((*catalogue.SPARES, *catalogue.MATERIALS), 1):
             known = Part.objects.filter(key=text.key(spare.name)).first()
-            self.parts[spare] = known or changes.save(Part(name=spare.name, measure=spare.measure, unit=top), None)
+            new = Part(name=spare.name, code=f"ЗЧ-{number:04}", measure=spare.measure, unit=top)
+            self.parts[spare] = known or changes.save(new, None)
         for model in catalogue.MODELS:
             kind = EquipmentType.objects.filter(key=text.key(model.name)).first() or self._new_type(model, top)
             self.types[model.name] = kind
