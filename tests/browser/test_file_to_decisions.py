@@ -35,7 +35,7 @@ def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner, monke
     line = page.locator(".advice tbody tr")
     expect(line).to_contain_text(re.compile(r"Order 9 now.*Norm not rejected.*test: 15%", re.S))
     expect_charts(page, 1)
-    page.click(".switch >> text=Emergency")
+    page.get_by_role("link", name="Emergency mode").click()
     expect(line).to_contain_text(re.compile(r"Order 13 now.*Norm too small.*test: 3%", re.S))
 
     go_to(page, "Readiness")
