@@ -65,7 +65,9 @@ def test_the_page_and_the_text_report_show_the_papers_figures(example, command, 
     example("paper")
     client.force_login(owner)
     url = reverse("kits", args=[Unit.objects.get().pk])
-    page = client.get(url, {"from": "2021-01-01", "to": "2023-12-31", "load": load}).text
+    asked = {"from": "2021-01-01", "to": "2023-12-31", "load": load}
+    [row] = client.get(url, asked).context["page"]
+    page = client.get(reverse("kit_line", args=[row.unit.pk, row.line.id]), asked).text
     text = " ".join(command("report", *PAPER, *(["--emergency"] if load == "emergency" else [])).split())
     for figure in shown:
         assert figure in page

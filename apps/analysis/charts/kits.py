@@ -21,7 +21,7 @@ def band(results: list[LineResult], name_units: bool = False) -> Chart:
     trace, layout, height = estimates(_("Actual rate and its likely range"), rows, _("Replacements a year"))
     for label, (each, decision) in zip(layout["annotations"], judged, strict=True):
         lasts = f"{_('Sufficiency').lower()} {chance(decision.sufficiency, each.probability)}"
-        label.update(text=f"<b>{label['text']}</b><br>{plain(f'{brief_verdict(each)}, {lasts}')}", align="left")
+        label.update(text=f"{label['text']}<br>{plain(f'{brief_verdict(each)}, {lasts}')}", align="left")
     trace["cliponaxis"] = False
     bars = {
         "type": "bar",
