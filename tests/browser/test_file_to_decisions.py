@@ -46,6 +46,8 @@ def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner, monke
     go_to(page, "Equipment")
     page.get_by_role("link", name="Блок живлення").first.click()
     from_menu(page, "Українська")
+    expect(page.get_by_text("Частка вузлів, що працюють без відмови")).to_be_visible()
+    page.get_by_text("Як це розраховано").click()
     expect(page.get_by_text("Імовірнісний графік Вейбулла")).to_be_visible()
     expect_charts(page, 3)
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
