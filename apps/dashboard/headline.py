@@ -43,7 +43,7 @@ def figures(board: Board) -> list[HeadlineFigure]:
             "ready",
             _("Ready now") if analysis.period.ends_now else _("Ready on %(day)s") % day,
             ready,
-            readiness.ready(now.tally),
+            readiness.ready(now.tally) if now.tally.observed_hours else _("not enough data"),
             board.url("fleet_state", show="not_ready"),
             "" if ready is None else _("Not ready: %(count)s") % {"count": formats.number(not_ready)},
             comparing.since_last_week(board, not_ready, week.not_ready, _("not ready a week earlier: %(count)s")),

@@ -67,7 +67,7 @@ def test_a_shortfall_says_whether_spares_would_mend_it(region):
     fail(make.asset(make.unit("Bare", region)), "2021-01-01", "2023-12-01", 30, parts={"Seal": 1})
     fail(make.asset(make.unit("Fine", region)), "2021-01-01", "2023-12-01", 200)
     slow, bare = found(region, "below_target")
-    assert "Slow: observed Kг is 0.80 against a target of 0.95, which is about 74\u00a0days" in slow[0]
+    assert "Slow: observed Kг is 0.80 against a target of 0.95, which is about 74 days" in slow[0]
     assert "repairs must get shorter" in slow[0]
     assert bare[0].startswith("Bare: its kits give a modelled Kг of 0.9")
     assert bare[1] == "Correct its kits"

@@ -80,6 +80,11 @@ def test_each_figure_shows_its_change_and_leads_to_its_rows(station, figures, cl
         assert f">{first.number}<" not in rows
 
 
+def test_nobody_is_called_ready_before_the_log_starts(station, figures):
+    make.asset(station)
+    assert figures(station, on="2019-12-31")["ready"].text == "not enough data"
+
+
 def test_a_log_without_repair_dates_gives_words_and_no_numbers(station, figures):
     make.record(make.asset(station), "2023-05-01")
     assert {each.value for each in figures(station, **PERIOD).values()} == {None}
