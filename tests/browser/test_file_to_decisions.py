@@ -39,7 +39,7 @@ def test_an_officer_uploads_files_and_sees_the_three_analyses(page, owner, monke
     expect(line).to_contain_text(re.compile(r"Order 13 now.*Norm too small.*test: 3%", re.S))
 
     go_to(page, "Readiness")
-    expect(page.locator(".answer")).to_contain_text("Ready on 31 Dec 2023: 1 of 1")
+    expect(page.locator(".figures").first).to_contain_text(re.compile(r"Ready on 31\sDec\s2023\s*1\sof\s1"))
     expect_charts(page, 2)
 
     page.set_viewport_size(PHONE)
