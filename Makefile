@@ -6,7 +6,7 @@ PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder
 # The tests start many processes, and without cached bytecode each would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo run test test-postgres lint messages wheel
+.PHONY: demo run test test-postgres lint messages screenshots wheel
 
 demo: .venv/.installed
 	$(BIN)/python manage.py demo $(ARGS)
@@ -29,6 +29,9 @@ lint: .venv/.installed-dev
 
 messages: .venv/.installed-dev
 	$(BIN)/python -m tools.catalogue
+
+screenshots: .venv/.installed-dev
+	$(BIN)/python -m tools.screenshots $(ARGS)
 
 wheel: $(BIN)/python
 	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .

@@ -10,6 +10,7 @@ FOLDER: Path = settings.RESOURCES / "docs"
 
 FOR_USERS = (
     "guide",
+    "tutorial",
     "guide/overview",
     "guide/work",
     "guide/equipment",

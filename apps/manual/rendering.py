@@ -15,6 +15,8 @@ from markdown_it.token import Token
 from .contents import FOLDER, name_of, page_names, source
 
 ATTACHMENTS = {".png", ".jpg", ".webp", ".xlsx", ".csv"}
+# In the repository, a link into the product leads to a server on the reader's own computer.
+OWN_SERVER = "http://127.0.0.1:8000/"
 MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 
 
@@ -80,6 +82,8 @@ def _target(path: Path, address: str) -> Path | None:
 
 
 def _address(path: Path, address: str) -> str | None:
+    if address.startswith(OWN_SERVER):
+        return reverse("home") + address.removeprefix(OWN_SERVER)
     target = _target(path, address)
     if target and target.suffix in ATTACHMENTS:
         return reverse("manual_file", args=[target.relative_to(FOLDER).as_posix()])

@@ -38,7 +38,7 @@ _NEEDS = {
         part_request_send part_request_order part_request_await part_request_pass part_request_decline
         merge_part merge_type merge_component merge_asset type_part_accept type_part_decline unit_part_remove
         import export unit_settings_edit emergency_new emergency_edit emergency_end emergency_withdraw
-        import_template import_history import_batch import_undo wording_edit
+        import_template import_practice import_history import_batch import_undo wording_edit
         starter_catalogue type_new type_edit type_remove type_part_new type_part_remove part_new part_edit part_remove
         component_new component_edit component_remove plan_new plan_edit plan_remove
         asset_new asset_edit asset_state asset_transfer asset_write_off asset_reinstate placement_edit placement_remove

@@ -11,7 +11,10 @@ from apps.manual.sections import SECTION_OF
 from tests.access.cases import LEAST_ROLE, PUBLIC, TESTED_APART
 
 # These answer with a file, a number or a redirect, or are the manual itself.
-NOT_PAGES = "health set_language sign_out my_work_count import_template import_bad_rows manual manual_page manual_file"
+NOT_PAGES = """
+    health set_language sign_out my_work_count import_template import_practice import_bad_rows
+    manual manual_page manual_file
+"""
 
 
 def ids(name, language):

@@ -12,7 +12,7 @@ from apps.units import access
 from apps.units.access import Request
 from apps.units.models import Role
 
-from .. import blank_files, exporting, writing
+from .. import blank_files, exporting, practice_workbook, writing
 from ..columns import KINDS
 from ..flow import jobs
 from ..forms.files import ExportForm, UploadForm, too_large
@@ -70,6 +70,12 @@ def template(request: Request) -> FileResponse:
     if not (kind := KINDS.get(request.GET.get("kind", "records"))):
         raise Http404
     return FileResponse(BytesIO(blank_files.workbook(kind)), as_attachment=True, filename=f"{kind.label}.xlsx")
+
+
+def practice(request: Request) -> FileResponse:
+    access.require(request.user, Role.OFFICER)
+    content = practice_workbook.workbook(clock.today())
+    return FileResponse(BytesIO(content), as_attachment=True, filename=practice_workbook.FILE_NAME)
 
 
 def export(request: Request) -> HttpResponseBase:
