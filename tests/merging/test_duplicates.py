@@ -33,7 +33,9 @@ def test_each_kind_is_offered_for_merging_until_it_is_confirmed(cast, django_ass
     make.asset(cast.station, "Tankker", plate="б/н"), make.asset(cast.station, plate="б/н")
     make.record(first, "2024-01-01", of="Water pump", parts={"Oil seal": 1})
     make.record(first, "2024-02-01", of="Pump, water", parts={"Oil seal": 1, "Seal, oil": 1})
-    with django_assert_max_num_queries(15):
+    # The tree and the log are kept, and every page shares them.
+    assert Scope(cast.region).slips
+    with django_assert_max_num_queries(10):
         found = find(Scope(cast.region))
     assert [each.subject.split(":")[1] for each in sorted(found, key=lambda each: each.subject)] == [
         *("asset", "component", "part", "type")
