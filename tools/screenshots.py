@@ -89,6 +89,8 @@ class Reader:
     def press(self, selector: str = "main form[method=post] button.primary") -> None:
         with self.page.expect_navigation():
             self.page.locator(selector).locator("visible=true").first.click()
+        if self.page.locator(".error-summary").count():
+            raise Error("The form was refused.")
 
     def fill(self, **fields: str) -> None:
         for name, value in fields.items():
