@@ -183,7 +183,7 @@ def show_dashboard(reader: Reader, address: str) -> None:
         reader.page.goto(address)
         reader.fill(username="commander", password="demo")
         reader.press()
-        reader.picture("dashboard", "body", ".chart-frame")
+        reader.picture("dashboard", "body", "main .figures")
 
 
 def main() -> None:
