@@ -78,7 +78,7 @@ class Analysis:
 
     @property
     def counted_until(self) -> datetime | None:
-        """If some pieces count their hours up to some minutes ago rather than now."""
+        """Returns the moment up to which kept pieces count their hours, if that is a minute or more ago."""
         as_of = self.pieces.as_of if "pieces" in vars(self) else self.period.now
         return clock.moment_at(as_of) if self.period.ends_now and self.period.now - as_of >= 60 else None
 
@@ -124,7 +124,7 @@ class Analysis:
 
     @cached_property
     def turnout(self) -> Turnout:
-        """Above the regions, joined from theirs, which are kept."""
+        """Returns the units' turnout. Above the regions it is joined from the regions' kept results."""
         if not self.scope.is_above_regions:
             return turnout_of(self.events, self.rows, self.states)
         return Turnout.joined(self.observed_by_subtree(("turnout",), lambda each: each.turnout))
@@ -167,7 +167,7 @@ class Analysis:
 
     @cached_property
     def line_table(self) -> LineTable:
-        """In the order of `lines`."""
+        """Returns the kit lines' figures as a table, in the order of `lines`."""
         return LineTable.of(self.advice, self.line_figures)
 
     @cached_property
@@ -184,7 +184,7 @@ class Analysis:
 
     @cached_property
     def kits(self) -> RankedLines:
-        """At any level."""
+        """Returns the ranked kit lines. It works for a unit of any level."""
         tables = self.by_subtree(("lines",), lambda x: x.line_table) if self.scope.is_joined else [self.line_table]
         return RankedLines(tables, self.scope.tree)
 
@@ -198,12 +198,12 @@ class Analysis:
 
     @property
     def borrowed_from_above(self) -> Borrowed:
-        """So far."""
+        """Returns the evidence borrowed from upper units so far, without starting any borrowing."""
         return self.borrower.from_above if "borrower" in vars(self) else {}
 
     @cached_property
     def readiness(self) -> Readiness:
-        """With its model, which loads every record. `figures` is for any level."""
+        """Returns readiness with its model, which loads every record. Use `figures` above the regions."""
         return Readiness(self.rows, Model(self.borrower, self.lines, self._stores, self.load), self.load)
 
     @cached_property
@@ -224,7 +224,7 @@ class Analysis:
         return self.lifetimes.wears()
 
     def wear(self, component: Component) -> Wear | None:
-        """None if the unit has had no asset of its type."""
+        """Returns the component's wear, or None if the unit has had no asset of its type."""
         return self.lifetimes.wear(component)
 
     @cached_property
@@ -233,7 +233,7 @@ class Analysis:
         return sorted((wear for wear in self.components if wear.records), key=Wear.interest)
 
     def judged(self, wears: list[Wear]) -> list[JudgedComponent]:
-        """Under a region, they are judged by the region's laws where it may lend them."""
+        """Judges the components. A unit inside a region also uses the laws that the region may lend it."""
         return judged(wears, region_laws(self.scope, self.period) if wears else {})
 
     @property

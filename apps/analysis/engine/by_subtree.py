@@ -33,7 +33,7 @@ class BySubtree:
         return self._keeper.as_of
 
     def observed(self, whole: "Analysis", name: tuple[Any, ...], work: Callable[["Analysis"], T]) -> list[T]:
-        """For what follows from a subtree's own assets and log, under any load."""
+        """Returns each subtree's kept result, for work that rests only on its own assets and log, under any load."""
         return [
             self._keeper.kept(name, subtree, lambda scope: work(self._analysis(whole, scope)))
             for subtree in self._scope.subtrees

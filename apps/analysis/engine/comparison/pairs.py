@@ -16,7 +16,7 @@ from .sides import Holdings, Side
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    """Both sides must have observed time."""
+    """Two sides that are compared with each other. Both must have observed time."""
 
     first: Side
     second: Side

@@ -36,7 +36,7 @@ class Holdings(Tallies):
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Holdings":
-        """At any level."""
+        """Returns the holdings of a unit of any level, joining its subtrees' tables where the scope is joined."""
         if not analysis.scope.is_joined:
             return cls(analysis)
         whole = cls.joined(analysis.scope, analysis.observed_by_subtree(("compared",), lambda x: cls(x).table()))
@@ -125,12 +125,12 @@ class Side:
 
     @cached_property
     def rate(self) -> rates.Rate:
-        """Failures an asset-year."""
+        """Returns the rate in failures per asset-year."""
         return rates.estimate(self.failures, self.hours / YEAR_HOURS, CONFIDENCE)
 
     @cached_property
     def unlogged(self) -> bool:
-        """No failure, defect or maintenance at all, which is also how an unkept log looks."""
+        """Tells whether no failure, defect or maintenance is recorded, which is also how an unkept log looks."""
         return not self.source.records[self.chosen].any()
 
     @property

@@ -201,7 +201,7 @@ class Judge:
                 yield from self._unchecked(position, float(expected[position]))
 
     def _unchecked(self, position: int, expected: float) -> Iterator[Slip]:
-        """Of a unit with no record, the long stretches in which it made no check either."""
+        """Yields the long stretches in which a unit with no record made no check either."""
         pk, start, held = self._unit_ids[position], self._scope.logged_from[position], self._holder == position
         signs = self._checks.get(pk, np.zeros(0, np.int64))
         edges = np.concatenate([[start], np.unique(signs[signs >= start]), [self._end]])
@@ -288,7 +288,7 @@ def _years_out(start: int, end: int, first: int, last: int) -> int:
 
 
 def _likeliest_years(start: int, low: int, high: int) -> int:
-    """Of the shifts that bring it between these moments, the one that changes the fewest digits."""
+    """Returns the shift in years that brings `start` between these moments and changes the fewest digits."""
     fitting = [n for n in range(-99, 200) if n and low <= start + n * silences.YEAR < high]
     year = clock.day_at(start).year
 

@@ -20,7 +20,7 @@ from .regions import Subtree
 
 
 class Histories(NamedTuple):
-    """Of some assets, wherever they were. Each table is in order of asset, then time."""
+    """The stays, records and part uses of some assets, wherever they were. Each is ordered by asset, then time."""
 
     stays: Table
     records: Table
@@ -42,7 +42,7 @@ def _placed_in(unit_ids: Any) -> QuerySet[Any, Any]:
 
 
 def _joined(pieces: list[Histories]) -> Histories:
-    """No two may share an asset."""
+    """Joins the pieces into one. No two of them may share an asset."""
     tables = (log.joined([dict(table) for table in alike]) for alike in zip(*pieces, strict=True))
     return Histories(*(log.in_order(table, "asset") for table in tables))
 

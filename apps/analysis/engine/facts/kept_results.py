@@ -23,7 +23,7 @@ class KeptResult(NamedTuple):
 
 
 class Keeper:
-    """For the subtrees of one scope over one period."""
+    """Keeps results for the subtrees of one scope over one period."""
 
     def __init__(
         self, scope: Scope, period: Period, past_only: bool = False, oldest: int = OLDEST_SECONDS, meters: bool = True

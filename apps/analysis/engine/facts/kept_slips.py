@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Verdict(NamedTuple):
-    """With the little that a scope above the regions must know of their stays."""
+    """A subtree's slips, with the little that a scope above the regions must know of its stays."""
 
     slips: list[Slip]
     types: set[int]
@@ -24,7 +24,7 @@ class Verdict(NamedTuple):
 
 
 def of_subtrees(scope: "Scope", subtrees: list[Subtree], kept: Kept, before: int = clock.FAR_AHEAD) -> list[Verdict]:
-    """By the records that started before that moment."""
+    """Returns each subtree's verdict, judged by the records that started earlier than `before`."""
     today = clock.day_at(min(before - 1, clock.seconds(clock.now())))
     last = scope.ended_on or today
     # A whole log that ended long ago has simply ended, and no unit's silence runs on past that.

@@ -52,7 +52,7 @@ class Meter:
         return take(self._keys, last, 0) - np.where(last >= 0, on_timeline(asset, 0), -clock.LONG_AGO)
 
     def daily_use(self, asset: Ints, over_days: int, least_days: int) -> Floats:
-        """Between the last reading and the one about `over_days` before it."""
+        """Returns each asset's run a day, between its last reading and the one about `over_days` before it."""
         last = self._neighbour(asset, np.searchsorted(self.asset, asset, side="right") - 1)
         until = take(self._keys, last, 0)
         earlier = np.searchsorted(self._keys, until - over_days * clock.DAY, side="right") - 1
@@ -79,7 +79,7 @@ class Meter:
 
 
 def _values(logs: dict[str, meter_log.MeterLog]) -> dict[str, Table]:
-    """Both meters, the preferred one first, each in order of asset and time."""
+    """Returns the values of both meters, the preferred one first, each in order of asset and time."""
     return {
         name: {field: getattr(logs[name], field) for field in ("asset", "moment", "source", "second_hand")}
         | {field: getattr(logs[name].verdict, field) for field in ("total", "stretch", "set_aside")}
@@ -88,7 +88,7 @@ def _values(logs: dict[str, meter_log.MeterLog]) -> dict[str, Table]:
 
 
 def load_meters(scope: Scope, end: int) -> dict[str, Meter]:
-    """Both meters, the preferred one first."""
+    """Loads both meters of the scope's assets, the preferred one first."""
     assets = np.unique(scope.stay_columns["asset"]).tolist()
     return {name: Meter(values, end) for name, values in _values(scope.meter_logs(assets)).items()}
 

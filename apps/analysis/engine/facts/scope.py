@@ -77,7 +77,7 @@ class Scope:
         return self.related(self.unit, only if self._only is None else self._only & only, self.alone)
 
     def related(self, unit: Unit, only: Q | None = None, alone: bool = False) -> "Scope":
-        """Of another unit under the same top unit, with what this one has already read of both."""
+        """Returns the scope of another unit under the same top unit, sharing what this one has already read."""
         return Scope(unit, only, alone, self)
 
     def afresh(self, subtree: Subtree) -> "Scope":
@@ -100,7 +100,7 @@ class Scope:
 
     @property
     def kept(self) -> Kept:
-        """By the stamps of the region, or of all the units above one, as they were before anything was read."""
+        """Returns the kept results under the stamps of the region, or of all the units, taken before any reading."""
         return self._reading.kept
 
     def _is_current(self) -> bool:
@@ -115,7 +115,7 @@ class Scope:
 
     @cached_property
     def _histories(self) -> Histories:
-        """Of the assets that have been in the scope."""
+        """Returns the histories of the assets that have been in the scope."""
         reading = self._reading
         if not self._in_one_region:
             return kept_log.of_subtrees(self.subtrees, reading.kept)
@@ -142,7 +142,7 @@ class Scope:
         return Log(*log.of_assets(self._assets.tolist())) if self._reads_its_own else self._histories.log
 
     def meter_logs(self, assets: list[int]) -> dict[str, MeterLog]:
-        """After a write, the lives and the findings both ask for those of the unit written to."""
+        """Loads the meter logs. A region remembers the last, as both lives and findings ask for them after a write."""
         reading = self._reading
         if not self._in_one_region:
             return meter_log.load(assets)
@@ -163,7 +163,7 @@ class Scope:
 
     @cached_property
     def subtrees(self) -> list[Subtree]:
-        """In the order of `units`. A region or anything smaller is one subtree."""
+        """Returns the subtrees in the order of `units`. A region or anything smaller is one subtree."""
         found, start, ids = [], 0, list(self.position)
         while start < len(ids):
             end = int(self.subtree_end[start])
@@ -181,7 +181,7 @@ class Scope:
         )
 
     def setting(self, name: str) -> Floats:
-        """By position."""
+        """Returns each unit's own or inherited value of a setting, in the order of `units`."""
         return np.array(self._inherited(name), np.float64)
 
     def _inherited(self, name: str) -> list[Any]:
@@ -231,7 +231,7 @@ class Scope:
 
     @property
     def records(self) -> RecordQuerySet:
-        """With those made in other units: a repair may go on after a transfer."""
+        """Returns the assets' valid records, even those made in other units: a repair may go on after a transfer."""
         return Record.objects.valid().filter(asset__in=self.asset_ids)
 
     @cached_property
@@ -242,13 +242,13 @@ class Scope:
 
     @cached_property
     def last_day_of_all(self) -> date | None:
-        """Under the same top unit."""
+        """Returns the last day of the whole log under this scope's top unit."""
         top = self.tree.tops[0]
         return self.last_record_day if top == self.unit else log_edges.last_day(self._structure, top)
 
     @cached_property
     def opening(self) -> log_edges.Opening:
-        """Of the log under the same top unit."""
+        """Returns the opening of the whole log under this scope's top unit."""
         return log_edges.opening(self._structure, self.tree.tops[0])
 
     @cached_property
@@ -286,7 +286,7 @@ class Scope:
 
     @cached_property
     def log_starts(self) -> list[date | None]:
-        """By position. None where nobody set it and nothing is logged."""
+        """Returns the day on which each unit's log starts, or None where nobody set it and nothing is logged."""
         return [day or self._first_record_day for day in self._inherited("log_start")]
 
     @cached_property

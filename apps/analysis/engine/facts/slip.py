@@ -49,7 +49,7 @@ class Slip(NamedTuple):
 
 
 class Slips:
-    """Of whole regions, whatever the period. `all` has those of the units that were asked about."""
+    """The slips of whole regions, whatever the period. `all` has those of the units that were asked about."""
 
     def __init__(self, of_regions: list[Slip], unit_ids: set[int], asset_ids: set[int] | None = None) -> None:
         self.all = [
@@ -60,7 +60,7 @@ class Slips:
         self._set_aside = [each for each in of_regions if each.set_aside]
 
     def of_units(self, unit_ids: Iterable[int]) -> list[Slip]:
-        """Of all their assets."""
+        """Returns these units' slips, even those of assets that `all` leaves out."""
         units = set(unit_ids)
         return [each for each in self._of_regions if each.unit_id in units]
 
@@ -79,7 +79,7 @@ class Slips:
 
     @cached_property
     def unobserved(self) -> dict[int, list[tuple[int, int]]]:
-        """By unit id, in order of time."""
+        """Returns the gaps in each unit's log, by unit id and in order of time."""
         found = defaultdict(list)
         for each in self._of_kind(SlipKind.LOG_GAP):
             found[each.unit_id].append((each.start, each.end))
@@ -87,7 +87,7 @@ class Slips:
 
     @cached_property
     def unknown_ends(self) -> Ints:
-        """Record ids."""
+        """Returns the ids of the records whose end cannot be trusted."""
         strays = (each for each in self._of_kind(SlipKind.START_DATE) if each.evidence)
         return np.array([each.record_id for each in (*self._of_kind(SlipKind.REPAIR_SPAN), *strays)], np.int64)
 

@@ -31,7 +31,7 @@ class Structure:
         return self.size[unit_id] == len(self._in_order)
 
     def tree_of(self, units: list[Unit]) -> Tree:
-        """Of a subtree and its ancestors."""
+        """Returns the tree of a subtree's units and their ancestors."""
         if len(units) == len(self.size):
             return self.whole
         members = [*self.whole.upwards(units[0].parent_id), *units]

@@ -86,7 +86,7 @@ class Advice:
 
     @cached_property
     def reason(self) -> Ints:
-        """As positions in Reason."""
+        """Returns each line's reason, as a position in `Reason`."""
         lines, planned, short = self.lines, self.own.is_planned, (self.shortfall > 0) & ~np.isnan(self.position)
         unused = ~self.own.grounds.used & (np.fmin(self.position, self.norm) < self.needs.recommended)
         # Where a top-up is due on a known day, a stock that lasts until then needs no order today.
@@ -112,7 +112,7 @@ class Advice:
 
     @cached_property
     def action(self) -> Ints:
-        """As positions in Action."""
+        """Returns each line's action, as a position in `Action`."""
         return np.array([list(Action).index(ACTIONS[reason]) for reason in Reason])[self.reason]
 
     @cached_property

@@ -39,7 +39,7 @@ class Commitments(NamedTuple):
 
     @classmethod
     def of_ids(cls, scope: Scope, lines: Ints) -> "Commitments":
-        """Of any lines of the scope."""
+        """Returns the commitments of the lines with these ids, which may be any lines of the scope."""
         found = _shortages(scope)
         return cls(*_ordered(lines), _by_lacking_line(found, lines), found)
 

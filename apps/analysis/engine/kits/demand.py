@@ -15,7 +15,7 @@ class Demand:
     """Every method returns one value a line."""
 
     def __init__(self, events: Events, lines: Lines, only: Ints | None = None) -> None:
-        """With `only`, the other lines serve nothing."""
+        """If `only` is given, the lines outside it serve no asset."""
         self.events, self.fleet, self.size = events, events.fleet, lines.size
         self._line, self._holding = _served(events, lines, only)
         uses = events.uses

@@ -54,7 +54,7 @@ ACTIONS = {
 
 
 class Instruction(NamedTuple):
-    """In pieces. `norm` is the one to have, which an order may change too."""
+    """What to do about one line, in pieces. `norm` is the one to have, which an order may change too."""
 
     reason: Reason
     order: int

@@ -31,7 +31,7 @@ class LineFigures:
 
     @property
     def verdict(self) -> Ints:
-        """As positions in Verdict, or −1."""
+        """Returns each line's verdict as a position in `Verdict`, or −1 if the line is not judged."""
         lines = self.lines
         rate = ratio(self.pieces / self.set_size, self.hours, 0) * self.factor
         probability = lines.fleet.scope.setting("sufficiency_target")[lines.unit]

@@ -99,7 +99,7 @@ class LineTable:
         return by_urgency(self.rows.__getitem__, self.names.parts)
 
     def chance_with(self, pieces: Floats) -> Floats:
-        """As `Needs.chance_for_period`."""
+        """Returns each line's chance of sufficing with these pieces, as `Needs.chance_for_period` does."""
         rows = self.rows
         law, sets = Law(rows["mean"], rows["variance"], rows["idle"]), pieces // rows["set_size"]
         return np.where(rows["resupply_hours"] > 0, 1 - law.empty_share(np.maximum(sets, 0), True), law.chance(sets))

@@ -30,7 +30,7 @@ WAREHOUSE = _PRECEDENCE[Store.WAREHOUSE]
 
 
 class Lines:
-    """In the order of apps.spares.serving.precedence, so that the first match is the line that serves."""
+    """Kit lines in the order of apps.spares.serving.precedence, so that the first match is the line that serves."""
 
     def __init__(self, events: Events, as_it_stood: bool = False, also_unkitted: Ints | None = None) -> None:
         """`also_unkitted` pairs a unit's position with a part that it used outside any kit at some other time."""
@@ -118,7 +118,7 @@ class Lines:
 
     @cached_property
     def hours_left(self) -> Floats:
-        """Until the next replenishment. A date that has passed is as good as unknown."""
+        """Returns the hours until each line's replenishment, or a whole period if its date is unknown or past."""
         days, day = np.unique(self.due_day, return_inverse=True)
         ends = [clock.seconds(clock.day_end(date.fromordinal(x))) if x else self.moment for x in days.tolist()]
         due = np.array(ends, np.float64)[day]

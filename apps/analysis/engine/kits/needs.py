@@ -44,12 +44,12 @@ class Needs:
 
     @cached_property
     def recommended(self) -> Floats:
-        """On the shelf after a top-up."""
+        """Returns the pieces that each line should have on the shelf after a top-up."""
         return self.period_law.enough(self._probability, self._lines.one_for_one) * self._size
 
     @cached_property
     def hours_to_last(self) -> Floats:
-        """Until the next replenishment, and at least one delivery: nothing ordered now comes sooner."""
+        """Returns the hours until the next replenishment, but at least one delivery, as no order comes sooner."""
         lines = self._lines
         return np.where(lines.one_for_one, lines.window_hours, np.maximum(lines.hours_left, lines.delivery_hours))
 

@@ -14,13 +14,13 @@ from .line import Rows
 
 
 def balance_before(moment: datetime) -> Any:
-    """For a query of kit lines. Null where the line had not been counted by then."""
+    """Annotates kit lines with their balance before the moment. It is null for a line not counted by then."""
     last = Movement.objects.filter(line=OuterRef("pk"), at__lt=moment).order_by("-pk")
     return Cast(Subquery(last.values("balance")[:1]), FloatField())
 
 
 def norms_at(unit_id: int, moment: datetime) -> dict[int, float]:
-    """Of the lines whose norm has changed since."""
+    """Returns the norms at that moment, by line id, of the lines whose norm has changed since."""
     later = Change.objects.under(unit_id).filter(
         model=KitLine._meta.label_lower, action=Change.Action.CHANGED, at__gte=moment, before__has_key="norm"
     )
@@ -40,7 +40,7 @@ def put_back(rows: Rows, unit_id: int, moment: datetime) -> None:
 
 
 def _merged_since(unit_id: int, moment: datetime, norms: dict[int, float]) -> list[tuple[int, float, float | None]]:
-    """Of each line that was merged away since: the line that stayed, and its own norm and stock then."""
+    """Returns, for each line merged away since, the line that stayed and the merged one's norm and stock then."""
     retirements = Change.objects.filter(
         model=KitLine._meta.label_lower, object_id=OuterRef("pk"), at__gte=moment, after__has_key="retired"
     )

@@ -10,7 +10,7 @@ from .use_history import UseHistory
 
 
 def pools(scope: Scope, kits: UseHistory) -> tuple[Pools, Pools]:
-    """For rates, which every observed kit tells of; and for the pattern of use, which only the part's users do."""
+    """Returns the pools for rates, from all observed kits, and for the pattern of use, from the part's users only."""
     history, chains = kits.history, _chains(scope)
     observed, used = history.logged.sum(axis=1) > 0, history.occasions.sum(axis=1) > 0
     return _widest_discreet(scope, kits, chains, observed), _widest_discreet(scope, kits, chains, used)

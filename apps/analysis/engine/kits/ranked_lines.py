@@ -59,7 +59,7 @@ class RankedLines(Sequence[LineResult]):
         return self._columns[name]
 
     def table(self, positions: Ints) -> LineTable:
-        """Of these positions in the columns, in that order."""
+        """Returns the table of the lines at these positions in the columns, in that order."""
         wanted = self._chosen[positions]
         if len(self._tables) == 1 or not wanted.size:
             return self._tables[0][wanted]

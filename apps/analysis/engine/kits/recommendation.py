@@ -10,7 +10,7 @@ Basis = Literal["pooled", "too_few", "subtree"]
 
 
 class Grounds(NamedTuple):
-    """Of one line, or arrays with an entry a line. Exposures are in asset-hours."""
+    """The evidence behind the forecast of one line, or of many as arrays. Exposures are in asset-hours."""
 
     # What the history holds: the jobs that took the part, their pieces, and those of planned maintenance.
     occasions: Any

@@ -28,7 +28,7 @@ class Served(NamedTuple):
 
     @classmethod
     def of_parts(cls, events: Events, parts: Ints, load: Floats) -> "Served":
-        """By a warehouse that keeps each of these sorted parts for all the assets."""
+        """Returns what a warehouse would serve if it kept each of these sorted parts for all the assets."""
         fleet, uses, size = events.fleet, events.uses, parts.size
         holding, part = PartLists(events).users(parts)
         line, exposure = np.searchsorted(parts, part), fleet.exposure()
@@ -44,7 +44,7 @@ class Served(NamedTuple):
         return cls(np.array(totals), common[:-1], sums(failed, 1, size), types, serves)
 
     def with_sub_units(self, lines: Lines, period: Period, emergency: bool) -> "Served":
-        """For a scope that leaves its sub-units out, although its warehouses back them."""
+        """Adds the sub-units' assets for a scope that leaves them out, since its warehouses back them."""
         parts, scope = np.unique(lines.part[lines.is_warehouse]), lines.fleet.scope
 
         def work(subtree: Scope) -> Served:

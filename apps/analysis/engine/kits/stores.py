@@ -68,7 +68,7 @@ class Stores:
         return cls(*(join([getattr(each, field.name) for each in several]) for field in fields(cls)))
 
     def padded(self) -> "Stores":
-        """With a last entry that has no demand, for row −1 to find."""
+        """Returns the stores with a last entry that has no demand, for row −1 to find."""
 
         def blank(column: Any) -> Any:
             return np.zeros((1, *column.shape[1:]), column.dtype)
@@ -168,7 +168,7 @@ class Stores:
 
 
 def nearest_above(tree: Tree, kept: Ints, unit_id: Ints, part: Ints) -> Ints:
-    """Where (unit, part) first stands in `kept`, trying each unit and then those above it; or −1."""
+    """Returns where (unit, part) first stands in `kept`, trying each unit and then those above it, or else −1."""
     found, asking = np.full(unit_id.size, -1), np.flatnonzero(np.isin(part, kept & (2**31 - 1)))
     unit_id = unit_id[asking]
     while asking.size:

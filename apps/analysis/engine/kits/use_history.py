@@ -109,7 +109,7 @@ class UseHistory:
 
 
 def _quiet_from(fleet: Fleet) -> Ints:
-    """Since when each holding has taken nothing from a shared kit, for years in which others of its type did.
+    """Returns when each holding stopped taking from a shared kit, if others of its type went on for years.
 
     Sold or idle, it will take no more. A unit's last asset of a type always counts, so that its kit keeps a forecast.
     """

@@ -62,7 +62,7 @@ class Past:
         return Trend(self, self.asset == asset_id) if (self.asset == asset_id).any() else None
 
     def histories(self, chosen: Flags, origins: Ints) -> Histories:
-        """In years from each chosen span's origin."""
+        """Returns the histories of the chosen spans, with time in years from each span's origin."""
         window = np.where(chosen, np.cumsum(chosen) - 1, -1)[self.failure_span]
         start, end = self.start[chosen] - origins, self.end[chosen] - origins
         moment, window = self.failed_at[window >= 0], window[window >= 0]
@@ -73,7 +73,7 @@ class Past:
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """Of the `chosen` spans."""
+    """How the failure rate of one type changes over the `chosen` spans of its past."""
 
     past: Past
     chosen: Flags
@@ -94,7 +94,7 @@ class Trend:
 
     @cached_property
     def everything(self) -> Histories:
-        """On the calendar, where no asset is left out."""
+        """Returns the histories in calendar time, which leaves no asset out."""
         return self.past.histories(self.chosen, np.full(self.chosen.sum(), self.watched_from))
 
     @cached_property
@@ -135,7 +135,7 @@ class Trend:
 
     @cached_property
     def outliers(self) -> list[Outlier] | None:
-        """None where there are too few assets to compare."""
+        """Returns the assets that stand out from their peers, or None if there are too few to compare."""
         every = self.everything
         if every.systems < peers.MIN_SYSTEMS:
             return None

@@ -50,7 +50,7 @@ class WornComponent(NamedTuple):
 
     @property
     def chance(self) -> Chance:
-        """Of a failure or a defect in the days ahead."""
+        """Returns the chance of a failure or a defect in the days ahead."""
         lasts = conditional.in_series(conditional.hazards(self.law.bounds, self.age, self.use_ahead))
         return Chance(1 - lasts.value, 1 - lasts.high, 1 - lasts.low)
 

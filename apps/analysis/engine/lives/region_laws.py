@@ -17,7 +17,7 @@ from .lifetimes import Lifetimes
 
 
 def region_laws(scope: Scope, period: Period) -> dict[int, Law]:
-    """By component. A region, and any unit above one, takes none."""
+    """Returns the laws that the unit may borrow from its region, by component id. A region or higher takes none."""
     if scope.region.unit == scope.unit:
         return {}
     last = min(period.last, clock.today() - timedelta(days=1))
@@ -30,7 +30,7 @@ def region_laws(scope: Scope, period: Period) -> dict[int, Law]:
 
 
 def _fitted(past: Period, region: Scope) -> dict[int, tuple[Law, Ints]]:
-    """With each law, the positions of the units that last held the assets on which the component has failed."""
+    """Fits each component's law, and lists the positions of the units that last held the assets it failed on."""
     asset, unit = (region.stay_columns[name][::-1] for name in ("asset", "unit"))
     assets, latest = np.unique(asset, return_index=True)
     found = {}

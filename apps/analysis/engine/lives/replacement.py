@@ -59,7 +59,7 @@ class Advice:
 
     @property
     def saving_bounds(self) -> tuple[float, float] | None:
-        """At the advised age, within the fit's bounds."""
+        """Returns the least and the greatest saving at the advised age, within the fit's bounds."""
         if not (self.policy and self.times and self.wear.bounds):
             return None
         savings = [replacement.at_age(law, self.policy.age, *self.times).saving for law in self.wear.bounds.edge]
@@ -69,7 +69,7 @@ class Advice:
 def advice_for(
     scope: Scope, end: int, wear: Wear, planned: float | None = None, unplanned: float | None = None
 ) -> Advice | None:
-    """None unless the log shows that the component wears out. Typed hours replace the measured ones."""
+    """Returns advice only if the log shows that the component wears out. Typed hours replace the measured ones."""
     if wear.pattern != "wear_out" or wear.mle is None:
         return None
     records = Record.objects.valid().naming(wear.component).filter(started__lt=clock.moment_at(end))

@@ -39,7 +39,7 @@ class TypeAgeing:
 
     @property
     def unnamed_failures(self) -> int:
-        """No component's fit knows of them."""
+        """Counts the failures that name no component, and so enter no component's fit."""
         return int(self._past.assets["unnamed_failures"].sum()) if self._past else 0
 
     def mission_chances(self, missions: dict[str, float], only: int | None = None) -> Sequence[MissionChances]:

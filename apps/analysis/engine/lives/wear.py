@@ -49,7 +49,7 @@ class Wear:
 
     @classmethod
     def of(cls, component: Component, cut: Table, end: int, clock: Clock | None = None) -> "Wear":
-        """From all its lives, as they were cut. Without a `clock`, they choose one."""
+        """Builds the wear from all the component's lives, as they were cut. Without a `clock`, `_clock` chooses one."""
         known, failed, name = cut["age_known"], cut["failed"], clock.value if clock else _clock(component, cut)
         if name == Clock.CALENDAR:
             lengths, replaced = (cut[name] + end * cut["grows"]) / HOUR, np.zeros(known.size, bool)
@@ -153,7 +153,7 @@ def _count(flags: Flags) -> int:
 
 
 def _clock(component: Component, cut: Table) -> str:
-    """Unless one is set: the meter that measures more failed lives, then more lives, or else the calendar."""
+    """Returns the component's own clock, else the meter that measures most failed lives, else the calendar."""
     if component.clock:
         return component.clock
     usable = {name: (cut[name] > 0) & cut["age_known"] for name in METERS}

@@ -70,7 +70,7 @@ def _placements(assets: Any, before: Any) -> QuerySet[Any, Any]:
 
 
 class AssetStates(Tallies):
-    """With each one's state. Objects are made only for those that are `listed`."""
+    """The holdings' tallies with each one's state. Objects are made only for those that are `listed`."""
 
     COLUMNS = (*Tallies.COLUMNS, "logged_state", "since", "record", "place", "number", "plate")
 
@@ -103,18 +103,18 @@ class AssetStates(Tallies):
 
     @cached_property
     def unconfirmed(self) -> Flags:
-        """As in AssetState."""
+        """Flags the assets that count as ready in a unit whose log hides its repairs."""
         return self.are(READY) & hide_repairs(self.rows, self.unit, len(self.scope.units))[self.unit]
 
     @cached_property
     def worst_first(self) -> Ints:
-        """Then the longest out of action, or in the order of units and numbers."""
+        """Orders the assets by state, worst first, then by the longest out of action, then by unit and number."""
         order = np.lexsort((self.place, self.unit, self.since * (self.record > 0), self.state))
         return order[self.state[order] >= 0]
 
     @property
     def listed_types(self) -> list[EquipmentType]:
-        """By name."""
+        """Returns the types of the assets that have a state, sorted by name."""
         found = (self.types[kind] for kind in np.unique(self.type[self.state >= 0]).tolist())
         return sorted(found, key=lambda kind: kind.sort_key)
 

@@ -19,7 +19,7 @@ from .usage import Usage, Usages
 
 
 class Source(StrEnum):
-    """Nearest first."""
+    """Where a figure comes from. The nearest source is listed first."""
 
     OWN = "own"
     SUB_UNITS = "sub_units"
@@ -64,7 +64,7 @@ class Borrower:
         self.from_above: dict[tuple[int, int], Evidence] = {}
 
     def bases(self) -> Bases:
-        """Of the cells that have an asset present."""
+        """Returns what each cell's model rests on. Only cells that have an asset present borrow what they lack."""
         own = self.own
         cells = Tally(*own.rows.T)
         t0 = ratio(cells.working_hours, cells.failures, 0)
@@ -120,7 +120,7 @@ class Borrower:
         return Usages(self.own.fleet.period, {} if widest is self.own and self._scope.is_narrowed else known)
 
     def _parent(self, unit: Unit) -> Experience | None:
-        """None for a unit above the regions, whose records are too many to read."""
+        """Returns an upper unit's experience, or None above the regions, where the records are too many to read."""
         if unit.pk not in self._outside:
             nearest = next(reversed(self._outside.values()), self.own)
             self._outside[unit.pk] = None

@@ -21,7 +21,7 @@ _WORKING, _ASSETS = map(Tally._fields.index, ("working_hours", "assets"))
 
 
 class HoldingFigures(Tallies):
-    """With what the model gives each. `source` and the flags are as in Model."""
+    """The holdings' tallies with what the model gives each. `source` and the flags are as in `Model`."""
 
     COLUMNS = (
         *Tallies.COLUMNS,
@@ -53,7 +53,7 @@ class HoldingFigures(Tallies):
 
 
 class Readiness(HoldingFigures):
-    """With the model behind them."""
+    """The holdings' figures, together with the model behind them."""
 
     def __init__(self, rows: Floats, model: Model, load: Floats) -> None:
         super().__init__(model.fleet, rows)
@@ -114,7 +114,7 @@ class Summary:
 
     @property
     def holding_wait(self) -> int:
-        """Of those, how many have repairs long enough to hold the wait."""
+        """Counts the assets `without_arrivals` whose repairs are long enough to include the wait for parts."""
         return int(self.source.holds_wait[self.included].sum())
 
     @property
@@ -144,7 +144,7 @@ class Group(Summary):
 
     @property
     def branches(self) -> list[tuple[Unit, "Group"]]:
-        """As in Tallies."""
+        """Returns the group of each sub-unit, then that of the unit's own assets. Empty groups are left out."""
         chosen = np.zeros(self.source.unit.size, bool)
         chosen[self.holdings] = True
         found = ((unit, own[chosen[own]]) for unit, own in self.source.branches())
@@ -156,11 +156,11 @@ class Group(Summary):
 
     @property
     def not_ready(self) -> float | None:
-        """Mнг."""
+        """Returns Mнг, the expected number of assets that are not ready."""
         return None if self.modelled is None else readiness.not_ready(self.included.size, self.modelled)
 
     def operational(self, mission_hours: float = DEFAULT_MISSION_HOURS) -> float | None:
-        """Kог."""
+        """Returns Kог, the mean chance that an asset is ready and then lasts the mission."""
         modelled, t0_hours = self.source.modelled[self.included], self.source.t0_hours[self.included]
         return float(readiness.operational_many(modelled, t0_hours, mission_hours).mean()) if modelled.size else None
 

@@ -41,7 +41,7 @@ class Model:
         self.holds_wait: Flags = self.no_arrivals & (unsplit >= LONG_ENOUGH_TO_WAIT * delivery)
 
     def among(self, holdings: Ints) -> "Model":
-        """With every other holding left out, which is quicker to ask many times."""
+        """Returns a copy that includes only these holdings, and so is quicker to ask many times."""
         chosen, fewer = np.zeros(self.fleet.size, bool), copy(self)
         chosen[holdings] = True
         fewer.included = self.included & chosen
@@ -50,7 +50,7 @@ class Model:
         return fewer
 
     def basis(self, holding: int) -> Basis:
-        """Of an included holding."""
+        """Returns what a holding's model rests on. The holding must be an included one."""
         found = self._borrower.basis(int(self._borrower.own.cell_of[holding]))
         assert found
         return found

@@ -27,7 +27,7 @@ class Totals(NamedTuple):
 
 
 class Tallies:
-    """In the order of a Fleet. `rows` has the fields of Tally, and a subclass names its further columns."""
+    """The holdings' tallies in a Fleet's order. `rows` has the fields of Tally; a subclass names further columns."""
 
     COLUMNS: ClassVar[tuple[str, ...]] = ("type", "asset", "present", "rows")
 
@@ -42,7 +42,7 @@ class Tallies:
 
     @classmethod
     def joined(cls, scope: Scope, tables: list[Columns]) -> Self:
-        """Of the scope's subtrees."""
+        """Joins the tables of the scope's subtrees into one."""
         whole = cls.__new__(cls)
         unit = locate(np.array(list(scope.position)), np.concatenate([table["unit_id"] for table in tables]))
         # A unit that was added or moved while the tables were read is not in the scope's order.
@@ -54,7 +54,7 @@ class Tallies:
 
     @cached_property
     def types(self) -> dict[int, EquipmentType]:
-        """By id: at least those of the holdings."""
+        """Returns equipment types by id, including at least those of the holdings."""
         if self.scope.is_joined:
             return EquipmentType.objects.in_bulk(np.unique(self.type).tolist())
         return self.scope.types

@@ -113,7 +113,7 @@ class Tally(NamedTuple):
 
     @property
     def unsplit_hours(self) -> float:
-        """Where no arrival is recorded: how long the repairs with parts took, the long ones weighing most. Else 0."""
+        """Returns the mean hours of repairs with parts, weighted by length, or 0 if any arrival is recorded."""
         return self.part_repair_squares / self.part_repair_sum if self.part_repair_sum and not self.arrivals else 0.0
 
     @property

@@ -37,7 +37,7 @@ class Usage(NamedTuple):
 
 
 class Usages:
-    """Of units above the regions, joined from their subtrees' kept ones."""
+    """The usage under units above the regions, joined from their subtrees' kept results."""
 
     def __init__(self, period: Period, known: dict[tuple[int, bool], Usage] | None = None) -> None:
         """`known` has those that the caller has worked out already, by the subtree's key."""

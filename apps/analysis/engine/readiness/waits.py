@@ -68,7 +68,7 @@ class Waits:
         return sums(self._case, self._share * self._slowest.hours(chances[self.term_route]), self._cases)[self.case_of]
 
     def term_hours(self, chances: Floats) -> Floats:
-        """As if each part were the only one that its failure waits for."""
+        """Returns each term's hours of waiting, as if its part were the only one that the failure waits for."""
         return self.term_share * readiness.waiting_terms(1, self.delays, chances).sum(axis=1)[self.term_route]
 
     def hours_one_by_one(self, chances: Floats) -> Floats:

@@ -22,7 +22,7 @@ def _ever_lent(units: Any) -> QuerySet[Any, Any]:
 
 
 def loans_of(scope: Scope) -> list[Loan]:
-    """Of every asset that the scope has ever held. A loan lasts until the next transfer, or the end of service."""
+    """Returns the loans of every asset that the scope ever held. Each lasts until the next transfer or service ends."""
     if not (ever_lent := {asset for (asset,) in prepared.rows(_ever_lent, scope.position)}):
         return []
     placements = Placement.objects.filter(asset__in=Ids(ever_lent)).select_related("unit", "asset__type", "loan")

@@ -25,7 +25,7 @@ class Doubt(TextChoices):
 
 
 class Share(NamedTuple):
-    """Of the observed time in which something was required."""
+    """The share of observed time in which a requirement was met. Time with nothing required does not count."""
 
     observed_hours: float = 0.0
     short_hours: float = 0.0
@@ -65,7 +65,7 @@ class Loan(NamedTuple):
 
 
 class ReadyAsset(NamedTuple):
-    """Only what lending needs, because a country has tens of thousands."""
+    """A ready asset, with only the fields that lending needs, because a country has tens of thousands."""
 
     asset_id: int
     number: str
@@ -188,7 +188,7 @@ class Turnout:
         return cls([station for part in parts for station in part.stations])
 
     def among(self, unit_ids: Iterable[int]) -> "Turnout":
-        """Of these units alone, in their order."""
+        """Returns the turnout of these units alone, in the order given."""
         return Turnout([self._by_unit[pk] for pk in unit_ids if pk in self._by_unit])
 
     @cached_property
@@ -205,13 +205,13 @@ class Turnout:
 
     @cached_property
     def short(self) -> list[Station]:
-        """The longest first."""
+        """Returns the stations that fall short, the longest shortage first."""
         failing = (station for station in self.stations if station.met is False)
         return sorted(failing, key=lambda station: clock.seconds(station.since) if station.since else clock.LONG_AGO)
 
     @cached_property
     def tight(self) -> list[Station]:
-        """First those that have lost a margin."""
+        """Returns the stations that are one failure from short, first those that have lost a margin."""
         found = (station for station in self.stations if station.tight)
         return sorted(found, key=lambda station: not any(need.lost_its_margin for need in station.needs))
 

@@ -19,7 +19,7 @@ _STOPPED = NOT_READY | {Condition.LAID_UP}
 
 
 def turnout_now(unit: Unit, alone: bool = False) -> Turnout:
-    """Never kept, and as of this moment even if the log has long been quiet."""
+    """Works out the turnout as of this moment, even if the log has long been quiet. The result is never kept."""
     scope = Scope(unit, alone=alone)
     events = Events(Fleet(scope, Period.chosen(scope, last=clock.today())))
     rows = tally_rows(events)
@@ -84,13 +84,13 @@ def _tallies(rows: Floats, group: Ints, count: int) -> list[Tally]:
 
 
 def _share(hours: list[float], tally: Tally, heard: bool) -> Share:
-    """Never short means something only in a unit that logs, and whose failures have lengths."""
+    """Returns the share of time met. No shortage counts only if the unit logs and its failures have lengths."""
     observed, short = hours
     return Share(observed, short, tally.utilisation_at_most, short > 0 or (heard and not tally.hides_repairs))
 
 
 def _doubts(events: Events, tallies: list[Tally]) -> list[Doubt | None]:
-    """By position."""
+    """Returns why each unit's log may hide a shortage, or None, in the order of the scope's units."""
     fleet = events.fleet
     scope, end = fleet.scope, fleet.period.end
     # A log that has ended everywhere has no gaps.

@@ -40,7 +40,7 @@ class Timeline:
         return self.cells.setdefault((position, category), len(self.cells))
 
     def _owned(self) -> Stretches:
-        """When a unit had an asset of the category as its own: here in any state, or lent away."""
+        """Returns the stretches in which a unit owned an asset of the category, here in any state or lent away."""
         position, loans_of_asset = self._scope.position, defaultdict(list)
         for loan in self.loans:
             loans_of_asset[loan.asset_id].append(loan)
@@ -77,7 +77,7 @@ class Timeline:
         return turnout.joined(default, _stretches(rows)), required, first_set >= self._period.end
 
     def _observed_time(self) -> Stretches:
-        """By position: the period, from when the unit first had any asset, while its log was kept."""
+        """Returns each unit's observed stretches: the period, from its first asset on, while its log was kept."""
         scope, period, opened = self._scope, self._period, dict[int, int]()
         for stay in self._stays:
             opened[stay.unit] = min(stay.start, opened.get(stay.unit, stay.start))
@@ -107,7 +107,7 @@ class Timeline:
         return turnout.short(self._required, self._count, Stretches(cell, start, end), stopped)
 
     def required_at_end(self) -> tuple[list[int], list[bool]]:
-        """By cell: how many, and whether that is the default."""
+        """Returns how many assets each cell requires at the period's end, and whether that is the default."""
         now, counts = self._at_end(self._required), np.zeros(len(self.cells), np.int64)
         counts[self._required.group[now]] = self._count[now]
         return counts.tolist(), self._is_default.tolist()
@@ -116,7 +116,7 @@ class Timeline:
         return (stretches.start < self._period.end) & (stretches.end >= self._period.end)
 
     def short_since(self) -> tuple[dict[int, int], dict[int, int]]:
-        """When the shortages of the period's end began, by cell and by position."""
+        """Returns when the shortages that last to the period's end began, by cell and by unit position."""
         short = self.short
         if self._beginnings(self._of_units(short), before=self._period.start + 1):
             # Outages that ended before the period may have been part of it.
