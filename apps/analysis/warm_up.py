@@ -40,7 +40,7 @@ def warmed(warmer: Warmer) -> Warmer:
 
 
 def always_warmed(warmer: Warmer) -> Warmer:
-    """As `warmed`, but before the others, and also where the top unit is one region."""
+    """Registers a warmer as `warmed` does, but to run first, and also where the top unit is one region."""
     ALWAYS.append(warmer)
     return warmer
 

@@ -41,7 +41,7 @@ def unpair(keys: Ints) -> tuple[Ints, Ints]:
 
 
 def locate(keys: Ints, wanted: Ints) -> Ints:
-    """Where each wanted key first stands in `keys`, or −1."""
+    """Returns where each wanted key first stands in `keys`, or −1."""
     if not keys.size:
         return np.full(wanted.shape, -1)
     # Ids are mostly small numbers, and a table of them is several times quicker than a search.

@@ -32,7 +32,7 @@ def places(value: float, target: float | None = None, failures: float = 0) -> in
 
 
 def places_to_compare(*values: float | None, target: float | None = None) -> int:
-    """For figures that are shown together, such as before and after a purchase: enough to tell them apart."""
+    """Returns enough decimal places to tell apart figures shown together, such as before and after a purchase."""
     known = [each for each in values if each is not None]
     least = max((places(each, target) for each in known), default=2)
     return max(range(least, MOST_PLACES + 1), key=lambda count: len({round(each, count) for each in known}))
@@ -97,6 +97,6 @@ def time_out(value: float | None, bound: Bound | None = None) -> str:
 
 
 def meaning(value: float | None, bound: Bound | None = None) -> str:
-    """To stand beside the coefficient."""
+    """Says what the coefficient means as time out of action a year, to be shown beside it."""
     span = time_out(value, bound)
     return span and _("%(span)s out of action a year for one asset") % {"span": span}

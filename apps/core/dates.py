@@ -74,7 +74,7 @@ def is_placeholder(value: object) -> bool:
 
 
 def slashed_order_of(text: str) -> str | None:
-    """Either "dmy" or "mdy", where this value can be read only one way."""
+    """Returns "dmy" or "mdy" if this value can be read only one way, and otherwise None."""
     if not (match := _SLASHED.match(text.strip()) or _SLASHED.match(text.strip().rpartition(" ")[2])):
         return None
     first, second = int(match[1]), int(match[2] or match[4])

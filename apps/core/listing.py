@@ -78,7 +78,7 @@ def shown(value: object) -> str:
 
 
 class Listing:
-    """For the template core/listing.html. `rows` are already limited to the person's units.
+    """A list of rows for the template core/listing.html. `rows` are already limited to the person's units.
 
     `refine` turns the filtered queryset into a sequence, for rows that are worked out in Python; any column with an
     `order` then sorts by its value. `describe` turns the rows of a page or a download into what the columns read.

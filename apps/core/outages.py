@@ -53,7 +53,7 @@ class Overdue(Exception):
 
 
 def disk_is_full() -> bool:
-    """Of the disk that holds SQLite. PostgreSQL does not tell how much room it has."""
+    """Tells whether the disk that holds SQLite is nearly full. PostgreSQL does not tell how much room it has."""
     return connection.vendor == "sqlite" and shutil.disk_usage(settings.DATA_FOLDER).free < LEAST_ROOM
 
 

@@ -20,7 +20,7 @@ BATCH_SIZE = 2000
 
 
 def page_of(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Page[Any]:
-    """For the template core/pages.html."""
+    """Returns the requested page of rows, for the template core/pages.html."""
     return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
@@ -53,7 +53,7 @@ def _loaded(rows: QuerySet[Any], ids: Sequence[int]) -> list[Any]:
 
 
 class Ids(Expression):
-    """For `__in`: thousands of ids, without the cost and the limit of a parameter for each."""
+    """A list for `__in` that holds thousands of ids without the cost and the limit of a parameter for each."""
 
     output_field = BigIntegerField()
 
@@ -101,7 +101,7 @@ class _SparingPaginator(Paginator[Any]):
 
     @property
     def more_than(self) -> int | None:
-        """Where counting stopped, if it did."""
+        """Returns the number at which counting stopped, or None if every row was counted."""
         return None if self._has_all else self.limit
 
     @cached_property

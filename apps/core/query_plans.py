@@ -22,7 +22,7 @@ def tune(connection: Any, **_signal: Any) -> None:
 
 
 def refresh_statistics() -> None:
-    """After a bulk load: until autovacuum came by, tables that have grown would be planned for as they were."""
+    """Refreshes PostgreSQL's statistics after a bulk load, or it would plan by the old sizes until autovacuum ran."""
     if db.connection.vendor != "postgresql" or db.connection.in_atomic_block:
         return
     try:

@@ -24,7 +24,7 @@ def seal(secret: str) -> str:
 
 
 def unseal(sealed: str) -> str | None:
-    """None if another key sealed it, or it is damaged."""
+    """Returns the plain text, or None if another key sealed it or it is damaged."""
     try:
         return _cipher().decrypt(base64.b64decode(sealed.removeprefix(PREFIX)), None).decode()
     except (InvalidTag, ValueError):

@@ -17,7 +17,7 @@ Related = Mapping[str, tuple[QuerySet[Any], Sequence[str]]]
 
 
 def spellings(character: str) -> str:
-    """Neither database folds Cyrillic case, so a pattern spells out both."""
+    """Returns the characters that match this one. Neither database folds Cyrillic case, so both cases are listed."""
     if character in APOSTROPHES:
         return APOSTROPHES
     return character.lower() + character.upper() if character.isalpha() else ""

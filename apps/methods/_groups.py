@@ -16,7 +16,7 @@ def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Floats:
 
 
 def total(group: Ints, values: Any, count: int) -> Floats:
-    """Of each of `count` groups, for a list of values or a table of rows."""
+    """Sums a list of values, or a table of rows, within each of `count` groups."""
     if np.ndim(values) < 2:
         return np.bincount(group, np.broadcast_to(values, group.shape), count).astype(np.float64)
     width = values.shape[1]
@@ -25,7 +25,7 @@ def total(group: Ints, values: Any, count: int) -> Floats:
 
 
 def numbered(sizes: Ints) -> tuple[Ints, Ints]:
-    """For groups of these sizes laid end to end: each row's group, and its place in it."""
+    """Returns each row's group and its place in it, for groups of these sizes laid end to end."""
     group = np.repeat(np.arange(sizes.size), sizes)
     return group, np.arange(group.size) - (np.cumsum(sizes) - sizes)[group]
 
@@ -36,7 +36,7 @@ def firsts(group: Ints) -> Flags:
 
 
 def running_total(group: Ints, values: Floats) -> Floats:
-    """Within each run. It doubles its reach at each pass, so that no run's total is rounded by another's."""
+    """Accumulates within each run. It doubles its reach at each pass, so no run's total is rounded by another's."""
     found, reach = np.array(values, np.float64), 1
     while (rows := np.flatnonzero(group[reach:] == group[:-reach])).size:
         found[rows + reach] += found[rows]

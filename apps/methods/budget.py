@@ -64,7 +64,7 @@ class Point:
 
 
 def efficient_stocks(demands: ArrayLike, delivery_hours: ArrayLike, prices: ArrayLike, budget: float) -> list[Point]:
-    """From no stock up to the budget, the stocks that no other beats on both cost and waiting.
+    """Returns the stocks that no other beats on both cost and waiting, from no stock up to the budget.
 
     `demands` are a period's, and so are the hours of waiting.
     """

@@ -34,7 +34,7 @@ class Comparison:
 
     larger: int
     larger_failures: float
-    """m1."""
+    """The larger fleet's failures, which the paper calls m1."""
     scaled_failures: float
     """m2: the smaller fleet's failures, scaled to the larger fleet's size."""
     difference: float
@@ -100,7 +100,7 @@ def compare(
 
 
 def exact_p_value(count_1: float, failures_1: int, count_2: float, failures_2: int) -> float:
-    """With equal rates, the chance of a split of the failures that is no likelier than the one seen."""
+    """Returns the chance, if the rates are equal, of a split of the failures no likelier than the one seen."""
     total, size = failures_1 + failures_2, count_1 + count_2
     share, rest = count_1 / size, count_2 / size
     if failures_1 > total * share:

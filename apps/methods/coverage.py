@@ -1,4 +1,4 @@
-"""For judging stocks against what was really used."""
+"""Measures for judging stocks against what was really used."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray

@@ -40,7 +40,7 @@ class Law:
     def compound(
         cls, mean: Floats, variance: Floats, size: Floats, size_variance: Floats, set_size: ArrayLike
     ) -> "Law":
-        """In sets, of pieces that go `size` at a time on average, on a negative binomial number of occasions."""
+        """Returns the law, in sets, of pieces taken `size` at a time on average on negative binomial occasions."""
         count, of_set = mean / size, _checks.positive("set_size", set_size)
         odds = np.maximum((variance / np.maximum(count, _TINY) - size_variance) / size**2 - 1, _LEAST_EXCESS)
         idle = np.where(size > LUMPY * of_set, np.exp(-count * np.log1p(odds) / odds), np.nan)

@@ -79,7 +79,7 @@ def from_own_history(
 
 
 def fit_prior(counts: ArrayLike, exposures: ArrayLike) -> Prior:
-    """From kits × periods. A kit that was never observed does not count."""
+    """Fits the prior to tables of kits × periods. A kit that was never observed does not count."""
     used, exposed = _history(counts, exposures)
     statistic, freedom = pearson(used, exposed)
     bursts = float(dispersion(statistic.sum(), freedom.sum()))
@@ -154,6 +154,6 @@ def pearson(used: Floats, exposed: Floats) -> tuple[Floats, Floats]:
 
 
 def quantile(mean: ArrayLike, variance: ArrayLike, probability: ArrayLike) -> NDArray[np.int64]:
-    """Of the negative binomial law with these moments; of Poisson's where the variance does not exceed the mean."""
+    """Returns the negative binomial quantile for these moments, or Poisson's if the variance is at most the mean."""
     centre, spread, level = np.broadcast_arrays(*map(np.asarray, (mean, variance, probability)))
     return Law(centre, spread).quantile(level)

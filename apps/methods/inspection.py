@@ -1,4 +1,4 @@
-"""In what order to swap the blocks of a failed node, until it works. The rule of Adamenko."""
+"""Adamenko's rule for the order in which to swap the blocks of a failed node until it works."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

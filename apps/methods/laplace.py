@@ -29,12 +29,12 @@ class Test(NamedTuple):
 
     @property
     def p_value(self) -> float:
-        """Two-sided."""
+        """Returns the two-sided p-value."""
         return float(2 * special.ndtr(-abs(self.adjusted)))
 
     @property
     def trend(self) -> str | None:
-        """Either "rising" or "falling", where the data are enough to say so."""
+        """Returns "rising" or "falling", or None if the data do not show a trend."""
         if self.failures < MIN_FAILURES or self.p_value >= LEVEL:
             return None
         return "rising" if self.shift > 0 else "falling"

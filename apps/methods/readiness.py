@@ -67,7 +67,7 @@ class SlowestPart:
         self._drop = times - np.where(np.diff(self._owner, append=-1) == 0, np.roll(times, -1), 0)
 
     def hours(self, chances: Floats) -> Floats:
-        """For each failure. `chances` are as `waiting_chances` gives them."""
+        """Returns each failure's mean wait. `chances` are as `waiting_chances` gives them."""
         alone = total(self._alone_failure, (self._delays * chances[self._alone]).sum(axis=1), self._failures)
         sooner = np.log1p(-np.minimum(chances[self._several], 1 - 1e-12))
         through = np.append(0, np.cumsum(-np.diff(sooner, append=0).ravel()[self._order]))

@@ -46,7 +46,7 @@ class Outages(NamedTuple):
         return cls(number, total, squares, longest)
 
     def joined(self, group: NDArray[np.int64], groups: int) -> "Outages":
-        """With each entry put into a larger group, or with −1 into none."""
+        """Merges the entries into larger groups. An entry whose group is −1 is left out."""
         longest = np.zeros(groups + 1)
         np.maximum.at(longest, group + 1, self.longest)
         number, total, squares = (np.bincount(group + 1, each, groups + 1)[1:].astype(float) for each in self[:3])
@@ -101,7 +101,7 @@ def shares_differ(first: float, first_spread: float, second: float, second_sprea
 
 
 def sensitivity(empty: Floats) -> Floats:
-    """By how many percent the waiting for a part grows with one percent more demand, given its P(x).
+    """Returns by how many percent the waiting for a part grows with one percent more demand, given its P(x).
 
     Further demand can at most all go unmet, which gives 1 ÷ P(x). With no stock, waiting only grows in step.
     """

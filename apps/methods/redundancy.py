@@ -64,7 +64,7 @@ def fewest_backups(subsystems: Iterable[Subsystem], required: float, most: int =
 def cheapest_backups(
     subsystems: Iterable[Subsystem], costs: Sequence[float], required: float, most: int = MOST_BACKUPS
 ) -> BackupPlan | None:
-    """As `fewest_backups`, by the cost of a backup with its switch; of equal costs the fewest, then the safest.
+    """Finds the cheapest plan, given the cost of a backup with its switch. Ties go to the fewest, then the safest.
 
     Exact: subsystem by subsystem it keeps every partial plan that no other beats on both cost and reliability.
     """

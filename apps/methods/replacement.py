@@ -36,7 +36,7 @@ def at_age(fit: Fit, age: float, planned: float, unplanned: float) -> Policy:
 
 
 def best(fit: Fit, planned: float, unplanned: float) -> Policy | None:
-    """None where running to failure is best: without wear, or if a planned job is not quicker."""
+    """Returns the best policy, or None where running to failure is best, as without wear or a quicker planned job."""
     _check(fit, planned, unplanned)
     if fit.shape <= 1 or planned >= unplanned:
         return None

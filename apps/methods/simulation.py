@@ -72,7 +72,7 @@ def scale_for(mean_life: float, shape: float) -> float:
 
 
 def draw(size: int, seed: int) -> Floats:
-    """To four places, as in a table of random numbers, so that the printed table can be checked by hand."""
+    """Draws random numbers to four places, so that the printed table can be checked by hand."""
     return np.random.default_rng(seed).integers(1, 10_000, size) / 10_000
 
 

@@ -22,7 +22,10 @@ def one_for_one(stock: ArrayLike, demand: ArrayLike) -> Floats:
 
 
 def erlang_loss(stock: ArrayLike, demand: ArrayLike) -> Floats:
-    """For a fractional stock too: demand in bursts loses as B(x/z, a/z) does, where z is its variance over its mean."""
+    """Returns Erlang's loss B(x, a), for a fractional stock too.
+
+    Demand in bursts loses as B(x/z, a/z) does, where z is its variance over its mean.
+    """
     held, mean = _checks.non_negative("stock", stock), _checks.non_negative("demand", demand)
     exactly = np.exp(special.xlogy(held, mean) - mean - special.gammaln(held + 1))
     at_most = special.gammaincc(held + 1, mean)

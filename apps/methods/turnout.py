@@ -1,4 +1,4 @@
-"""When a count that steps up and down, such as ready assets less those required, is under zero or over it."""
+"""Finds when a count that steps up and down, such as ready assets less those required, is under zero or over it."""
 
 from typing import NamedTuple
 
@@ -42,6 +42,6 @@ def joined(*parts: Stretches) -> Stretches:
 
 
 def short(required: Stretches, count: Ints, ready: Stretches, stopped: Stretches) -> Stretches:
-    """When fewer than `count` are ready. Each of `stopped` takes one of `ready` away for its time."""
+    """Returns the stretches with fewer than `count` ready. Each of `stopped` takes one of `ready` away for its time."""
     weight = np.concatenate([count, np.full(ready.group.size, -1), np.full(stopped.group.size, 1)])
     return where_positive(joined(required, ready, stopped), weight)

@@ -112,7 +112,7 @@ class Bounds:
         return list(map(weibull.Fit, shapes.tolist(), scales.tolist()))
 
     def pattern(self) -> str | None:
-        """Either "wear_out" or "early_failures", where the data are enough to say so."""
+        """Returns "wear_out" or "early_failures", or None if the data show neither."""
         if self._count < MIN_FAILURES_FOR_PATTERN:
             return None
         low, high = self.shape()
@@ -137,12 +137,12 @@ class Bounds:
 
     @cached_property
     def _shape_ends(self) -> tuple[float, float]:
-        """As logarithms. The start is where a parabola through the best fit runs out of slack."""
+        """Returns the logarithms of the shape's bounds. Each search starts where a parabola at the best fit ends."""
         half_width = math.sqrt(2 * self._drop / (1 + float(self._sums(np.ones(1)).variance[0])))
         return self._shape_end(-half_width), self._shape_end(half_width)
 
     def _shape_end(self, end: float) -> float:
-        """In plain numbers, which for one shape cost a fraction of what arrays do: a page finds hundreds of these."""
+        """Refines one bound. It uses plain numbers, far cheaper than arrays for one shape, as a page needs hundreds."""
         for _ in range(_MOST_STEPS):
             shape = math.exp(end)
             weights = np.exp(shape * self._logs)
@@ -166,7 +166,7 @@ class Bounds:
         return _Rim(shapes.repeat(2), excess.ravel(), log_total.repeat(2))
 
     def _touching(self, starts: Ints, log_ages: Floats | None = None, level: float = 0.0) -> _Rim:
-        """From these points of the rim, those with an extreme hazard at each age, or else an extreme age at `level`."""
+        """Moves these rim points to where the hazard at each age is extreme or, without ages, the age at `level` is."""
         shape, excess = self._rim.shape[starts], self._rim.excess[starts]
         for _ in range(_MOST_STEPS):
             log_total, mean, variance = self._sums(shape)

@@ -29,7 +29,7 @@ class Allocator:
         probability: float | None,
         quota: Quota | None = None,
     ) -> None:
-        """Without a `probability`, each line has its unit's. With a `quota`, the surplus is a whole country's."""
+        """Without a `probability`, each line uses its unit's. With a `quota`, surplus is shared across the country."""
         self._quota = quota
         self._positions, self._outlook, advice = positions, outlook, positions.advice
         self.needs = outlook.needs(np.full(advice.norm.size, probability) if probability else advice.probability)
@@ -105,7 +105,7 @@ class Allocator:
         return self._with_leftovers(found)
 
     def _cost(self, search: Search, steps: Ints, found: Allocation) -> float:
-        """Under a quota, other regions will give some of what is bought, and take some of what is moved."""
+        """Returns the cost. A quota uses the search's, as other regions give some purchases and take some surplus."""
         return float(found.buy @ self._positions.price) if self._quota is None else search.cost(steps)
 
     def claims(self, recommended: bool) -> Claims:
@@ -172,17 +172,17 @@ class Allocator:
         return np.where(found.buy > 0, np.inf, np.maximum(self._keep, np.nan_to_num(found.norm) + self.reserved))
 
     def surplus(self, found: Allocation) -> Floats:
-        """By line: what it could still spare once the plan is carried out."""
+        """Returns what each line could still spare once the plan is carried out."""
         return found.moves.spare(self.kept_after(found))[: found.buy.size]
 
     def pooled(self, found: Allocation) -> Floats:
-        """By line: what it gives to save a purchase elsewhere. For a warehouse that may be more than its surplus."""
+        """Returns what each line gives to save a purchase elsewhere. A warehouse may give more than its surplus."""
         if found.keep is None:
             return self.surplus(found)
         return found.moves.spare(np.where(found.buy > 0, np.inf, found.keep))[: found.buy.size]
 
     def still_short(self, found: Allocation) -> Floats:
-        """By line: the pieces that it would take for nothing, as it may still run out."""
+        """Returns the pieces that each line would take if they were free, as it may still run out."""
         return np.ceil(self._covered - found.stock).clip(0)
 
     def _with_leftovers(self, found: Allocation) -> Allocation:
@@ -198,7 +198,7 @@ class Allocator:
 
 
 def _affordable(costs: Floats, budget: float) -> Flags:
-    """The cheapest first."""
+    """Flags the costs that the budget covers when the cheapest are paid first."""
     cheapest, paid = np.argsort(costs, kind="stable"), np.zeros(costs.size, bool)
     paid[cheapest] = np.cumsum(costs[cheapest]) <= max(budget, 0)
     return paid

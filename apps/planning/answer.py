@@ -21,7 +21,7 @@ CURVE_REACH = 0.97
 
 @dataclass(frozen=True)
 class Goal:
-    """At most one is given. With none, every line gets its own unit's sufficiency."""
+    """What a plan aims at. At most one field is given; with none, every line gets its own unit's sufficiency."""
 
     sufficiency: float | None = None
     budget: float | None = None
@@ -106,7 +106,7 @@ class PlanAnswer:
 
     @property
     def unpriced(self) -> Sequence[Place]:
-        """Still short after the transfers, at a cost that nobody knows."""
+        """Lists the lines that are still short after the transfers and have no price."""
         return self.lists["unpriced"]
 
     @property
@@ -116,7 +116,7 @@ class PlanAnswer:
 
     @property
     def never_used(self) -> Sequence[Place]:
-        """Below their norm, but of parts that the log never names, so nothing is bought for them."""
+        """Lists the lines below their norm whose parts the log never names. Nothing is bought for them."""
         return self.lists["never_used"]
 
     @property

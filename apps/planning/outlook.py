@@ -59,7 +59,7 @@ class Outlook:
     def kept(
         self, name: tuple[Any, ...], work: Callable[[], T], given: object, holds: Callable[[T], bool] = lambda _: True
     ) -> T:
-        """For arithmetic that reads nothing but what it is `given`, and so needs no unit's stamps."""
+        """Keeps the result of arithmetic that reads only what it is `given`, and so needs no unit's stamps."""
         asked = self._analysis
         return Kept([]).result((*name, asked.unit.pk, asked.scope.alone, asked.emergency), [], work, given, holds=holds)
 
@@ -77,7 +77,7 @@ class Outlook:
         return self._stores.part.astype(np.float64)
 
     def with_unused_parts(self) -> Network:
-        """As if the parts that a whole pool has never used could stop an asset too.
+        """Returns the network as if the parts that a whole pool has never used could stop an asset too.
 
         Together they are about as likely to be needed as the parts used just once, so each of many counts little.
         """
@@ -89,7 +89,7 @@ class Outlook:
         return replace(self.network, own=replace(own, stopping=np.where(unused, share, own.stopping)))
 
     def stops_assets(self, network: Network) -> Flags:
-        """By line: whether an empty shelf keeps any asset waiting."""
+        """Tells for each line whether an empty shelf keeps any asset waiting."""
         return self.by_line((network.behind.stopping > 0) * (network.delivery_hours + network.hours_above)) > 0
 
     def needs(self, probability: Floats) -> Needs:

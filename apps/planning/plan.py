@@ -57,7 +57,7 @@ class SparesPlan(PlanAnswer):
 
     @property
     def moved(self) -> Floats:
-        """By line: the pieces that it takes."""
+        """Returns the pieces that each line receives by transfer."""
         moves = self._found.moves
         return sums(moves.made.taker, moves.made.pieces, self.buy.size) + moves.brought
 
@@ -149,7 +149,7 @@ class SparesPlan(PlanAnswer):
 
     @property
     def surplus(self) -> Floats:
-        """By line: what it could still spare once the plan is carried out."""
+        """Returns what each line could still spare once the plan is carried out."""
         return self._allocator.surplus(self._found)
 
     @cached_property

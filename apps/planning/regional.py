@@ -94,7 +94,7 @@ class Outline(NamedTuple):
 
 
 class Region(NamedTuple):
-    """Or what a unit above the regions holds itself. `result` is after the transfers between regions."""
+    """The plan of a region, or of an upper unit's own stock. `result` is after the transfers between regions."""
 
     subtree: Subtree
     share: Goal

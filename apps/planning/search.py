@@ -76,7 +76,7 @@ class Search:
         return np.where(self._open, self._outlook.by_line(self.purchases.stock(steps)), self.start)
 
     def spot(self, count: int) -> Spot:
-        """After that many steps from the start."""
+        """Returns the spot that the first `count` steps reach."""
         cost = self.settled_cost + float(self.purchases.cost[:count].sum())
         return self._outlook.spot_with(cost, *self.purchases.after(self.purchases.first(count))[1:])
 

@@ -59,11 +59,11 @@ class Job:
         return self._read() is not None
 
     def state(self) -> State | None:
-        """None if nobody asked lately. A job that is queued, or whose worker was killed, is started."""
+        """Returns the state, or None if nobody asked lately. It starts a job that is queued or whose worker died."""
         return self._advance(start=False) if self.is_known() else None
 
     def start(self) -> State:
-        """Unless it is running already."""
+        """Starts the job unless it is running or has just ended, and returns its state."""
         return self._advance(start=True) or State(Status.ENDED)
 
     def _advance(self, start: bool) -> State | None:
@@ -121,7 +121,7 @@ class Job:
             return None
 
     def _write(self, state: State) -> State:
-        """Only the lock's holder writes."""
+        """Saves the state. Only the lock's holder may call this."""
         draft = self._lock.with_suffix(".new")
         draft.write_text(json.dumps(state))
         draft.replace(self._file)

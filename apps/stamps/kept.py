@@ -26,11 +26,11 @@ class Kept:
     """Results about some of these units. It reads their stamps, so make it before reading what the results rest on."""
 
     def __init__(self, unit_ids: Collection[int], before: int = EVER) -> None:
-        """With `before`, for results that nothing from that moment on affects."""
+        """Give `before` for results that nothing from that moment on affects."""
         self.before, self._stamps = before, Stamps(unit_ids, before)
 
     def before_today(self) -> "Kept":
-        """For results that nothing of today affects, with no further query. Its `before` is when today began."""
+        """Returns a copy for results that nothing of today affects. It needs no further query."""
         past = copy(self)
         past._stamps = self._stamps.before_today()
         past.before = past._stamps.before

@@ -20,7 +20,7 @@ class Pace:
         yield
 
     def stepping(self, done: int, total: int) -> None:
-        """Before each step of one long piece of work."""
+        """Is called before each step of one long piece of work."""
 
     @contextmanager
     def followed(self) -> Iterator[None]:
@@ -39,7 +39,7 @@ def current() -> Pace:
 
 
 def steps(items: Collection[T]) -> Iterator[T]:
-    """For the main loop of a long piece of work whose result is kept. A page then shows its progress."""
+    """Yields the items of the main loop of long work whose result is kept, so that a page can show its progress."""
     for done, item in enumerate(items):
         current().stepping(done, len(items))
         yield item

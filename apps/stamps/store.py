@@ -37,7 +37,7 @@ def _path(key: tuple[Any, ...]) -> Path:
 
 
 def get(key: tuple[Any, ...]) -> Any:
-    """None if there is none, or a loss of power has damaged it."""
+    """Returns the kept value, or None if there is none or a loss of power has damaged it."""
     path = _path(key)
     try:
         content = memoryview(path.read_bytes())
@@ -50,7 +50,7 @@ def get(key: tuple[Any, ...]) -> Any:
 
 
 def put(key: tuple[Any, ...], value: Any) -> None:
-    """On a full disk nothing is kept, and pages still work."""
+    """Keeps the value. On a full disk nothing is kept, and pages still work."""
     path, content = _path(key), _Pieces()
     pickle.dump(value, content, pickle.HIGHEST_PROTOCOL)
     with suppress(OSError):

@@ -81,7 +81,7 @@ def _reading(unit_ids: Collection[int], before: int) -> _Reading:
 
 class Stamps:
     def __init__(self, unit_ids: Collection[int], before: int = EVER) -> None:
-        """Of the writes that can affect anything before that moment."""
+        """Reads the stamps of the writes that can affect anything earlier than `before`."""
         self._reading = _reading(unit_ids, before)
         self.before, self._sums = before, self._reading.sums[before]
         self.installation = self._sums[INSTALLATION]
@@ -89,14 +89,14 @@ class Stamps:
         self.shared = self.installation, self._sums.get(SHARED, 0)
 
     def before_today(self) -> "Stamps":
-        """From the same reading."""
+        """Returns the stamps of the writes that affect the time before today, with no further query."""
         past = copy(self)
         past.before, past._sums = self._reading.midnight, self._reading.sums[self._reading.midnight]
         past.shared = past.installation, past._sums.get(SHARED, 0)
         return past
 
     def by_unit(self, unit_ids: Iterable[int], meters: bool = True) -> dict[int, int]:
-        """Without `meters`, for a result that no meter reading can change."""
+        """Returns each unit's stamp. Turn `meters` off for a result that no meter reading can change."""
         stamp = self._sums.get
         return {pk: stamp(pk, 0) + stamp(METERS - pk, 0) if meters else stamp(pk, 0) for pk in unit_ids}
 

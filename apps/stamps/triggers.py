@@ -28,7 +28,10 @@ _EVERY_WRITE = ("INSERT", "UPDATE", "DELETE")
 
 
 class Watch(NamedTuple):
-    """In the SQL, `w` is the row written. `moment` is the earliest that it affects, as a column or as seconds."""
+    """A table whose writes change a stamp.
+
+    In the SQL, `w` is the row written. `moment` is the earliest that it affects, as a column or as seconds.
+    """
 
     table: str
     unit: str = str(SHARED)
@@ -159,7 +162,7 @@ def _for_postgresql() -> Iterator[str]:
 
 
 def ensure(**_signal: Any) -> None:
-    """For a database that is fully migrated."""
+    """Installs the triggers, unless the same ones are in place. The database must be fully migrated."""
     statements = list(_for_sqlite() if connection.vendor == "sqlite" else _for_postgresql())
     digest = int(hashlib.sha256("\n".join(statements).encode()).hexdigest()[:15], 16)
     if _installed_digest() != digest:
@@ -174,7 +177,7 @@ def ensure(**_signal: Any) -> None:
 
 @contextmanager
 def stamping_records_together() -> Iterator[None]:
-    """For very many new records, inside a transaction. SQLite would run a trigger for each, doubling the time.
+    """Stamps very many new records at once, inside a transaction. A trigger for each would double SQLite's time.
 
     A stamp counts from its moment on, so one for each asset's earliest new record says as much as all of them.
     """

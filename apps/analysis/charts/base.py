@@ -18,7 +18,7 @@ Json = dict[str, Any]
 
 @dataclass(frozen=True)
 class Chart:
-    """For the template analysis/chart.html. `rows` repeat the picture as a table of text."""
+    """A chart for the template analysis/chart.html. `rows` repeat the picture as a table of text."""
 
     title: str
     note: str

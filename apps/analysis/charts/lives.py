@@ -28,7 +28,7 @@ def _age(wear: Wear) -> str:
 
 
 def _ages(wear: Wear) -> Floats:
-    """As far as the data go: beyond the longest life a curve would rest on the formula alone."""
+    """Returns the ages to plot. They stop at the longest life, beyond which a curve would rest on the formula alone."""
     return np.linspace(0, wear.longest, 61)
 
 

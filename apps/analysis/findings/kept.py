@@ -25,7 +25,7 @@ def ranked(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def of_scope(scope: Scope, providers: Sequence[Provider]) -> list[Finding]:
-    """For showing. Their corrections have no `make`: whoever acts on one finds it afresh."""
+    """Returns the ranked findings for display. Their corrections have no `make`, so acting on one finds it afresh."""
     return ranked(each for found in by_subtree(scope, providers, scope.subtrees) for each in found)
 
 

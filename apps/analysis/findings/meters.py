@@ -125,7 +125,7 @@ class _Finder:
 
     @staticmethod
     def _a_life(log: MeterLog, at: int) -> float:
-        """Roughly the share of the asset's lives that is lost with one of them."""
+        """Estimates the share of the asset's lives that is lost with one of them."""
         low, high = np.searchsorted(log.asset, [log.asset[at], log.asset[at] + 1])
         return 1 / (1 + max(int((log.source[low:high] < 0).sum()), 1))
 

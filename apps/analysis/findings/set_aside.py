@@ -82,7 +82,7 @@ def selection(
 
 
 def of_last_day(analysis: Analysis, type_id: int | None = None) -> Selection:
-    """For the state of equipment, which is that of one day."""
+    """Selects the findings that touch the period's last day, since the state of equipment is that of one day."""
     return Selection(True, frozenset({Figure.READINESS}), analysis.period.last, analysis.period.last, type_id)
 
 
@@ -99,7 +99,7 @@ def to_count(scope: Scope, chosen: Selection) -> list[Finding]:
 
 
 def of_asset(scope: Scope, asset_id: int) -> list[Finding]:
-    """With the gaps in its unit's log. Judging one asset is quicker than updating what is kept for its unit."""
+    """Returns one asset's findings and its unit's log gaps. That is quicker than updating the unit's kept findings."""
     chosen = Selection(asset=asset_id)
     slips = [each for each in scope.slips.all if chosen.among([log.wordless(each)], scope)]
     return log.of_slips(scope, slips) + meters.of_assets(scope, [asset_id])

@@ -34,7 +34,7 @@ class Choice(HoldsResults):
 
 
 class CategoryChoice(Choice):
-    """Without a choice: the category of `type`, else the one with most failures, else every type."""
+    """A choice of category. It defaults to that of `type`, else the one with most failures, else every type."""
 
     def __init__(self, holdings: Holdings, data: QueryDict) -> None:
         super().__init__(holdings, data)

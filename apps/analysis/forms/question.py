@@ -55,12 +55,12 @@ class Question(HoldsResults):
         return replace(Period.chosen(self.scope, None, given["on"]), now=self.period.now)
 
     def analysis(self) -> Analysis:
-        """For a valid question. While an emergency is in force, its load is the default."""
+        """Returns the analysis for a valid question. While an emergency is in force, its load is the default."""
         as_it_stood = bool(self.cleaned_data["on"])
         return Analysis(self.scope, self.period, self._is_emergency(self.period), as_it_stood, self.history)
 
     def analysis_of_history(self) -> Analysis:
-        """For what leads to an order, which the period being browsed must not change."""
+        """Returns the analysis of the history, because the period being browsed must not change an order."""
         as_it_stood = bool(self.cleaned_data["on"])
         return Analysis(self.scope, self.history, self._is_emergency(self.history), as_it_stood)
 
@@ -70,7 +70,7 @@ class Question(HoldsResults):
 
     @property
     def query(self) -> str:
-        """To add to a link, so that the next page answers the same question."""
+        """Returns the query string to add to a link, so that the next page answers the same question."""
         kept = urlencode({name: self.data[name] for name in KEPT if self.data.get(name)})
         return f"?{kept}" if kept and self.is_valid() else ""
 

@@ -15,7 +15,10 @@ NOTABLE = 0.4
 
 
 def of_gap(result: LineResult, more: bool, other_period: bool) -> str:
-    """For a kit line with a period, a verdict and a forecast. `other_period`: the test covers other days."""
+    """Says why the forecast and the test differ.
+
+    The line must have a period, a verdict and a forecast. `other_period` means that the test covers other days.
+    """
     assert result.forecast
     effects = _effects(result, result.forecast, other_period, more)
     ranked = sorted(((effect if more else -effect, words) for effect, words in effects), reverse=True)

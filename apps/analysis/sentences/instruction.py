@@ -127,7 +127,7 @@ def reason(result: LineResult) -> str:
 
 
 def brief_reason(result: LineResult) -> str:
-    """For a table's row. It keeps all that the officer has to do, and leaves out how the order adds up."""
+    """Words the reason for a table's row. It keeps all that the officer must do, but not how the order adds up."""
     return " ".join([_cause(result), *_about_the_norm(result)])
 
 

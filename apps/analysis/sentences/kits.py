@@ -31,7 +31,7 @@ def verdict_label(result: LineResult) -> str:
 
 
 def brief_verdict(result: LineResult) -> str:
-    """For a table's row or a chart's label, which must give the test's sufficiency beside it."""
+    """Words the verdict for a table's row or a chart's label, which must give the test's sufficiency beside it."""
     if result.decision is None:
         return _("No verdict")
     said = str(_BRIEF[result.decision.verdict])
@@ -39,7 +39,7 @@ def brief_verdict(result: LineResult) -> str:
 
 
 def recommended(result: LineResult) -> int | None:
-    """None where the number would be a guess."""
+    """Returns the recommended stock, or None where the number would be a guess."""
     return result.recommended if result.is_advised else None
 
 

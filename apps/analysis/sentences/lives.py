@@ -116,7 +116,7 @@ def left_out(wear: Wear) -> list[tuple[str, int]]:
 
 
 def mission_reliability(wear: Wear, length: float) -> Estimate | None:
-    """For a new component, by the Weibull fit or else by a constant rate."""
+    """Estimates the chance that a new component lasts the mission, by the Weibull fit or else by a constant rate."""
     if wear.bounds:
         return Estimate(float(wear.bounds.fit.reliability(length)), *wear.bounds.reliability(length))
     if wear.rate is None:

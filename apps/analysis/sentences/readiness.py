@@ -27,7 +27,7 @@ def observed(tally: Tally, target: float | None = None, about: bool = False) -> 
 
 
 def modelled(group: Summary, target: float | None = None) -> str:
-    """To stand beside `observed`: the same failures support the same digits."""
+    """Formats the modelled Kг with the digits that the failures support, so that it matches `observed` beside it."""
     return coefficients.say(group.modelled, target, failures=group.tally.failures)
 
 

@@ -19,7 +19,7 @@ def counted(findings: list[Finding]) -> str:
 
 
 def messages(findings: list[Finding]) -> list[str]:
-    """For paper and the terminal, where there is no link to follow."""
+    """Lists the findings as text for paper and the terminal, where there is no link to follow."""
     said = [each.message for each in findings[:MOST_LISTED]]
     if rest := len(findings[MOST_LISTED:]):
         said.append(_("The other %(count)s are listed under “Check the log”.") % {"count": formats.number(rest)})

@@ -36,7 +36,7 @@ def headline(turnout: Turnout) -> str:
 
 
 def conclusion(turnout: Turnout, period: Period) -> list[str]:
-    """For paper and the terminal, which are read later. Every unit that fails is named."""
+    """Words the turnout for paper and the terminal. They are read later, so it names the day and each short unit."""
     if not turnout.judged:
         return []
     said = [_("Turnout on %(day)s.") % {"day": formats.day(period.last)} + f" {headline(turnout)}"]
@@ -100,7 +100,7 @@ def offers(need: Need) -> str:
 
 
 def _choice(offer: Need) -> str:
-    """No more are named than can go together."""
+    """Names the assets on offer, but no more than can be lent together."""
     return ", ".join(each.number for each in offer.spare[: offer.can_spare])
 
 

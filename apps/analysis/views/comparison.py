@@ -78,7 +78,7 @@ def _answer(analysis: Analysis, form: PairChoice, name: sentences.Namer) -> Cont
 
 
 def tested(pair: Pair, name: sentences.Namer) -> Context:
-    """For analysis/comparison_verdicts.html and comparison_steps.html."""
+    """Returns the context of analysis/comparison_verdicts.html and comparison_steps.html."""
     return _verdicts(pair, name) | {
         "how_much": sentences.how_much(pair, name),
         "paper_warnings": sentences.paper_warnings(pair),

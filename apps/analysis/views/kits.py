@@ -87,7 +87,7 @@ def kit_line(request: Request, analysis: Analysis, line_id: int | None = None, p
 
 
 def _history(analysis: Analysis, results: list[LineResult] | RankedLines) -> Context:
-    """For analysis/forecast_history.html."""
+    """Returns the context of analysis/forecast_history.html."""
     return {
         "history": forecast.history(analysis),
         "other_days": forecast.covers_other_days(analysis),
@@ -96,7 +96,7 @@ def _history(analysis: Analysis, results: list[LineResult] | RankedLines) -> Con
 
 
 def evidence(result: LineResult) -> Context:
-    """For analysis/kit_test.html and analysis/kit_evidence.html."""
+    """Returns the context of analysis/kit_test.html and analysis/kit_evidence.html."""
     return {
         "finding": " ".join([sentences.finding(result), *sentences.on_the_test(result)]),
         "band": result.decision and charts.band([result]),
@@ -113,7 +113,7 @@ def working(analysis: Analysis, result: LineResult) -> Context:
 
 
 def formulas(result: LineResult) -> Context:
-    """For analysis/kit_steps.html."""
+    """Returns the context of analysis/kit_steps.html."""
     of_forecast = {"forecast_basis": forecast.basis(result), "forecast_steps": forecast_working.steps(result)}
     return {"result": result} | of_forecast | figures_of_test(result)
 

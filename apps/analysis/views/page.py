@@ -48,7 +48,7 @@ def analysis_page(template: str, orders: bool = False) -> Callable[[Callable[...
 
 
 def chosen_type(request: Request, analysis: Analysis) -> EquipmentType | None:
-    """The filter `?type=`."""
+    """Returns the equipment type that `?type=` names, or None if there is no such filter."""
     if not (given := request.GET.get("type")):
         return None
     if not re.fullmatch(r"[0-9]{1,15}", given):

@@ -119,7 +119,7 @@ def _cases(analysis: Analysis, group: Group) -> list[dict[str, Any]]:
 
 
 def _terms(analysis: Analysis, holding: int, names: dict[int, str]) -> list[Term]:
-    """Only the line that serves the asset is shown. A warehouse behind it may be hidden from the reader."""
+    """Lists the holding's waits for parts. Each shows only the serving line, as a warehouse behind it may be hidden."""
     model, terms = analysis.readiness.model, []
     waits, stores = model.waits, model.stores
     own, hours = np.flatnonzero(waits.term_case == waits.case_of[holding]), waits.term_hours(model.at_norms)

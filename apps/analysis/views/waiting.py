@@ -27,7 +27,7 @@ REFRESH_SECONDS = 2
 
 
 class _TooLong(BaseException):
-    """Not an Exception, which a template's `if` would swallow and Django would answer with an error page."""
+    """This is not an Exception, which a template's `if` would swallow and Django would answer with an error page."""
 
 
 def _regions(asked: int | None, stale: Collection[int]) -> dict[frozenset[int], int]:

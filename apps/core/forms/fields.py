@@ -100,7 +100,7 @@ class DayPicker(forms.TextInput):
 
 
 class TextField(forms.CharField):
-    """Without stray spaces and invisible characters, as an import would store it."""
+    """A text field that drops stray spaces and invisible characters, as an import does."""
 
     def to_python(self, value: Any) -> Any:
         typed = super().to_python(value) or ""

@@ -14,7 +14,7 @@ LEAST_SURGE = 2
 
 
 def since_first_use(history: History, pools: Pools) -> History:
-    """Where a part came into use lately, the silent years before say nothing about it."""
+    """Drops most of the silent years before a part lately came into use, since they say nothing about it."""
     seen, exposure = (pools.total(table[pools.member]) for table in (history.occasions, history.logged))
     count, users = seen.sum(axis=1), pools.total((history.occasions.sum(axis=1) > 0)[pools.member])
     before = (seen.cumsum(axis=1) == 0) & (count > 0)[:, None]

@@ -47,11 +47,11 @@ class Forecast:
         return replace(self, occasions=self.occasions * _checks.non_negative("factor", factor))
 
     def level(self) -> "Forecast":
-        """Without its seasons."""
+        """Returns the same forecast without its seasons."""
         return replace(self, season_variance=np.zeros_like(self.season_variance))
 
     def occasions_within(self, hours: ArrayLike, busiest: bool = False) -> Floats:
-        """From now, or with `busiest` from the worst month of the year."""
+        """Returns the occasions expected in these hours, from now or, with `busiest`, from the year's worst month."""
         years = np.broadcast_to(_checks.non_negative("hours", hours) / YEAR_HOURS, self.occasions.shape)
         months, length = self.season.shape[1], years.copy()
         if (seasonal := np.flatnonzero(self.season_variance > 0)).size:
@@ -63,7 +63,7 @@ class Forecast:
         return self.occasions * length * np.exp(self.trend * np.minimum(years / 2, TREND_YEARS))
 
     def doubt_within(self, hours: ArrayLike) -> Floats:
-        """Over a whole year the seasons cancel out, and so does the doubt about them."""
+        """Returns the doubt over these hours. That about the seasons fades, as they cancel out over a whole year."""
         return self.doubt + self.season_variance * np.maximum(1 - np.asarray(hours) / YEAR_HOURS, 0) / 2
 
     def moments(self, hours: ArrayLike, busiest: bool = False) -> tuple[Floats, Floats]:
@@ -73,7 +73,7 @@ class Forecast:
         return count * self.size, count * (self.size_variance + self.size**2 * bursts)
 
     def law(self, hours: ArrayLike, set_size: ArrayLike = 1, busiest: bool = False) -> Law:
-        """In sets."""
+        """Returns the law of demand over these hours, counted in sets."""
         return Law.compound(*self.moments(hours, busiest), self.size, self.size_variance, set_size)
 
     def matching(self, hours: Floats, mean: Floats, variance: Floats) -> "Forecast":

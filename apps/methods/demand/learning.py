@@ -1,4 +1,4 @@
-"""From kits' histories to their forecasts."""
+"""Learns kits' forecasts from their histories."""
 
 from typing import Any, NamedTuple
 

@@ -18,7 +18,7 @@ HEAVY_USER, OUT_OF_LINE = (0.1, 4.0, 12.0), (0.003, 8.0, 0.5)
 
 
 class Prior(NamedTuple):
-    """As if `shape` (k) occasions had been seen over `exposure` (k/μ). `seen` is all that it was fitted to."""
+    """A prior worth `shape` (k) occasions seen over `exposure` (k/μ). `seen` is all that it was fitted to."""
 
     shape: Floats
     exposure: Floats
@@ -53,7 +53,7 @@ def fit_prior(pools: Pools, count: Floats, exposure: Floats) -> Prior:
 
 
 def _capped(pools: Pools, count: Floats, exposure: Floats) -> Floats:
-    """No kit counts for much more than three times what the others' rate would give it."""
+    """Caps the counts, so that no kit counts for much more than three times what the others' rate would give it."""
     others = ratio(pools.total(count)[pools.pool] - count, pools.total(exposure)[pools.pool] - exposure)
     usual = 3 * np.maximum(others, 0) * exposure
     return np.minimum(count, usual + 2 * np.sqrt(usual) + 2)

@@ -147,7 +147,7 @@ def judge(values: Values, limits: Limits) -> Verdict:
 
 
 def _paces(values: Values, first: Flags, series: Ints, run: Floats, hours: Floats) -> Floats:
-    """By series, the lower median of the run an hour, which a slip or two cannot move."""
+    """Returns each series' lower median of the run an hour, which a slip or two cannot move."""
     count = int(first.sum())
     rising = ~first & (run > 0) & ~values.replaced
     long = rising & (hours >= 7 * DAY)
@@ -169,7 +169,7 @@ def _paces(values: Values, first: Flags, series: Ints, run: Floats, hours: Float
 
 
 def _lower_medians(group: Ints, rates: Floats, count: int) -> tuple[Floats, Ints]:
-    """With each group's size. That of an empty group means nothing."""
+    """Returns each group's lower median and its size. The median of an empty group means nothing."""
     sizes = np.bincount(group, minlength=count)
     ordered = np.append(rates[np.lexsort((rates, group))], np.nan)
     return ordered[np.cumsum(sizes) - sizes + np.maximum(sizes - 1, 0) // 2], sizes
@@ -423,7 +423,7 @@ class _Series:
                 self.verdict.stretch[self.offset + after] = stretch
 
     def _run_across(self, before: int, after: int) -> float:
-        """Between the old meter's last value and the new one's first."""
+        """Estimates the run between the old meter's last value and the new one's first."""
         old, new, hours = self.value[before], self.value[after], self._hours(before, after)
         usual = self._bounds(hours)[0]
         by_pace = self.pace * hours if self.has_pace and hours > SWAP_HOURS else 0

@@ -24,7 +24,7 @@ class Quantity(NamedTuple):
 
 
 def doubtful(part: Ints, quantity: Floats) -> list[Quantity]:
-    """Of parts that are counted in pieces."""
+    """Returns the quantities that look mistyped. Give it only parts that are counted in pieces."""
     if not (quantity >= ODD).any():
         return []
     parts, group = np.unique(part, return_inverse=True)

@@ -38,7 +38,7 @@ class Work:
     """How many asset-seconds in which something could have failed have passed by any moment."""
 
     def __init__(self, moments: Ints, changes: Ints) -> None:
-        """At each moment, so many assets start or stop working."""
+        """At each of `moments`, the number of working assets moves by the matching entry of `changes`."""
         order = np.argsort(moments, kind="stable")
         self._moments = moments[order]
         working = np.cumsum(changes[order]).clip(0)[:-1]
@@ -61,7 +61,7 @@ def strays(records: Ints) -> int:
 
 
 def silences(records: Ints, signs: Ints, work: Work, start: int, end: int) -> list[Silence]:
-    """Of one unit, between the log's start and its end.
+    """Finds the silences in one unit's log, between its start and its end.
 
     `records` set the pace. `signs` are all moments that show that the log was kept, with the records among them.
     """

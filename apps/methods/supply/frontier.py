@@ -68,7 +68,7 @@ class Searched(NamedTuple):
     depths: list[_Depth]
 
     def differs(self, network: Network, held: Floats, price: Floats) -> Flags:
-        """By store: whether anything in its tree does."""
+        """Tells for each store whether any stock or price in its tree differs from this search's."""
         return network.total_behind((held != self.held) | (price != self.price))[network.top] > 0
 
 
@@ -92,7 +92,7 @@ class Frontier:
         self.waiting_hours = float(top.totals[top.rank < 0, WAITING].sum())
 
     def stock(self, steps: Ints) -> Floats:
-        """After these steps. A tree must not skip one of its own."""
+        """Returns each store's stock after these steps. A tree must not skip one of its own steps."""
         return self.after(steps)[0]
 
     def after(self, steps: Ints) -> Floats:

@@ -116,7 +116,7 @@ class Network:
         return digest.digest()
 
     def total_behind(self, values: Any) -> Floats:
-        """Over each store and all that it backs."""
+        """Sums the values over each store and all the stores that it backs."""
         store, above, _hours = self._ancestry
         return total(above, np.asarray(values, np.float64)[store], self.parent.size)
 
@@ -149,7 +149,7 @@ class Network:
 
     @cached_property
     def _taken(self) -> TopUps:
-        """By each store from its parent."""
+        """Returns the top-ups that each store takes from its parent."""
         inside = np.maximum(self._parent_period - self.period_hours, 0)
         mean, variance = self.behind.moments(np.where(self.out_of_step, self._parent_period, inside))
         shared = np.sqrt(self.behind.shared_doubt) * mean
@@ -227,7 +227,7 @@ class Network:
         return passed * (self.delivery_hours + self.further_hours)[stores] + starved * hours_below, passed
 
     def waiting_hours(self, empty: Floats, starved: Floats) -> Floats:
-        """As in `Outcome`, where these two are known already."""
+        """Returns the `waiting_hours` of an `Outcome` whose `empty` and `starved` are known already."""
         reaching, found = self._failures[0].copy(), np.zeros(self.parent.size)
         for stores in self.levels:
             found[stores], passed = self._waiting(stores, reaching[stores], empty[stores], starved[stores])
@@ -246,7 +246,7 @@ class Network:
         whole = taken.variance + taken.shared**2
 
         def missed_without(share: Floats) -> Floats:
-            """If this share of the top-ups failed."""
+            """Returns the further demands that would be missed if this share of the top-ups failed."""
             mean, variance = outcome.mean + share * taken.mean, outcome.variance + share * (whole + together)
             # The shelves below go on giving too, as single pieces spread over many would.
             everything = self._all_in_period[0][stores] + share * taken.mean
@@ -267,7 +267,7 @@ class Network:
         return np.column_stack(passed)
 
     def settle(self, choose: Callable[[Ints, Forecast], Floats]) -> Outcome:
-        """From the kits upwards. `choose` gives the stock of some stores from the demand that reaches them."""
+        """Stocks the stores from the kits upwards. `choose` gives some stores' stock from the demand reaching them."""
 
         def stock_of(stores: Ints, draw: Draw) -> Floats:
             return choose(stores, self.behind[stores].matching(self.period_hours[stores], *self.asked(stores, draw)))

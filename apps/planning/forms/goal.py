@@ -47,7 +47,7 @@ class GoalForm(forms.Form):
     recommended = forms.ChoiceField(choices=[("true", ""), ("false", "")], required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Mapping[str, Any], recommend: bool = False) -> None:
-        """With `recommend`, no question means the recommended plan; without it, each unit's sufficiency."""
+        """A form with no goal asks for the recommended plan if `recommend` is set, else for each unit's sufficiency."""
         super().__init__(data)
         self._recommend = recommend
 

@@ -72,7 +72,7 @@ def has_figures(plan: PlanAnswer) -> bool:
 
 
 def shows_readiness(plan: PlanAnswer) -> bool:
-    """Where repair times may hold the wait, Kг hardly moves with the stock and would hide the benefit."""
+    """Tells whether to show Kг. Where repair times may include the wait, it hardly moves and would hide the benefit."""
     whole = plan.analysis.figures.whole
     return plan.today.modelled is not None and 2 * whole.holding_wait < whole.included.size
 
@@ -173,7 +173,7 @@ def comparison(plan: PlanAnswer) -> str:
 
 
 def explanations(plan: PlanAnswer) -> list[str]:
-    """Where the money goes and where the gain comes from. None of it changes the decision."""
+    """Says where the money goes and where the gain comes from. None of it changes the decision."""
     said, free = [], plan.today.waiting_hours - plan.before_buying.waiting_hours
     if has_figures(plan) and plan.lists["purchases"] and free / 24 >= LEAST_DAYS:
         split = _("Transfers and what is already on order save about %(free)s a year; the purchases add %(bought)s.")

@@ -155,7 +155,7 @@ def _figures(made: PlanAnswer) -> dict[str, Any] | None:
 
 
 def _todays_plan(request: Request, analysis: Analysis) -> PlanAnswer | None:
-    """None if the question is wrong or there is nothing to plan; the plan's page then says why."""
+    """Returns today's plan, or None if the question is wrong or there is nothing to plan. The plan's page says why."""
     form = GoalForm(request.GET, recommend=True)
     made = form.plan(analysis, request.user) if form.is_valid() and not request.GET.get("on") else None
     return made if made and made.counts.lines else None
