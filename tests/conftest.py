@@ -45,7 +45,6 @@ def pytest_collection_modifyitems(config, items):
 def pytest_collection_finish():
     # All that is imported by now stays, so the collector need not walk it again and again.
     gc.freeze()
-    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(tryfirst=True)

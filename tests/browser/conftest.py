@@ -13,9 +13,12 @@ from tests.conftest import PASSWORD
 # CI runs both databases and a browser on two cores.
 expect.set_options(timeout=30_000)
 PHONE = {"width": 360, "height": 740}
+# A page lives for a second here, which is too short for optimising its scripts or freeing their memory to pay.
+SHORT_LIVED = "--no-turbofan --no-maglev --no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=1024"
+FLAGS = ["--disable-gpu", "--disable-quic", f"--js-flags={SHORT_LIVED}"]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def chromium():
     # The shell is the same engine without the browser's own windows, which cost more than our pages.
     first = os.environ.get("HOTOVNIST_CHROMIUM", "chromium-headless-shell")
@@ -25,7 +28,7 @@ def chromium():
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         try:
-            browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+            browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
         except Error:
             stop = pytest.fail if os.environ.get("HOTOVNIST_REQUIRE_BROWSER") else pytest.skip
             stop("Chromium is not installed, so the browser tests did not run")
