@@ -137,7 +137,7 @@ class Bounds:
 
     @cached_property
     def _shape_ends(self) -> tuple[float, float]:
-        """Returns the logarithms of the shape's bounds. Each search starts where a parabola at the best fit ends."""
+        """Returns the logarithms of the shape's bounds. A parabola through the best fit gives the first guesses."""
         half_width = math.sqrt(2 * self._drop / (1 + float(self._sums(np.ones(1)).variance[0])))
         return self._shape_end(-half_width), self._shape_end(half_width)
 

@@ -46,7 +46,7 @@ class BySubtree:
         work: Callable[["Analysis"], T],
         subtrees: Collection[Subtree] | None = None,
     ) -> list[T]:
-        """For what also rests on forecasts, on the warehouses above, or on borrowed figures."""
+        """Returns each subtree's result, for work that also rests on forecasts, upper warehouses or borrowing."""
         history = whole.history
         name = (*name, whole.emergency, whole.as_it_stood, history.first, history.last, self._above(whole))
 

@@ -141,7 +141,7 @@ class Judge:
 
     @cached_property
     def _checks(self) -> dict[int, Ints]:
-        """By unit. Checks are many, so they are read only where the records leave a long silence."""
+        """Returns the checks by unit id. They are many, so they are read only where the records fall long silent."""
         by_unit = self._rows_by_unit
         quiet = [x for x in np.unique(self._holder).tolist() if not by_unit[x].size or self._is_quiet(x, by_unit[x])]
         return checks.of_units([self._unit_ids[position] for position in quiet], self._end)

@@ -81,7 +81,7 @@ class Scope:
         return Scope(unit, only, alone, self)
 
     def afresh(self, subtree: Subtree) -> "Scope":
-        """For a result that will be kept, so that it rests on nothing older than its stamps.
+        """Returns a scope for a subtree's result that will be kept, so that it rests on nothing older than its stamps.
 
         What has been read serves on if nothing has been written to its region since. Of the rest only `edges` are
         handed on, and they must be kept in the result's proof.

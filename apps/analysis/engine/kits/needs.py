@@ -33,7 +33,7 @@ class Needs:
         return self._law(self._lines.window_hours)
 
     def _chance(self, law: Law, pieces: Floats) -> Floats:
-        """For a one-for-one line, the share of demands that find a piece."""
+        """Returns the chance that the pieces suffice, or for a one-for-one line the share of demands that are met."""
         sets, singly = pieces // self._size, self._lines.one_for_one
         chance = law.chance(sets)
         chance[singly] = 1 - law[singly].empty_share(np.maximum(sets[singly], 0), True)

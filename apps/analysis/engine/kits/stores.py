@@ -80,7 +80,7 @@ class Stores:
         return Stores.joined([self, Stores(**last, grounds=Grounds._make(map(blank, self.grounds)))])
 
     def row_of(self, line: Ints, unit_id: Ints, part: Ints) -> Ints:
-        """By the line's id, or where that is 0 by its unit and part; −1 if there is none."""
+        """Finds each store's row by the line's id, or where that is 0 by its unit and part. None found gives −1."""
         unkitted = np.where((self.line == 0) & ~self.is_rest, pair(self.unit_id, self.part), -1)
         return np.where(line > 0, locate(self.line, line), locate(unkitted, pair(unit_id, part)))
 

@@ -42,7 +42,7 @@ class HoldingFigures(Tallies):
 
     @property
     def whole(self) -> "Group":
-        """Not cached: the group points back here, and the circle would keep a region's arrays in memory."""
+        """Returns the whole scope's group. It points back here, so a cache would keep a region's arrays in memory."""
         return self.of_unit(self.scope.unit.pk)
 
     def of_unit(self, unit_id: int, type_id: int | None = None) -> "Group":

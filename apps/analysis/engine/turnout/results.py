@@ -125,7 +125,7 @@ class Need:
 
     @property
     def met(self) -> bool | None:
-        """None where the log shows nothing wrong, but would not."""
+        """Tells whether enough assets are ready, or None if the log shows no shortage but could not have shown one."""
         if self.missing:
             return False
         return None if self.doubt and self.required else True
