@@ -17,7 +17,7 @@ from .logged_use import Logged, logged_of
 
 
 class Start(NamedTuple):
-    """Without a "scale" among the values there is nothing to start from."""
+    """A simulation's first values and their sources. Without a "scale" among them there is nothing to start from."""
 
     values: dict[str, Any]
     law_source: str

@@ -43,7 +43,7 @@ class Routine(Tracked):
 
 
 class Checklist(Tracked):
-    """For a type in one unit, and in those below it that have none of their own."""
+    """What to check on a type in one unit, and in those below it that have no list of their own."""
 
     unit = models.ForeignKey(Unit, models.CASCADE, related_name="+", db_index=False, verbose_name=_("Unit"))
     type = models.ForeignKey(EquipmentType, models.CASCADE, related_name="+", verbose_name=_("Equipment type"))

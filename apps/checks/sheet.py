@@ -38,7 +38,7 @@ class Line:
 
 
 def of(unit: Unit, only: Collection[int] | None = None) -> list[Line]:
-    """In a fixed number of queries. Types that are left out have no line."""
+    """Returns the sheet's lines, in a fixed number of queries. Types that are left out have no line."""
     lists = InForce(unit)
     checked = today.checks_of_today().filter(asset=OuterRef("pk")).order_by("-at").values("at")[:1]
     found = today.in_use().filter(unit=unit).select_related("type").annotate(checked_at=Subquery(checked))

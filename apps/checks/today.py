@@ -18,7 +18,7 @@ from .models import AssetCheck, Routine, ShiftCheck
 
 
 class Today(NamedTuple):
-    """Of a unit's own assets. `due` leaves out those under repair, laid up, or of a type that is not checked."""
+    """Today's check of a unit's own assets. `due` leaves out those under repair, laid up, or of an unchecked type."""
 
     unit: Unit
     due: int

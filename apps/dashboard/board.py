@@ -52,12 +52,12 @@ class Board:
 
     @cached_property
     def chosen(self) -> Flags:
-        """By holding."""
+        """Flags the holdings of the chosen type, or all of them if none is chosen."""
         return np.ones(self.holder.size, bool) if self.type_id is None else self.figures.type == self.type_id
 
     @cached_property
     def holds_equipment(self) -> Flags:
-        """By position: of the chosen type, at the period's end."""
+        """Flags the units that hold an asset of the chosen type at the period's end."""
         return sums(self.holder, self.figures.present & self.chosen, len(self.analysis.scope.units)) > 0
 
     @cached_property
@@ -94,7 +94,7 @@ class Board:
 
 
 def once(work: Callable[[Board], T]) -> Callable[[Board], T]:
-    """For what several parts of a page ask of one board."""
+    """Remembers a function's result on the board, for what several parts of a page ask of it."""
 
     @wraps(work)
     def remembered(board: Board) -> Any:

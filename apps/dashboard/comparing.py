@@ -28,7 +28,7 @@ class Change(NamedTuple):
 
 
 def since_last_week(board: Board, now: float | None, then: int, said: str) -> Change | None:
-    """For a count of assets in trouble, where fewer is better. `said` has a place for the earlier count."""
+    """Compares a count of assets in trouble with last week's; fewer is better. `said` takes the earlier count."""
     week = board.digest.week_earlier
     if now is None or not week.logged_then or not _alike(week.logged_then, week.logged_now):
         return None

@@ -26,7 +26,7 @@ class Flip(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """Of a unit or a part's name. The pairs are for normal load and an emergency."""
+    """How the advice changes for one unit or one part's name. The pairs are for normal load and an emergency."""
 
     subject: Any
     changed: int
@@ -85,7 +85,7 @@ class Flips:
         return found[:PARTS_SHOWN]
 
     def _counted(self, column: str, ids: Ints, group_of_id: Ints, subjects: list[Any]) -> list[Changes]:
-        """Only the subjects in which something changes."""
+        """Counts the changes by subject, leaving out those in which nothing changes."""
         sides = [(each, group_of_id[locate(ids, each.column(column))]) for each in (self._normal, self._emergency)]
 
         def total(group: Ints, values: Any) -> list[int]:

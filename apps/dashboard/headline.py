@@ -15,7 +15,10 @@ from .digest.outline import Outline
 
 
 class HeadlineFigure(NamedTuple):
-    """Without a `value`, the `text` says why. `status` is a style and its words; `term` explains the label."""
+    """A headline figure. If it has no `value`, `text` says why.
+
+    `status` is a style and its words, and `term` explains the label.
+    """
 
     key: str
     label: str
@@ -95,7 +98,7 @@ def _numbers(count: float, total: float) -> dict[str, str]:
 
 
 def _head_count(group: Outline, name: str) -> float | None:
-    """Before the log starts, nobody knows who was out of action."""
+    """Returns a count of assets, or None before the log starts or where it hides repairs, as nobody then knows."""
     return getattr(group.tally, name) if group.tally.observed_hours and not group.tally.hides_repairs else None
 
 

@@ -15,7 +15,7 @@ LINES_SHOWN = 4
 
 
 def of(board: Board) -> Context:
-    """For dashboard/spares.html."""
+    """Returns the context of dashboard/spares.html."""
     told = board.digest.instructions
     shown, several_units = told.urgent[:LINES_SHOWN], len(board.analysis.scope.units) > 1
     return {

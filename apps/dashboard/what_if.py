@@ -22,7 +22,7 @@ MOST_CHARTED = 30
 
 
 class Counts(NamedTuple):
-    """Of kit lines, but for the recommended pieces."""
+    """Counts of kit lines, except `recommended`, which counts pieces."""
 
     orders: int
     at_risk: int
@@ -132,7 +132,7 @@ class WhatIf:
 
     @property
     def chart(self) -> Chart | None:
-        """By sub-unit, or by type where there are none."""
+        """Charts the sub-units, or the types where there are no sub-units."""
         if children := self._children:
             names = [unit.name for unit in children]
             columns = [[side.of_unit(unit.pk).modelled for unit in children] for side in self.both]

@@ -145,7 +145,7 @@ class _Writer:
         changes.create_many(placements, None)
 
     def store_readings(self, machines: list[Machine]) -> None:
-        """At the end of the log's first day, of each month and of yesterday."""
+        """Stores meter readings at the end of the log's first day, of each month and of yesterday."""
         days = [index for index in range(fleet.DAYS) if index in (0, fleet.DAYS - 1) or self.day(index + 1).day == 1]
         moments = {index: clock.day_end(self.day(index)) - timedelta(seconds=1) for index in days}
         readings = []

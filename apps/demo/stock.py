@@ -70,7 +70,7 @@ class _Officer:
 
 
 def shelves(fleet: list[Machine], random: Generator) -> Iterator[Shelf]:
-    """From the stations upwards, since a warehouse has given what the stores below it could not."""
+    """Yields the shelves from the stations upwards, since a warehouse has given what those below it could not."""
     officer, unmet = _Officer(fleet, random), _used_since_top_up(fleet)
 
     def line(code: str, store: Store, spare: Spare, users: list[Machine]) -> Line:
@@ -105,7 +105,7 @@ def shelves(fleet: list[Machine], random: Generator) -> Iterator[Shelf]:
 
 
 def _used_since_top_up(fleet: list[Machine]) -> Counter[tuple[str, Spare]]:
-    """Pieces, by unit."""
+    """Counts the pieces used since the last top-up, by unit and part."""
     used = Counter[tuple[str, Spare]]()
     for machine in fleet:
         for event in machine.events:

@@ -37,7 +37,7 @@ class Checklist:
 
     @property
     def has_history(self) -> bool:
-        """Without it the chances only repeat the smoothing, and are not shown."""
+        """Tells whether the log says anything. If not, the chances only repeat the smoothing, and are not shown."""
         return any(step.suspect.failures or step.suspect.age for step in self.steps)
 
 

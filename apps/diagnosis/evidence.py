@@ -80,7 +80,7 @@ class Evidence:
 
 
 def gather(record: Record, unit: Unit) -> Evidence:
-    """From the assets of the record's type in the unit's subtree, up to the moment of the failure."""
+    """Gathers evidence from the assets of the record's type under the unit, up to the moment of the failure."""
     day, type_id = clock.day_of(record.started), record.asset.type_id
     period = Period(clock.years_before(day, DEFAULT_YEARS), day, now=clock.seconds(record.started))
     analysis = Analysis(Scope(unit, only=Q(type=type_id)), period)

@@ -22,7 +22,7 @@ class Letterhead(NamedTuple):
 
 
 def letterhead(tree: Tree, unit_id: int) -> Letterhead:
-    """In the active language, where the wording is not the unit's own."""
+    """Returns the unit's letterhead. Wording that no unit has set is in the active language."""
     units = list(tree.upwards(unit_id))
     stored = {each.unit_id: each for each in Wording.objects.filter(unit__in=units)}
     upwards = [stored[unit.pk] for unit in units if unit.pk in stored]
@@ -42,7 +42,7 @@ def letterhead(tree: Tree, unit_id: int) -> Letterhead:
 
 
 def addressee(head: Letterhead, unit: Unit, reader: User) -> list[str]:
-    """As it was set; or else the unit above, if the reader may know of it, and lines to fill in by hand."""
+    """Returns the addressee that was set, or else the unit above, if the reader may see it, and lines to fill in."""
     if head.addressee:
         return [head.addressee]
     above = Unit.objects.visible_to(reader).filter(pk=unit.parent_id).first() if unit.parent_id else None

@@ -38,7 +38,7 @@ def open_records(asset: Asset) -> list[Any]:
 
 
 def timeline(asset: Asset, placements: list[Placement], user: User, may_manage: bool) -> tuple[list[Event], bool]:
-    """Newest first, and whether older records are left out. Transfers and changes of state are all there.
+    """Returns the events, newest first, and whether older records are left out. No transfer or change of state is.
 
     The person sees the asset's unit, and `may_manage` it or not.
     """

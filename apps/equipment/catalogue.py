@@ -15,7 +15,7 @@ from .part_matching import NameIndex
 
 
 def part_meant(typed: str, user: Actor, unit: Unit | None = None) -> Part | None:
-    """By its name, another name of it, its words in another order, or its code."""
+    """Finds a part by its name, another name of it, its words in another order, or its code."""
     if part := Part.objects.filter(key=(key := text.key(typed))).first():
         return part
     if former := FormerName.objects.meant(Part, typed):

@@ -9,7 +9,7 @@ from .models import Component, EquipmentType, Part, Placement, ServicePlan, Type
 
 
 def may_change(entry: EquipmentType | Part, user: Actor) -> bool:
-    """For every unit, which takes the officer's role on all that use it."""
+    """Tells whether the person may change the entry for every unit, which takes an officer's role on all its users."""
     return type(entry).objects.visible_to(user, Role.OFFICER).filter(pk=entry.pk).exists()
 
 
@@ -29,7 +29,7 @@ def owner(kind: EquipmentType, user: Actor) -> Unit | None:
 
 
 def claim(components: Iterable[Component], user: Actor) -> None:
-    """For those that a file added, once its assets are stored."""
+    """Gives an owner to the components that a file added. Call it once the file's assets are stored."""
     by_type: dict[EquipmentType, list[int]] = {}
     for component in components:
         by_type.setdefault(component.type, []).append(component.pk)

@@ -19,7 +19,7 @@ def _without_leading_zeros(name: str) -> object:
 
 
 def asset_matcher(assets: Iterable[Asset], plates: bool = True) -> Matcher[Asset]:
-    """By inventory number or plate, through case, spacing, dashes, look-alikes and zeros that Excel dropped."""
+    """Matches by inventory number or plate, despite case, spacing, dashes, look-alikes and zeros that Excel dropped."""
     matcher: Matcher[Asset] = Matcher([str, text.key, _without_leading_zeros], _("There is no such asset."))
     assets = list(assets)
     former = former_marks(assets)
@@ -30,7 +30,7 @@ def asset_matcher(assets: Iterable[Asset], plates: bool = True) -> Matcher[Asset
 
 
 def former_marks(assets: Iterable[Asset]) -> dict[int, list[tuple[str, str]]]:
-    """By asset, the numbers and plates of those merged into it. One that an asset bears now is left empty."""
+    """Returns, by asset id, the numbers and plates of those merged into it. A mark that is in use now is left empty."""
     found = defaultdict(list)
     if merged := list(FormerName.objects.of(Asset).values_list("asset", "name", "code")):
         borne = {text.key(mark) for asset in assets for mark in (asset.number, asset.plate)}

@@ -87,7 +87,7 @@ class MeterLog:
         return np.flatnonzero(~self.verdict.set_aside & self.known_by(end))
 
     def last_of(self, good: Ints) -> int:
-        """Of one asset's positions. Where a missing time hides the order in the last day, the higher came later."""
+        """Picks the last of one asset's positions. If a missing time hides the order, the higher value came later."""
         last, total = good[-1], self.verdict.total
         rivals = good[
             (self.latest[good] >= self.earliest[last]) & (self.verdict.stretch[good] == self.verdict.stretch[last])
@@ -136,7 +136,7 @@ def _table(query: prepared.Query, assets: Assets, width: int) -> Floats:
 
 
 def load(assets: Assets, tried: Sequence[Row] = ()) -> dict[str, MeterLog]:
-    """By meter, in four queries. `tried` rows are not stored yet, and stand in for those of the same source."""
+    """Loads each meter's log in four queries. `tried` rows are not stored yet, and replace those of the same source."""
     read, noted = _table(_readings, assets, 7), _table(_noted, assets, 5)
     noted[2] *= -1
     table = np.hstack([read, np.pad(noted, ((0, 2), (0, 0)))])
@@ -152,7 +152,10 @@ def load(assets: Assets, tried: Sequence[Row] = ()) -> dict[str, MeterLog]:
 
 
 def spans(moment: Ints) -> tuple[Ints, Ints]:
-    """When each may have been read. Without a time, a reading is at its day's last second and a record at its first."""
+    """Returns the earliest and the latest moment at which each value may have been read.
+
+    Without a time, a reading is stored at its day's last second and a record at its first.
+    """
     zone, blocks = timezone.get_default_timezone_name(), np.unique(moment // (_BLOCK_DAYS * clock.DAY)).tolist()
     midnights = np.concatenate([moment[:0], *(_midnights(block, zone) for block in blocks)])
     opens, closes = (take(midnights, np.searchsorted(midnights, x), clock.FAR_AHEAD) == x for x in (moment, moment + 1))
@@ -161,7 +164,7 @@ def spans(moment: Ints) -> tuple[Ints, Ints]:
 
 @lru_cache(maxsize=1000)
 def _midnights(block: int, zone: str) -> Ints:
-    """Of a block of days since 1970, and of the day after it, which may begin within it by UTC."""
+    """Returns the midnights of a block of days since 1970, and of the next day, which may begin within it by UTC."""
     first = date(1970, 1, 1).toordinal() + block * _BLOCK_DAYS
     days = range(max(first, 2), min(first + _BLOCK_DAYS + 1, date.max.toordinal()))
     return np.array([_midnight(date.fromordinal(day), zone) for day in days], np.int64)

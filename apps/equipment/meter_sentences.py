@@ -19,7 +19,7 @@ def when(moment: datetime) -> str:
 
 
 def why(log: MeterLog, at: int, doubt: Doubt) -> str:
-    """Of the value at `at`, which the reader has before them."""
+    """Says why the value at `at` is doubted. The reader has that value before them, so it is not repeated."""
     other = doubt.against
     run = abs(log.value[at] - log.value[other])
     hours = max(log.latest[at] - log.earliest[other], log.latest[other] - log.earliest[at]) / clock.HOUR

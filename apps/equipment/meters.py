@@ -36,7 +36,7 @@ def last_of_each(asset_ids: list[int]) -> dict[int, dict[str, Value]]:
 
 
 def last_of(logs: dict[str, MeterLog], asset_id: int | None = None) -> dict[str, Value]:
-    """Of the named asset or the only one, less what is set aside. A meter that was never read has no key."""
+    """Returns the last good value of each meter of the named asset, or the only one. An unread meter has no key."""
     last = {}
     for meter, log in logs.items():
         if (good := np.flatnonzero(~log.verdict.set_aside & (asset_id is None or log.asset == asset_id))).size:
@@ -53,7 +53,7 @@ def warnings(
     ignore_reading: int | None = None,
     replaced: Collection[str] = (),
 ) -> dict[str, str]:
-    """By meter, what the rules would say of a value once it is stored. The person may still save it."""
+    """Returns, by meter, what the rules would say of a value once it is stored. The person may still save it."""
     found = {}
     for log, at in _tried(asset, moment, values, ignore_reading or -(ignore_record or 0), replaced):
         if not log.replaced[at] and (doubt := _doubt(log, at)):
@@ -105,7 +105,7 @@ def held_by_api(asset: Asset, moment: datetime, values: Typed, ignore_record: in
 
 
 def _is_held(log: MeterLog, at: int) -> bool:
-    """Against its next neighbours as typed, and the mean pace."""
+    """Tells whether the value conflicts with its next neighbours as typed, or with the mean pace."""
     others, value, limits = np.delete(np.arange(log.value.size), at), log.value, LIMITS[log.meter]
     before, after = others[log.latest[others] < log.earliest[at]], others[log.earliest[others] > log.latest[at]]
     if (value[before[-1:]] > value[at]).any() or (value[after[:1]] < value[at]).any():

@@ -26,7 +26,7 @@ def parts_at(kind: EquipmentType, unit_id: int) -> set[Part]:
 
 
 def add_used(kind: EquipmentType, parts: Collection[Part], unit_id: int, user: Actor) -> None:
-    """A record's parts."""
+    """Adds a record's parts to the type's list, or to the unit's own where the person may not change it for all."""
     if not parts or not (new := set(parts) - set(kind.parts.filter(pk__in=[part.pk for part in parts]))):
         return
     for_all = catalogue_rights.may_change(kind, user)
@@ -91,7 +91,7 @@ def _add(line: Line, user: Actor) -> None:
 
 
 def is_used(line: Line) -> bool:
-    """By a record that is not voided."""
+    """Tells whether a record that is not voided has used the line's part on its type."""
     uses = line.part.uses.filter(record__asset__type=line.type, record__voided=False)
     if isinstance(line, UnitPart):
         uses = uses.filter(record__unit__in=units_below(ONE_UNIT, line.unit_id))

@@ -97,7 +97,10 @@ class Likeness(NamedTuple):
 
 
 def likeness(written: str, known: str) -> Likeness | None:
-    """None unless each word of the shorter name is in the other, as it is, shortened, inflected or mistyped."""
+    """Scores two names, or returns None if they are not alike.
+
+    Each word of the shorter must be in the other, as it is, shortened, inflected or mistyped. Initials also match.
+    """
     ours, theirs = _words(written), _words(known)
     if not ours or not theirs or differ_in_a_number(written, known):
         return None
@@ -162,7 +165,7 @@ class NameIndex(Generic[T]):
         return None
 
     def likely(self, name: str) -> list[tuple[T, Likeness]]:
-        """The likeliest first."""
+        """Returns the things that the name may mean, the likeliest first."""
         near: dict[str, T] = {}
         for start in sorted({*_hooks(_words(name)), *_words(name)}):
             near |= self._by_start.get(start, {})

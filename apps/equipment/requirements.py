@@ -63,5 +63,5 @@ def set_required(unit: Unit, category: Category, required: int | None, user: Act
 
 
 def in_order(requirement: Requirement) -> tuple[date, bool, int]:
-    """Of one day's, the last holds: the category's own comes after any that a type brought into it."""
+    """Sorts requirements so that a day's last one holds. The category's own follows any that a type brought into it."""
     return requirement.since or date.min, requirement.type_id is None, requirement.required

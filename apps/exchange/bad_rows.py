@@ -85,7 +85,7 @@ def of_book(book: Book, problems: Iterable[Problem], format_: str = "") -> tuple
 
 
 def best_format(rows: Rows) -> str:
-    """In a workbook, a row with more cells than headers would pass unmended, its values in the wrong columns."""
+    """Chooses CSV for very many or ragged rows. A workbook would pass a ragged row with its values misplaced."""
     ragged = any(len(row) > len(rows[0]) for row in rows)
     return "csv" if ragged or len(rows) > _MOST_IN_A_WORKBOOK else "xlsx"
 

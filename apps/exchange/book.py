@@ -110,7 +110,7 @@ def _is_tabular(page: Layout) -> bool:
 
 
 def _section(pages: list[Layout], options: Options, shared: bool) -> Section:
-    """Where options are `shared` by several tables, each takes the columns that it has."""
+    """Builds one table's section. If the options are `shared` by several tables, it takes only the columns it has."""
     key, kind, columns = pages[0].sheet, options.kind, options.columns
     if shared:
         titles = {"", *map(text.key, pages[0].header)}
@@ -220,7 +220,7 @@ def _is_unreadable(section: Section) -> bool:
 
 
 def _is_wanted(section: Section, is_sure: bool, questions: list[Question]) -> bool:
-    """Of a table among several. A garage also keeps sheets of fuel, drivers and totals, which are not failures."""
+    """Decides whether to import one table among several. A garage also keeps sheets of fuel, drivers and totals."""
     if not section.pages or section.options.tables.get(section.key, {}).get("kind"):
         return True
     page, found = section.pages[0], section.found

@@ -31,7 +31,7 @@ def is_blank(cell: object) -> bool:
 
 
 def content(cell: object) -> object:
-    """None for a blank, tidy text for text, and a workbook's number or date as it is."""
+    """Returns None for a blank, tidy text for text, and a workbook's number or date as it is."""
     if not isinstance(cell, str):
         return cell
     value = cell.strip() if cell.isprintable() and cell.isascii() else text.tidy_lines(cell)

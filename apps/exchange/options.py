@@ -31,7 +31,7 @@ class Options:
 
 
 def read_columns(pairs: Iterable[str]) -> dict[str, str]:
-    """From lines of FIELD=COLUMN."""
+    """Parses lines of FIELD=COLUMN."""
     columns = {}
     for pair in pairs:
         name, equals, column = pair.partition("=")
@@ -42,7 +42,7 @@ def read_columns(pairs: Iterable[str]) -> dict[str, str]:
 
 
 def read_answers(pairs: Iterable[str]) -> dict[str, str]:
-    """From lines of KEY=VALUE."""
+    """Parses lines of KEY=VALUE."""
     answers = {}
     for pair in pairs:
         key, equals, value = pair.rpartition("=")
@@ -53,7 +53,7 @@ def read_answers(pairs: Iterable[str]) -> dict[str, str]:
 
 
 def read_values(rules: Iterable[str]) -> dict[str, dict[str, str]]:
-    """From lines of FIELD:TEXT=VALUE."""
+    """Parses lines of FIELD:TEXT=VALUE."""
     values: dict[str, dict[str, str]] = {}
     for rule in rules:
         name, colon, rest = rule.partition(":")

@@ -148,7 +148,7 @@ def _is_nothing(listed: Listed, known: Known) -> bool:
 
 
 def _cheapest_split(cell: str, known: Known, has_quantity: bool) -> list[Listed]:
-    """Of all the ways to cut the cell at its separators, the one that leaves the least unknown."""
+    """Cuts the cell at its separators in the way that leaves the least unknown."""
     cuts = list(_SEPARATOR.finditer(cell))
     starts, ends = [0, *(cut.end() for cut in cuts)], [*(cut.start() for cut in cuts), len(cell)]
     prices = [_price_of_joining(cell, cut, starts[at], ends[at + 1]) for at, cut in enumerate(cuts)]

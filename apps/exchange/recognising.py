@@ -249,7 +249,7 @@ class _Search:
         return text.squashed(column.title) in self._kind.vague_headers
 
     def _may_be_make(self, column: Column) -> bool:
-        """Beside a plate, «Vehicle» is the make."""
+        """Tells whether the column may hold the make, as «Vehicle» does beside a plate."""
         names_vehicle = self._kind.by_header.get(text.squashed(column.title)) == "asset" and self._is_vague(column)
         return _hints(column, "type") or (names_vehicle and not self._holds_assets(column))
 

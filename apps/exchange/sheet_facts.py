@@ -22,7 +22,7 @@ _REPAIRS = re.compile(r"ремонт|відмов|несправ|полом|от
 def questions(
     sheet: Layout, alone: bool, fields: Collection[str], options: Options, known: Known
 ) -> dict[str, Question]:
-    """For each field that the table has no column for, and that the sheet's name or title gives."""
+    """Returns a question for each field that the table has no column for, but the sheet's name or title gives."""
     asked = {}
     if options.kind in ("records", "readings") and "asset" not in fields:
         asked["asset"] = _card(sheet, options, known)
@@ -74,7 +74,7 @@ def _station(sheet: Layout, known: Known) -> Question | None:
 
 
 def _servicing(sheet: Layout) -> Question | None:
-    """Without a kind a record is a failure, which a sheet of servicing beside the repairs must not become."""
+    """Asks what a sheet of servicing holds, since its records would otherwise count as failures for want of a kind."""
     if speaks_of_repairs(sheet) or not _SERVICING.search(" ".join([sheet.sheet, *sheet.title])):
         return None
     return Question(

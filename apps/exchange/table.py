@@ -90,7 +90,7 @@ class Table:
     def read(
         self, field: str, parse: Callable[[Any], T], short_cut: plain_cells.ShortCut[T] | None = None
     ) -> list[T | None]:
-        """None stands for a blank, and for a bad cell, whose row is refused."""
+        """Parses a field's column. None stands for a blank, and for a bad cell, whose row is refused."""
         if field not in self:
             return [None] * len(self)
         if self._progress:

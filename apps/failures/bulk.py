@@ -142,7 +142,7 @@ def _quick_to_bind(name: str, values: Sequence[Any]) -> Iterable[Any]:
 
 @contextmanager
 def _room_for_indexes() -> Iterator[None]:
-    """With its usual cache, SQLite would write each index page many times while holding the lock."""
+    """Enlarges SQLite's cache. With the usual one it would write each index page many times while holding the lock."""
     if connection.vendor != "sqlite":
         yield
         return
@@ -157,7 +157,7 @@ def _room_for_indexes() -> Iterator[None]:
 
 @contextmanager
 def _indexing_afterwards(cursor: Any, count: int) -> Iterator[None]:
-    """Where most rows are new, SQLite sorts them all into an index faster than it finds a place for each.
+    """Rebuilds SQLite's indexes afterwards where most rows are new, which is faster than placing each row.
 
     Unique indexes stay. A failure rolls the caller's transaction back, which brings the others back too.
     """
@@ -176,7 +176,7 @@ def _indexing_afterwards(cursor: Any, count: int) -> Iterator[None]:
 
 
 def _defaults() -> dict[str, Any]:
-    """Of the columns that the rows lack, those that would not be NULL."""
+    """Returns the defaults of the columns that the rows lack, other than NULL."""
     outside = (field for field in Record._meta.concrete_fields if field.name in OUTSIDE)
     defaults = {field.attname: field.get_default() for field in outside}
     return {column: value for column, value in defaults.items() if value is not None}

@@ -65,7 +65,7 @@ def slips(record: Record, parts: Mapping[Part, Decimal] | None, changed: set[str
 
 
 def _quantities(record: Record, parts: Mapping[Part, Decimal], repeat: bool) -> Iterator[tuple[str, str]]:
-    """Without `repeat`, a quantity that is already stored is not asked about again."""
+    """Yields warnings about unusual quantities. Without `repeat`, one that is stored is not asked about again."""
     for part, quantity in parts.items():
         if quantity < quantities.ODD or part.is_bulk:
             continue

@@ -75,7 +75,7 @@ class RecordQuerySet(ScopedQuerySet["Record"]):
         return self.filter(Q(component=component) | Q(pk__in=further))
 
     def open_in(self, units: models.QuerySet[Unit]) -> Self:
-        """Of the assets that these units hold now. With a join, SQLite would read each asset's closed records too."""
+        """Keeps the open records of assets that these units hold now. A join would make SQLite read closed ones too."""
         holder = Subquery(Asset.objects.filter(pk=OuterRef("asset")).order_by().values("unit"))
         return self.filter(In(holder, units.order_by().values("pk").query), is_open=True)
 
@@ -213,7 +213,7 @@ class Record(Tracked):
 
     @property
     def is_damage(self) -> bool:
-        """From an accident or from combat."""
+        """Tells whether the cause was an accident or combat."""
         return self.cause != FailureCause.WEAR
 
     @property

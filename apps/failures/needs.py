@@ -38,7 +38,7 @@ def needed(use: PartUse, record: Record) -> Decimal:
 
 
 def shelves(asset: Asset, parts: Iterable[int]) -> dict[int, KitLine]:
-    """By part id, the first line that serves the asset and has some."""
+    """Returns, by part id, the first line that serves the asset and has some in stock."""
     serves = Q(kit__asset=None) | Q(kit__asset=asset)
     lines = KitLine.objects.filter(serves, kit__unit=asset.unit_id, part__in=list(parts), on_hand__gt=0)
     return {line.part_id: line for line in sorted(lines.select_related("kit"), key=precedence, reverse=True)}

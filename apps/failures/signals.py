@@ -1,4 +1,4 @@
-"""For the app that knows what is on its way to a repair. Each is sent with the `form` that ends a wait for parts."""
+"""Signals for the app that knows what is on its way to a repair. Each carries the `form` that ends a wait for parts."""
 
 from django.dispatch import Signal
 

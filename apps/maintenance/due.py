@@ -20,7 +20,7 @@ from .standing import DAYS, RANK, Due, Gap, Holding, Limit
 
 
 def due_list(unit: Unit, at: datetime | None = None, assets: QuerySet[Asset] | None = None) -> list[Due]:
-    """For the unit's subtree, most overdue first. The caller checks that the person may see the unit.
+    """Lists what is due under the unit, most overdue first. The caller checks that the person may see the unit.
 
     `at` gives the list as it stood then, under today's plans. `assets` narrows it.
     """
@@ -80,7 +80,7 @@ def _working(unit: Unit, assets: QuerySet[Asset], at: datetime | None, day: date
 
 
 def _start_within_log(asset: Holding, tree: Tree) -> date | None:
-    """Only then does an empty log show that the maintenance was never done."""
+    """Returns the day of entering service if the log covers it. Only then does no record mean no maintenance."""
     start, log_start = asset.in_service_from, tree.setting(asset.unit_id, "log_start")
     return start if start and log_start and start >= log_start and not asset.from_assumed else None
 

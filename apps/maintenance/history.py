@@ -47,7 +47,7 @@ def _maintenance(assets: Any, at: Any) -> QuerySet[Any, Any]:
 def services(
     type_of: dict[int, int], plans: dict[int, list[ServicePlan]], at: datetime
 ) -> tuple[dict[AssetPlan, Service], dict[AssetPlan, Service]]:
-    """Of these assets, the latest closed maintenance and the latest open one, as they stood at a moment."""
+    """Returns the latest closed and the latest open maintenance of each asset and plan, as they stood at `at`."""
     keys = {plan.pk: plan.key for own in plans.values() for plan in own}
     one_a_name = {kind: list({plan.key: plan for plan in own}.values()) for kind, own in plans.items()}
 

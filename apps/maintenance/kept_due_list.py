@@ -70,7 +70,7 @@ class Today:
         return [(status, counts[rank]) for status, rank in RANK.items() if counts[rank]]
 
     def totals_by_region(self) -> list[tuple[Region, list[tuple[str, int]]]]:
-        """Under the labels of `totals`, with the most overdue first. Empty for a single region."""
+        """Returns each region's counts under the labels of `totals`, most overdue first. One region gives none."""
         if len(self._regions) == 1:
             return []
         labels = [(str(status.label), RANK[status]) for status, _total in self.totals()]

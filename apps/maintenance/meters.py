@@ -12,7 +12,7 @@ from .standing import Gap
 
 
 class Run(NamedTuple):
-    """Up to the reading at `read`. Unless it is `known`, the true run is no shorter."""
+    """How far a meter has run up to the reading at `read`. Unless it is `known`, the true run may be longer."""
 
     length: float
     read: int
@@ -20,7 +20,7 @@ class Run(NamedTuple):
 
 
 class Runs:
-    """By one meter's values, as they stood at a moment."""
+    """Measures runs from one meter's values, as they stood at a moment."""
 
     def __init__(self, log: MeterLog, at: int) -> None:
         self._log, good = log, log.counted(at + 1)
@@ -35,7 +35,7 @@ class Runs:
         }
 
     def since(self, asset: int, moment: int, record_id: int | None) -> Run | Gap:
-        """From the value on the record, if it has one."""
+        """Returns the asset's run since the moment, or why it is unknown. It starts from the record's value, if any."""
         if (good := self._good.get(asset)) is None:
             return Gap.NO_READINGS
         if asset in self._in_doubt:

@@ -7,7 +7,10 @@ from apps.equipment.models import ServicePlan
 
 
 def plans_named(description: str, plans: Sequence[ServicePlan]) -> list[int]:
-    """By whole tokens, so «ТО-10» is not «ТО-1». A name inside a longer plan's name does not count by itself."""
+    """Returns the ids of the plans that the description names.
+
+    Whole tokens must match, so «ТО-10» is not «ТО-1». A name inside a longer plan's name does not count by itself.
+    """
     words = text.tokens(description)
     spans = [
         (start, start + len(name), plan.pk)

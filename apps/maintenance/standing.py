@@ -16,7 +16,7 @@ SOON_SHARE, SOON_DAYS = 0.1, 30
 
 
 class Status(models.TextChoices):
-    """In the order of the due list."""
+    """An asset's status under a plan. The members are in the order of the due list."""
 
     OVERDUE = "overdue", pgettext_lazy("maintenance", "Overdue")
     SOON = "soon", pgettext_lazy("maintenance", "Due soon")
@@ -56,7 +56,7 @@ class Limit(NamedTuple):
 
 
 class Holding(NamedTuple):
-    """As much of an asset as the list needs."""
+    """The fields of an asset that the due list needs."""
 
     pk: int
     number: str
@@ -80,7 +80,7 @@ class Due:
 
     @property
     def share_used(self) -> float:
-        """Of the interval that is furthest gone; over 1 when overdue."""
+        """Returns the share used of the interval that is furthest gone. It is over 1 when overdue."""
         return max((each.used / each.interval for each in self.limits), default=0)
 
     @property

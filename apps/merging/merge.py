@@ -52,7 +52,7 @@ def successor(kind: Kind, former_id: int) -> Any:
 
 @transaction.atomic
 def merge(source: Any, target: Any, user: Actor, seen: str | None = None) -> Work | None:
-    """None if it was done already. `seen` is the digest of the preview that the person agreed to."""
+    """Merges the source into the target, or returns None if that is done. `seen` is the agreed preview's digest."""
     kind = kind_of(source)
     _hold_writers()
     if successor(kind, source.pk) == target:

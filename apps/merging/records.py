@@ -15,7 +15,10 @@ from .work import Work, chunks, rows_of
 
 
 def of_records(key: str, label: object = "", twins: Twins = keep_one) -> Handler:
-    """For rows that belong to a record. Its history says so under `key`, and a form that is open on it goes stale."""
+    """Returns a handler for rows that belong to a record.
+
+    The record's history notes the merge under `key`, and a form that is open on it goes stale.
+    """
 
     def handle(work: Work, link: ForeignKey, source: Any, target: Any) -> None:
         records = dict(referring(link, source).values_list("record", "record__unit"))

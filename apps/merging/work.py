@@ -132,6 +132,6 @@ class Work:
 
 
 def _unit_path(model: Any) -> str | None:
-    """None where a row belongs to no unit, as those of the shared catalogue."""
+    """Returns the lookup from a row to its unit, or None if it belongs to none, as in the shared catalogue."""
     path = getattr(model, "unit_path", "unit")
     return path if any(field.name == path.split("__")[0] for field in model._meta.concrete_fields) else None

@@ -27,7 +27,7 @@ _REFUSED = (RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent, MultiPartPar
 
 
 class Unstorable(MultiPartParserError):
-    """Of this class, so that Django does not parse the form again while it reports the error."""
+    """A request cannot be stored. This base class stops Django parsing the form again while it reports the error."""
 
 
 def is_for_api(request: HttpRequest) -> bool:
@@ -130,7 +130,7 @@ def _refusal(error: Exception) -> Refusal:
 
 
 def answer(request: HttpRequest, refusal: Refusal) -> HttpResponse:
-    """In the form that the asker reads. The caller sets the language."""
+    """Returns the refusal for the API, as plain text or as a page, to suit the asker. The caller sets the language."""
     if is_for_api(request):
         return refusal.response()
     if wants_plain_text(request):

@@ -22,7 +22,10 @@ _ROOM_FOR_FIELDS = 10_000
 
 
 def largest(path: str) -> int:
-    """In bytes. A body is stored before anyone knows who sent it, so only the pages that take a file allow much."""
+    """Returns the most bytes that a request to this path may carry.
+
+    A body is stored before anyone knows who sent it, so only the pages that take a file allow much.
+    """
     file = _largest_file(path)
     return file + _ROOM_FOR_FIELDS if file else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
 

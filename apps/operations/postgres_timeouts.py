@@ -10,7 +10,7 @@ _NOTICE_THE_DEAD = "SET tcp_keepalives_idle = 15; SET tcp_keepalives_interval = 
 
 
 def limit() -> None:
-    """For connections opened from now on. Not for migrations and commands, which may wait as long as it takes."""
+    """Sets time limits on connections opened from now on. Migrations and commands, which may take long, do without."""
     connection_created.connect(_set_limits)
 
 

@@ -13,7 +13,7 @@ from apps.core import logs
 
 
 def _username(request: HttpRequest) -> str | None:
-    """Only if the request has already looked the person up: logging must not need the database."""
+    """Returns the username only if the request has looked the person up already: logging must not need the database."""
     user = getattr(request, "user", None)
     return None if getattr(user, "_wrapped", None) is empty else getattr(user, "username", None) or None
 

@@ -48,7 +48,7 @@ def watch_writes(get_response: Handler) -> Handler:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    """As handler500 it also hears of failures in middleware, such as loading the session."""
+    """Serves as handler500, and so also hears of failures in middleware, such as loading the session."""
     return _explain(request, sys.exception()) or defaults.server_error(request)
 
 

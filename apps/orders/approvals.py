@@ -95,5 +95,5 @@ def _transfers() -> QuerySet[Item]:
 
 
 def _writing() -> QuerySet[Change]:
-    """All that is logged before a decision, but for striking items out after submission, which an approver may do."""
+    """Selects the changes that count as writing a requisition. Striking items out does not: an approver may do it."""
     return Change.objects.filter(model=Requisition._meta.label_lower).exclude(after__has_key="closed_items")

@@ -52,7 +52,7 @@ class Totals(NamedTuple):
 
 
 def readable(items: QuerySet[Item], user: User) -> QuerySet[Any]:
-    """In reading order, for `receiver` and `giver`."""
+    """Sorts the items in reading order, and annotates them with what `receiver` and `giver` need."""
     units = Unit.objects.visible_to(user)
     related = [f"{line}__kit__{field}" for line in ("line", "source") for field in ("unit", "asset")]
     return (

@@ -31,7 +31,7 @@ def about(requisition: Requisition, user: Actor) -> list[Doubt]:
 
 
 def digest(doubts: list[Doubt]) -> str:
-    """So that confirming these warnings does not confirm later ones."""
+    """Returns a digest of these warnings, so that confirming them does not confirm later ones."""
     return hashlib.sha256(" ".join(doubt.code for doubt in doubts).encode()).hexdigest()
 
 
@@ -58,7 +58,7 @@ def _ordered_since(draft: Requisition, user: Actor) -> list[Doubt]:
 
 
 def _overdrawn(requisition: Requisition, user: Actor) -> list[Doubt]:
-    """Only of givers that the person can see: the approver sees them all."""
+    """Warns of givers that may lack the stock asked for. It covers those the person can see; an approver sees all."""
     own = requisition.items.filter(source__in=KitLine.objects.visible_to(user), closed=False)
     others = Item.objects.on_order().filter(source__in=own.values("source")).exclude(requisition=requisition)
     promised = dict(others.values_list("source").annotate(left=Sum(F("quantity") - F("received"))))

@@ -68,7 +68,7 @@ def is_stored(request_key: str) -> bool:
 
 @transaction.atomic
 def accept(analysis: Analysis, choices: Choices, user: User, reason: str, request_key: str) -> int:
-    """All of them or none. Returns how many were stored: 0 if this request was stored before."""
+    """Stores all the chosen norms or none. Returns how many were stored, or 0 if this request was stored before."""
     ids, units = (analysis.kits.column(name)[choices.positions] for name in ("id", "unit_id"))
     # A line that does not exist yet cannot be held, so its unit is, as when a line is added by hand.
     unkitted = Unit.objects.filter(pk__in=set(units[ids == 0].tolist()))

@@ -16,7 +16,7 @@ _INPUTS = (*ESSENTIALS, "set_size", "period_days", "probability", "planned", "me
 
 
 class Offer(NamedTuple):
-    """By position in `lines`: the norm, or NaN where none may be accepted; and whether it is worth a decision."""
+    """The norms offered for `lines`, NaN where none may be accepted. `listed` flags those worth a decision."""
 
     lines: RankedLines
     norms: Floats

@@ -42,7 +42,7 @@ class ReceivedMeanwhile(ValidationError):
 
 
 def field_of(item_id: int) -> str:
-    """Where an error about an item's quantity is filed."""
+    """Returns the field under which an error about an item's quantity is filed."""
     return f"quantity-{item_id}"
 
 
@@ -153,7 +153,7 @@ def _book(item: Item, quantity: Decimal, user: Actor, note: str) -> None:
 
 
 def _check_giver(item: Item, source: KitLine, quantity: Decimal, user: Actor) -> None:
-    """Before the ledger does, as its message would tell the giver's stock to somebody who may not see it."""
+    """Checks the giver before the ledger does, whose message would tell its stock to somebody who may not see it."""
     if (changes.locked(source).on_hand or 0) < quantity:
         raise ValidationError(
             _("The giving kit does not have this many on its books. Correct its stock, or close this item.")

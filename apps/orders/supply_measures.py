@@ -132,7 +132,10 @@ def _lines(scope: Scope) -> Table:
 
 
 def _waits(scope: Scope, lines: Table, since: int) -> tuple[Rows, Rows]:
-    """By line and by unit. A repair with several parts waited for an unknown one of them, so it counts for no line."""
+    """Returns the waits for parts by line and by unit.
+
+    A repair with several parts waited for an unknown one of them, so it counts for no line.
+    """
     log = scope.log(since, clock.FAR_AHEAD)
     records = log.records
     waited = (records["arrived"] > records["started"]) | records["awaiting"]

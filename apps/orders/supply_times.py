@@ -147,7 +147,7 @@ class SupplyTimes:
         return hashlib.sha256(np.column_stack([*figures, self.values[chosen]]).tobytes()).hexdigest()
 
     def offers(self, tokens: set[str] | None = None) -> list[Measured]:
-        """All, or those that the tokens name."""
+        """Returns all the offered times, or those that the tokens name."""
         chosen = self.verdicts == OFFERED
         if tokens is not None:
             named = {token.partition(":")[2].partition(":")[0] for token in tokens}

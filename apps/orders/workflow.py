@@ -49,13 +49,13 @@ def expect(requisition: Requisition, *statuses: str) -> None:
 
 
 def hold_lines(items: QuerySet[Item]) -> None:
-    """As ledger.lock does, in one query."""
+    """Locks the items' lines as `ledger.lock` does, but in one query."""
     lines = KitLine.objects.filter(Q(pk__in=items.values("line")) | Q(pk__in=items.values("source")))
     list(lines.select_for_update(no_key=True).order_by("pk").values_list("pk"))
 
 
 def final_status(requisition: Requisition) -> RequisitionStatus | None:
-    """None while something is still expected."""
+    """Returns the status that the requisition ends in, or None while something is still expected."""
     if requisition.items.filter(closed=False, received__lt=F("quantity")).exists():
         return None
     if not requisition.items.filter(closed=True).exists():

@@ -1,1 +1,1 @@
-"""From a waiting repair to its part."""
+"""Requests for the parts that waiting repairs need."""

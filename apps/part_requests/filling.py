@@ -22,7 +22,7 @@ from .models import PartRequest, RequestStatus
 
 @transaction.atomic
 def send(request: PartRequest, source: KitLine, user: Actor, only_if_spare: bool = False) -> PartRequest:
-    """As many as the store has free, up to the need. It is approved at once where the sender may approve it."""
+    """Sends as many as the store has free, up to the need. It is approved at once if the sender may approve it."""
     stored = steps.held(request, user, Role.OFFICER)
     if stored.is_live and stored.is_coming and stored.item and stored.item.source_id == source.pk:
         return stored
@@ -92,7 +92,7 @@ def decline(request: PartRequest, user: Actor, reason: str) -> PartRequest:
 
 
 def may_leave(request: PartRequest, user: Actor) -> bool:
-    """There is a level above the officer's, and the request is not there yet."""
+    """Tells whether there is a level above the officer's that the request has not reached yet."""
     parent_id = _managed_levels(request, user)[-1].parent_id
     if parent_id is None or request.left_by_id is None:
         return parent_id is not None

@@ -14,7 +14,7 @@ def to_fill(user: User) -> QuerySet[PartRequest]:
 
 
 def to_receive(user: User) -> QuerySet[PartRequest]:
-    """On their way, or booked into the kit by an officer and not yet taken for the repair."""
+    """Selects the requests that are on their way, or booked into the kit and not yet taken for the repair."""
     return _live(user, Role.TECHNICIAN).filter(Q(is_approved=True) | Q(is_shelved=True))
 
 

@@ -35,7 +35,7 @@ def expect(request: PartRequest, condition: bool) -> None:
 
 
 def save(request: PartRequest, item: Item | None, user: Actor) -> PartRequest:
-    """With the item that fills it, which stays out of the change log."""
+    """Saves the request with the item that fills it. The item stays out of the change log."""
     changes.save(request, user)
     # A step may change nothing that is logged, and a form that was sent before it must still go stale.
     request.item, request.version = item, request.version + 1

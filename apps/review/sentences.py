@@ -49,7 +49,7 @@ def weight(finding: Finding) -> str:
 
 
 def confirmation_label(finding: Finding) -> str:
-    """Under “it has logged nothing”, a bare “it is right” would read as agreeing with the doubt."""
+    """Words the button that confirms a value. A bare “it is right” could read as agreeing with the doubt."""
     labels = {
         FindingKind.REPAIR_SPAN: _("It is right: it was out that long"),
         FindingKind.LOG_GAP: _("It is right: there was nothing to log"),
@@ -60,5 +60,5 @@ def confirmation_label(finding: Finding) -> str:
 
 
 def line(finding: Finding) -> str:
-    """For a terminal."""
+    """Words the finding as one line for a terminal."""
     return f"{status(finding)}. {finding.message}"

@@ -33,7 +33,7 @@ class Group(NamedTuple):
 
 
 def find(user: User, sought: str) -> list[Group]:
-    """Only the kinds that have a match. Those with an exact one come first."""
+    """Returns a group for each kind of thing that has a match. Those with an exact match come first."""
     groups = [each(user, sought) for each in (_units, _assets, _parts, _requisitions)]
     return sorted((group for group in groups if group.rows), key=lambda group: not group.has_exact)
 
@@ -51,7 +51,7 @@ def _with_every_word(sought: str, keys: list[str], related: searching.Related | 
 
 
 def _by_other_name(names: Iterable[tuple[int, str, str]], sought: str) -> tuple[Q, Q]:
-    """Of (id, name, code), the ids that have every word, and those that are exactly what was typed."""
+    """Filters (id, name, code) rows twice: for those with every word, and for those that are exactly what was typed."""
     words, whole = [text.squashed(word) for word in sought.split()], text.squashed(sought)
     alike, exact = [], []
     for pk, *marks in names:

@@ -19,7 +19,7 @@ QUANTITY: dict[str, Any] = {"max_digits": 12, "decimal_places": 3}
 
 
 class Store(models.TextChoices):
-    """In the order in which they serve an asset."""
+    """The kinds of store, in the order in which they serve an asset."""
 
     OBJECT = "object", _("Object kit")
     GROUP = "group", _("Group kit")
@@ -145,7 +145,7 @@ class KitLine(Tracked):
 
     @property
     def cover_percent(self) -> int | None:
-        """On hand against the norm, rounded down so that a short line never reads 100%."""
+        """Returns the stock as a percentage of the norm, rounded down so that a short line never reads 100%."""
         return None if self.on_hand is None or not self.norm else int(100 * self.on_hand / self.norm)
 
 

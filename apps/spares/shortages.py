@@ -44,7 +44,7 @@ def shortest(kits: QuerySet[Kit], most: int) -> QuerySet[Any]:
 
 
 def lacked_by_repairs(unit: Unit) -> QuerySet[Any, Any]:
-    """Oldest first, with the parts that no kit holds. They are found from the open records, which are few."""
+    """Lists the parts that open repairs lack, oldest first, even those that no kit holds."""
     records = apps.get_model("failures", "Record").objects.open_in(Unit.objects.under(unit.pk)).valid()
     uses: QuerySet[Any] = apps.get_model("failures", "PartUse").objects.all()
     return (

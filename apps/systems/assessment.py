@@ -16,7 +16,7 @@ from .models import Subsystem, System
 
 
 class Verdict(StrEnum):
-    """Gravest first."""
+    """How a system stands against its required reliability. The gravest verdict is listed first."""
 
     BELOW = "below"
     UNKNOWN = "unknown"
@@ -32,7 +32,7 @@ class Link:
         self.stage = Stage(subsystem.name, main, switch, backup, subsystem.backups)
 
     def at(self, end: str, backups: int | None = None) -> redundancy.Subsystem:
-        """With every block at the "low" or the "high" end of its interval."""
+        """Returns the subsystem with every block at the "low" or the "high" end of its interval."""
         main, switch, backup = (getattr(block, end) for block in self.blocks.values())
         return main, switch, backup, self.subsystem.backups if backups is None else backups
 
@@ -54,7 +54,7 @@ class Assessment:
 
     @cached_property
     def terms(self) -> list[redundancy.Subsystem] | None:
-        """None unless everything installed is known."""
+        """Returns each subsystem's terms, or None unless everything installed is known."""
         known = [link.stage.terms for link in self.links if link.stage.terms]
         return known if len(known) == len(self.links) > 0 else None
 
@@ -77,7 +77,7 @@ class Assessment:
 
     @cached_property
     def range(self) -> tuple[float, float] | None:
-        """None if nothing installed comes from history, or the reliability is not known."""
+        """Returns the reliability's bounds, or None if it is unknown or nothing installed comes from history."""
         if not self.terms or not any(block.source.type for block in self.installed):
             return None
         low, high = (redundancy.system_reliability(link.at(end) for link in self.links) for end in ("low", "high"))
@@ -111,7 +111,7 @@ class Assessment:
         return redundancy.reaches(reliability, self.system.required)
 
     def urgency(self) -> tuple[int, bool, float]:
-        """Within a verdict, by how many times the risk is the one allowed."""
+        """Sorts by verdict, and within one by how many times the risk exceeds the one allowed."""
         return list(Verdict).index(self.verdict), self.provisional, (self.at_most - 1) / (1 - self.system.required)
 
 
@@ -126,7 +126,7 @@ def type_ids(system: System) -> set[int]:
 
 
 def narrowed(analysis: Analysis, systems: Sequence[System]) -> Analysis:
-    """For a caller that needs nothing else of the analysis: it reads only the records of the systems' types."""
+    """Returns an analysis that reads only the records of the systems' types, for a caller that needs no more."""
     if not (wanted := {pk for system in systems for pk in type_ids(system)}):
         return analysis
     return Analysis(Scope(analysis.unit, only=Q(type__in=wanted)), analysis.period, analysis.emergency)

@@ -26,7 +26,7 @@ class Stage(NamedTuple):
 
     @property
     def terms(self) -> redundancy.Subsystem | None:
-        """For `apps.methods.redundancy`; None if something installed is not known."""
+        """Returns the terms for `apps.methods.redundancy`, or None if something installed is not known."""
         if self.main is None or (self.backups and not self.takes_backups):
             return None
         return self.main, self.switch or 0.0, self.backup or 0.0, self.backups

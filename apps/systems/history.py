@@ -38,7 +38,7 @@ class Block(NamedTuple):
 
 class History:
     def __init__(self, analysis: Analysis, tallies: Tallies | None = None) -> None:
-        """With `tallies`, the blocks need no record to be loaded."""
+        """If `tallies` are given, no record has to be loaded for the blocks."""
         self._analysis, self._tallies = analysis, tallies
 
     def block(self, source: Source, unit_id: int, emergency: bool) -> Block:

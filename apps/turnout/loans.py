@@ -15,7 +15,7 @@ from apps.units.models import Actor, Role, Unit
 
 @transaction.atomic
 def lend(asset: Asset, borrower: Unit, user: Actor, seen: int | None = None) -> Loan:
-    """Only what the borrower lacks and the lender can spare at this moment. The same loan is booked once.
+    """Lends the asset only if the borrower lacks one and the lender can spare it now. The same loan is booked once.
 
     `seen` is the second at which it was offered, so that a request that arrives again after the return lends nothing.
     """

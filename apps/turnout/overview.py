@@ -83,7 +83,7 @@ class Overview:
 
     @cached_property
     def own(self) -> Station | None:
-        """Where the page is about one station alone."""
+        """Returns the station if the page is about that one alone, and otherwise None."""
         judged = self.turnout.judged
         return judged[0] if len(judged) == 1 and judged[0].unit == self.analysis.unit else None
 
@@ -106,7 +106,7 @@ class Overview:
 
     @cached_property
     def by_region(self) -> list[tuple[Unit, Turnout, str]]:
-        """Above a region: the sub-units, each with its share of the time. Those with most units short come first."""
+        """Lists the sub-units above a region with their shares of the time, those with most units short first."""
         tree = self.analysis.scope.tree
         regions = tree.children[self.analysis.unit.pk] if self.analysis.scope.is_above_regions else []
         found = [(unit, self.turnout.among(tree.ids_under(unit))) for unit in regions]

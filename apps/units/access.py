@@ -39,7 +39,7 @@ def role_on(user: User, unit_id: int) -> int:
 
 
 def rights(user: User, unit_id: int) -> dict[str, bool]:
-    """For a template to show only the buttons that will work."""
+    """Returns what the person may do in the unit, so that a template shows only the buttons that will work."""
     role = role_on(user, unit_id)
     return {
         "may_log": role >= Role.TECHNICIAN,

@@ -24,7 +24,7 @@ class Region(NamedTuple):
 
 
 def regions_of(unit: Unit, unit_ids: Collection[int]) -> list[Region]:
-    """In reading order. `unit_ids` are the unit and all below it; if they are one region, there is no query."""
+    """Splits a unit into regions, in reading order. `unit_ids` are it and all below it. One region needs no query."""
     if len(unit_ids) <= REGION_UNITS:
         return [Region(unit.pk, unit.name, unit_ids)]
     children, names = defaultdict(list), {unit.pk: unit.name}
@@ -44,7 +44,7 @@ def regions_of(unit: Unit, unit_ids: Collection[int]) -> list[Region]:
 
 
 class Branch:
-    """For lists. The caller checks that the person may see the unit."""
+    """A unit and all below it, as lists need them. The caller checks that the person may see the unit."""
 
     def __init__(self, unit: Unit) -> None:
         self.names = dict(Unit.objects.under(unit.pk).order_by().values_list("pk", "name"))

@@ -140,7 +140,10 @@ def form_page(
     template: str = "units/form_page.html",
     **context: Any,
 ) -> HttpResponse:
-    """On success, goes to `then(result)` or else `back`. The template also takes `about`, `intro` and `button`."""
+    """Shows a form and submits it. Success leads to `then(result)`, or else to `back`.
+
+    The template also takes `about`, `intro` and `button`.
+    """
     if (result := form.submit()) is not None:
         said = done() if callable(done) else done or gettext("Saved.")
         # The tag names the draft to forget, however the form was sent.

@@ -33,7 +33,7 @@ class HistoryEntry(NamedTuple):
 
 
 def exactly(value: object) -> str:
-    """With every decimal that was typed: a target of 0.9999 is not 1."""
+    """Formats the value with every decimal that was typed, because a target of 0.9999 is not 1."""
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, float | Decimal):
@@ -42,7 +42,7 @@ def exactly(value: object) -> str:
 
 
 def changes_of(instance: models.Model, user: User) -> models.QuerySet[Change]:
-    """Newest first, for an object that the person can see."""
+    """Returns the changes, newest first, of an object that the person can see."""
     own = Change.objects.filter(model=instance._meta.label_lower, object_id=instance.pk).order_by("-pk")
     if hasattr(instance, "used_through"):  # the catalogue is shared, and so is its history
         return own
@@ -81,7 +81,7 @@ def _keys(change: Change) -> list[str]:
 
 
 def _field(change: Change, key: str) -> Any:
-    """None for an entry's own keys, which hold ready text or a list that the model puts into words."""
+    """Returns the model's field, or None for an entry's own keys, which hold ready text or a list to put into words."""
     return next((f for f in apps.get_model(change.model)._meta.concrete_fields if f.attname == key), None)
 
 

@@ -39,7 +39,7 @@ class Log:
 
 
 class Creations:
-    """Of objects that refer only to stored ones. The objects do not learn their ids."""
+    """The prepared inserts of objects that refer only to stored ones. The objects do not learn their ids."""
 
     def __init__(self, model: type[Tracked], instances: Sequence[Tracked]) -> None:
         self._model, self._log = model, Log(model, Change.Action.CREATED)

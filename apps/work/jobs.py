@@ -16,7 +16,7 @@ from .tasks import Link, Pile, Task, line, since
 
 
 def open_in(unit_ids: Collection[int], writes_in: Collection[int]) -> Pile:
-    """By where the asset is now. Those that keep an asset out of action come before defects, the newest first."""
+    """Lists the open records of assets now in these units. Outages come before defects, the newest first."""
     records = Record.objects.valid().filter(is_open=True, asset__unit__in=Ids(unit_ids))
     records = records.order_by(Case(When(kind=Kind.DEFECT, then=1), default=0), "-started", "-pk")
 

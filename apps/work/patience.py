@@ -14,7 +14,7 @@ class GaveUp(BaseException):
 
 
 class Impatient(Pace):
-    """After a few seconds it begins no further stale result."""
+    """A pace that stops working out stale results after a few seconds."""
 
     def __init__(self) -> None:
         self._until = time.monotonic() + SECONDS

@@ -38,7 +38,7 @@ def _kept_turnout(unit: Unit) -> Turnout:
 
 
 def check(unit: Unit, units: int, may_log: bool) -> Task | None:
-    """None where there is nothing to check."""
+    """Returns the task of today's shift check, or None where there is nothing to check."""
     url, own = reverse("shift_check", args=[unit.pk]), checks.of_unit(unit)
     behind = [each for each in checks.not_checked(unit) if each.unit != unit] if units > 1 else []
     below = _("Sub-units that have not finished today’s check: %(count)s.") % {"count": formats.number(len(behind))}

@@ -34,7 +34,7 @@ class Inputs(forms.Form):
 
 
 def written(value: Any) -> str:
-    """With only one reading, whatever the reader's language."""
+    """Writes the value so that it has only one reading, whatever the reader's language."""
     if hasattr(value, "written"):
         return value.written()
     return value if isinstance(value, str) else numbers.write_number(value)

@@ -20,7 +20,7 @@ from .base import Inputs
 
 @dataclass(frozen=True, eq=False)
 class FleetCounts:
-    """As much of a stored `Side` as a pair's tests, sentences and chart read."""
+    """A stand-in for a stored `Side`, with only what a pair's tests, sentences and chart read."""
 
     count: int
     failures: int

@@ -82,7 +82,7 @@ class CheckForm(ActionForm):
 
     @property
     def key(self) -> str | None:
-        """With what was typed: a form that is changed and sent again is another check."""
+        """Returns a key that covers what was typed, so that a form changed and sent again is another check."""
         if not self.data.get("request_key"):
             return None
         ignored = ("csrfmiddlewaretoken", "confirmed", "shown")

@@ -15,7 +15,7 @@ MOST_LISTED = 3
 
 
 def to_check(board: Board, limit: int) -> Found:
-    """Of any time, as the check itself lists them: a slip outside the period can still move a forecast or a life."""
+    """Lists doubtful values of any date, because a slip outside the period can still move a forecast or a life."""
     scope, chosen = board.analysis.scope, Selection(type=board.type_id)
     if not (found := chosen.among(check.findings(scope), scope)):
         return 0, []

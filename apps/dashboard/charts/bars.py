@@ -24,7 +24,7 @@ def bars(name: str, lengths: Any, colour: Any, links: list[str], shape: str = ""
 
 
 def frame(labels: list[str], title: str, **axis: Any) -> tuple[Json, int]:
-    """Layout and height."""
+    """Returns the layout and the height of a chart of stacked horizontal bars."""
     above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
     layout = {
         "barmode": "stack",

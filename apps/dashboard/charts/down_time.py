@@ -39,7 +39,7 @@ class Split(NamedTuple):
 
 
 def splits(sample: Grouping) -> list[Split]:
-    """By sub-unit, or in a station by type; the longest first."""
+    """Splits the down time by sub-unit, or in a station by type. The longest comes first."""
     if sample.board.children:
         label, named = sample.branch_of, [(branch.name, sample.url(branch)) for branch in sample.branches]
     else:

@@ -55,7 +55,7 @@ class Grouping:
 
     @cached_property
     def silent(self) -> Flags:
-        """By position: whether the unit has stopped logging."""
+        """Flags the units that have stopped logging."""
         return np.isin(np.arange(len(self.scope.units)), silences(self.board)[0])
 
     @cached_property

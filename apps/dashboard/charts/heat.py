@@ -17,7 +17,7 @@ TYPES_SHOWN = 14
 
 @dataclass(frozen=True)
 class Cell:
-    """Already in words: a country has hundreds, which a template would be slow to put together."""
+    """A cell that is already in words: a country has hundreds, which a template would be slow to put together."""
 
     name: str
     url: str

@@ -67,7 +67,7 @@ class ObservedReadiness:
 
     @cached_property
     def time_out(self) -> str:
-        """Of one asset in a year."""
+        """Says how long one asset is out of action in a year."""
         return coefficients.time_out(self.value, self._bound)
 
     @property

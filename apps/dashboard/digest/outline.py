@@ -10,7 +10,7 @@ from apps.core.arrays import Flags
 
 
 def chosen_of(analysis: Analysis, type_id: int | None) -> Flags:
-    """By holding."""
+    """Flags the holdings of the type, or all of them if none is given."""
     return np.ones(analysis.fleet.size, bool) if type_id is None else analysis.fleet.type == type_id
 
 

@@ -117,7 +117,7 @@ def _trend(analysis: Analysis, late: Flags) -> Floats:
 
 
 def _units(analysis: Analysis, late: Flags) -> Table:
-    """By position. Times are in seconds, summed over the unit's own assets."""
+    """Returns a table with a row for each unit. Times are in seconds, summed over the unit's own assets."""
     fleet, events, size = analysis.fleet, analysis.events, len(analysis.scope.units)
     unit, span_unit = take(fleet.unit, events.holding, -1), fleet.unit[fleet.span_holding]
     last, watched_from = np.full(size, clock.LONG_AGO), np.full(size, clock.FAR_AHEAD)

@@ -33,7 +33,7 @@ def printable(text: str) -> str:
 
 
 def text_of(cell: Cell) -> str:
-    """None is a figure that is missing; an empty cell is an empty string."""
+    """Returns the cell's text. None stands for a missing figure, whereas an empty cell is an empty string."""
     if cell is None:
         return formats.MISSING
     return printable(cell.text if isinstance(cell, Figure) else shown(cell))

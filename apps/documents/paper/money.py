@@ -6,7 +6,7 @@ from apps.core import formats
 
 
 def in_words(hryvnias: Decimal) -> str:
-    """In the active language. Kopiykas stay in figures, as they do in accounts."""
+    """Spells out the sum in the active language. Kopiykas stay in figures, as they do in accounts."""
     from num2words import num2words  # it loads every language that it knows, and few requests need it
 
     if formats.is_ukrainian():

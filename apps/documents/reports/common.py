@@ -74,7 +74,7 @@ def basis(analysis: Analysis) -> list[str]:
 
 
 def listed_units(analysis: Analysis) -> list[tuple[Unit, int]]:
-    """With their depths. Above the regions, a paper stops at the regions, which have papers of their own."""
+    """Lists the units with their depths. Above the regions it stops at the regions, which have their own papers."""
     units = list(analysis.scope.tree.downwards(analysis.unit))
     if not analysis.scope.is_joined:
         return units
@@ -91,7 +91,7 @@ def limits(sentences: Sequence[str]) -> Section:
 
 
 def counted(findings: list[Finding]) -> list[str]:
-    """For the conclusion, which may be all that the person who signs it reads."""
+    """Counts the findings in a sentence for the conclusion, which may be all that the person who signs it reads."""
     return [set_aside.counted(findings)] if findings else []
 
 

@@ -68,7 +68,7 @@ class NewAssetForm(AssetForm):
         return namesake
 
     def _just_added(self, stored: Asset) -> bool:
-        """By this same form, sent twice."""
+        """Tells whether this same form, sent twice, has just added the stored asset."""
         own = history.changes_of(stored, self.user).filter(user=self.user, action=Change.Action.CREATED)
         same = changes.snapshot(stored) == changes.snapshot(self.instance)
         return same and own.filter(at__gte=clock.now() - RESENT_WITHIN).exists()

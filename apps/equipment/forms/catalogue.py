@@ -216,7 +216,7 @@ class StarterForm(ActionForm):
             self.add_error("name", gettext("Choose an existing type or name a new one, but not both."))
 
     def perform(self) -> tuple[EquipmentType, list[str] | None]:
-        """No list if the name turned out to be a shared type that the person may not change."""
+        """Returns the type and the names of assemblies not added, or None for them if the type may not be changed."""
         kind = self.cleaned_data["type"] or entered(EquipmentType(name=self.cleaned_data["name"]), self.user)[0]
         if not self.editable.filter(pk=kind.pk).exists():
             return kind, None

@@ -114,7 +114,7 @@ class Part(Named):
 
 class PartNameQuerySet(ScopedQuerySet["PartName"]):
     def in_force(self, user: Actor, unit: Unit | None = None) -> dict[str, "PartName"]:
-        """By key: the names of the person's units and those above. One that means two parts there means none."""
+        """Returns the names of the person's units and those above, by key. A name that means two parts is left out."""
         names = self.select_related("part")
         if user is not None and not user.is_superuser:
             seed = GRANTED_UNITS, user.pk, int(Role.VIEWER)

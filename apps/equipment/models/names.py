@@ -24,7 +24,7 @@ class FormerNameQuerySet(models.QuerySet["FormerName"]):
         return found and found.successor
 
     def names(self, model: type[models.Model], ids: Iterable[int]) -> dict[int, str]:
-        """By the ids that the entries had."""
+        """Returns the former names by the ids that the entries had."""
         return dict(self.of(model).filter(former_id__in=ids).values_list("former_id", "name"))
 
 

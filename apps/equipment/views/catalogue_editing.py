@@ -48,7 +48,7 @@ def _if_shared(request: Request, kind: EquipmentType, said: str) -> str:
 
 
 def _edit(request: Request, form: Any, title: str, removal: str = "", **context: Any) -> HttpResponse:
-    """For an entry that exists or belongs to a type, and so has a page to go back to."""
+    """Shows the form of an entry that exists or belongs to a type, and so has a page to go back to."""
     entry = form.instance
     context |= {"about": str(getattr(entry, "type", entry)), "removal": removal and reverse(removal, args=[entry.pk])}
     return form_page(request, form, title, entry.get_absolute_url(), template=FORM, **context)

@@ -69,7 +69,7 @@ def _load_of(upload: Upload) -> int:
 
 
 def start(upload: Upload, stage: Stage, **changes: Any) -> None:
-    """Of several requests made from one state of the upload, only the first starts anything."""
+    """Starts the stage's job. If several requests come from one state of the upload, only the first starts it."""
     changes |= {"stage": stage, "run": upload.run + 1, "heartbeat": clock.now(), "step": "", "done": 0, "total": 0}
     if not Upload.objects.filter(pk=upload.pk, run=upload.run, stage=upload.stage).update(**changes):
         return
@@ -86,7 +86,10 @@ def start(upload: Upload, stage: Stage, **changes: Any) -> None:
 
 
 def give_up_if_dead(upload: Upload) -> None:
-    """On SQLite no heart can beat while anyone is storing, so silence counts only if the database was free."""
+    """Marks a silent job as interrupted.
+
+    On SQLite no heartbeat can be written while anyone is storing, so silence counts only if the database was free.
+    """
     asked = monotonic()
     with suppress(OperationalError), transaction.atomic():
         if monotonic() - asked < BEAT_SECONDS:

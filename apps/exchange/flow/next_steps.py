@@ -31,7 +31,7 @@ class NextSteps(NamedTuple):
 
 
 def units_reached(batch: Import, user: Actor) -> list[tuple[Unit, set[int]]]:
-    """In each of the person's trees: the lowest unit that holds all that the file touched, and the units touched."""
+    """Returns, for each of the person's trees, the lowest unit over all that the file touched, and those touched."""
     tree = Tree(Unit.objects.visible_to(user))
     by_top: dict[int, list[list[Unit]]] = defaultdict(list)
     for pk in batch.reach.order_by("unit_id").values_list("unit_id", flat=True):

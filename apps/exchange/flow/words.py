@@ -91,7 +91,7 @@ class Words:
                 yield Word(field=field, text=word, rows=rows, known="", nearest=[])
 
     def applicable(self, said: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
-        """Of earlier answers, those that still hold: a misspelt number may since have become a real asset."""
+        """Returns the earlier answers that still hold. A misspelt number may since have become a real asset."""
         by_key = {(field, text.key(word)): value for field, words in said.items() for word, value in words.items()}
         values: dict[str, dict[str, str]] = {}
         for word in self._words:

@@ -146,7 +146,7 @@ class ReviewForm(forms.Form):
             self._add("create", forms.BooleanField(label=_("Add the assets and units that are still unknown")))
 
     def _add_first_unit(self) -> None:
-        """Until it is named, the preview calls it by a stand-in that is never stored."""
+        """Asks for the first unit's name. Until it is given, the preview uses a stand-in that is never stored."""
         unnamed = bool(self._report.get("unnamed"))
         hint = _("It will be added, with the stations that the file names under it.")
         initial = "" if unnamed else self._options.unit

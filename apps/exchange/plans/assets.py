@@ -71,7 +71,7 @@ class AssetsPlan(ImportPlan):
         self._rows[text.key(self._numbers[index] or "")].append(index)
 
     def _find_renumbered(self) -> dict[int, Asset]:
-        """By first row: the stored assets whose plates the file gives under new numbers, if they are the same ones."""
+        """Finds the stored assets that the file lists with the same plate under a new number, by their first row."""
         stored: dict[int, Asset | None] = {}
         for first, *_others in self._rows.values():
             with suppress(Refusal):  # the row is refused when it is taken

@@ -125,7 +125,7 @@ class ImportPlan:
         }
 
     def add(self, instance: T, field: str = "", label: str = "") -> T:
-        """With a `label`, the thing is listed as created on the way."""
+        """Plans to create the instance. With a `label`, it is listed among the things created on the way."""
         self._check(instance, field)
         self._new[type(instance)].append(instance)
         if label:
@@ -208,8 +208,8 @@ class ImportPlan:
         part_lists.add_imported(self._to_list(cast(list[TypePart], self._new[TypePart])), self.user, batch)
 
     def _publish_rows(self, batch: int) -> None:
-        """Whatever the kind of file writes in its own way."""
+        """A subclass writes here whatever its kind of file stores in its own way."""
 
     def _to_list(self, planned: list[TypePart]) -> list[TypePart]:
-        """Of the parts that rows named for a type, those that go on a list now that the rows are stored."""
+        """Chooses which of the parts that rows named for a type go on its list, now that the rows are stored."""
         return planned

@@ -74,7 +74,10 @@ class KitsPlan(ImportPlan):
             self.outcome.notes.append(said % {"count": self._without_norm})
 
     def _part_keys(self) -> dict[tuple[str | None, str | None], str]:
-        """By name and code. Another unit's code may be the same by chance, so only a part kept here is trusted."""
+        """Maps each name and code to a part's key.
+
+        Another unit's code may be the same by chance, so a code is trusted only for a part that is kept here.
+        """
         finder, keys, rows = self._catalogue.parts, {}, Counter[str]()
         written = Counter((self._names["part"][index], self._codes[index]) for index in self.table.good_rows())
         for (name, code), times in written.items():
@@ -142,7 +145,7 @@ class KitsPlan(ImportPlan):
         return written if (asset.pk, written) in self._former_assets else None
 
     def _count_lines(self) -> None:
-        """Last, as a later row may add a lot to a line's stock."""
+        """Counts the new and changed lines. It runs last, as a later row may add a lot to a line's stock."""
         for index, place, line, updated in self._taken:
             if place in self._counts and (counted := self._counts[place][1]) != line.on_hand:
                 updated = True

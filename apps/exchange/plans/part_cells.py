@@ -1,4 +1,4 @@
-"""From a log's part and quantity cells to parts with their quantities. Each distinct cell is worked out once."""
+"""Reads a log's part and quantity cells as parts with their quantities. Each distinct cell is worked out once."""
 
 import re
 from collections import Counter
@@ -137,7 +137,7 @@ class PartCells:
             raise Refusal("part", str(error)) from None
 
     def _quantities(self, own: list[Amount | None], column: tuple[Amount, ...]) -> list[Amount]:
-        """From those written beside the names, and those in the quantity's column."""
+        """Reconciles the quantities written beside the names with those in the quantity's column."""
         as_written = [amount or _ONE for amount in own]
         if len(column) == len(own):
             pairs = list(zip(own, column, strict=True))

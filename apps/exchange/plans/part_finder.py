@@ -222,7 +222,7 @@ class PartFinder:
         return set(Part.objects.visible_to(self._plan.user, Role.OFFICER).values_list("pk", flat=True))
 
     def _remember(self, name: str, part: Part, unit: Unit) -> None:
-        """For all the units that the person keeps above this one, as their logs are written by the same people."""
+        """Stores another name of the part for the person's units above this one too, as the same people log them."""
         if (stored := self._other_names.get(key := text.key(name))) and stored.part_id == part.pk:
             return
         mine = set(Unit.objects.visible_to(self._plan.user, Role.OFFICER).values_list("pk", flat=True))

@@ -100,7 +100,7 @@ class RecordAssets:
         return plates[-1] if plates else ""
 
     def _create(self, number: str, all_rows: list[int]) -> None:
-        """Where the log names another unit for it later, the asset moves there at that record."""
+        """Creates an asset that the log names. If a later record names another unit, the asset moves there then."""
         table = self._plan.table
         times = {row: moment.epoch for row in all_rows if row not in table.bad and (moment := self._started[row])}
         rows = sorted(times, key=times.__getitem__)

@@ -11,7 +11,7 @@ from ..table import Table
 
 
 def read(table: Table, kinds: list[str | None]) -> list[str | None]:
-    """None where a row tells no cause. Whatever had to be interpreted is said in a note."""
+    """Returns each row's cause, or None where it tells none. Whatever had to be interpreted is said in a note."""
     if "cause" not in table:
         return [None] * len(table)
     phrases: dict[str | None, list[str]] = {cause: [] for cause in (*FailureCause.values, None)}

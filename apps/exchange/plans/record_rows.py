@@ -1,4 +1,4 @@
-"""From a log's rows to whole records: several rows with one number are one record with several parts."""
+"""Joins a log's rows into whole records: several rows with one number are one record with several parts."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -93,7 +93,7 @@ class RecordsPlan(ImportPlan):
             self.outcome.notes.append(said % {"records": listed(self._words.name(each.row) for each in dropped)})
 
     def _infer_open(self, entries: list[FileRecord], stored: list[Stored]) -> list[int]:
-        """Without a status, a missing end means open only on an asset's last record, in a file that gives ends."""
+        """Opens each asset's last record if it has neither a status nor an end, in a file that does give ends."""
         unsure = [entry for entry in entries if not entry.has_status and entry.row.restored is None]
         if not unsure or not self._tells_ends:
             return []

@@ -82,7 +82,7 @@ class Units:
         return self._found[name]
 
     def known(self, name: str) -> Unit | None:
-        """None only where the options allow the unit to be created."""
+        """Finds the unit by name. It returns None only where the options allow the unit to be created."""
         try:
             return self._matcher.get(name) if self._plan.options.create else self._matcher.find(name)
         except NoMatch as error:

@@ -1,4 +1,4 @@
-"""From bytes to text."""
+"""Decodes a file's bytes into text."""
 
 import codecs
 import re

@@ -176,7 +176,7 @@ def _take_footer(rows: Sequence[Cells], body: list[int], width: int) -> list[int
 
 
 def _is_caption(values: list[str]) -> bool:
-    """No kind of file has a row of one cell, or one all in brackets."""
+    """Tells a caption from data: no kind of file has a row of one cell, or one all in brackets."""
     return len(values) == 1 or all(value.startswith("(") for value in values)
 
 
@@ -188,7 +188,7 @@ def _annotates_header(values: list[str], width: int) -> bool:
 
 
 def _is_total(values: list[str]) -> bool:
-    """After a bare word a total has only figures, so a unit that happens to be coded TOTAL is kept."""
+    """Tells whether the row is a total. A bare word must be followed by figures, so a unit coded TOTAL is kept."""
     if not values or not _TOTAL.fullmatch(word := values[0].lstrip("\ufeff")) or any(map(_DATE.search, values[1:])):
         return False
     return not word.isalpha() or not any(re.search(r"[^\W\d]{4}", value) for value in values[1:])

@@ -14,7 +14,7 @@ _WORTH_COUNTING = 500_000
 
 
 def weight(content: bytes) -> int:
-    """About the size of the same cells as CSV. Only a small file is opened, and only until it proves heavy."""
+    """Estimates the size of the same cells as CSV. Only a small file is opened, and only until it proves heavy."""
     size = max(len(content), _unpacked(content) // _XML_TO_CSV)
     if size > _WORTH_COUNTING or not workbooks.is_workbook(content):
         return size

@@ -13,7 +13,7 @@ from .sheets import Canvas, Sheet, day_or_moment, locked, not_a_table, time_or_s
 
 
 class _CheckedContainer(CompDoc):
-    """In a damaged file a chain of sectors may loop, and the library would follow it until memory ran out."""
+    """A container that refuses a looping chain of sectors, which the library would follow until memory ran out."""
 
     def _get_stream(
         self, memory: bytes, base: int, chain: list[int], size: int, start: int, *rest: Any, **named: Any

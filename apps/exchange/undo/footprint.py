@@ -43,7 +43,7 @@ class Matched:
 
 
 def note_reach(batch: Import, matched: Matched) -> None:
-    """After the import's rows are written, in the same transaction."""
+    """Notes the role that the import needed on each unit. Call it after writing the rows, in the same transaction."""
     roles: dict[int | None, Role] = dict.fromkeys(matched.units - {None}, Role.VIEWER)
     roles |= {unit_id: Role.OFFICER for unit_id in _written_units(batch.pk) if unit_id}
     roles |= dict.fromkeys(_administered_units(batch.pk), Role.ADMINISTRATOR)

@@ -73,7 +73,7 @@ def _unused(traces: Traces, model: type[Model]) -> QuerySet[Any]:
 
 
 def remove_units(traces: Traces, user: Actor) -> None:
-    """From the leaves up. A unit's log and catalogue entries pass to its parent."""
+    """Removes the import's unused units, leaves first. A unit's log and catalogue entries pass to its parent."""
     while Unit in traces.models and (leaves := list(_unused(traces, Unit))):
         for unit in leaves:
             changes.entry(unit, changes.snapshot(unit), None, user, traces.batch.pk).save()

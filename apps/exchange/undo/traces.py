@@ -101,7 +101,7 @@ class Traces:
         return moved.exclude(pk__in=self.ids(Asset, Change.Action.CREATED))
 
     def counts(self, action: str) -> dict[type[Tracked], int]:
-        """Of the rows that were created, changed or (by the undo) removed."""
+        """Counts, by model, the rows that were created, changed or (by the undo) removed."""
         entries = self.entries.filter(action=action).values_list("model")
         logged = dict(entries.annotate(Count("object_id", distinct=True)))
         if action == Change.Action.CREATED or (action == Change.Action.REMOVED and self.batch.undone_at):

@@ -115,7 +115,7 @@ class RecordForm(TrackedForm):
         return given
 
     def _typed_parts(self, adding: bool = True) -> logbook.Parts:
-        """Without `adding`, a name that the catalogue lacks is left out."""
+        """Returns the typed parts and quantities. Without `adding`, a name that the catalogue lacks is left out."""
         given, parts = self.cleaned_data, dict[Part, Decimal]()
         for row in (*range(self.row_count), "new"):
             if not (chosen := given[f"part_{row}"]):

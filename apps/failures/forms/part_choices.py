@@ -15,7 +15,7 @@ from .. import part_uses
 
 
 def known_lines(asset: Asset, user: User) -> dict[int, KitLine]:
-    """By part id, the lines that serve the asset and that the person may see."""
+    """Returns the lines that serve the asset and that the person may see, by part id."""
     mine = set(KitLine.objects.visible_to(user).filter(kit__unit=asset.unit_id).values_list("pk", flat=True))
     return {part: line for part, line in part_uses.serving_lines(asset, asset.unit_id).items() if line.pk in mine}
 

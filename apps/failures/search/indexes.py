@@ -29,7 +29,7 @@ def folded(text: str) -> str:
 
 
 def can_seek(word: str) -> bool:
-    """Not with a letter such as ß, whose spellings stay apart when folded."""
+    """Tells whether the index can find the word. It cannot with a letter such as ß, whose spellings fold apart."""
     return word.isprintable() and all(
         folded(spelling) == folded(letter) for letter in word for spelling in searching.spellings(letter)
     )

@@ -31,7 +31,7 @@ class Found(NamedTuple):
 
 
 def newest_in(folder: Path) -> list[Found]:
-    """Newest first, suspect ones last. Raises OSError if the folder cannot be read in time."""
+    """Lists the folder's backups, newest first and suspect ones last. Raises OSError if it cannot be read in time."""
     with _starting:  # a hung folder costs one thread, however often it is asked for
         if (search := _searches.get(folder)) is None or search.done():
             search = _searches[folder] = Future()

@@ -25,7 +25,7 @@ _CAUSES = {
 
 
 class _Failed(Exception):
-    """With the cause and its detail."""
+    """The backup failed. The arguments are the cause and its detail."""
 
 
 def default_folder() -> Path:

@@ -29,7 +29,7 @@ class Allowances:
 
 
 def build(backup: Backup, allowed: Allowances) -> None:
-    """Into the current database, which has no tables and which nobody else can see yet."""
+    """Loads the backup into the current database, which must have no tables and be seen by nobody else yet."""
     try:
         _migrate(backup.migrations)
         _check_shape(backup)

@@ -212,7 +212,7 @@ def _wait_until_alone() -> None:
 
 
 def _drop(quoted_tables: list[str]) -> None:
-    """With their triggers' functions. No CASCADE: somebody's view on a table stops the restore, and is not lost."""
+    """Drops the tables and their triggers' functions. Without CASCADE, somebody's view stops this and is not lost."""
     if not quoted_tables:
         return
     with connection.cursor() as cursor:

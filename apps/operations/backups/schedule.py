@@ -26,7 +26,7 @@ LONGEST_SECONDS = 6 * clock.HOUR
 
 
 def keep_up() -> None:
-    """For ever. Pauses are counted without the wall clock, which may jump."""
+    """Backs up whenever it is due, and never returns. Pauses are counted without the wall clock, which may jump."""
     time.sleep(environment.backup_delay())
     while True:
         time.sleep(_guarded(if_due) or LOOK_SECONDS)

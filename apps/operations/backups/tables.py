@@ -87,7 +87,7 @@ def snapshot() -> Iterator[None]:
 
 
 def lift_time_limits() -> None:
-    """For this PostgreSQL transaction: limits that suit a page would end a country's backup."""
+    """Lifts the time limits for this PostgreSQL transaction, as those that suit a page would end a country's backup."""
     for limit in ("statement_timeout", "idle_in_transaction_session_timeout"):
         connection.cursor().execute(f"SET LOCAL {limit} = 0")
 

@@ -41,7 +41,7 @@ class OfferedNorm(NamedTuple):
 
 
 class AcceptForm(HoldsResults, ActionForm):
-    """Only one page of lines has fields, so their number is bounded; `everything` stands for all that are offered."""
+    """Accepts offered norms. To bound the fields, only one page of lines has any; `everything` stands for all."""
 
     duplicate = (None, _("Somebody else changed these kits meanwhile. Check the figures and accept again."))
 

@@ -34,7 +34,7 @@ class StepForm(ActionForm):
         self.requisition = requisition
 
     def resend_with(self, name: str, value: object) -> None:
-        """For the form that is shown again after a refusal."""
+        """Sets a value in the form that is shown again after a refusal."""
         data: Any = self.data
         data[name] = str(value)
 

@@ -12,7 +12,7 @@ from apps.units.models import ScopedQuerySet, Unit, User, rule
 
 
 class NormDecision(models.Model):
-    """Never changed. Its pages read only its own columns: the keys are for rights and links."""
+    """A decision on a norm, never changed. Its pages read only its own columns: the keys are for rights and links."""
 
     # The unit that kept the line then; an object kit may leave with its asset.
     unit_path = "unit"

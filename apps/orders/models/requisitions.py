@@ -33,7 +33,7 @@ OMITTED = "omitted"
 
 
 def in_language(said: dict[str, Any]) -> Any:
-    """Of what was stored in each language, the reader's."""
+    """Picks the reader's language from what was stored in each, or else the first that there is."""
     return said.get((get_language() or "")[:2]) or next(iter(said.values()), "")
 
 
@@ -105,7 +105,7 @@ class Requisition(Tracked):
 
     @property
     def title(self) -> str:
-        """Only for a reader who can see its unit."""
+        """Names the requisition with its unit, so show it only to a reader who can see that unit."""
         return f"{self} · {self.unit}"
 
     @property
@@ -199,7 +199,7 @@ class Item(models.Model):
 
     @property
     def cost(self) -> Decimal | None:
-        """None for a transfer, and for a purchase with no price."""
+        """Returns the cost, or None for a transfer and for a purchase with no price."""
         return None if self.source_id or self.price is None else round(self.quantity * self.price, 2)
 
 

@@ -35,7 +35,7 @@ def offered(request: Request, analysis: Analysis) -> Context | HttpResponse:
 
 
 def accepting(request: Request, analysis: Analysis, offer: Offer, then: str) -> Context | HttpResponse:
-    """For orders/norms.html, whoever makes the offer. `then` is where an acceptance leads."""
+    """Returns the context of orders/norms.html for any offer, or handles its acceptance, which leads to `then`."""
     may_accept = role_on(request.user, analysis.unit.pk) >= Role.OFFICER
     if request.method == "POST" and not may_accept:
         raise PermissionDenied
@@ -71,7 +71,7 @@ def accepting(request: Request, analysis: Analysis, offer: Offer, then: str) -> 
 
 
 def _by_region(analysis: Analysis, offer: Offer, wanted: Flags) -> list[tuple[Unit, int, int]]:
-    """Above a region, how many of these norms each would raise and lower."""
+    """Counts how many of these norms each region would raise and lower. It is empty at or below a region."""
     if not analysis.scope.is_above_regions:
         return []
     change, units = (offer.norms - offer.lines.column("norm"))[wanted], offer.lines.column("unit_id")[wanted]

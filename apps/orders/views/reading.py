@@ -48,7 +48,7 @@ def requisition(request: Request, requisition_id: int) -> HttpResponse:
 
 
 def _own_unit(requisition: Requisition, request: Request) -> Unit:
-    """Under which to show another unit's requisition: the first of the person's that it touches."""
+    """Returns the unit under which to show another unit's requisition: the first of the person's that it touches."""
     item = contents.readable(requisition.items.known_to(request.user), request.user)[0]
     return (item.line if item.sees_line else item.source).kit.unit
 

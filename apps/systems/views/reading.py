@@ -90,7 +90,7 @@ def _blocks(analysis: Analysis, link: Link) -> list[Context]:
 
 
 def _changes(system: System, user: User) -> list[history.HistoryEntry]:
-    """With those of its subsystems, removed ones too."""
+    """Returns the latest changes of the system and of its subsystems, removed ones too."""
     own, label = Change.objects.filter(unit=system.unit_id), Subsystem._meta.label_lower
     created = own.filter(model=label, after__system_id=system.pk).values("object_id")
     wanted = Q(model=System._meta.label_lower, object_id=system.pk) | Q(model=label, object_id__in=created)

@@ -68,7 +68,7 @@ class RequirementsForm(ActionForm):
         self.units_set: set[int] = set()
 
     def full_clean(self) -> None:
-        """Once saved, the extra row is an ordinary one. The same form sent again still names it."""
+        """Treats the extra row as an ordinary one once it is saved, as the same form sent again still names it."""
         data: Any = self.data
         category = self.known.get(data.get("other", ""))
         if category and (name := field_name(category)) in self.fields and name not in data:

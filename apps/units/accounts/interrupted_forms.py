@@ -29,7 +29,7 @@ class Typed(NamedTuple):
 
 
 def _pack(request: HttpRequest, view: Callable[..., Any]) -> str | None:
-    """Only a form that has passed the CSRF check, and has no file in it."""
+    """Signs what was typed, but only from a form that has passed the CSRF check and has no file or secret in it."""
     is_form = request.method == "POST" and request.content_type == "application/x-www-form-urlencoded"
     if not is_form or getattr(view, "csrf_exempt", False) or not (activity := sessions.last_activity(request)):
         return None
@@ -41,7 +41,7 @@ def _pack(request: HttpRequest, view: Callable[..., Any]) -> str | None:
 
 
 def unpack(packed: str, user: User) -> Typed | None:
-    """On a shared computer, whoever signs in next may be somebody else."""
+    """Returns what was typed only to the same person: on a shared computer, somebody else may sign in next."""
     try:
         typed = Typed(*signing.loads(packed, salt=_SALT, max_age=LIFETIME))
     except signing.BadSignature:

@@ -92,7 +92,7 @@ def set_password(person: User, password: str, user: User, revoke_tokens: bool = 
 
 @transaction.atomic
 def set_role(person: User, unit_id: int, role: int | None, user: User, approves: bool = False) -> None:
-    """None revokes the role. `approves` lets a role below an officer's approve and reject requisitions."""
+    """Grants a role, or with None revokes it. `approves` lets a role below an officer's decide on requisitions."""
     user = _in_turn(user)
     if role_on(user, unit_id) < Role.ADMINISTRATOR:
         raise PermissionDenied

@@ -36,7 +36,7 @@ def _holder(ticket: str) -> User | None:
 
 
 class SignIn(LoginView):
-    """Between the two steps there is no session, only a signed ticket in the form."""
+    """The sign-in page. Between its two steps there is no session, only a signed ticket in the form."""
 
     template_name = "units/sign_in.html"
 
