@@ -7,6 +7,7 @@ import ipaddress
 import os
 import sys
 from contextlib import contextmanager
+from functools import cache
 
 _ADDRESSED = {"socket.connect": 1, "socket.sendto": 1, "socket.sendmsg": 1, "socket.getnameinfo": 0}
 _NAMED = {"socket.getaddrinfo", "socket.gethostbyname", "socket.gethostbyaddr"}
@@ -42,11 +43,15 @@ def _hook(event, arguments):
         raise Outside(host)
 
 
-sys.addaudithook(_hook)
+@cache
+def _install():
+    """Not on import: a hook cannot be removed, and Python calls it even for every id()."""
+    sys.addaudithook(_hook)
 
 
 @contextmanager
 def nothing_leaves(allows=is_local):
+    _install()
     _watching.append((allows, tried := []))
     try:
         yield
