@@ -1,5 +1,5 @@
 from django.urls import path
 
-from . import views
+from .views import results
 
-urlpatterns = [path("search/", views.search, name="search")]
+urlpatterns = [path("search/", results.search, name="search")]

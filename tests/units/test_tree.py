@@ -78,7 +78,7 @@ def test_only_a_unit_without_history_is_deleted(cast, visit):
 def test_a_large_tree_is_folded_and_searchable(cast, owner, visit, django_assert_max_num_queries):
     Unit.objects.bulk_create(Unit(code=f"C{n}", name=f"ДПРЧ-{n}", parent=cast.station) for n in range(1500))
     with django_assert_max_num_queries(25):
-        page = visit(owner, "units").text
+        page = visit(owner, "units").text.partition("<main")[2]
     assert (page.count("<details open"), page.count("<details"), page.count("</details>")) == (1, 2, 2)
     assert [unit.code for unit in visit(owner, "units", q="1499 дпрч").context["page"]] == ["C1499"]
     assert not visit(cast.outsider, "units", q="дпрч").context["found"]

@@ -6,7 +6,7 @@ from apps.core import text
 from apps.units.access import Request
 from apps.units.models import Unit
 
-from . import finding
+from .. import finding
 
 LONGEST = 200
 TOPS_SHOWN = 10
