@@ -25,7 +25,7 @@ def is_passing(taken: datetime, earlier: datetime) -> bool:
 
 
 def keep(checks: Sequence[AssetCheck]) -> None:
-    """Of locked assets. The check's entry in the change log stands for its readings."""
+    """Stores the checks' meter readings. The assets must be locked. A check's change-log entry covers its readings."""
     read = [each for each in checks if (each.odometer_km, each.engine_hours) != (None, None)]
     if not read:
         return

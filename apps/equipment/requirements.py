@@ -41,7 +41,7 @@ def subject_of(requirement: Requirement) -> Category:
 
 @transaction.atomic
 def set_required(unit: Unit, category: Category, required: int | None, user: Actor, since: date | None = None) -> None:
-    """From `since` on, or for the whole log, replacing whatever was set for that time. None restores the default."""
+    """Sets the number required from `since` on, or for the whole log, replacing any. None restores the default."""
     if not Unit.objects.visible_to(user, Role.OFFICER).filter(pk=unit.pk).exists():
         raise ValidationError(_("Only an officer of this unit can set its turnout."))
     changes.locked(unit)

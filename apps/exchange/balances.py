@@ -21,7 +21,7 @@ def is_stage(title: str) -> bool:
 
 
 def is_closing_quantity(title: str) -> bool:
-    """Of several, such as the balances on two dates, the last closes the period."""
+    """Tells whether a column's title may name the closing stock. If several do, the caller takes the last."""
     return bool(_STOCK.search(title)) and not (_OPENING.search(title) or _MONEY.search(title))
 
 

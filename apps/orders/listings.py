@@ -46,7 +46,7 @@ class RequisitionFilters(Filters):
     until = DayFilter("day", "date__lte", label=_("To date"))
 
     def search(self, rows: QuerySet[Any], name: str, sought: str) -> QuerySet[Any]:
-        """By number, unit, note or part; of another unit's requisition, only by what the person may read."""
+        """Searches by number, unit, note or part. Another unit's requisition matches only on what may be read."""
         own = searching.search(Requisition.objects.visible_to(self.request.user), sought, ["unit__key"], ["note"])
         items = searching.search(Item.objects.known_to(self.request.user), sought, ItemFilters.search_keys)
         found = Q(pk__in=own.values("pk")) | Q(pk__in=items.values("requisition"))

@@ -114,7 +114,7 @@ def _midnights(first: date, count: int, _zone: str) -> Ints:
 
 
 def _lines(scope: Scope) -> Table:
-    """In the order in which they serve an asset, as `spares.serving.precedence` has it. What is not set is −1."""
+    """Returns the lines in the order in which they serve an asset (`spares.serving.precedence`). Unset is −1."""
     kept = KitLine.objects.filter(kit__unit__in=Ids(scope.position), retired=False, part__bulk=False)
     ids = {"id": "pk", "unit": "kit__unit", "kit": "kit", "part": "part"}
     fields = ids | {

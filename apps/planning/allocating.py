@@ -117,7 +117,7 @@ class Allocator:
         return np.ceil(self.reserved - self._moves.position - self._owed).clip(0) * self._positions.price * self._open
 
     def apart_from_the_search(self) -> tuple[Floats, Floats, Floats]:
-        """By line, what an ample budget spends on open repairs, on slow deliveries, and on parts that stop nothing."""
+        """Returns what an ample budget spends by line on open repairs, slow deliveries and parts that stop nothing."""
         price, deliveries = self._positions.price, self._delivery_costs
         repairs = self._owed * price
         deliveries = deliveries * ratio(max(self.search.settled_cost - repairs.sum(), 0), deliveries.sum(), 0)

@@ -75,7 +75,7 @@ def entries(changes: Iterable[Change], user: User, seen: Iterable[models.Model] 
 
 
 def _keys(change: Change) -> list[str]:
-    """In the order of the model's fields: PostgreSQL does not keep the order of a JSON object's keys."""
+    """Returns the changed keys in the order of the model's fields, as PostgreSQL does not keep JSON keys in order."""
     places = {field.attname: place for place, field in enumerate(apps.get_model(change.model)._meta.concrete_fields)}
     return sorted(change.before | change.after, key=lambda key: (places.get(key, len(places)), text.sort_key(key)))
 

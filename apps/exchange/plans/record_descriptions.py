@@ -28,7 +28,7 @@ class RecordWords:
         return " · ".join([self._assets[row.asset].number, self._value(row, "started"), *number])
 
     def key(self, row: NewRecord, index: int) -> str:
-        """Of a question about the row. Ids would not do: a workbook's assets get new ones at each check."""
+        """Returns the key of a question about the row. It has no id, as a workbook's assets get new ones each check."""
         asset = "".join(filter(str.isalnum, self._assets[row.asset].number))
         return f"{asset}-{clock.day_at(row.started):%Y%m%d}-{index + 1}"
 

@@ -39,7 +39,7 @@ class UnitQuerySet(ScopedQuerySet["Unit"]):
         return self.filter(Q(pk__in=units_above(ONE_UNIT, unit_id)) | Q(pk__in=units_below(ONE_UNIT, unit_id)))
 
     def approved_by(self, user: "Actor") -> Self:
-        """Where the person may approve requisitions: as an officer, or by a lower role that allows it."""
+        """Keeps the units where the person may approve requisitions, as an officer or by a role that allows it."""
         if user is None or user.is_superuser:
             return self.all()
         return self._within(units_below(APPROVED_UNITS, user.pk, int(Role.OFFICER)))
