@@ -13,7 +13,7 @@ from .engine.readiness import HoldingFigures, Summary
 
 class Standing(StrEnum):
     BELOW = "below"
-    # On the point estimate alone.
+    # The estimate is under the target, but the data do not prove it.
     UNDER = "under"
     MEETS = "meets"
     UNKNOWN = "unknown"

@@ -19,9 +19,9 @@ USE_STEPS = 36
 class Logged(NamedTuple):
     """Arrays that can be laid end to end over regions."""
 
-    # By holding.
+    # There is a row for each holding.
     rows: Floats
-    # By timed repair: its component and its length.
+    # These give each timed repair's component and length.
     repaired: Ints
     repair_hours: Floats
     # By asset: how many stretches of the period have readings on both sides, and the sum of their use a day.

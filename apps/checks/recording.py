@@ -91,7 +91,7 @@ def _result(line: sheet.Line, answer: Answer) -> Result:
 
 
 def _failed_items(row: AssetCheck, line: sheet.Line, answer: Answer, user: Actor) -> list[FailedItem]:
-    """Those that no open record covers share one new record."""
+    """Returns the failed items. Those that no open record covers share one new record."""
     items = [item for item in line.items if item.key in answer.failed]
     if answer.out_of_action:
         # A defect that has become a failure is not rewritten: the asset was on duty until now.

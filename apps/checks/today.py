@@ -47,7 +47,7 @@ def of_subtree(top: Unit) -> list[Today]:
 
 
 def not_checked(top: Unit) -> list[Today]:
-    """Those that use checks, and have checked nothing or only a part today."""
+    """Lists the units that use checks, and have checked nothing or only a part today."""
     return [each for each in of_subtree(top) if each.state in ("not", "partly")]
 
 

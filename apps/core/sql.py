@@ -35,7 +35,7 @@ def row_batches(query: QuerySet[Any, Any]) -> Iterator[list[tuple[Any, ...]]]:
 
 
 def execute_many(statement: str, rows: Sequence[Sequence[Any]]) -> int:
-    """How many rows it touched."""
+    """Runs the statement for each row, and returns how many rows it touched."""
     if not rows:
         return 0
     with connection.cursor() as cursor:

@@ -37,7 +37,7 @@ def tokens(text: str) -> tuple[str, ...]:
 
 
 def key(text: str) -> str:
-    """Equal for two spellings of one name. A break between digits counts: 1.5 is not 15."""
+    """Returns a key that two spellings of one name share. A break between digits counts: 1.5 is not 15."""
     joined = ""
     for token in tokens(text):
         joined += "." + token if joined[-1:].isdigit() and token.isdigit() else token

@@ -69,7 +69,7 @@ class Board:
         return Summary(self.figures, inside.start + np.flatnonzero(self.chosen[inside]))
 
     def tally_of(self, unit_id: int, type_id: int) -> Tally:
-        """Whichever type is chosen."""
+        """Returns the tally of this type under the unit, whichever type the board has chosen."""
         inside = self.figures.under(unit_id)
         return Tally.of(self.figures.rows[inside][self.figures.type[inside] == type_id])
 

@@ -77,7 +77,7 @@ class WhatIf:
             said = [_("In an emergency, overall readiness would be below the target.")]
         else:
             said = [_("In an emergency, overall readiness would still meet the target.")]
-        # On balance, as the table has it.
+        # These are net increases, so that the sentences agree with the table.
         extra = Counts(*(max(b - a, 0) for a, b in zip(self.normal.counts, self.emergency.counts, strict=True)))
         if count := extra.orders:
             more = ngettext("%(count)s more line needs an order.", "%(count)s more lines need an order.", count)

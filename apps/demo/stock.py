@@ -23,7 +23,7 @@ from .history import DELIVERY_HOURS
 _KIT_YEARS, _WAREHOUSE_YEARS, _CENTRAL_YEARS = (2, 1.6), (1 / 12, 0), (1, 0)
 # Every store is topped up once a year, from one delivery to the region.
 DAYS_TO_TOP_UP = 150
-# From a supplier to the region's warehouse.
+# These are the hours from a supplier to the region's warehouse.
 _SUPPLY_HOURS, _CENTRAL_SUPPLY_HOURS = 14 * 24, 60 * 24
 _SHARE_OVERSTOCKED = 0.05
 

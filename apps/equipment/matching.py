@@ -41,5 +41,5 @@ def former_marks(assets: Iterable[Asset]) -> dict[int, list[tuple[str, str]]]:
 
 
 def plate_key(plate: str | None) -> str:
-    """Empty for words such as «б/н», which many assets share."""
+    """Returns the plate's key, which is empty for words such as «б/н» that many assets share."""
     return key if any(map(str.isdigit, key := text.squashed(plate or ""))) else ""

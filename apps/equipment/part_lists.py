@@ -67,7 +67,7 @@ def add_imported(planned: Sequence[TypePart], user: Actor, batch: int) -> None:
 
 
 def _left_to_others(parts: Collection[Part], user: Actor) -> set[int]:
-    """Those on no list yet that other units keep. Listing one would take those units' assets out of its count."""
+    """Returns the unlisted parts that other units keep. Listing one would take their assets out of its count."""
     if not parts or user is None or user.is_superuser:
         return set()
     unlisted = Part.objects.filter(pk__in=Ids({part.pk for part in parts}), types=None)

@@ -40,7 +40,7 @@ _LARGE = 1000
 
 
 class Watcher:
-    """Told how an import is going."""
+    """A listener that is told how an import is going."""
 
     def stage(self, name: str, done: int, total: int) -> None:
         """`name` is "checking" or "storing". It must not write to the database."""

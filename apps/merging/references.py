@@ -76,7 +76,7 @@ def _uncounted(work: Work, link: ForeignKey, source: Any, target: Any) -> None:
     work.units = units
 
 
-# In the order in which they are handled.
+# References are handled in this order.
 HANDLERS: dict[str, Handler] = {
     **{f"equipment.FormerName.{field}": _uncounted for field in FIELD_OF.values()},
     # A part.

@@ -45,7 +45,7 @@ def running_total(group: Ints, values: Floats) -> Floats:
 
 
 def lower_median(group: Ints, values: Floats, count: int) -> Floats:
-    """0 for a group with no rows."""
+    """Returns each group's lower median, or 0 for a group with no rows."""
     sizes = np.bincount(group, minlength=count)
     ordered = np.append(values[np.lexsort((values, group))], 0)
     return ordered[np.where(sizes > 0, np.cumsum(sizes) - sizes + (sizes - 1) // 2, -1)]

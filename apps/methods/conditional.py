@@ -33,7 +33,7 @@ def hazards(bounds: Bounds, age: ArrayLike, further: ArrayLike) -> Floats:
 
 
 def in_series(rows: ArrayLike) -> Chance:
-    """That all last, from their `hazards`. The fits are independent, so their errors add in squares."""
+    """Returns the chance that all last, from their `hazards`. The fits are independent, so errors add in squares."""
     best, least, greatest = _checks.non_negative("hazards", rows).reshape(-1, 3).T
     if not best.size:
         raise ValueError("a series needs at least one component")

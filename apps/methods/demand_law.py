@@ -57,7 +57,7 @@ class Law:
         return np.where(count < 0, 1.0, above)
 
     def chance(self, stock: ArrayLike) -> Floats:
-        """That the stock covers the demand. A stock below zero is a debt, and covers none."""
+        """Returns the chance that the stock covers the demand. A stock below zero is a debt, and covers none."""
         held = _checks.finite("stock", stock)
         return np.where(held < 0, 0.0, 1 - self._busy * self._above(held - self._first))
 

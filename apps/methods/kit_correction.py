@@ -87,7 +87,7 @@ def decide_many(
 
 
 def verdicts(rate: Floats, stock: ArrayLike, period_hours: ArrayLike, probability: ArrayLike) -> NDArray[np.int64]:
-    """Those of `decide_many` alone, as positions in Verdict. The rates include the load factor."""
+    """Returns only the verdicts of `decide_many`, as positions in Verdict. The rates include the load factor."""
     period = _checks.positive("period_hours", period_hours)
     return _verdict(rate, *_band(_checks.whole("stock", stock), period, _checks.open_probability("p", probability)))
 

@@ -37,7 +37,7 @@ class Outages(NamedTuple):
 
     @classmethod
     def of(cls, group: NDArray[np.int64], hours: ArrayLike, groups: int) -> "Outages":
-        """Group −1 is dropped."""
+        """Sums up the outages by group. Those of group −1 are dropped."""
         lengths = _checks.non_negative("hours", hours)
         kept = (group >= 0) & (lengths > 0)
         group, lengths, longest = group[kept], lengths[kept], np.zeros(groups)

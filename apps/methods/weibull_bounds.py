@@ -61,7 +61,7 @@ class Bounds:
         self._drop = _cut_off(float(_checks.finite("confidence", confidence))) * (1 + 2 / self._count) / 2 / self._count
         logs = self.fit.shape * np.log(ages / self.fit.scale)
         self._longest, self._failure_mean = float(logs.max()), float(logs @ ended) / self._count
-        # From the longest, so that no power overflows.
+        # The logarithms are taken relative to the longest life, so that no power overflows.
         self._logs = logs - self._longest
 
     def shape(self) -> Interval:

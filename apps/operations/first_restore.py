@@ -80,7 +80,7 @@ def _note(now: Progress) -> None:
 
 
 def start(source: Path | UploadedFile) -> bool:
-    """False if another restore is running. Raises OSError if the data folder has no room."""
+    """Starts the restore, or returns False if another is running. Raises OSError if the data folder has no room."""
     name = source.name or ""
     with ExitStack() as held:
         if not locks.lock(held.enter_context(_file("lock").open("ab+")), locks.LOCK_EX | locks.LOCK_NB):

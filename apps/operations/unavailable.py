@@ -91,7 +91,10 @@ def _is_upload(request: HttpRequest) -> bool:
 
 
 def _typed(request: HttpRequest) -> list[tuple[str, str]]:
-    """Nothing of a form that holds a secret. The CSRF token is the one that came, so a forged form stays forged."""
+    """Returns what was typed, unless the form holds a secret.
+
+    The CSRF token is the one that came, so a forged form stays forged.
+    """
     if request.content_type != _FORM or hasattr(request, "sensitive_post_parameters"):
         return []
     try:

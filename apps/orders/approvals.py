@@ -12,7 +12,7 @@ NAMED_APPROVERS = 5
 
 
 def to_approve(user: User) -> QuerySet[Requisition]:
-    """Those that this person can approve now, oldest first. It is one query."""
+    """Selects, in one query, the requisitions that this person can approve now, oldest first."""
     units = Unit.objects.approved_by(user)
     beyond = _transfers().filter(requisition=OuterRef("pk")).exclude(source__kit__unit__in=units)
     written = Exists(_writing().filter(object_id=OuterRef("pk"), user=user))

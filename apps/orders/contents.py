@@ -79,7 +79,7 @@ def measure(item: Item) -> str:
 
 
 def steps(requisition: Requisition, user: User) -> list[tuple[Step, str]]:
-    """Each with who took it."""
+    """Returns the requisition's steps, each with the name of whoever took it."""
     taken = list(requisition.steps.prefetch_related("receipts"))
     known = people_known_to(user).filter(pk__in=[step.user_id for step in taken if step.user_id])
     names: dict[int | None, str] = {None: _("Command line"), **{each.pk: str(each) for each in known}}

@@ -60,7 +60,7 @@ def _number_of(key: str) -> int:
 
 
 def worth_storing(analysis: Analysis, chosen: Ints, norms: Floats) -> Ints:
-    """Those of the `chosen` positions in `analysis.lines` that need a decision.
+    """Returns those of the `chosen` positions in `analysis.lines` that need a decision.
 
     A plan's norm that equals today's needs one too, if the line's own advice would undo it. A warehouse's advice
     follows the norms of its kits, so it may come to do that once they change.

@@ -52,7 +52,7 @@ def receivable(requisition: Requisition, user: Actor, role: Role = Role.OFFICER)
 
 
 def to_receive(user: User) -> QuerySet[Requisition]:
-    """Those with a delivery that this person can book, oldest first. It is one query. Some may be another unit's."""
+    """Selects the requisitions with a delivery that this person can book, oldest first. Some may be another unit's."""
     expected = Item.objects.on_order().visible_to(user, Role.OFFICER).filter(requisition=OuterRef("pk"))
     return Requisition.objects.filter(Exists(expected), status__in=RECEIVABLE).order_by("submitted", "pk")
 

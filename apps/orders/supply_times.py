@@ -167,7 +167,7 @@ class SupplyTimes:
         return [each for each in found if not each.alone or each.waits.count or each.offered]
 
     def by_part(self, most: int) -> list[Group]:
-        """Those that were waited for longest in all."""
+        """Returns the groups of the parts that were waited for longest in all."""
         part = locate(np.array([*self.parts], np.int64), self.rows["part"])
         waited = np.where(self.rows["setting"] == DELIVERY, part, -1)
         hours, offered = (

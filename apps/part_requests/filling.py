@@ -119,7 +119,7 @@ def _expect_unfilled(stored: PartRequest, seen: PartRequest) -> None:
 
 
 def _receiving_line(request: PartRequest, user: Actor, *others: KitLine) -> KitLine:
-    """Locked, with the others. A station that does not keep the part gets a line with no norm."""
+    """Returns the station's line, locked with `others`. A station that lacks the part gets a line with no norm."""
     asset = request.record.asset
     if line := part_uses.serving_lines(asset, asset.unit_id).get(request.part_id):
         ledger.lock([line, *others])

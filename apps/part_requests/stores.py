@@ -33,7 +33,7 @@ class Offer(NamedTuple):
 
 
 def offers(request: PartRequest, user: Actor) -> list[Offer]:
-    """Nearest first: the stores of the station and the units above it, then its neighbours'."""
+    """Lists the stores that can give, nearest first: the station's and those above it, then its neighbours'."""
     found = [offer for line in _holding(request, user) if (offer := _offer(request, line)).gives > 0]
     if not found:
         return []

@@ -39,7 +39,7 @@ class Obstacle(StrEnum):
 
 
 class Counts(NamedTuple):
-    """They add up over regions."""
+    """A plan's counts, which add up over regions."""
 
     # Lines: all, those that can be planned, those with something on order, and those of warehouses above the regions.
     lines: int = 0
@@ -56,7 +56,7 @@ class Counts(NamedTuple):
 
 
 class Norms(NamedTuple):
-    """One entry for each line on which the plan has a view. `key` is as in `Lines`."""
+    """The norm of each line on which the plan has a view. `key` is as in `Lines`."""
 
     key: Ints
     norm: Floats
@@ -111,7 +111,7 @@ class PlanAnswer:
 
     @property
     def left_short(self) -> Sequence[Place]:
-        """Priced lines that stay under the sufficiency, since the money saves more waiting elsewhere or has run out."""
+        """Lists the priced lines that stay short, since the money saves more waiting elsewhere or has run out."""
         return self.lists["left_short"]
 
     @property

@@ -28,7 +28,7 @@ LEAST_HISTORY = 0.5
 
 
 class LeftOut(NamedTuple):
-    """They add up over regions."""
+    """Counts of what the backtest could not try. They add up over regions."""
 
     # Periods in which a part was used, but that followed too little history to be tried.
     unforeseen: int

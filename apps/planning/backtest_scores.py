@@ -103,7 +103,7 @@ class Scores:
 
     @cached_property
     def parts(self) -> list["Scores"]:
-        """Those on which today's norms ran out most often come first."""
+        """Returns each part's scores, first those on which today's norms ran out most often."""
         found = map(self.of_part, self.part.tolist())
         return sorted(found, key=lambda part: (part._all[_LASTED] - part.count, text.sort_key(part.name)))
 

@@ -29,7 +29,7 @@ _PLANS_HELD = 3
 
 
 class Parts(NamedTuple):
-    """One entry a part, in pieces. `surplus` is what could still be spared once the plan is carried out."""
+    """A plan's totals by part. `surplus` is the pieces that could still be spared once the plan is carried out."""
 
     part: Ints
     buy: Floats

@@ -91,7 +91,7 @@ def _in_order(several: list[Rungs]) -> list[tuple[int, int, float, float]]:
 
 
 def of_budget(hulls: list[Hull], budget: float) -> list[Goal]:
-    """They never add up to more than the budget."""
+    """Shares the budget between the regions. The shares never add up to more than the budget."""
     kopecks, left, closed = [0] * len(hulls), math.floor(round(budget * 100, 4)), list[int]()
     for _number, region, amount, first in _in_order([hull.spending for hull in hulls]):
         if region in closed:

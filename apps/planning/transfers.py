@@ -17,7 +17,7 @@ from .stock_positions import StockPositions
 
 
 class Made(NamedTuple):
-    """One entry a transfer. `taker` is a position among the plan's lines, and `giver` among the givers."""
+    """The transfers made. `taker` is a position among the plan's lines, and `giver` among the givers."""
 
     taker: Ints
     giver: Ints

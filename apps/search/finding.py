@@ -64,7 +64,7 @@ def _by_other_name(names: Iterable[tuple[int, str, str]], sought: str) -> tuple[
 
 
 def _units(user: User, sought: str) -> Group:
-    """Matched here rather than in the database, which keeps no key of a code or of a name in another order."""
+    """Matches units in Python, as the database keeps no key of a code or of a name in another order."""
     units = Unit.objects.visible_to(user)
     letters, *numbers = wanted = any_order(sought)
     words = [word for word in text.tokens(sought) if not word.isdigit() and word in letters]

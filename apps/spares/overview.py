@@ -49,7 +49,7 @@ class Overview:
         return _total(np.concatenate(self._kits))
 
     def by_region(self) -> list[tuple[Region, Counts]]:
-        """Those that keep any line, with the most short first."""
+        """Lists the regions that keep any line, those with the most lines short first."""
         counted = ((region, _total(kits)) for region, kits in zip(self._regions, self._kits, strict=True) if len(kits))
         return sorted(counted, key=lambda pair: -pair[1].short)
 

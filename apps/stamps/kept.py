@@ -45,7 +45,7 @@ class Kept:
         meters: bool = True,
         holds: Callable[[T], bool] = lambda result: True,
     ) -> T:
-        """Worked out whole after a write to any of the units.
+        """Returns the kept result, which is worked out whole again after a write to any of the units.
 
         `given` is compared by equality, and `holds` checks what cannot be told beforehand. Without `meters`, a new
         meter reading leaves the result standing.
@@ -64,7 +64,7 @@ class Kept:
         return self._current(key, unit_ids, update, given, meters, lambda result: True)
 
     def state(self, unit_ids: Collection[int]) -> object:
-        """Equal for as long as nothing is written to the units. For what stays in memory during one request."""
+        """Returns a value that changes with any write to the units, for what stays in memory during one request."""
         return self._stamps.of(unit_ids)
 
     def _current(

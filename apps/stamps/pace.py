@@ -9,7 +9,7 @@ T = TypeVar("T")
 
 
 class Pace:
-    """This one simply waits."""
+    """The default pace, which simply waits for the work."""
 
     # Whether results that hold for a time are renewed half way through it.
     renews_early = False

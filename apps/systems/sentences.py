@@ -26,7 +26,7 @@ def places(assessment: Assessment) -> int:
 
 
 def status(assessment: Assessment) -> tuple[str, str]:
-    """A style and a label."""
+    """Returns the style and the label of the verdict."""
     if assessment.verdict == Verdict.UNKNOWN:
         return "", _("not enough data")
     if assessment.verdict == Verdict.BELOW:

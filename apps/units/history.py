@@ -50,7 +50,7 @@ def changes_of(instance: models.Model, user: User) -> models.QuerySet[Change]:
 
 
 def people_known_to(user: User) -> models.QuerySet[User]:
-    """Those with a role in the person's units or above them."""
+    """Selects the people with a role in the person's units or above them, superusers, and those with no role at all."""
     if user.is_superuser:
         return User.objects.all()
     above = units_above(GRANTED_UNITS, user.pk, int(Role.VIEWER))

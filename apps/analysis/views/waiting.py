@@ -31,7 +31,7 @@ class _TooLong(BaseException):
 
 
 def _regions(asked: int | None, stale: Collection[int]) -> dict[frozenset[int], int]:
-    """Numbered. Those under the asked unit, or else the whole country's: a station may wait for a central warehouse."""
+    """Numbers the regions under the asked unit, or else all, as a station may wait for a central warehouse."""
     scope = Scope(Unit.objects.get(pk=asked or min(stale)))
     if not (asked and scope.is_above_regions):
         scope = Scope(scope.tree.tops[0])

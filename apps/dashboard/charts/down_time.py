@@ -22,7 +22,7 @@ class Split(NamedTuple):
 
     @property
     def hours(self) -> tuple[float, float, float]:
-        """Repair, waiting for parts, maintenance."""
+        """Returns the hours of repair, of waiting for parts and of maintenance."""
         tally = self.figure.tally
         return max(tally.down_hours - tally.waiting_hours, 0), tally.waiting_hours, tally.servicing_hours
 

@@ -34,7 +34,7 @@ class LevelCover(NamedTuple):
 
     @property
     def text(self) -> str:
-        """Rounded down, so that a shortage never reads 100%."""
+        """Formats the cover as a percentage, rounded down so that a shortage never reads 100%."""
         return _("not enough data") if self.cover is None else f"{int(100 * self.cover + 1e-9)}%"
 
 

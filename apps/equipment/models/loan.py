@@ -18,7 +18,7 @@ class LoanQuerySet(ScopedQuerySet["Loan"]):
         return self.annotate(lender_id=Subquery(earlier.order_by(F("since").desc(nulls_last=True)).values("unit")[:1]))
 
     def open(self) -> Self:
-        """Those whose asset is still with the borrower, each with its `lender_id`."""
+        """Keeps the loans whose asset is still with the borrower, and annotates each with its `lender_id`."""
         later = Placement.objects.filter(asset=OuterRef("placement__asset"), since__gt=OuterRef("placement__since"))
         left = later.exclude(unit=OuterRef("placement__unit"))
         return self.filter(~Exists(left)).with_lender().exclude(placement__unit=F("lender_id"))

@@ -31,7 +31,7 @@ class Doubts(NamedTuple):
 
 
 def after(batch: Import, user: Actor) -> Iterator[Doubts]:
-    """One for each tree of units. Stored values count too: a new row may show that an old one was wrong."""
+    """Yields the doubts of each tree of units. Stored values count too: a new row may show an old one to be wrong."""
     if batch.kind == "units":
         return
     is_large = batch.added + batch.updated + batch.unchanged > MOST_ROWS

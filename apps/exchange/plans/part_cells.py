@@ -48,7 +48,7 @@ class PartCells:
         self._read_all()
 
     def uses(self, index: int, unit: Unit) -> tuple[tuple[Part, Decimal], ...]:
-        """Each part once. New parts are planned as `unit`'s."""
+        """Returns the row's parts, each once, with their quantities. New parts are planned as `unit`'s."""
         if (number := self.written[index]) is None:
             return ()
         if number not in self._uses:

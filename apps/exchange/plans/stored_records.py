@@ -41,7 +41,7 @@ def load(asset_ids: list[int]) -> Iterator[Stored]:
 
 
 def assets_with(batches: set[int], starts: set[int]) -> set[int]:
-    """Those for which one of the imports created a record with one of the starts."""
+    """Returns the assets for which one of the imports created a record with one of the starts."""
     if not starts:
         return set()
     records = Record.objects.filter(batch__in=batches).values_list("asset", Epoch("started"))

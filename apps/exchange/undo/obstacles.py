@@ -179,7 +179,7 @@ class _Search:
         return rows.exclude(leftover)
 
     def later_records(self) -> Iterator[Obstacle]:
-        """Those that were entered for an asset's new unit or new type."""
+        """Yields the obstacles from records that were entered for an asset's new unit or new type."""
         traces = self.traces
         if Asset not in traces.models:
             return

@@ -39,7 +39,7 @@ def restore(traces: Traces, user: Actor) -> None:
 
 
 def redated_assets(traces: Traces) -> list[int]:
-    """Those with a record whose start was changed, which may have put it in another unit."""
+    """Lists the assets with a record whose start was changed, which may have put it in another unit."""
     redated = traces.updates(Record).filter(before__has_key="started").values("object_id")
     return list(rows_of(Record).filter(pk__in=redated).values_list("asset", flat=True).distinct())
 

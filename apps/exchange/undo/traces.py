@@ -95,7 +95,7 @@ class Traces:
 
     @cached_property
     def moved_assets(self) -> QuerySet[Asset]:
-        """Those that were there before, and whose placements it changed."""
+        """Selects the assets that existed before the import, and whose placements it changed."""
         placements = self.entries.filter(model=label(Placement)).values("object_id")
         moved = rows_of(Asset).filter(pk__in=rows_of(Placement).filter(pk__in=placements).values("asset"))
         return moved.exclude(pk__in=self.ids(Asset, Change.Action.CREATED))

@@ -37,7 +37,7 @@ class Effect(NamedTuple):
 
 
 def undo(batch: Import, user: Actor) -> bool:
-    """False if it was undone already. Raises ValidationError, having changed nothing, where it cannot be."""
+    """Undoes the import, or returns False if that is done. If it cannot, it raises and changes nothing."""
     if not Import.objects.visible_to(user, Role.OFFICER).filter(pk=batch.pk).exists():
         raise PermissionDenied
     try:

@@ -93,7 +93,7 @@ class RecordForm(TrackedForm):
         return NumberField(label=_("Quantity"), required=False, initial=initial, min_value=Decimal("0.001"), **QUANTITY)
 
     def part_rows(self) -> list[list[tuple[forms.BoundField, forms.BoundField]]]:
-        """Those to show at once, and those to keep folded away."""
+        """Returns the part rows to show at once, and those to keep folded away."""
         rows = [(self[f"part_{row}"], self[f"quantity_{row}"]) for row in (*range(self.row_count), "new")]
         return [rows[: len(self.used) + 1], rows[len(self.used) + 1 :]]
 

@@ -21,7 +21,7 @@ def known_lines(asset: Asset, user: User) -> dict[int, KitLine]:
 
 
 class PartChoices:
-    """Those of its type and those already `named`, then the rest of its kits, each with what is on hand."""
+    """The parts to offer, with their stock: the type's and those already `named`, then the rest of the asset's kits."""
 
     def __init__(self, asset: Asset, lines: dict[int, KitLine], named: Iterable[Part]) -> None:
         self.lines = lines

@@ -39,7 +39,7 @@ def _waiting() -> list[tuple[int, int, int]]:
 
 
 def _step() -> bool:
-    """False if there was nothing to do, or another server is doing it."""
+    """Does one step of indexing. Returns False if there was nothing to do, or another server is doing it."""
     index = indexes.current()
     # Asked before the transaction, which on SQLite takes the write lock.
     if not index.is_possible() or (index.exists() and not _waiting()):

@@ -18,7 +18,7 @@ TREND_YEARS = 1.5
 
 @dataclass(frozen=True)
 class Forecast:
-    """One entry a kit. Occasions come at random, and each takes `size` pieces on average."""
+    """The demand forecast for each kit. Occasions come at random, and each takes `size` pieces on average."""
 
     # Occasions a year, at today's level.
     occasions: Floats

@@ -22,7 +22,10 @@ MOST_SAY = 3
 
 
 class Pattern(NamedTuple):
-    """One entry a pool. `trend` is the logarithm of a year's growth, and `season` has a year's factors, from now on."""
+    """The trend and the seasons of each pool.
+
+    `trend` is the logarithm of a year's growth, and `season` has a year's factors, from now on.
+    """
 
     trend: Floats
     trend_variance: Floats

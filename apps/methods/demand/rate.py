@@ -35,7 +35,7 @@ class Posterior(NamedTuple):
 
 
 def fit_prior(pools: Pools, count: Floats, exposure: Floats) -> Prior:
-    """One entry a pool, from one entry a member. A pool of too few kits gets the vague prior, with no exposure."""
+    """Fits each pool's prior to its members. A pool of too few kits gets the vague prior, with no exposure."""
     kits, hours = pools.total(exposure > 0), pools.total(exposure)
     count = _capped(pools, count, exposure)
     seen = pools.total(count)
@@ -70,7 +70,7 @@ def _evidence(shape: Any, prior_exposure: Floats, count: Floats, exposure: Float
 
 
 def posterior(prior: Prior, count: Floats, exposure: Floats) -> Posterior:
-    """One entry a kit. A kit whose count its neighbours cannot explain is left to its own history."""
+    """Estimates each kit's rate. A kit whose count its neighbours cannot explain is left to its own history."""
     pooled = prior.kits > 0
     # The pool's mean has its heavy users in it, as far as its counts were too few to single them out.
     hidden = HEAVY_USER[0] * (HEAVY_USER[1] - 1) / (1 + ratio(prior.seen, prior.kits))

@@ -77,7 +77,7 @@ ENGINE_HOURS = Limits(an_hour=1, a_day=24, sustained_a_day=24, deployment=100, r
 
 
 class Values(NamedTuple):
-    """Sorted by asset and time. A value was read somewhere between `earliest` and `latest`."""
+    """Meter values, sorted by asset and time. Each was read somewhere between `earliest` and `latest`."""
 
     asset: Ints
     earliest: Floats

@@ -115,7 +115,7 @@ def _shows_pace(days: Ints) -> bool:
 
 
 def _chance(silence: float, waits: Floats) -> float:
-    """That one more wait is as long, where the pace is known only from these. A burst of records counts as one."""
+    """Returns the chance of a wait this long, at a pace known only from `waits`. A burst of records counts as one."""
     total = float(waits.sum())
     if total <= 0:
         return 1.0

@@ -43,7 +43,7 @@ class TopUps(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """One entry a store."""
+    """What a stock leads to, with an entry for each store."""
 
     stock: Floats
     # Of the pieces that it is asked for in a period.
@@ -60,7 +60,7 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
-    """One entry for each line of a store. Stock is in pieces."""
+    """The stores that back one another, with an entry for each line of a store. Stock is in pieces."""
 
     # The warehouse that backs it, or −1.
     parent: Ints
@@ -107,7 +107,7 @@ class Network:
 
     @cached_property
     def fingerprint(self) -> bytes:
-        """Equal for equal networks."""
+        """Returns a digest that is the same for equal networks."""
         columns = [getattr(owner, field.name) for owner in (self, self.own) for field in fields(owner)]
         digest = hashlib.sha256()
         for column in columns:

@@ -7,7 +7,7 @@ from apps.units.access import Request
 
 
 def part_id(request: Request) -> int | None:
-    """0 for what can be no part's id."""
+    """Returns the id in `?part=`, None if there is none, or 0 for what can be no part's id."""
     given = request.GET.get("part")
     return None if not given else int(given) if re.fullmatch(r"[0-9]{1,9}", given) else 0
 

@@ -60,7 +60,7 @@ def _url(plan: JoinedPlan, region: Region) -> str:
 
 
 def by_part(plan: JoinedPlan, asked: str) -> list[Row]:
-    """Those that are moved or bought, the dearest first."""
+    """Lists the parts that are moved or bought, the dearest first."""
     chosen = np.flatnonzero(plan.parts.buy + plan.parts.moved)
     parts = Parts._make(column[chosen] for column in plan.parts)
     names, query = dict(Part.objects.values_list("pk", "name")), f"{asked}&" if asked else "?"

@@ -24,7 +24,7 @@ def attempted_username(request: HttpRequest, credentials: dict[str, Any] | None)
 
 
 def confirm_password(request: HttpRequest, password: str) -> None:
-    """Counted like a sign-in, so that a computer left open cannot be used to guess it."""
+    """Checks the password as a sign-in attempt, so that a computer left open cannot be used to guess it."""
     if authenticate(request, username=request.user.get_username(), password=password) is None:
         raise ValidationError(_("This is not your current password."))
 

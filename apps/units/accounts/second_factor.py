@@ -114,7 +114,10 @@ def renew_recovery_codes(person: User) -> list[str]:
 
 @transaction.atomic
 def turn_off(person: User, user: Actor) -> bool:
-    """False if it was off. When somebody else does it the phone may be lost, so the person's sessions end."""
+    """Turns the second factor off, or returns False if it was off.
+
+    When somebody else does it the phone may be lost, so the person's sessions end.
+    """
     if user and user != person:
         people.require_account(user, person)
     if not SecondFactor.objects.filter(user=person).delete()[0]:

@@ -21,5 +21,5 @@ class SecondFactor(models.Model):
 
     @property
     def is_readable(self) -> bool:
-        """False under another secret key, as after a restore onto a new disk. Recovery codes still work."""
+        """Tells whether the secret can be read. Under another key, as after a restore, only recovery codes work."""
         return not sealing.is_sealed(self.secret)

@@ -87,7 +87,7 @@ class Unit(Named):
 
 
 class Emergency(Tracked):
-    """Declared for a unit and its subtree, in whole days."""
+    """An emergency, declared for a unit and its subtree in whole days."""
 
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="emergencies", verbose_name=_("Unit"))
     name = models.CharField(_("Name"), max_length=200)

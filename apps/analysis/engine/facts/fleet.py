@@ -103,7 +103,7 @@ class Fleet:
         return sums(self.span_holding, seconds * self.span_weight, self.size) / clock.HOUR
 
     def holding_at(self, asset: Ints, moment: Ints) -> Ints:
-        """−1 outside observed time."""
+        """Returns each asset's holding at that moment, or −1 outside observed time."""
         return take(self.span_holding, containing(*self.spans_within(), on_timeline(asset, moment)), -1)
 
     def under(self, unit_id: int) -> slice:

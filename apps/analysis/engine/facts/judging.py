@@ -90,7 +90,7 @@ class Judge:
         return [order[first:after] for first, after in pairwise(firsts)]
 
     def _strays(self) -> Iterator[Slip]:
-        """Those before the whole log, and those before their own unit's."""
+        """Yields a slip for each record dated before the whole log, or before its own unit's."""
         opening = self._scope.opening
         rows = np.flatnonzero(np.isin(self._records["id"], opening.strays))
         rest = {row: opening.moment or 0 for row in rows.tolist() if self._unit[row] >= 0}
@@ -117,7 +117,7 @@ class Judge:
             )
 
     def _late_strays(self) -> Iterator[Slip]:
-        """Those after their unit's log, or after the whole log. A recent one is a log that has been taken up again."""
+        """Yields a slip for each record dated after its unit's log or the whole log. A recent one resumes the log."""
         recent = clock.seconds(clock.day_start(clock.today())) - STALE_DAYS * clock.DAY
         for own in self._rows_by_unit:
             started = self._started[own]

@@ -66,7 +66,7 @@ def _table(read: Iterable[list[tuple[Any, ...]]], types: dict[str, Any], common:
 
 
 def of_assets(assets: list[int], start: datetime = _FIRST, end: datetime = _LAST) -> tuple[Table, Table]:
-    """Their records that started within this time, and the parts that those used."""
+    """Loads the assets' records that started within this time, and the parts that they used."""
     types: dict[str, Any] = {name: kind for name, (_source, kind) in _COLUMNS.items()}
     records = _table(prepared.batches(_records, assets, start, end), types, np.int64)
     types = {"asset": np.int64, "record": np.int64, "part": np.int64, "quantity": float}
@@ -100,7 +100,7 @@ class Log:
 
     @property
     def uses(self) -> tuple[Ints, Ints, Floats]:
-        """Record id, part and quantity."""
+        """Returns the record id, the part and the quantity of each use of a part."""
         return self._uses["record"], self._uses["part"], self._uses["quantity"]
 
     def known_by(self, moment: int) -> "Log":

@@ -47,7 +47,7 @@ class Meter:
         )
 
     def last_read(self, asset: Ints) -> Ints:
-        """Long ago, if never."""
+        """Returns when each asset's meter was last read, or `LONG_AGO` if it never was."""
         last = self._neighbour(asset, np.searchsorted(self.asset, asset, side="right") - 1)
         return take(self._keys, last, 0) - np.where(last >= 0, on_timeline(asset, 0), -clock.LONG_AGO)
 

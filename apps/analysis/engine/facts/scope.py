@@ -154,7 +154,7 @@ class Scope:
 
     @property
     def placed_assets(self) -> list[int]:
-        """Those of `asset_ids`, in order. It loads no log for their sake."""
+        """Returns the ids in `asset_ids` as a sorted list, without loading a log for their sake."""
         return (np.unique(self._histories.stays["asset"]) if self._reading.histories else self._assets).tolist()
 
     @property
@@ -217,7 +217,7 @@ class Scope:
 
     @property
     def assumed_types(self) -> set[int]:
-        """Those of which some asset's service dates are assumed."""
+        """Returns the ids of the types that have an asset whose service dates are assumed."""
         if self.is_joined:
             return {pk for each in self._verdicts for pk in each.assumed_types}
         return set(self.stay_columns["type"][self.stay_columns["assumed"]].tolist())

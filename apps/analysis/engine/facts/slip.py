@@ -65,7 +65,7 @@ class Slips:
         return [each for each in self._of_regions if each.unit_id in units]
 
     def touching(self, start: int, end: int) -> list[Slip]:
-        """Those that are set aside."""
+        """Returns the slips that are set aside and touch this stretch of time."""
         return [each for each in self.all if each.set_aside and each.start < end and each.end >= start]
 
     def proof(self, unit_ids: list[int], end: int) -> frozenset[tuple[object, ...]]:

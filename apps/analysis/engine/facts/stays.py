@@ -33,7 +33,7 @@ def query(assets: Any) -> QuerySet[Any, Any]:
 
 
 def table(rows: list[tuple[Any, ...]]) -> Table:
-    """One for each row of `query`, even if it lies outside the asset's service. `unit` is an id."""
+    """Makes a stay of each row of `query`, even if it lies outside the asset's service. `unit` is an id."""
     opening = cache(lambda day: clock.seconds(clock.day_start(day)) if day else clock.LONG_AGO)
     closing = cache(lambda day: clock.seconds(clock.day_end(day)) if day else clock.FAR_AHEAD)
     found = []

@@ -124,7 +124,7 @@ class Advice:
 
     @cached_property
     def waiting_hours(self) -> Floats:
-        """That assets would stand waiting for each line before it is replenished, to rank the lines by."""
+        """Returns the hours that assets would wait for each line before it is replenished, to rank the lines by."""
         forecast, size = self.own.forecast, self.lines.column("set_size")
         short = self.needs.law_ahead.shortage(np.maximum(np.nan_to_num(self.position), 0) // size)[0] * size
         return (short / forecast.size * forecast.stopping + self.lacking) * self.lines.delivery_hours

@@ -38,7 +38,7 @@ class Demand:
         return found
 
     def pieces(self, weights: Floats | None = None) -> Floats:
-        """Used by failures and defects; `weights` has one a holding."""
+        """Sums the pieces that failures and defects used on each line. `weights` has an entry for each holding."""
         quantity = self.use_quantity if weights is None else self.use_quantity * weights[self._use_holding]
         return sums(self.use_line, quantity * ~self.use_planned, self.size)
 

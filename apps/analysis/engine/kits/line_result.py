@@ -95,7 +95,7 @@ class LineResult:
         return self.sufficiency_on_hand is not None and self.sufficiency_on_hand < self.probability
 
     def chance_with(self, pieces: float) -> float | None:
-        """That this stock lasts a period, by the forecast. For a one-for-one line it is 1 − P(x)."""
+        """Returns the forecast chance that this stock lasts a period. For a one-for-one line it is 1 − P(x)."""
         return float(self.chances_with(np.array([pieces]))[0]) if self.forecast else None
 
     def chances_with(self, pieces: NDArray[Any]) -> Floats:

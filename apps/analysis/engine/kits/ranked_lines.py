@@ -95,7 +95,7 @@ class RankedLines(Sequence[LineResult]):
         return np.isin(self.column("part"), parts)
 
     def by_table(self) -> Iterator["RankedLines"]:
-        """A region at a time."""
+        """Yields the lines a region at a time."""
         for start, end in zip(self._starts, self._starts[1:], strict=False):
             yield self.where((self._chosen >= start) & (self._chosen < end))
 

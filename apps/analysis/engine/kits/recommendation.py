@@ -21,7 +21,7 @@ class Grounds(NamedTuple):
     known_hours: Any
     # A year's, with the load factor.
     next_exposure: Any
-    # From here on as in apps.methods.demand.Evidence.
+    # The remaining fields are as in apps.methods.demand.Evidence.
     weighted_occasions: Any
     weighted_exposure: Any
     prior_shape: Any
@@ -74,6 +74,6 @@ class Recommendation(NamedTuple):
     surged: bool = False
 
     def law(self, count: int = 1) -> Law:
-        """Repeated, to try that many stocks at once."""
+        """Returns the law of demand repeated `count` times, to try that many stocks at once."""
         moments = np.tile([[self.mean], [self.variance], [self.size], [self.size_variance]], count)
         return Law.compound(moments[0], moments[1], moments[2], moments[3], 1)

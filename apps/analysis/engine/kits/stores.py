@@ -18,7 +18,10 @@ SAME_ROUND_DAYS = 21
 
 @dataclass(frozen=True)
 class Stores:
-    """One entry a line, in pieces. One with no `line` is a part in no kit, or the rest that a warehouse backs."""
+    """Arrays with an entry for each line, in pieces.
+
+    An entry with no `line` is a part in no kit, or the rest that a warehouse backs.
+    """
 
     line: Ints
     unit_id: Ints
@@ -180,6 +183,6 @@ def nearest_above(tree: Tree, kept: Ints, unit_id: Ints, part: Ints) -> Ints:
 
 
 def _parent_ids(tree: Tree, unit_id: Ints) -> Ints:
-    """0 for a top unit."""
+    """Returns the id of each unit's parent, or 0 for a top unit."""
     ids, parents = np.array([(pk, unit.parent_id or 0) for pk, unit in tree.units.items()], np.int64).T
     return take(parents, locate(ids, unit_id), 0)

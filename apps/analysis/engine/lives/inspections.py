@@ -56,7 +56,7 @@ class WornComponent(NamedTuple):
 
 
 class _Found(NamedTuple):
-    """Those of one component that are worn."""
+    """The assets on which one component is worn, as arrays."""
 
     asset: Ints
     number: Any
@@ -66,7 +66,7 @@ class _Found(NamedTuple):
 
 
 def judged(wears: list[Wear], region_laws: dict[int, Law]) -> list[JudgedComponent]:
-    """Those that most surely wear out come first."""
+    """Pairs each component with its law. Those that most surely wear out come first."""
     found = [JudgedComponent(wear, region_laws.get(wear.component.pk) or wear.law) for wear in wears]
     return sorted(found, key=lambda each: interest(each.wear, each.law))
 
@@ -92,7 +92,7 @@ class Inspections(Sequence[WornComponent]):
 
     @property
     def unjudged_assets(self) -> int:
-        """Those with a component that wears out, but whose age or daily use is not known."""
+        """Counts the assets that have a component that wears out, but whose age or daily use is not known."""
         return np.unique(np.concatenate([np.zeros(0, np.int64), *self._unjudged])).size
 
     def of_component(self, component: Component, most: int) -> list[WornComponent]:

@@ -82,13 +82,13 @@ class MissionChances:
 
     @property
     def use_unknown(self) -> list[Wear]:
-        """Left out of `to_service` alone."""
+        """Lists the components that are left out of `to_service` alone, because their use is not known."""
         counted = self.service and self.service.days > 0
         return [each.wear for each in self.shares if counted and not each.to_service]
 
     @property
     def rough(self) -> list[Wear]:
-        """Fitted on few failures, or asked about ages that none has reached."""
+        """Lists the components fitted on few failures, or asked about ages far beyond any that was reached."""
         return [
             wear
             for wear, age, *ahead in self.shares

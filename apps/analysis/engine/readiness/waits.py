@@ -64,7 +64,7 @@ class Waits:
         return readiness.waiting_chances(found_empty, take(np.broadcast_to(starved, rows), self.stops, 0.0))
 
     def hours(self, chances: Floats) -> Floats:
-        """W of each holding."""
+        """Returns W, the mean wait for parts after a failure, for each holding."""
         return sums(self._case, self._share * self._slowest.hours(chances[self.term_route]), self._cases)[self.case_of]
 
     def term_hours(self, chances: Floats) -> Floats:

@@ -40,7 +40,7 @@ class Share(NamedTuple):
 
     @classmethod
     def summed(cls, shares: Iterable["Share"]) -> "Share":
-        """Those that say nothing are left out, or they would count as always met."""
+        """Adds up the shares. Those that say nothing are left out, or they would count as always met."""
         known = [each for each in shares if each.value is not None]
         observed, short = sum(each.observed_hours for each in known), sum(each.short_hours for each in known)
         return cls(observed, short, any(each.at_most for each in known), bool(known))
@@ -132,7 +132,7 @@ class Need:
 
     @property
     def tight(self) -> bool:
-        """One failure from short."""
+        """Tells whether one more failure would leave it short."""
         return 0 < self.required == self.ready
 
     @property
@@ -147,7 +147,7 @@ class Station:
 
     unit: Unit
     needs: list[Need]
-    # With every requirement met at once.
+    # This is the share of time in which every requirement was met at once.
     share: Share
     since: datetime | None
 
@@ -200,7 +200,7 @@ class Turnout:
 
     @cached_property
     def judged(self) -> list[Station]:
-        """Those of which something is required."""
+        """Returns the stations of which something is required."""
         return [station for station in self.stations if station.required_needs]
 
     @cached_property
@@ -221,7 +221,7 @@ class Turnout:
 
     @property
     def loans(self) -> list[Loan]:
-        """Those not yet returned, the oldest first."""
+        """Returns the loans that are not yet returned, the oldest first."""
         found = {loan for station in self.stations for need in station.needs for loan in (*need.lent, *need.borrowed)}
         return sorted(found, key=lambda loan: (loan.start, loan.asset_id))
 

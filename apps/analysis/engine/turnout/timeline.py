@@ -21,13 +21,13 @@ class Timeline:
     def __init__(self, events: Events) -> None:
         self._events, self._scope, self._period = events, events.fleet.scope, events.fleet.period
         self.category_of = {pk: requirements.category_of(kind) for pk, kind in self._scope.types.items()}
-        # By the unit's position and the category.
+        # A cell is numbered by its unit's position and its category.
         self.cells: dict[tuple[int, Category], int] = {}
         self.loans = loans_of(self._scope)
         end = self._period.end
         self._stays = [stay for stay in self._scope.stays if stay.start < end]
         held = [(stay.unit, stay.type) for stay in self._stays]
-        # By the unit's position and the type.
+        # This finds the cell from the unit's position and the type.
         self.cell_of = {key: self._cell(key[0], self.category_of[key[1]]) for key in dict.fromkeys(held)}
         self._stay_cells = [self.cell_of[key] for key in held]
         self._required, self._count, self._is_default = self._requirements()
