@@ -37,7 +37,7 @@ def search(rows: QuerySet[Record], sought: str, related: searching.Related, with
 
 
 def _rare(words: list[searching.Word], within: Q, last: int) -> list[searching.Word]:
-    """Picks the rare words, by a sample of the whole log. A word is rare beside the records being searched."""
+    """Picks the words that, in a sample of the log, are uncommon and match fewer records than `within` does."""
     if not (words := [word for word in words if indexes.can_seek(word.text)]):
         return []
     sample = Record.objects.filter(pk__in=Ids(range(last, 0, -max(last // SAMPLE, 1))))
