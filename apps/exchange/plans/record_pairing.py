@@ -83,7 +83,7 @@ class Pairing:
         return [each for each in free if self._is_dropped(each) and each.row.unit in self._own]
 
     def _of_absent_assets(self) -> list[Stored]:
-        """Those that start just when a new row does: the row may have named the wrong asset before."""
+        """Loads absent assets' records that start just when a new row does, as it may once have named them."""
         starts = {entry.row.started for entry, old in zip(self._entries, self.pairs, strict=True) if old is None}
         present = {entry.row.asset for entry in self._entries}
         absent = stored_records.assets_with(self._copied, starts) - present
