@@ -7,6 +7,7 @@ from apps.core import formats
 from .checklist import Checklist
 from .evidence import Suspect, TimeSource
 
+# With fewer past failures than this, the page calls the chances rough.
 FEW_FAILURES = 20
 
 

@@ -20,6 +20,7 @@ from .models import Item
 from .models.requisitions import ON_ORDER
 
 YEARS = 5
+# One top-up may come in several lots. Receipts this close, or within a quarter of the period if less, count as one.
 ONE_REPLENISHMENT_DAYS = 30
 SETTINGS = "delivery_hours", "resupply_hours", "period_days"
 DELIVERY, RESUPPLY, PERIOD = range(3)

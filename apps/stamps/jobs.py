@@ -19,6 +19,7 @@ from .sums import read_once
 
 logger = logging.getLogger(__name__)
 AT_ONCE = 2
+# A job that was killed starts once more. After that the page says so, instead of waiting for ever.
 MOST_STARTS = 2
 # How long a job that ended, and one that did not, are remembered.
 ENDED_SECONDS, UNFINISHED_SECONDS = 60, 15 * 60

@@ -10,9 +10,13 @@ from apps.equipment.models import Clock
 from ..engine.comparison import Side
 from .comparison import Namer
 
+# Unlogged failures lower a rate, so a side with this share of its time far from any record gets a warning.
 SILENT_SHARE = 0.25
+# Time in repair or maintenance counts as observed, though the asset could hardly fail in it.
 OUT_OF_USE_SHARE = 0.1
+# Rates are per calendar time, so a side that runs this many times as much is at a disadvantage.
 USAGE_RATIO = 1.5
+# What holds for fewer assets than this may not hold for their type.
 FEW_ASSETS = 3
 
 

@@ -10,6 +10,7 @@ from .._groups import ratio
 from .history import Pools
 
 VAGUE_SHAPE = 0.5
+# Fewer kits than this cannot show how much kits differ, so they get the vague prior.
 MIN_KITS = 5
 # Stations are never quite alike, so the prior's shape stops here however alike their counts look.
 SHAPES = np.geomspace(0.35, 45, 8)

@@ -20,8 +20,10 @@ Ints = NDArray[np.int64]
 DAY = 24
 # Meters are read to the whole hour, and times are given roughly.
 SLACK_HOURS = 1
+# A busy spell may run at this many times the usual pace, and a shorter history than this shows no pace.
 PACE_FACTOR = 5
 PACE_NEEDS_HOURS = 30 * DAY
+# A first value that this many times the asset's later pace could not reach was not run up from new.
 SECOND_HAND_FACTOR = 3
 SECOND_HAND_PACE_NEEDS_HOURS = 180 * DAY
 # Over longer, an asset may well have run far more than it does now.

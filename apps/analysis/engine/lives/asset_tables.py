@@ -12,6 +12,7 @@ from apps.equipment.models import Asset
 from ..facts import Events, Fleet, Meter, Period, Scope, Table, load_meters
 from .cutting import Catalogue, Renewals, cut, watches_of
 
+# Daily use is taken over a year, to cover every season. Readings that span too few days show no daily use.
 USE_OVER_DAYS, USE_LEAST_DAYS = 365, 28
 
 
