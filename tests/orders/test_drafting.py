@@ -14,13 +14,13 @@ from tests import make
 def test_a_draft_keeps_its_prices_and_its_basis_in_both_languages(cast):
     line = make.line(cast.station, price=100)
     wanted = [Wanted(np.int64(line.pk), np.float64(2)), Wanted(line.pk, 1)]
-    made = draft(cast.station, wanted, cast.officer, "key", lambda: gettext("Plan"))
+    made = draft(cast.station, wanted, cast.officer, "key", lambda: gettext("Supply plan"))
     line.price = 500
     line.save()
     assert draft(cast.station, wanted, cast.officer, "key") == made
     assert [(item.quantity, item.cost) for item in made.items.all()] == [(3, 300)]
     with translation.override("uk"):
-        assert Requisition.objects.get().basis_text == "План"
+        assert Requisition.objects.get().basis_text == "План постачання"
     assert list(outstanding.drafts(cast.region.pk)) == [made]
     assert not outstanding.drafts(cast.neighbour.pk)
     assert commitments.incoming(cast.region.pk) == commitments.outgoing(cast.region.pk) == {}

@@ -50,9 +50,9 @@ def test_only_an_empty_line_retires_and_it_can_come_back(officer, cast):
     ledger.write_off(line, 1, None)
     officer.post(retire)
     assert KitLine.objects.get().retired
-    assert "See the verdict" not in officer.get(line.get_absolute_url()).text
+    assert "Check whether the norm is enough" not in officer.get(line.get_absolute_url()).text
     officer.post(reverse("line_bring_back", args=[line.pk]))
-    assert "See the verdict" in officer.get(line.get_absolute_url()).text
+    assert "Check whether the norm is enough" in officer.get(line.get_absolute_url()).text
 
 
 def test_an_object_kit_needs_an_asset_of_its_unit(officer, cast):
