@@ -33,6 +33,7 @@ def main() -> None:
     if folder.exists() and not replace:
         sys.exit(f"{folder} exists. Raise the version in pyproject.toml, or add --replace.")
     with scratch.installation() as data:
+        from django.conf import settings
         from django.core.management import call_command
         from django.db import connection
         from django.test import override_settings
@@ -40,7 +41,9 @@ def main() -> None:
         from apps.operations.backups import saving, tables
 
         # The tests' builders; mypy does not follow an import by name into them.
-        import_module("tests.releases.sample").fill()
+        sample = import_module("tests.releases.sample")
+        settings.SECRET_KEY = sample.SECRET_KEY
+        sample.fill()
         reading = import_module("tests.releases.reading")
         if empty := [name for name in tables.kept() if not tables.count(name)]:
             sys.exit(f"Give these tables a row in tests/releases/sample.py: {', '.join(empty)}")

@@ -21,6 +21,8 @@ from tests import make
 from tests.access.world import furnish
 
 PASSWORD = "a sample's password"
+# No backup holds the key, and a second factor's secret can be read only with it.
+SECRET_KEY = "the fictional key of every release's sample"
 AWKWARD = "Ґудзик п’ятий, 'лапки' \"подвійні\" \\N \\u0000\tтаб\r\nрядок\u2028🚒 %s "
 MOMENT = datetime(2024, 10, 27, 0, 30, 59, 123456, UTC)  # in the hour that Kyiv's clocks repeat
 

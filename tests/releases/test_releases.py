@@ -19,7 +19,7 @@ from apps.systems.models import System
 from apps.units.models import SecondFactor, Unit, User
 from tests.releases import reading
 from tests.releases.conftest import run, unpack
-from tests.releases.sample import PASSWORD
+from tests.releases.sample import PASSWORD, SECRET_KEY
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/backup.zip"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -52,7 +52,8 @@ def assert_whole(release):
 
 
 @pytest.fixture(autouse=True)
-def _the_samples_password_hasher(settings):
+def _the_samples_key_and_password_hasher(settings):
+    settings.SECRET_KEY = SECRET_KEY
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher"]
 
 

@@ -2,6 +2,7 @@
 
 import dis
 import inspect
+import math
 from enum import Enum
 from importlib import import_module
 from inspect import Parameter
@@ -73,6 +74,9 @@ def _plain(value):
         return value.value
     if isinstance(value, tuple | list):
         return [_plain(each) for each in value]
+    # NaN equals nothing, not even itself.
+    if isinstance(value, float) and math.isnan(value):
+        return repr(value)
     return value if isinstance(value, str | int | float | None) else repr(value)
 
 
