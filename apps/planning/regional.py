@@ -24,8 +24,8 @@ from .transfers import Moves
 
 T = TypeVar("T")
 Asked = tuple[Subtree, Goal, Quota | None]
-# A region that was written to is asked twice, and planned once.
-_PLANS_HELD = 3
+# A region that was written to is asked twice, and planned once. Each plan that is held takes some 40 MB.
+_PLANS_HELD = 1
 
 
 class Parts(NamedTuple):
