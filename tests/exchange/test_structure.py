@@ -107,3 +107,10 @@ def test_a_stored_plate_makes_another_vehicle_only_on_purpose(cast, load):
     assert places(load(log, create=True, unit="ST-1", type="Car")) == [(2, "asset")]
     assert load(head + "1,Car,ST-1,AA9999BB\n3,Car,ST-1,AA1111BB\n4,Car,ST-1,б/н\n").added == 2
     assert load(head + "5,Car,ST-1,AA1111BB\n", answers={"new-numbers": "other"}).added == 1
+
+
+def test_a_unit_that_both_the_options_and_the_file_name_is_created_once(load):
+    outcome = load("code,name\nS1,Station\nU1,Detachment\n", create=True, unit="U1")
+    assert (outcome.stored, outcome.added) == (True, 2)
+    stored = set(Unit.objects.values_list("code", "name", "parent__code"))
+    assert stored == {("U1", "Detachment", None), ("S1", "Station", "U1")}

@@ -29,12 +29,23 @@ class UnitsPlan(ImportPlan):
         self._updated: set[int] = set()
         self.each_row(self._take)
         fresh = [unit for unit in self._of_row.values() if not unit.pk]
+        self._adopt_default(fresh)
         self._matcher = unit_matcher([*self._units.visible.values(), *self._new[Unit], *fresh])  # type: ignore[list-item]
         for index in table.bad:  # the children of a bad row are not wrong themselves, unless it is skipped
             if (code := self._codes[index]) and not self.options.skip_bad and text.key(code) not in self._stored:
                 self._matcher.add(Unit(code=code), code)
         self.each_row(self._attach)
         self._new[Unit].sort(key=lambda unit: len(self._ancestors(unit)))  # type: ignore[arg-type]
+
+    def _adopt_default(self, fresh: list[Unit]) -> None:
+        """The options may ask to create a unit that the file describes too, and it must be created only once."""
+        default = self._units.default
+        if default is None or default.pk:
+            return
+        if described := next((unit for unit in fresh if text.key(unit.code) == text.key(default.code)), None):
+            self._new[Unit].remove(default)
+            self.outcome.created.pop(_("New units"))
+            self._units.default = described
 
     def _take(self, index: int) -> None:
         code, values = self._codes[index] or "", self.given(index, self._columns)
@@ -57,7 +68,7 @@ class UnitsPlan(ImportPlan):
     def _attach(self, index: int) -> None:
         if (unit := self._of_row.get(index)) is None:
             return
-        parent = None if unit.pk else self._units.default
+        parent = None if unit.pk or unit is self._units.default else self._units.default
         if name := self._parent_names[index]:
             try:
                 parent = self._matcher.find(name)
